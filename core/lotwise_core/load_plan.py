@@ -1,0 +1,57 @@
+"""What the planner gives: a day-by-day load plan, and a bound on how good any schedule can be."""
+
+from dataclasses import dataclass
+from datetime import date
+
+
+@dataclass(frozen=True, slots=True)
+class PlanOptions:
+    """The stage-1 model's settings.
+
+    `alpha` weighs OEM tardiness, and `1 - alpha` the rest; with None each order has its own weight.
+    `rho` is the share of working time that may be loaded; the rest is left for setups.
+    `day_per_stage` reads the paper's precedence to the letter: no lot passes two stages in a day.
+    """
+
+    alpha: float | None = None
+    rho: float = 0.85
+    day_per_stage: bool = False
+    level_load: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """The machine of one operation, and the day on which it begins, counted from the plan's first."""
+
+    order: str
+    stage: str
+    machine: str
+    day: int
+
+
+@dataclass(frozen=True, slots=True)
+class DayLoad:
+    machine: str
+    day: int
+    load_hours: float
+    capacity_hours: float
+
+
+@dataclass(frozen=True, slots=True)
+class LoadPlan:
+    """`start_tardiness_days` is the constructed start's objective, and `tardiness_days` what CBC made of it."""
+
+    first_day: date
+    assignments: tuple[Assignment, ...]
+    loads: tuple[DayLoad, ...] = ()
+    tardiness_days: float = 0.0
+    start_tardiness_days: float = 0.0
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Bound:
+    """No schedule has less weighted tardiness than `hours`, or has any of `surely_late` on time."""
+
+    hours: float = 0.0
+    surely_late: tuple[str, ...] = ()
