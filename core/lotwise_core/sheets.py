@@ -1,0 +1,181 @@
+"""CSV files and Excel workbooks in which text stays text."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+from itertools import chain, islice
+from typing import Any
+
+from lotwise_core.errors import LimitError
+
+Cell = str | int | float | Decimal | datetime | date | None
+"""A `datetime` is written as its wall clock shows it, so pass plant time."""
+
+CSV_MEDIA_TYPE = "text/csv; charset=utf-8"
+WORKBOOK_MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+# Spreadsheets in East Asian locales also take the full-width signs as the start of a formula.
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
+_NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f]")
+_SHEET_NAME_LENGTH = 31
+_SHEET_ROWS = 2**20
+_EXACT_DIGITS = 15
+_ROWS_THAT_SET_WIDTHS = 500
+_STYLES: dict[str, dict[str, object]] = {
+    "title": {"bold": True, "font_size": 13, "num_format": "@"},
+    "note": {"italic": True, "font_color": "#595959", "num_format": "@"},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "num_format": "@"},
+    "text": {"num_format": "@"},
+    "number": {},
+    "measure": {"num_format": "#,##0.00"},
+    "instant": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
+    "day": {"num_format": "yyyy-mm-dd", "align": "left"},
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Rows under a header. In a workbook a `float` is a measurement, shown to two places; a `Decimal` is exact."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    title: str = ""
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """Tables one under another, printed one page wide. `text_columns` stay text when someone adds a row."""
+
+    name: str
+    tables: Sequence[Table]
+    page_per_table: bool = False
+    text_columns: Sequence[int] = ()
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
+    """UTF-8 with a byte-order mark, without which Korean Excel reads the file as CP949."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_csv_text(cell) for cell in row] for row in chain([header], rows))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def unguarded(text: str) -> str:
+    """Take off the apostrophe that `csv_bytes` puts before text that looks like a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
+    """An .xlsx file. Sheet names are changed as far as Excel demands."""
+    from xlsxwriter import Workbook  # Here, so that writing CSV does not load it.
+
+    file = io.BytesIO()
+    book = Workbook(file, {"in_memory": True})
+
+    @cache
+    def style(name: str, ruled: bool = False) -> Any:
+        rule = {"bottom": 1, "bottom_color": "#D0D0D0"} if ruled else {}
+        return book.add_format({**_STYLES[name], **rule})
+
+    taken = {"history"}  # Excel keeps this name for itself.
+    for sheet in sheets:
+        _write_sheet(book.add_worksheet(_sheet_name(sheet.name, taken)), sheet, style)
+    book.close()
+    return file.getvalue()
+
+
+def _csv_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return "'" + cell if _FORMULA.match(cell) else cell
+    if isinstance(cell, datetime):
+        return cell.replace(tzinfo=None).isoformat(" ", "seconds")
+    if isinstance(cell, float):
+        cell = Decimal(repr(cell))
+    return "" if cell is None else f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+
+
+def _sheet_name(wanted: str, taken: set[str]) -> str:
+    stem = _NOT_IN_SHEET_NAMES.sub("_", wanted)
+    name, copy = stem[:_SHEET_NAME_LENGTH].strip("' ") or "Sheet", 1
+    while name.lower() in taken:
+        copy += 1
+        name = stem[: _SHEET_NAME_LENGTH - len(f" ({copy})")].strip("' ") + f" ({copy})"
+    taken.add(name.lower())
+    return name
+
+
+def _write_sheet(page: Any, sheet: Sheet, style: Any) -> None:
+    if sum(len(table.rows) + len(table.notes) + 3 for table in sheet.tables) > _SHEET_ROWS:
+        raise LimitError(f"sheet {sheet.name} would have more than Excel's {_SHEET_ROWS:,} rows; write CSV instead")
+    line, breaks = 0, []
+    for table in sheet.tables:
+        breaks.append(line)
+        for text, name in ((table.title, "title"), *((note, "note") for note in table.notes)):
+            if text:
+                _write_text(page, line, 0, text, style(name))
+                line += 1
+        for column, text in enumerate(table.header):
+            _write_text(page, line, column, text, style("header"))
+        if len(sheet.tables) == 1 and table.header:
+            page.freeze_panes(line + 1, 0)
+            page.repeat_rows(line)
+            page.autofilter(line, 0, line + len(table.rows), len(table.header) - 1)
+        line += bool(table.header)
+        for row in table.rows:
+            for column, cell in enumerate(row):
+                _write_cell(page, line, column, cell, style, text=column in sheet.text_columns)
+            line += 1
+        line += 1
+    for column, width in _widths(sheet).items():
+        page.set_column(column, column, width, style("text") if column in sheet.text_columns else None)
+    page.set_landscape()
+    page.set_paper(9)  # A4
+    page.fit_to_pages(1, 0)
+    page.set_footer("&L&A&R&P / &N")
+    if sheet.page_per_table:
+        page.set_h_pagebreaks(breaks[1:])
+
+
+def _write_cell(page: Any, line: int, column: int, cell: Cell, style: Any, *, text: bool) -> None:
+    # Each kind has its own call: the library's plain `write` would turn text into formulas and links.
+    if cell is None or cell == "":
+        page.write_blank(line, column, None, style("text" if text else "number", True))
+    elif isinstance(cell, str):
+        _write_text(page, line, column, cell, style("text", True))
+    elif isinstance(cell, datetime):
+        page.write_datetime(line, column, cell.replace(tzinfo=None), style("instant", True))
+    elif isinstance(cell, date):
+        page.write_datetime(line, column, cell, style("day", True))
+    elif isinstance(cell, bool):
+        page.write_boolean(line, column, cell, style("number", True))
+    elif isinstance(cell, float):
+        page.write_number(line, column, cell, style("measure", True))
+    elif Decimal(f"{cell:.{_EXACT_DIGITS}g}") != cell:
+        page.write_string(line, column, _csv_text(cell), style("text", True))
+    else:
+        page.write_number(line, column, float(cell), style("number", True))
+
+
+def _write_text(page: Any, line: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter takes such text for its own rich-text XML and copies it into the file unescaped.
+        page.write_rich_string(line, column, text[0], text[1], text[2:], style)
+    else:
+        page.write_string(line, column, text, style)
+
+
+def _widths(sheet: Sheet) -> dict[int, int]:
+    rows = chain.from_iterable(table.rows for table in sheet.tables)
+    widths: dict[int, int] = {}
+    for row in chain((table.header for table in sheet.tables), islice(rows, _ROWS_THAT_SET_WIDTHS)):
+        for column, cell in enumerate(row):
+            text = f"{cell:,.2f}" if isinstance(cell, float) else _csv_text(cell)
+            width = sum(1 + (unicodedata.east_asian_width(mark) in "WF") for mark in text)
+            widths[column] = max(widths.get(column, 8), min(width + 3, 100))
+    return widths

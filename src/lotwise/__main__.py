@@ -1,0 +1,6 @@
+"""`python -m lotwise`."""
+
+from lotwise._cli import main
+
+if __name__ == "__main__":
+    main()

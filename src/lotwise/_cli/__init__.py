@@ -1,0 +1,56 @@
+"""The `lotwise` command. Each command is a module with a function `command`, which imports what is slow itself."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from lotwise._cli.options import with_groups_spread
+from lotwise._cli.terminal import with_plain_errors
+
+_COMMANDS = {
+    "Schedule": ("solve", "check"),
+    "Files": ("init", "convert"),
+    "Ask": ("why-late", "what-if", "advise", "promise"),
+    "Serve": ("up",),
+    "Study": ("generate", "study", "tune"),
+}
+
+app = typer.Typer(
+    name="lotwise",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"lotwise {version('lotwise')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _lotwise(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Production scheduling for hybrid flow shops."""
+
+
+for _panel, _names in _COMMANDS.items():
+    for _name in _names:
+        if find_spec(f"{__name__}.{_name.replace('-', '_')}") is None:
+            continue
+        _command = import_module(f"{__name__}.{_name.replace('-', '_')}").command
+        app.command(_name, rich_help_panel=_panel)(with_plain_errors(with_groups_spread(_command)))
+
+
+def main() -> None:
+    app(prog_name="lotwise")

@@ -1,0 +1,44 @@
+"""`lotwise check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lotwise._cli.options import Source
+from lotwise._cli.terminal import console
+
+_BROKEN = 1
+
+
+def command(
+    source: Source,
+    schedule: Annotated[Path | None, typer.Argument(metavar="SCHEDULE", help="A schedule file (JSON).")] = None,
+) -> None:
+    """Check a problem, or a schedule against its problem.
+
+    Exit status 0: all is well. 1: the schedule breaks a rule or misstates a KPI. 2: a file cannot be used.
+    """
+    from lotwise._cli.summary import count, kpi_table, size_of
+    from lotwise._files import blaming
+    from lotwise._loading import load_schedule
+    from lotwise_core.checker import find_faults
+    from lotwise_core.kpis import measure
+    from lotwise_core.schedule_file import misstated_kpis
+    from lotwise_core.workload import workload_of
+
+    problem, out = source.problem(), console()
+    if schedule is None:
+        with blaming(source.orders or source.path):
+            workload_of(problem)
+        out.print(f"{source.path} is a valid problem: {size_of(problem)}.", soft_wrap=True)
+        return
+    operations, document = load_schedule(schedule, problem)
+    # KPIs mean nothing for a schedule that cannot be run.
+    if faults := find_faults(problem, operations) or misstated_kpis(document, measure(problem, operations)):
+        for fault in faults:
+            out.print(f"{schedule}: {fault}", soft_wrap=True)
+        out.print(f"{schedule} is not valid: {count(len(faults), 'fault')}.", soft_wrap=True)
+        raise typer.Exit(_BROKEN)
+    out.print(f"{schedule} is a valid schedule: {count(len(operations.operations), 'operation')}.", soft_wrap=True)
+    out.print(kpi_table({"schedule": measure(problem, operations)}))

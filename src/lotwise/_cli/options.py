@@ -1,0 +1,118 @@
+"""Arguments and options that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from lotwise._tables.options import TableOptions
+from lotwise_core.errors import InputError
+
+if TYPE_CHECKING:
+    from lotwise_core.model import Problem
+    from lotwise_core.schedule import Schedule
+
+_TABLES = "Reading CSV and Excel"
+
+TimeLimit = Annotated[float, typer.Option(metavar="SECONDS", help="Time for all planning.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="Seed of the search's random choices.")]
+Workers = Annotated[int, typer.Option(metavar="N", help="Cores to search on; 0 is all of them.")]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print nothing but errors.")]
+
+
+class OptionGroup:
+    """Base of the dataclasses whose fields are options. A command takes them all by one parameter of that type."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source(OptionGroup):
+    """The PROBLEM argument, and the options for reading it."""
+
+    path: Annotated[
+        Path, typer.Argument(metavar="PROBLEM", help="A JSON file, an Excel workbook or a folder of CSV files.")
+    ]
+    orders: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="A CSV or Excel table that replaces the problem's orders.")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FIELD=HEADER", help="The column that holds an order's field. Repeatable.", rich_help_panel=_TABLES
+        ),
+    ] = None
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet that holds the orders.", rich_help_panel=_TABLES)
+    ] = None
+    encoding: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="A CSV file's encoding, such as cp949 or cp1252.", rich_help_panel=_TABLES),
+    ] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None,
+        typer.Option(help="How to read a date like 03/04/2027.", rich_help_panel=_TABLES),
+    ] = None
+    decimal_mark: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="How to read a number like 5.520.", rich_help_panel=_TABLES)
+    ] = None
+    due_time: Annotated[
+        str, typer.Option(metavar="HH:MM", help="The time meant by a due date that has none.", rich_help_panel=_TABLES)
+    ] = TableOptions.due_time
+
+    def problem(self) -> "Problem":
+        """Read the problem. What was passed over in its tables is told on standard error."""
+        from lotwise._cli.terminal import tell
+        from lotwise._loading import load_problem
+
+        return load_problem(self.path, self.orders, self._table_options(), lambda note: tell(f"Note: {note}"))
+
+    def schedule(self, path: Path, problem: "Problem") -> "Schedule":
+        """Read a schedule file, and refuse one that breaks a rule of the problem."""
+        from lotwise._loading import load_schedule
+        from lotwise_core.checker import find_faults
+
+        schedule, _ = load_schedule(path, problem)
+        if faults := find_faults(problem, schedule):
+            raise InputError([f"is not a valid schedule for {self.path}", *faults], str(path))
+        return schedule
+
+    def _table_options(self) -> TableOptions:
+        columns = {}
+        for pair in self.column or ():
+            name, equals, header = pair.partition("=")
+            if not equals:
+                raise InputError(f"write it as FIELD=HEADER, such as due=Ship-by, not {pair!r}", "--column")
+            columns[name.strip()] = header
+        return TableOptions(
+            columns=columns,
+            sheet=self.sheet,
+            encoding=self.encoding,
+            date_order=self.date_order,
+            decimal_mark=self.decimal_mark,
+            due_time=self.due_time,
+        )
+
+
+def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer each `OptionGroup` parameter as its fields, and hand the command the group."""
+    groups: dict[str, Any] = {}
+    parameters: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        if inspect.isclass(kind := parameter.annotation) and issubclass(kind, OptionGroup):
+            groups[parameter.name] = kind
+            parameters += inspect.signature(kind).parameters.values()
+        else:
+            parameters.append(parameter)
+
+    @wraps(command)
+    def spread(**values: Any) -> None:
+        built = {name: kind(**{f.name: values.pop(f.name) for f in fields(kind)}) for name, kind in groups.items()}
+        command(**built, **values)
+
+    signature = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])
+    spread.__signature__ = signature  # type: ignore[attr-defined]
+    spread.__annotations__ = {each.name: each.annotation for each in parameters}
+    return spread

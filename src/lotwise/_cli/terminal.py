@@ -1,0 +1,81 @@
+"""What commands print with. Nothing printed here is read as markup."""
+
+import re
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from threading import Event
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from lotwise_core.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+BAD_INPUT = 2
+_MOST_FAULTS = 100
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def console(*, stderr: bool = False) -> "Console":
+    """A rich console that prints text as it is. Into a file or pipe it does not fold lines."""
+    from rich.console import Console
+
+    stream = sys.stderr if stderr else sys.stdout
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if stream.isatty() else 1000)
+
+
+def tell(message: str) -> None:
+    """Print to standard error, with control characters spelled out."""
+    print(_CONTROL.sub(lambda found: repr(found[0])[1:-1], message), file=sys.stderr, flush=True)
+
+
+def compile_kernels(*, quiet: bool = False) -> None:
+    """Load the simulator's kernels, and say so if they must be compiled. Call it before a clock starts."""
+    from lotwise_simulator.compilation import ensure_compiled
+
+    message = "Compiling the scheduling kernels. This happens once, and does not count against the time limit."
+    ensure_compiled(None if quiet else lambda: tell(message))
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[Event]:
+    """An event that the first Ctrl-C or SIGTERM sets. A second one ends the command at once."""
+    stop = Event()
+
+    def interrupted(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    before = {number: signal.signal(number, interrupted) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """End on bad input with its faults, one to a line, and exit status 2."""
+
+    @wraps(command)
+    def guarded(**values: Any) -> None:
+        # A terminal that cannot show a name must not cost the result.
+        if reconfigure := getattr(sys.stdout, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+        try:
+            command(**values)
+        except InputError as error:
+            prefix = f"{error.source}: " if error.source else ""
+            for fault in error.faults[:_MOST_FAULTS]:
+                tell(f"Error: {prefix}{fault}")
+            if len(error.faults) > _MOST_FAULTS:
+                tell(f"... and {len(error.faults) - _MOST_FAULTS:,} more.")
+            raise typer.Exit(BAD_INPUT) from None
+
+    return guarded

@@ -1,0 +1,1 @@
+"""A result as the files that people and programs take."""

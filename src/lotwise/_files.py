@@ -1,0 +1,97 @@
+"""Files in and out, with errors that name the file."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from lotwise_core import limits
+from lotwise_core.errors import InputError, LimitError
+
+
+@contextmanager
+def blaming(source: Path | str) -> Iterator[None]:
+    """Put a file's name on the input errors that have none yet."""
+    try:
+        yield
+    except InputError as error:
+        error.source = error.source or str(source)
+        raise
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, up to the size limit."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {_cause(error)}", str(path)) from None
+    if len(data) > limits.FILE_BYTES:
+        raise LimitError(f"is larger than the limit of {limits.FILE_BYTES // 2**20} MB", str(path))
+    return data
+
+
+def check_outputs(paths: Iterable[Path], endings: Collection[str], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse, before any work is done, an output that could not be written or that is one of the inputs."""
+    sources = [source for source in inputs if source and os.path.exists(source)]
+    for path in paths:
+        with blaming(path), _writing(path):
+            if path.suffix.lower() not in endings:
+                raise InputError(f"cannot be written: the name must end in {', '.join(endings)}")
+            if path.is_dir():
+                raise InputError("cannot be written: it is a folder")
+            if not path.parent.is_dir():
+                raise InputError(f"cannot be written: there is no folder {path.parent}")
+            if path.exists() and any(path.samefile(source) for source in sources):
+                raise InputError("is an input, and would be overwritten; choose another name")
+            if path.exists() and not os.access(path, os.W_OK):
+                raise InputError("cannot be written: it is read-only")
+            if not _is_stream(path):
+                trial = _draft_of(path)
+                trial.touch()
+                trial.unlink()
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Write every file beside its place, and only then move them in, so that none is ever half written."""
+    drafts = {path: _draft_of(path) for path in contents if not _is_stream(path)}
+    try:
+        for path, draft in drafts.items():
+            with _writing(path), draft.open("xb") as file:
+                file.write(contents[path])
+                file.flush()
+                os.fsync(file.fileno())
+                if path.exists():
+                    shutil.copymode(path, draft)
+        for path, data in contents.items():
+            with _writing(path):
+                if path in drafts:
+                    drafts[path].replace(path.resolve())
+                else:
+                    path.write_bytes(data)
+    finally:
+        for draft in drafts.values():
+            if os.path.exists(draft):
+                draft.unlink()
+
+
+def _is_stream(path: Path) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _draft_of(path: Path) -> Path:
+    return Path(os.path.realpath(path)).with_name(f".lotwise-{secrets.token_hex(6)}.tmp")
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be written: {_cause(error)}", str(path)) from None
+
+
+def _cause(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

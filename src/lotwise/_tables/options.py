@@ -1,0 +1,21 @@
+"""What settles a table that could be read in more than one way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """How to read CSV and Excel input. What is left at None is taken from the file, or asked for if it is unclear.
+
+    `columns` maps an order's field to the header that holds it, and `sheet` names the sheet with the orders.
+    `due_time` is the time of day meant by a due date that has none: by default the end of that day.
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal_mark: Literal["point", "comma"] | None = None
+    due_time: str = "24:00"
