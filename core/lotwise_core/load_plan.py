@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from lotwise_core.errors import InputError
+
 
 @dataclass(frozen=True, slots=True)
 class PlanOptions:
@@ -17,6 +19,12 @@ class PlanOptions:
     rho: float = 0.85
     day_per_stage: bool = False
     level_load: bool = True
+
+    def __post_init__(self) -> None:
+        if self.alpha is not None and not 0 <= self.alpha <= 1:
+            raise InputError(f"alpha must be from 0 to 1, not {self.alpha}")
+        if not 0 < self.rho <= 1:
+            raise InputError(f"rho must be more than 0 and at most 1, not {self.rho}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +47,10 @@ class DayLoad:
 
 @dataclass(frozen=True, slots=True)
 class LoadPlan:
-    """`start_tardiness_days` is the constructed start's objective, and `tardiness_days` what CBC made of it."""
+    """`start_tardiness_days` is the constructed start's objective, and `tardiness_days` what CBC made of it.
+
+    No load plan has less than `bound_days`. That says nothing of schedules, which `Bound` is about.
+    """
 
     first_day: date
     assignments: tuple[Assignment, ...]
@@ -47,6 +58,7 @@ class LoadPlan:
     tardiness_days: float = 0.0
     start_tardiness_days: float = 0.0
     notes: tuple[str, ...] = ()
+    bound_days: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
