@@ -1,0 +1,27 @@
+"""TLS files, checked at start so that a bad one is a clear error and not a port that drops every call."""
+
+import ssl
+from pathlib import Path
+
+from lotwise_core.errors import InputError
+
+
+def server_context(cert: Path, key: Path) -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    # Without a password OpenSSL would ask for one on the terminal.
+    context.load_cert_chain(cert, key, password="")
+    return context
+
+
+def check_key_pair(cert: Path, key: Path) -> None:
+    try:
+        server_context(cert, key)
+    except OSError as error:
+        raise InputError(f"{cert} and {key} are not a PEM certificate and its unencrypted key ({error})") from None
+
+
+def check_trust(authority: Path) -> None:
+    try:
+        ssl.create_default_context(cafile=authority)
+    except OSError as error:
+        raise InputError(f"{authority} holds no PEM certificate ({error})") from None

@@ -1,0 +1,31 @@
+"""Messages that mirror a JSON file field for field, to that file's JSON value.
+
+Going through the JSON value means that a message meets the same checks, with the same wording, as a file.
+The other way needs no code: a message's constructor takes the JSON value, as in `Order(**document)`.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from google.protobuf.message import Message
+
+# A file must have these lists even when they are empty, and a message cannot tell empty from left out.
+_ALWAYS_LISTED = {"lotwise.v1.Problem": ("stages", "products", "orders"), "lotwise.v1.Shift": ("days",)}
+
+
+def to_document(message: Message) -> dict[str, Any]:
+    """The fields that are set, under their proto names. Unlike protobuf's own JSON, 64-bit numbers stay numbers."""
+    document: dict[str, Any] = {name: [] for name in _ALWAYS_LISTED.get(message.DESCRIPTOR.full_name, ())}
+    for field, value in message.ListFields():
+        document[field.name] = _plain(value)
+    return document
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str | int | float | bytes):
+        return value
+    if isinstance(value, Message):
+        return to_document(value)
+    if isinstance(value, Mapping):
+        return {key: _plain(value[key]) for key in sorted(value)}
+    return [_plain(item) for item in value]

@@ -1,0 +1,30 @@
+"""Problems and dispatch rules on the wire."""
+
+from zoneinfo import ZoneInfo
+
+from lotwise_core.fields import Context
+from lotwise_core.model import Problem
+from lotwise_core.problem_file import read_problem, write_problem
+from lotwise_core.records import read_record, write_record
+from lotwise_core.rules import DispatchRules
+from lotwise_core.wire.documents import to_document
+from lotwise_core.wire.v1 import problem_pb2, simulator_pb2
+
+_NO_TIMES = Context(ZoneInfo("UTC"))
+
+
+def encode_problem(problem: Problem) -> problem_pb2.Problem:
+    return problem_pb2.Problem(**write_problem(problem, decimals_as_text=True))
+
+
+def decode_problem(message: problem_pb2.Problem) -> Problem:
+    """Raises `InputError` as the same problem file would."""
+    return read_problem(to_document(message))
+
+
+def encode_rules(rules: DispatchRules) -> simulator_pb2.DispatchRules:
+    return simulator_pb2.DispatchRules(**write_record(rules, _NO_TIMES))
+
+
+def decode_rules(message: simulator_pb2.DispatchRules) -> DispatchRules:
+    return read_record(DispatchRules, to_document(message), _NO_TIMES)

@@ -1,0 +1,189 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Problem(_message.Message):
+    __slots__ = ("name", "time_zone", "start", "priority_weights", "calendars", "stages", "products", "orders", "frozen", "pins", "baseline")
+    class PriorityWeightsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    TIME_ZONE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    CALENDARS_FIELD_NUMBER: _ClassVar[int]
+    STAGES_FIELD_NUMBER: _ClassVar[int]
+    PRODUCTS_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    FROZEN_FIELD_NUMBER: _ClassVar[int]
+    PINS_FIELD_NUMBER: _ClassVar[int]
+    BASELINE_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    time_zone: str
+    start: str
+    priority_weights: _containers.ScalarMap[str, float]
+    calendars: _containers.RepeatedCompositeFieldContainer[Calendar]
+    stages: _containers.RepeatedCompositeFieldContainer[Stage]
+    products: _containers.RepeatedCompositeFieldContainer[Product]
+    orders: _containers.RepeatedCompositeFieldContainer[Order]
+    frozen: _containers.RepeatedCompositeFieldContainer[Placement]
+    pins: _containers.RepeatedCompositeFieldContainer[Placement]
+    baseline: Baseline
+    def __init__(self, name: _Optional[str] = ..., time_zone: _Optional[str] = ..., start: _Optional[str] = ..., priority_weights: _Optional[_Mapping[str, float]] = ..., calendars: _Optional[_Iterable[_Union[Calendar, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., products: _Optional[_Iterable[_Union[Product, _Mapping]]] = ..., orders: _Optional[_Iterable[_Union[Order, _Mapping]]] = ..., frozen: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., pins: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., baseline: _Optional[_Union[Baseline, _Mapping]] = ...) -> None: ...
+
+class Calendar(_message.Message):
+    __slots__ = ("id", "shifts", "holidays")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    SHIFTS_FIELD_NUMBER: _ClassVar[int]
+    HOLIDAYS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    shifts: _containers.RepeatedCompositeFieldContainer[Shift]
+    holidays: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, id: _Optional[str] = ..., shifts: _Optional[_Iterable[_Union[Shift, _Mapping]]] = ..., holidays: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Shift(_message.Message):
+    __slots__ = ("name", "days", "start", "end")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    DAYS_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    days: _containers.RepeatedScalarFieldContainer[str]
+    start: str
+    end: str
+    def __init__(self, name: _Optional[str] = ..., days: _Optional[_Iterable[str]] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class Span(_message.Message):
+    __slots__ = ("start", "end")
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    start: str
+    end: str
+    def __init__(self, start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class Setup(_message.Message):
+    __slots__ = ("to", "seconds")
+    FROM_FIELD_NUMBER: _ClassVar[int]
+    TO_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    to: str
+    seconds: int
+    def __init__(self, to: _Optional[str] = ..., seconds: _Optional[int] = ..., **kwargs) -> None: ...
+
+class Machine(_message.Message):
+    __slots__ = ("id", "calendar", "initial_family", "setups", "downtime", "overtime")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    CALENDAR_FIELD_NUMBER: _ClassVar[int]
+    INITIAL_FAMILY_FIELD_NUMBER: _ClassVar[int]
+    SETUPS_FIELD_NUMBER: _ClassVar[int]
+    DOWNTIME_FIELD_NUMBER: _ClassVar[int]
+    OVERTIME_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    calendar: str
+    initial_family: str
+    setups: _containers.RepeatedCompositeFieldContainer[Setup]
+    downtime: _containers.RepeatedCompositeFieldContainer[Span]
+    overtime: _containers.RepeatedCompositeFieldContainer[Span]
+    def __init__(self, id: _Optional[str] = ..., calendar: _Optional[str] = ..., initial_family: _Optional[str] = ..., setups: _Optional[_Iterable[_Union[Setup, _Mapping]]] = ..., downtime: _Optional[_Iterable[_Union[Span, _Mapping]]] = ..., overtime: _Optional[_Iterable[_Union[Span, _Mapping]]] = ...) -> None: ...
+
+class Stage(_message.Message):
+    __slots__ = ("id", "machines", "setup_ahead", "default_setup_seconds", "setups")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    MACHINES_FIELD_NUMBER: _ClassVar[int]
+    SETUP_AHEAD_FIELD_NUMBER: _ClassVar[int]
+    DEFAULT_SETUP_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SETUPS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    machines: _containers.RepeatedCompositeFieldContainer[Machine]
+    setup_ahead: bool
+    default_setup_seconds: int
+    setups: _containers.RepeatedCompositeFieldContainer[Setup]
+    def __init__(self, id: _Optional[str] = ..., machines: _Optional[_Iterable[_Union[Machine, _Mapping]]] = ..., setup_ahead: _Optional[bool] = ..., default_setup_seconds: _Optional[int] = ..., setups: _Optional[_Iterable[_Union[Setup, _Mapping]]] = ...) -> None: ...
+
+class Option(_message.Message):
+    __slots__ = ("machine", "seconds_per_unit", "seconds_per_lot")
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_PER_UNIT_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_PER_LOT_FIELD_NUMBER: _ClassVar[int]
+    machine: str
+    seconds_per_unit: str
+    seconds_per_lot: str
+    def __init__(self, machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ...) -> None: ...
+
+class Step(_message.Message):
+    __slots__ = ("stage", "options")
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    stage: str
+    options: _containers.RepeatedCompositeFieldContainer[Option]
+    def __init__(self, stage: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ...) -> None: ...
+
+class Product(_message.Message):
+    __slots__ = ("id", "route", "family")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    ROUTE_FIELD_NUMBER: _ClassVar[int]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    route: _containers.RepeatedCompositeFieldContainer[Step]
+    family: str
+    def __init__(self, id: _Optional[str] = ..., route: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., family: _Optional[str] = ...) -> None: ...
+
+class Running(_message.Message):
+    __slots__ = ("stage", "machine", "remaining_seconds")
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    REMAINING_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    stage: str
+    machine: str
+    remaining_seconds: int
+    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., remaining_seconds: _Optional[int] = ...) -> None: ...
+
+class Order(_message.Message):
+    __slots__ = ("id", "product", "quantity", "priority", "due", "release", "weight", "finished_stages", "running")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_FIELD_NUMBER: _ClassVar[int]
+    DUE_FIELD_NUMBER: _ClassVar[int]
+    RELEASE_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    FINISHED_STAGES_FIELD_NUMBER: _ClassVar[int]
+    RUNNING_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    product: str
+    quantity: str
+    priority: str
+    due: str
+    release: str
+    weight: float
+    finished_stages: _containers.RepeatedScalarFieldContainer[str]
+    running: Running
+    def __init__(self, id: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., release: _Optional[str] = ..., weight: _Optional[float] = ..., finished_stages: _Optional[_Iterable[str]] = ..., running: _Optional[_Union[Running, _Mapping]] = ...) -> None: ...
+
+class Placement(_message.Message):
+    __slots__ = ("order", "stage", "machine", "start")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    stage: str
+    machine: str
+    start: str
+    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., start: _Optional[str] = ...) -> None: ...
+
+class Baseline(_message.Message):
+    __slots__ = ("operations", "move_penalty_hours")
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    MOVE_PENALTY_HOURS_FIELD_NUMBER: _ClassVar[int]
+    operations: _containers.RepeatedCompositeFieldContainer[Placement]
+    move_penalty_hours: float
+    def __init__(self, operations: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., move_penalty_hours: _Optional[float] = ...) -> None: ...

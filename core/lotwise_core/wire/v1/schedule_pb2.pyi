@@ -1,0 +1,58 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Operation(_message.Message):
+    __slots__ = ("order", "stage", "machine", "setup_start", "start", "end")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    SETUP_START_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    stage: str
+    machine: str
+    setup_start: str
+    start: str
+    end: str
+    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., setup_start: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class Schedule(_message.Message):
+    __slots__ = ("operations",)
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    operations: _containers.RepeatedCompositeFieldContainer[Operation]
+    def __init__(self, operations: _Optional[_Iterable[_Union[Operation, _Mapping]]] = ...) -> None: ...
+
+class Kpis(_message.Message):
+    __slots__ = ("weighted_tardiness_hours", "oem_tardiness_hours", "as_tardiness_hours", "late_orders", "makespan_hours", "setup_hours")
+    WEIGHTED_TARDINESS_HOURS_FIELD_NUMBER: _ClassVar[int]
+    OEM_TARDINESS_HOURS_FIELD_NUMBER: _ClassVar[int]
+    AS_TARDINESS_HOURS_FIELD_NUMBER: _ClassVar[int]
+    LATE_ORDERS_FIELD_NUMBER: _ClassVar[int]
+    MAKESPAN_HOURS_FIELD_NUMBER: _ClassVar[int]
+    SETUP_HOURS_FIELD_NUMBER: _ClassVar[int]
+    weighted_tardiness_hours: float
+    oem_tardiness_hours: float
+    as_tardiness_hours: float
+    late_orders: int
+    makespan_hours: float
+    setup_hours: float
+    def __init__(self, weighted_tardiness_hours: _Optional[float] = ..., oem_tardiness_hours: _Optional[float] = ..., as_tardiness_hours: _Optional[float] = ..., late_orders: _Optional[int] = ..., makespan_hours: _Optional[float] = ..., setup_hours: _Optional[float] = ...) -> None: ...
+
+class Unplannable(_message.Message):
+    __slots__ = ("reasons",)
+    class ReasonsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    REASONS_FIELD_NUMBER: _ClassVar[int]
+    reasons: _containers.ScalarMap[str, str]
+    def __init__(self, reasons: _Optional[_Mapping[str, str]] = ...) -> None: ...
