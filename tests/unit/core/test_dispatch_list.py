@@ -1,0 +1,75 @@
+from datetime import date
+
+import pytest
+
+from lotwise_core.checker import find_faults
+from lotwise_core.dispatch_list import dispatch_lists, production_day
+from lotwise_core.instants import parse_instant
+from lotwise_core.problem_file import read_problem
+from lotwise_core.schedule import Operation, Schedule
+
+DAYS = ["mon", "tue", "wed", "thu", "fri"]
+DAY = {"name": "day", "days": DAYS, "start": "08:00", "end": "18:00"}
+NIGHT = {"name": "night", "days": DAYS, "start": "20:00", "end": "06:00"}
+NIGHT_WITH_BREAK = [{**NIGHT, "end": "24:00"}, {**NIGHT, "start": "01:00", "days": [*DAYS[1:], "sat"]}]
+
+
+def plant(shifts, hours, **machine):
+    """One machine, and one order for each of `hours`. It starts on Monday 4 January."""
+    if shifts is not None:
+        machine["calendar"] = "c"
+    return read_problem(
+        {
+            "time_zone": "Asia/Seoul",
+            "start": "2027-01-04T08:00",
+            "calendars": [{"id": "c", "shifts": shifts or []}],
+            "stages": [{"id": "s", "machines": [{"id": "M", **machine}]}],
+            "products": [
+                {"id": "P", "route": [{"stage": "s", "options": [{"machine": "M", "seconds_per_unit": 3600}]}]}
+            ],
+            "orders": [{"id": f"O{index}", "product": "P", "quantity": each} for index, each in enumerate(hours)],
+        }
+    )
+
+
+def at(problem, text):
+    return parse_instant(f"2027-01-{text}", problem.zone)
+
+
+def listed(problem, *times):
+    spans = [(at(problem, start), at(problem, end)) for start, end in times]
+    schedule = Schedule(tuple(Operation(f"O{i}", "s", "M", start, start, end) for i, (start, end) in enumerate(spans)))
+    assert find_faults(problem, schedule) == []
+    return [
+        (each.day.day, each.shift, [job.order.id + "+" * job.continued for job in each.jobs])
+        for each in dispatch_lists(problem, schedule)
+    ]
+
+
+@pytest.mark.parametrize("night", [[NIGHT], NIGHT_WITH_BREAK])
+def test_a_night_shift_belongs_to_the_day_on_which_it_starts(night):
+    problem = plant([DAY, *night], [1, 1])
+    lists = listed(problem, ("04T21:00", "04T22:00"), ("05T02:00", "05T03:00"))
+    assert lists == [(4, "night", ["O0", "O1"])]
+    assert production_day(problem, at(problem, "05T05:59")) == date(2027, 1, 4)
+    assert production_day(problem, at(problem, "05T06:00")) == date(2027, 1, 5)
+
+
+def test_an_operation_is_on_the_list_of_each_shift_that_works_on_it():
+    problem = plant([DAY, NIGHT], [12, 1], downtime=[{"start": "2027-01-04T20:00", "end": "2027-01-05T06:00"}])
+    lists = listed(problem, ("04T08:00", "05T10:00"), ("05T17:00", "05T18:00"))
+    assert lists == [(4, "day", ["O0"]), (5, "day", ["O0+", "O1"])]
+
+
+def test_work_outside_the_calendar_is_overtime():
+    problem = plant([DAY], [11], overtime=[{"start": "2027-01-04T17:00", "end": "2027-01-04T20:00"}])
+    assert listed(problem, ("04T08:00", "04T19:00")) == [(4, "day", ["O0"]), (4, "overtime", ["O0+"])]
+
+
+def test_a_machine_with_no_calendar_has_a_list_for_each_date():
+    assert listed(plant(None, [20]), ("04T08:00", "05T04:00")) == [(4, "", ["O0"]), (5, "", ["O0+"])]
+
+
+@pytest.mark.parametrize(("shifts", "shift"), [([DAY], "day"), ([], "")])
+def test_an_operation_that_takes_no_time_is_listed_even_off_shift(shifts, shift):
+    assert listed(plant(shifts, [0]), ("04T19:00", "04T19:00")) == [(4, shift, ["O0"])]
