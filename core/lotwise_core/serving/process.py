@@ -7,9 +7,12 @@ import time
 from threading import Event, Thread
 
 import structlog
+from prometheus_client import Gauge
 
 from lotwise_core.errors import InputError
 from lotwise_core.serving.settings import ServerSettings
+
+READY = Gauge("lotwise_ready", "1 when the process can do its work, as /readyz says.")
 
 _PARENT_POLL_SECONDS = 0.5
 _log = structlog.get_logger()

@@ -1,0 +1,90 @@
+"""The simulator behind gRPC."""
+
+from collections.abc import Iterator
+
+import grpc
+import structlog
+from prometheus_client import Counter
+
+from lotwise_core.errors import InputError, UnplannableError
+from lotwise_core.pipeline import Settings
+from lotwise_core.ports import Method, SearchOptions, Simulator
+from lotwise_core.serving.grpc_server import GrpcServer
+from lotwise_core.serving.settings import Port, ServerSettings
+from lotwise_core.serving.solver_process import serve_solver
+from lotwise_core.serving.solves import Solve, Solves
+from lotwise_core.wire.plans import decode_plan
+from lotwise_core.wire.problems import decode_rules
+from lotwise_core.wire.schedules import decode_schedule, encode_schedule
+from lotwise_core.wire.v1 import simulator_pb2, simulator_pb2_grpc
+from lotwise_simulator.compilation import ensure_compiled
+from lotwise_simulator.local import LocalSimulator
+
+_METHODS = {
+    simulator_pb2.METHOD_UNSPECIFIED: Method.DISPATCH,
+    simulator_pb2.METHOD_DISPATCH: Method.DISPATCH,
+    simulator_pb2.METHOD_PRIORITY: Method.PRIORITY,
+    simulator_pb2.METHOD_STAGE1: Method.STAGE1,
+    simulator_pb2.METHOD_ALL: Method.ALL,
+}
+
+_MOVES = Counter("lotwise_search_moves_total", "Moves that searches have tried.")
+_log = structlog.get_logger()
+
+
+class SimulatorSettings(ServerSettings):
+    """Serve the event model and the search over gRPC."""
+
+    grpc_port: Port = 50052
+    http_port: Port = 9102
+
+
+class SimulatorServicer(simulator_pb2_grpc.SimulatorServiceServicer):
+    def __init__(self, simulator: Simulator, solves: Solves) -> None:
+        self._simulator = simulator
+        self._solves = solves
+
+    def Dispatch(
+        self, request: simulator_pb2.DispatchRequest, context: grpc.ServicerContext
+    ) -> simulator_pb2.DispatchResponse:
+        with self._solves.admit(context, request.problem, 0.0) as solve:
+            if (method := _METHODS.get(request.method)) is None:
+                raise InputError(f"method {request.method} is not known")
+            plan = decode_plan(request.plan) if request.HasField("plan") else None
+            if plan is None and method is not Method.DISPATCH:
+                raise InputError(f"method {method} needs a plan")
+            try:
+                schedule = self._simulator.dispatch(solve.problem, method, plan, decode_rules(request.rules))
+            except UnplannableError as error:
+                return simulator_pb2.DispatchResponse(unplannable={"reasons": error.reasons})
+            return simulator_pb2.DispatchResponse(schedule=encode_schedule(solve.problem, schedule))
+
+    def Improve(
+        self, request: simulator_pb2.ImproveRequest, context: grpc.ServicerContext
+    ) -> Iterator[simulator_pb2.ImproveResponse]:
+        with self._solves.admit(context, request.problem, request.options.seconds) as solve:
+            start = decode_schedule(solve.problem, request.start) if request.HasField("start") else None
+            moves = 0
+            try:
+                for best in self._simulator.improve(solve.problem, start, _options(request.options, solve), solve.stop):
+                    _MOVES.inc(max(0, best.moves - moves))
+                    moves = best.moves
+                    schedule = encode_schedule(solve.problem, best.schedule)
+                    yield simulator_pb2.ImproveResponse(schedule=schedule, moves=moves, optimal=best.optimal)
+            except UnplannableError as error:
+                yield simulator_pb2.ImproveResponse(unplannable={"reasons": error.reasons})
+
+
+def serve(settings: SimulatorSettings) -> None:
+    def add_service(server: GrpcServer, solves: Solves) -> None:
+        service = simulator_pb2.DESCRIPTOR.services_by_name["SimulatorService"]
+        register = simulator_pb2_grpc.add_SimulatorServiceServicer_to_server
+        server.add(service, register, SimulatorServicer(LocalSimulator(), solves))
+
+    serve_solver("simulator", settings, add_service, lambda: ensure_compiled(lambda: _log.info("compiling kernels")))
+
+
+def _options(message: simulator_pb2.SearchOptions, solve: Solve) -> SearchOptions:
+    iterations = message.iterations if message.HasField("iterations") else None
+    checked = Settings(seed=message.seed, workers=message.workers, iterations=iterations)
+    return SearchOptions(solve.seconds, checked.seed, checked.workers, checked.iterations)

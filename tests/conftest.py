@@ -1,0 +1,49 @@
+"""What every test shares."""
+
+from collections.abc import Generator, Iterator
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.certificates import Certificates
+from tests.servers import Server
+
+# Seeded, so that a failure repeats, and with no limit on time, so that a loaded machine fails nothing.
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption(
+        "--all-parts",
+        action="store_true",
+        help="fail a test that is marked `needs_part` and skips, as it does when its browser or server is absent",
+    )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+    report = yield
+    if report.skipped and item.config.getoption("--all-parts") and item.get_closest_marker("needs_part"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped, though --all-parts is given: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def certificates(tmp_path_factory: pytest.TempPathFactory) -> Certificates:
+    return Certificates(tmp_path_factory.mktemp("certificates"))
+
+
+@pytest.fixture(scope="session")
+def planner_server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
+    """A planner process for tests that leave it running."""
+    with Server("planner", tmp_path_factory.mktemp("planner")) as server:
+        yield server.ready()
+
+
+@pytest.fixture(scope="session")
+def simulator_server(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Server]:
+    """A simulator process for tests that leave it running."""
+    with Server("simulator", tmp_path_factory.mktemp("simulator")) as server:
+        yield server.ready()
