@@ -1,0 +1,55 @@
+# `make run` and `make test` do all their own set-up. They need only Python 3.11 or later.
+
+VENV ?= .venv
+BIN := $(VENV)/bin
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
+PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
+LOCK := $(BIN)/uv pip compile --quiet --universal --generate-hashes --python-version 3.11 --no-annotate \
+	--custom-compile-command 'make lock' pyproject.toml --group build
+
+.PHONY: run test setup lint format stubs lock snapshots clean
+
+run: $(VENV)/.run ## Start the services, feed them an example week, and print the result
+	$(BIN)/lotwise up --demo --once
+
+test: setup ## Run the tests; ARGS goes to pytest
+	$(BIN)/python -m pytest $(ARGS)
+
+setup: $(VENV)/.dev ## Install Lotwise and its tools into .venv
+
+lint: setup ## Check style, types, imports, protos and stubs
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/python scripts/generate_stubs.py --check
+
+format: setup
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+stubs: setup ## Generate the Python stubs from proto/
+	$(BIN)/python scripts/generate_stubs.py
+
+lock: setup ## Bring the lock files up to date with pyproject.toml; ARGS=--upgrade takes new releases
+	$(LOCK) --all-extras --group dev $(ARGS) -o requirements/dev.txt
+	$(LOCK) --extra demo --constraint requirements/dev.txt -o requirements/run.txt
+
+snapshots: setup ## Record additions to the protos, the HTTP API, the commands and the Python names
+	$(BIN)/python -m tests.compatibility.snapshots
+
+clean:
+	rm -rf $(VENV) build dist
+
+$(VENV)/.made:
+	@test -n "$(PYTHON)" || { echo "Lotwise needs Python 3.11 or later. Name one: make PYTHON=/path/to/python"; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.run $(VENV)/.dev: $(VENV)/.%: requirements/%.txt pyproject.toml $(VENV)/.made
+	@echo "Installing into $(VENV). This takes a minute or two, once."
+	$(PIP) install --require-hashes --no-deps -r $<
+	$(PIP) install --no-deps --no-build-isolation --editable .
+	@touch $@
