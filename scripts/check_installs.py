@@ -1,0 +1,61 @@
+"""Install the committed Lotwise outside the checkout, from a wheel and from a git URL, and use it as a user would.
+
+Dependencies come from their ranges in pyproject.toml, not from the lock, since that is what users get.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+WEEK = ROOT / "examples/weeks/week-01.json"
+# The first run on a machine compiles the kernels.
+TIMEOUT_SECONDS = 600
+
+
+def run(folder: Path, *command: object) -> str:
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    words = [str(word) for word in command]
+    print("+", *words, flush=True)
+    done = subprocess.run(words, cwd=folder, env=environment, capture_output=True, text=True, timeout=TIMEOUT_SECONDS)
+    if done.returncode:
+        sys.exit(f"{done.stdout}{done.stderr}\nIt ended with status {done.returncode}.")
+    return done.stdout
+
+
+def check(folder: Path, requirement: str) -> None:
+    folder.mkdir()
+    scripts = folder / "venv/bin"
+    run(folder, sys.executable, "-m", "venv", "venv")
+    run(folder, scripts / "python", "-m", "pip", "install", "--quiet", "--no-compile", requirement)
+
+    shutil.copy(WEEK, folder)
+    outputs = [word for ending in ("json", "csv", "xlsx", "html") for word in ("-o", f"schedule.{ending}")]
+    run(folder, scripts / "lotwise", "solve", WEEK.name, "--time-limit", 1, *outputs)
+    run(folder, scripts / "lotwise", "check", WEEK.name, "schedule.json")
+    for service in ("gateway", "planner", "simulator"):
+        run(folder, scripts / f"lotwise-{service}", "--help")
+    machines = {operation["machine"] for operation in json.loads((folder / "schedule.json").read_text())["operations"]}
+    printed = run(folder, scripts / "lotwise", "up", "--demo", "--once")
+    if not any(machine in printed for machine in machines):
+        sys.exit(f"{printed}\nThe demo printed no dispatch list.")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        run(folder, "git", "clone", "--quiet", ROOT, "source")
+        # The wheel is made from the source archive, so that a file missing from either is found.
+        run(folder, sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", "source")
+        (wheel,) = (folder / "dist").glob("*.whl")
+        check(folder / "from-wheel", f"{wheel}[demo]")
+        check(folder / "from-git", f"lotwise[demo] @ git+{(folder / 'source').as_uri()}")
+    print("Both installs work.")
+
+
+if __name__ == "__main__":
+    main()
