@@ -14,7 +14,7 @@ from structlog.typing import EventDict
 
 CORRELATION_HEADER = "x-correlation-id"
 _FIT_FOR_A_HEADER = re.compile(r"[!-~]{1,200}")
-_URL_PASSWORD = re.compile(r"(://[^\s:/@\"]*:)[^\s@\"]+@")
+_URL_PASSWORD = re.compile(r"(://[^\s:/@]{0,200}:)\S{1,500}@")
 _HIDDEN = "***"
 # Shorter text is part of too many words: hiding it would garble the log and point at the secret.
 _SHORTEST_HIDDEN = 6

@@ -115,7 +115,7 @@ def load_settings(
     values: dict[str, Any] = {}
     for layer in (_read_config(Path(config), names[1:]) if config else {}, variables, flags):
         for name in secrets:
-            if path := layer.pop(f"{name}_file", None):
+            if (path := layer.pop(f"{name}_file", None)) is not None:
                 layer[name] = _read(Path(str(path)), f"{name}_file").strip()
         values |= layer
     for name, value in values.items():

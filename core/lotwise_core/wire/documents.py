@@ -9,8 +9,12 @@ from typing import Any
 
 from google.protobuf.message import Message
 
-# A file must have these lists even when they are empty, and a message cannot tell empty from left out.
-_ALWAYS_LISTED = {"lotwise.v1.Problem": ("stages", "products", "orders"), "lotwise.v1.Shift": ("days",)}
+# A message cannot tell an empty list from one that is left out. For these a file can, and empty is meant.
+_ALWAYS_LISTED = {
+    "lotwise.v1.Problem": ("stages", "products", "orders"),
+    "lotwise.v1.Shift": ("days",),
+    "lotwise.v1.StageRules": ("terms",),
+}
 
 
 def to_document(message: Message) -> dict[str, Any]:

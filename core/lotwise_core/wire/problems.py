@@ -5,8 +5,9 @@ from zoneinfo import ZoneInfo
 from lotwise_core.fields import Context
 from lotwise_core.model import Problem
 from lotwise_core.problem_file import read_problem, write_problem
-from lotwise_core.records import read_record, write_record
+from lotwise_core.records import read_record
 from lotwise_core.rules import DispatchRules
+from lotwise_core.rules_file import write_rules
 from lotwise_core.wire.documents import to_document
 from lotwise_core.wire.v1 import problem_pb2, simulator_pb2
 
@@ -23,7 +24,8 @@ def decode_problem(message: problem_pb2.Problem) -> Problem:
 
 
 def encode_rules(rules: DispatchRules) -> simulator_pb2.DispatchRules:
-    return simulator_pb2.DispatchRules(**write_record(rules, _NO_TIMES))
+    document = write_rules(rules)
+    return simulator_pb2.DispatchRules(default=document["default"], stages=document["stages"])
 
 
 def decode_rules(message: simulator_pb2.DispatchRules) -> DispatchRules:
