@@ -1,0 +1,145 @@
+"""What-if: compare a plan with and without some changes, so that the search's luck does not pass for their effect.
+
+Both sides search from the same start, with the same seeds and number of moves. Then each searches on from what the
+other found, and at last takes the other's sequences if they suit it better. So a lucky find serves both sides,
+and what is left between them is what only the changes allow.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+from lotwise_core.analysis.changes import Changes, apply_changes
+from lotwise_core.analysis.search import Searcher
+from lotwise_core.checker import require_valid
+from lotwise_core.errors import UnplannableError
+from lotwise_core.fields import Instant
+from lotwise_core.kpis import Kpis, late_orders, measure, objective
+from lotwise_core.model import Problem
+from lotwise_core.schedule import Operation, Schedule, completions
+
+ITERATIONS = 50_000
+RUNS = 3
+
+
+@dataclass(frozen=True, slots=True)
+class OrderEffect:
+    """An order whose lateness differs between the two sides."""
+
+    order: str
+    base_end: Instant
+    variant_end: Instant
+    base_late_seconds: int
+    variant_late_seconds: int
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """`base` and `variant` are the best schedules found without and with the changes; `operations` is the latter.
+
+    `saved_hours` is their difference in weighted tardiness, and `runs_saved_hours` the difference in each run.
+    Unless all of these agree in sign the verdict is "none", and `saved_hours` is 0.
+    """
+
+    verdict: Literal["gain", "loss", "none"]
+    saved_hours: float
+    runs_saved_hours: tuple[float, ...]
+    iterations: int
+    current: Kpis
+    base: Kpis
+    variant: Kpis
+    orders: tuple[OrderEffect, ...]
+    operations: tuple[Operation, ...]
+
+
+def what_if(problem: Problem, schedule: Schedule, changes: Changes, searcher: Searcher) -> Comparison:
+    return Trial(_thawed(problem, schedule, changes), schedule, searcher).compare(changes)
+
+
+def variant_problem(problem: Problem, schedule: Schedule, changes: Changes) -> Problem:
+    """The problem that a what-if's schedule belongs to."""
+    return apply_changes(replace(_thawed(problem, schedule, changes), baseline=None), changes)
+
+
+class Trial:
+    """The side without changes, searched once for any number of comparisons."""
+
+    def __init__(self, problem: Problem, schedule: Schedule, searcher: Searcher) -> None:
+        # The question is what the plant could do, so moving an operation is free here.
+        self.problem = replace(problem, baseline=None)
+        self._current = schedule
+        self._searcher = searcher
+
+    @cached_property
+    def _base_runs(self) -> list[Schedule]:
+        return [self._searcher.improve(self.problem, self._current, run) for run in range(RUNS)]
+
+    def compare(self, changes: Changes) -> Comparison:
+        base, variant = self.problem, apply_changes(self.problem, changes)
+        pairs = [self._run(variant, run) for run in range(RUNS)]
+        without, with_ = _best(base, [pair[0] for pair in pairs]), _best(variant, [pair[1] for pair in pairs])
+        require_valid(base, without)
+        require_valid(variant, with_)
+
+        def saving(before: Schedule, after: Schedule) -> float:
+            hours = measure(base, before).weighted_tardiness_hours - measure(variant, after).weighted_tardiness_hours
+            return round(hours, 6)
+
+        saved, runs = saving(without, with_), tuple(saving(*pair) for pair in pairs)
+        gain, loss = min(saved, *runs) > 0, max(saved, *runs) < 0
+        return Comparison(
+            verdict="gain" if gain else "loss" if loss else "none",
+            saved_hours=saved if gain or loss else 0.0,
+            runs_saved_hours=runs,
+            iterations=self._searcher.iterations,
+            current=measure(base, self._current),
+            base=measure(base, without),
+            variant=measure(variant, with_),
+            orders=_effects(base, without, variant, with_),
+            operations=with_.operations,
+        )
+
+    def _run(self, variant: Problem, run: int) -> tuple[Schedule, Schedule]:
+        base, search = self.problem, self._searcher
+        with_, without = search.improve(variant, self._current, run), self._base_runs[run]
+        for swap_run in (RUNS + run, None):
+            without, with_ = self._adopt(base, without, with_, swap_run), self._adopt(variant, with_, without, swap_run)
+        return without, with_
+
+    def _adopt(self, problem: Problem, own: Schedule, other: Schedule, run: int | None) -> Schedule:
+        """The better of a side's own schedule and the other's, which is searched on from if there is a `run`."""
+        search = self._searcher
+        with suppress(UnplannableError):  # The other's sequences may need working time that this side lacks.
+            adopted = search.retime(problem, other) if run is None else search.improve(problem, other, run)
+            return _best(problem, [own, adopted])
+        return own
+
+
+def _best(problem: Problem, schedules: list[Schedule]) -> Schedule:
+    return min(schedules, key=lambda schedule: objective(problem, schedule))
+
+
+def _thawed(problem: Problem, schedule: Schedule, changes: Changes) -> Problem:
+    """Free the frozen operations that new downtime would hold up, as a replan would. Both sides get that freedom."""
+    ends = {(operation.order, operation.stage): operation.end for operation in schedule.operations}
+    freed: dict[str, int] = {}
+    for held in problem.frozen:
+        if any(down.machine == held.machine and down.start < ends[held.order, held.stage] for down in changes.downtime):
+            position = problem.stage_position[held.stage]
+            freed[held.order] = min(position, freed.get(held.order, position))
+    kept = (h for h in problem.frozen if problem.stage_position[h.stage] < freed.get(h.order, len(problem.stages)))
+    return replace(problem, frozen=tuple(kept))
+
+
+def _effects(base: Problem, without: Schedule, variant: Problem, with_: Schedule) -> tuple[OrderEffect, ...]:
+    was, now = (
+        {late.order.id: late.seconds for late in late_orders(*side)} for side in ((base, without), (variant, with_))
+    )
+    base_ends, variant_ends = completions(without), completions(with_)
+    effects = [
+        OrderEffect(order, base_ends[order], end, was.get(order, 0), now.get(order, 0))
+        for order, end in variant_ends.items()
+        if was.get(order) != now.get(order)
+    ]
+    return tuple(sorted(effects, key=lambda each: (each.variant_late_seconds - each.base_late_seconds, each.order)))

@@ -1,0 +1,1 @@
+"""The views that the HTML report and the planning board share: their data, their scripts and their page."""

@@ -1,0 +1,63 @@
+// The Gantt chart's axes for uPlot: hours under days along the top, and machines down the side.
+import { DAY, HOUR } from "./clock.js";
+import { canvasFont, colour } from "./gantt_paint.js";
+
+const HOUR_STEPS = [1 / 12, 1 / 4, 1 / 2, 1, 2, 3, 6, 12].map((hours) => hours * HOUR);
+const DAY_STEPS = [1, 2, 3, 7, 14, 28, 91, 364].map((days) => days * DAY);
+const LONGEST_LABEL = 18;
+
+export function shortLabel(name) {
+  return name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+}
+
+function widest(names, font) {
+  const context = Object.assign(new OffscreenCanvas(1, 1).getContext("2d"), { font });
+  return Math.ceil(Math.max(0, ...names.map((name) => context.measureText(shortLabel(name)).width)));
+}
+
+export function ganttAxes(clock, machines) {
+  const plain = { grid: { show: false }, ticks: { show: false }, stroke: colour("ink"), font: canvasFont(12, 600) };
+  const ticks = (steps, room) => (chart, _, min, max) => {
+    const step = steps.find((each) => (each / (max - min)) * (chart.bbox.width / uPlot.pxRatio) >= room);
+    return step ? clock.ticks(min, max, step) : [];
+  };
+  const dayTicks = ticks(DAY_STEPS, 88);
+  const hours = {
+    ...plain,
+    side: 0,
+    size: 20,
+    gap: 2,
+    font: canvasFont(11),
+    stroke: colour("muted"),
+    ticks: { size: 3, width: 1, stroke: colour("rule") },
+    splits: ticks(HOUR_STEPS, 44),
+    values: (_, splits) => splits.map((instant) => clock.time(instant)),
+  };
+  const days = {
+    ...plain,
+    scale: "x",
+    side: 0,
+    size: 18,
+    gap: 2,
+    align: 1,
+    // The day at the left edge is named too, if there is room before the next.
+    splits: (chart, axis, min, max) => {
+      const midnights = dayTicks(chart, axis, min, max);
+      const room = (((midnights[0] ?? max) - min) / (max - min)) * (chart.bbox.width / uPlot.pxRatio);
+      return room > 88 ? [min, ...midnights] : midnights;
+    },
+    values: (_, splits) => splits.map((instant) => clock.day(instant)),
+  };
+  const labels = widest(machines.map(({ id }) => id), plain.font) + widest(machines.map(({ stage }) => stage), hours.font);
+  const rows = {
+    ...plain,
+    scale: "y",
+    side: 3,
+    size: labels + 18,
+    gap: 6,
+    space: 1,
+    splits: () => machines.map((_, row) => row + 0.5),
+    values: () => machines.map(({ id }) => shortLabel(id)),
+  };
+  return [hours, rows, days];
+}

@@ -1,0 +1,178 @@
+// What the Gantt chart shows, painted on uPlot's canvas. No meaning rests on hue alone: OEM is dark, late is striped.
+import { firstWhere } from "./plan.js";
+import { t } from "./words.js";
+
+export function colour(name) {
+  return getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+}
+
+export function canvasFont(size, weight = 400) {
+  return `${weight} ${size}px ${getComputedStyle(document.body).fontFamily}`;
+}
+
+export function kindOf(order) {
+  return `${order.why ? "late-" : ""}${order.priority === "OEM" ? "oem" : "as"}`;
+}
+
+function stripes(context, ground, line) {
+  const size = Math.round(7 * uPlot.pxRatio);
+  const tile = new OffscreenCanvas(size, size).getContext("2d");
+  Object.assign(tile, { fillStyle: ground, strokeStyle: line, lineWidth: 1.5 * uPlot.pxRatio });
+  tile.fillRect(0, 0, size, size);
+  for (const shift of [-size, 0, size]) {
+    tile.moveTo(shift, size);
+    tile.lineTo(shift + size, 0);
+  }
+  tile.stroke();
+  return context.createPattern(tile.canvas, "repeat");
+}
+
+// `scene` is { plan, machines, selected, now }. Lengths are in canvas pixels; `px` is one pixel of the page.
+export class Painter {
+  constructor(chart, scene) {
+    const { min, max } = chart.scales.x;
+    Object.assign(this, scene, { context: chart.ctx, box: chart.bbox, min, max, px: uPlot.pxRatio });
+    this.rowHeight = this.box.height / this.machines.length;
+    const striped = (kind) => stripes(this.context, colour(kind), colour(`${kind}-stripe`));
+    this.fills = { oem: colour("oem"), as: colour("as"), "late-oem": striped("late-oem"), "late-as": striped("late-as") };
+    Object.assign(this, { ink: colour("ink"), off: colour("off"), down: striped("down") });
+  }
+
+  paint() {
+    const { context, box } = this;
+    context.save();
+    this.paintStages();
+    context.beginPath();
+    context.rect(box.left, box.top, box.width, box.height + 20 * this.px);
+    context.clip();
+    this.machines.forEach((machine, row) => this.paintClosedTime(machine, row));
+    this.paintFrozenZone();
+    Object.assign(context, { font: canvasFont(11 * this.px, 600), textAlign: "center", textBaseline: "middle" });
+    this.machines.forEach((machine, row) => this.paintQueue(machine, row));
+    if (this.selected) this.paintPath();
+    if (this.now != null) this.paintMoment(this.now, t("now"), this.ink, []);
+    if (this.selected?.due != null) this.paintMoment(this.selected.due, t("due"), colour("late-oem"), [5, 3]);
+    context.restore();
+  }
+
+  x(instant) {
+    const share = (instant - this.min) / (this.max - this.min);
+    return this.box.left + Math.max(-0.1, Math.min(1.1, share)) * this.box.width;
+  }
+
+  y(row) {
+    return this.box.top + row * this.rowHeight;
+  }
+
+  // `inset` is the share of the row left free above and below, and `gap` the pixels left free on the right.
+  rectangle([start, end], row, inset, gap = 0) {
+    const [left, top] = [Math.round(this.x(start)), Math.round(this.y(row + inset))];
+    const width = Math.round(this.x(end)) - left;
+    return [left, top, width > 3 * gap ? width - gap : Math.max(1, width), Math.round(this.y(row + 1 - inset)) - top];
+  }
+
+  paintStages() {
+    const { context, box, px } = this;
+    Object.assign(context, { font: canvasFont(11 * px), textAlign: "left", textBaseline: "middle" });
+    this.machines.forEach((machine, row) => {
+      if (machine.stage === this.machines[row - 1]?.stage) return;
+      context.fillStyle = colour("rule");
+      context.fillRect(0, Math.round(this.y(row)), box.left + box.width, px);
+      context.fillStyle = colour("muted");
+      context.fillText(this.stageLabel(machine.stage), 0, this.y(row + 0.5));
+    });
+  }
+
+  paintClosedTime({ windows, downtime }, row) {
+    const { context } = this;
+    const band = (span) => {
+      const [left, top, width, height] = this.rectangle(span, row, 0);
+      if (span[0] < span[1]) context.fillRect(left, top + this.px, width, height - this.px);
+    };
+    context.fillStyle = this.off;
+    for (let at = firstWhere(windows, ([opens]) => opens > this.min); at <= windows.length; at++) {
+      band([windows[at - 1]?.[1] ?? this.min, windows[at]?.[0] ?? this.max]);
+      if (windows[at]?.[0] > this.max) break;
+    }
+    context.fillStyle = this.down;
+    downtime.forEach(band);
+  }
+
+  paintFrozenZone() {
+    const { context, box, plan } = this;
+    if (plan.frozen_until == null) return;
+    const [left, right] = [this.x(plan.start), this.x(plan.frozen_until)];
+    context.fillStyle = colour("frozen");
+    context.fillRect(left, box.top, right - left, box.height);
+    context.fillStyle = colour("frozen-edge");
+    context.fillRect(right - this.px, box.top, 2 * this.px, box.height);
+  }
+
+  paintQueue({ queue }, row) {
+    for (let at = firstWhere(queue, ({ end }) => end >= this.min); queue[at]?.setupStart <= this.max; at++) {
+      this.context.globalAlpha = !this.selected || queue[at].order === this.selected ? 1 : 0.3;
+      this.paintOperation(queue[at], row);
+    }
+    this.context.globalAlpha = 1;
+  }
+
+  paintOperation(operation, row) {
+    const { context, px } = this;
+    const kind = kindOf(operation.order);
+    context.fillStyle = this.ink;
+    for (const span of operation.setup) context.fillRect(...this.rectangle(span, row, 0.36));
+    context.fillStyle = this.fills[kind];
+    if (operation.work.length > 1) context.fillRect(...this.rectangle([operation.start, operation.end], row, 0.45));
+    const bars = operation.work.map((span) => this.rectangle(span, row, 0.13, px));
+    for (const bar of bars) context.fillRect(...bar);
+    const [left, top, width, height] = bars.reduce((widest, bar) => (bar[2] > widest[2] ? bar : widest));
+    const [from, to] = [Math.max(left, this.box.left), Math.min(left + width, this.box.left + this.box.width)];
+    if (to - from > 16 * px && context.measureText(operation.order.id).width + 2 * px < to - from) {
+      context.fillStyle = kind.endsWith("oem") ? "white" : this.ink;
+      context.fillText(operation.order.id, (from + to) / 2, top + height / 2 + px / 2);
+    }
+    if (operation.status === "pinned") this.paintPin(bars[0][0], top);
+  }
+
+  paintPin(x, y) {
+    const { context, px } = this;
+    Object.assign(context, { fillStyle: this.ink, strokeStyle: "white", lineWidth: 1.5 * px });
+    context.beginPath();
+    context.arc(x + 2 * px, y + 2 * px, 4.5 * px, 0, 2 * Math.PI);
+    context.fill();
+    context.stroke();
+  }
+
+  paintPath() {
+    const { context } = this;
+    const stops = this.selected.path.map((operation) => [operation, this.machines.indexOf(operation.machine)]);
+    Object.assign(context, { strokeStyle: this.ink, lineWidth: 1.5 * this.px });
+    context.beginPath();
+    stops.forEach(([operation, row], index) => {
+      if (row < 0) return;
+      for (const span of operation.work) context.rect(...this.rectangle(span, row, 0.13, this.px));
+      const [next, nextRow] = stops[index + 1] ?? [];
+      if (!(nextRow >= 0)) return;
+      context.moveTo(this.x(operation.end), this.y(row + 0.5));
+      context.lineTo(this.x(operation.end), this.y(nextRow + 0.5));
+      context.lineTo(this.x(next.start), this.y(nextRow + 0.5));
+    });
+    context.stroke();
+  }
+
+  paintMoment(instant, label, ink, dashes) {
+    const { context, box, px } = this;
+    if (instant < this.min || instant > this.max) return;
+    const [x, bottom, width] = [this.x(instant), box.top + box.height, context.measureText(label).width + 12 * px];
+    Object.assign(context, { strokeStyle: ink, fillStyle: ink, lineWidth: 2 * px });
+    context.setLineDash(dashes.map((length) => length * px));
+    context.beginPath();
+    context.moveTo(x, box.top);
+    context.lineTo(x, bottom);
+    context.stroke();
+    const left = Math.max(box.left, Math.min(x - width / 2, box.left + box.width - width));
+    context.fillRect(left, bottom, width, 17 * px);
+    context.fillStyle = "white";
+    context.fillText(label, left + width / 2, bottom + 9 * px);
+  }
+}

@@ -1,0 +1,95 @@
+// The schedule view: the Gantt chart with its tools, its legend and the order panel.
+import { button, card, el, fill, hint, select } from "./dom.js";
+import { Gantt } from "./gantt.js";
+import { lateList, orderDetails } from "./order_panel.js";
+import { t } from "./words.js";
+
+const OPENING_DAYS = 2;
+// A canvas can be only so tall, so a larger plant is shown a stage at a time.
+const MOST_ROWS = 400;
+
+function legend(plan, view) {
+  const entries = [
+    ["oem", "OEM"],
+    ["as", t("as_and_other")],
+    ["late-oem", t("late_oem")],
+    ["late-as", t("late_as")],
+    ["changeover", t("setup")],
+    ["off", t("off_shift")],
+    plan.machines.some(({ downtime }) => downtime.length) && ["down", t("down")],
+    plan.frozen_until != null && ["frozen", t("frozen_zone")],
+    plan.operations.some(({ status }) => status === "pinned") && ["pin", t("pinned")],
+    view.now != null && ["now", t("now")],
+  ];
+  return el("div.legend", {}, entries.filter(Boolean).map(([kind, label]) => el("span", {}, el(`i.${kind}`), label)));
+}
+
+// Searching again for the same text goes on to the next match.
+function searchBox(plan, view, show) {
+  const input = el("input", { type: "search", placeholder: t("find_order"), "aria-label": t("find_order") });
+  input.addEventListener("input", () => input.setCustomValidity(""));
+  input.addEventListener("keydown", ({ key, isComposing }) => {
+    const text = input.value.trim().toLowerCase();
+    if (key !== "Enter" || isComposing || !text) return;
+    const exact = plan.orders.filter(({ id }) => id.toLowerCase() === text);
+    const found = exact.length ? exact : plan.orders.filter((o) => `${o.id}\n${o.product}`.toLowerCase().includes(text));
+    if (found.length) return show(found[(found.findIndex(({ id }) => id === view.selected) + 1) % found.length].id);
+    input.setCustomValidity(t("not_found"));
+    input.reportValidity();
+  });
+  return input;
+}
+
+function zoomTools(gantt) {
+  const sign = (text, phrase, onclick) => el("button", { type: "button", "aria-label": t(phrase), title: t(phrase), onclick }, text);
+  const days = (phrase, count) => button(t(phrase), () => gantt().showDays(count));
+  return [
+    el("span.group", {}, sign("‹", "earlier", () => gantt().move(-0.5)), sign("›", "later", () => gantt().move(0.5))),
+    el("span.group", {}, sign("−", "zoom_out", () => gantt().zoom(1.5)), sign("+", "zoom_in", () => gantt().zoom(1 / 1.5))),
+    el("span.group", {}, days("one_day", 1), days("three_days", 3), days("one_week", 7), days("all", Infinity)),
+  ];
+}
+
+// `view` is kept by the caller, so that zoom and selection outlast a new version or language.
+export function scheduleView(plan, view, controls) {
+  if (!plan.operations.length) return card(null, hint(t("no_work")));
+  const [frame, panel] = [el("div"), el("div.panel")];
+  const stages = [...new Set(plan.machines.map(({ stage }) => stage))].map((stage) => [stage, stage]);
+  if (plan.machines.length <= MOST_ROWS) stages.unshift(["", t("all_stages")]);
+  if (!stages.some(([stage]) => stage === view.stage)) view.stage = stages[0][0];
+  let gantt;
+
+  function drawChart() {
+    const machines = plan.machines.filter(({ stage }) => !view.stage || stage === view.stage);
+    gantt = new Gantt(plan, machines, view, choose);
+    view.redraw = () => gantt.redraw();
+    if (view.range) gantt.redraw();
+    else gantt.showDays(OPENING_DAYS);
+    fill(frame, gantt.node);
+  }
+
+  function choose(id) {
+    const order = plan.orderById.get(id);
+    view.selected = order?.id;
+    fill(panel, order ? orderDetails(plan, order, reveal, controls) : lateList(plan, reveal)).scrollTop = 0;
+    gantt.redraw();
+    return order;
+  }
+
+  function reveal(id) {
+    const order = choose(id);
+    if (order) gantt.showPath(order);
+  }
+
+  const onchange = ({ target }) => {
+    view.stage = target.value;
+    drawChart();
+  };
+  drawChart();
+  if (view.wanted) reveal(view.wanted);
+  else choose(view.selected);
+  view.wanted = null;
+  const stage = select(stages, view.stage, { "aria-label": t("stage"), onchange });
+  const tools = el("div.tools", {}, zoomTools(() => gantt), stage, searchBox(plan, view, reveal), hint(t("gantt_help")));
+  return el("div.schedule", {}, card(null, tools, frame, legend(plan, view)), el("aside.card", {}, panel));
+}

@@ -1,0 +1,65 @@
+"""`lotwise advise`."""
+
+from typing import TYPE_CHECKING
+
+from lotwise._cli.change_options import as_options
+from lotwise._cli.options import Source
+from lotwise._cli.question import Iterations, Question, plant_time, print_json, searching, text_table
+from lotwise._cli.terminal import console
+
+if TYPE_CHECKING:
+    from lotwise_core.analysis.advice import Advice, Remedy
+    from lotwise_core.model import Problem
+
+
+def command(source: Source, question: Question, iterations: Iterations = None) -> None:
+    """Try the likely remedies for lateness, and rank them by what they save."""
+    from lotwise_core.analysis.advice import ITERATIONS, advise
+
+    problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
+    schedule = question.plan(source, problem)
+    with searching("Trying remedies"):
+        advice = advise(problem, schedule, searcher)
+    if question.as_json:
+        print_json(advice, problem)
+    else:
+        _print(advice, problem)
+
+
+def _print(advice: "Advice", problem: "Problem") -> None:
+    from lotwise._cli.summary import count
+
+    def figures(remedy: "Remedy") -> list[str]:
+        return [f"{remedy.saved_hours:,.2f}", f"{-remedy.late_orders_saved:+d}"]
+
+    out, helpful = console(), [*advice.overtime, *advice.qualifications]
+    if not advice.current.late_orders:
+        out.print("No order is late, so there is nothing to remedy.")
+        return
+    hours = advice.current.weighted_tardiness_hours
+    out.print(f"{count(advice.current.late_orders, 'late order')}, with {hours:,.2f} hours of weighted tardiness.")
+    out.print(f"Remedies tried: {advice.tried}. Clearly helpful: {len(helpful)}.")
+    if advice.overtime:
+        rows = [
+            [
+                span.machine,
+                plant_time(span.start, problem),
+                f"{r.overtime_hours:g}",
+                f"{r.saved_per_unit:,.2f}",
+                *figures(r),
+            ]
+            for r in advice.overtime
+            for span in r.changes.overtime
+        ]
+        out.print("\nOvertime, by weighted hours saved per hour:", style="bold")
+        out.print(text_table(["Machine", "From"], ["Hours", "Per hour", "Saved", "Late orders"], rows))
+    if advice.qualifications:
+        rows = [
+            [new.product, new.machine, *figures(r)] for r in advice.qualifications for new in r.changes.qualifications
+        ]
+        out.print("\nQualifications, by weighted hours saved:", style="bold")
+        out.print(text_table(["Product", "Machine"], ["Saved", "Late orders"], rows))
+    if helpful:
+        out.print("\nEach was tried alone, so savings do not add up. To try some together, give `lotwise what-if`:")
+        for remedy in helpful:
+            out.print(f"  {as_options(remedy.changes, problem)}", soft_wrap=True)

@@ -1,0 +1,114 @@
+"""The options that give a what-if its changes. Each is a row of comma-separated values, quoted as in CSV."""
+
+import csv
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lotwise._cli.options import OptionGroup
+from lotwise_core.errors import InputError
+
+if TYPE_CHECKING:
+    from lotwise_core.analysis.changes import Changes
+    from lotwise_core.model import Problem
+
+_SPAN = "MACHINE,START,END"
+_SHIFT = "MACHINE,DAYS,START,END"
+_QUALIFY = "PRODUCT,MACHINE[,SECONDS_PER_UNIT]"
+_ORDER = "ID,FIELD=VALUE,..."
+
+
+def _option(form: str, text: str) -> Any:
+    return typer.Option(metavar="ROW", help=f"`{form}`: {text}", rich_help_panel="Changes (each is repeatable)")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChangeOptions(OptionGroup):
+    overtime: Annotated[list[str] | None, _option(_SPAN, "such as ASM2,2027-01-04T18:00,2027-01-04T22:00.")] = None
+    shift: Annotated[list[str] | None, _option(_SHIFT, "a weekly shift, such as ASM2,mon+tue,20:00,06:00.")] = None
+    down: Annotated[list[str] | None, _option(_SPAN, "take a machine down.")] = None
+    qualify: Annotated[list[str] | None, _option(_QUALIFY, "let a machine run a product.")] = None
+    change: Annotated[
+        list[str] | None, _option(_ORDER, "give an order a new quantity, due, release, priority or weight.")
+    ] = None
+    cancel: Annotated[list[str] | None, _option("ID", "leave an order out.")] = None
+    changes: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="More changes, as JSON in the form that the gateway takes.")
+    ] = None
+
+    def read(self, problem: "Problem") -> "Changes":
+        """Raises `InputError` for changes that cannot be read, or do not fit the problem."""
+        from lotwise._files import blaming, read_bytes
+        from lotwise_core.analysis.changes import Changes, apply_changes
+        from lotwise_core.fields import Context
+        from lotwise_core.json_text import parse_json
+        from lotwise_core.records import read_record
+
+        document, context = self._document(), Context(problem.zone)
+        if self.changes:
+            with blaming(self.changes):
+                read_record(Changes, from_file := parse_json(read_bytes(self.changes)), context)
+            document = {kind: items + from_file.get(kind, []) for kind, items in document.items()}
+        changes = read_record(Changes, document, context)
+        apply_changes(problem, changes)
+        return changes
+
+    def _document(self) -> dict[str, list[dict[str, Any]]]:
+        shifts = _rows("--shift", _SHIFT, self.shift)
+        return {
+            "overtime": _rows("--overtime", _SPAN, self.overtime),
+            "shifts": [row | {"days": row["days"].lower().split("+")} for row in shifts],
+            "downtime": _rows("--down", _SPAN, self.down),
+            "qualifications": _rows("--qualify", _QUALIFY, self.qualify),
+            "orders": [
+                *map(_order_change, self.change or ()),
+                *({"id": id, "cancel": True} for id in self.cancel or ()),
+            ],
+        }
+
+
+def as_options(changes: "Changes", problem: "Problem") -> str:
+    """Overtime and qualifications as they are typed into a shell."""
+    import io
+    import shlex
+
+    from lotwise_core.instants import format_instant
+
+    def option(name: str, *cells: str) -> str:
+        csv.writer(text := io.StringIO(), lineterminator="").writerow(cells)
+        return f"{name} {shlex.quote(text.getvalue())}"
+
+    spans = [(s.machine, *(format_instant(at, problem.zone) for at in (s.start, s.end))) for s in changes.overtime]
+    options = [option("--overtime", *span) for span in spans]
+    return " ".join(options + [option("--qualify", new.product, new.machine) for new in changes.qualifications])
+
+
+def _cells(option: str, text: str) -> list[str]:
+    try:
+        return next(csv.reader([text], skipinitialspace=True, strict=True)) or [""]
+    except csv.Error as error:
+        raise InputError(f"cannot read {text!r:.200}: {error}", option) from None
+
+
+def _rows(option: str, form: str, texts: list[str] | None) -> list[dict[str, Any]]:
+    """`form` names the fields in order, with those that may be left out in brackets."""
+    names = form.lower().replace("[", "").replace("]", "").split(",")
+    rows = []
+    for text in texts or ():
+        cells = _cells(option, text)
+        if not len(names) - form.count("[") <= len(cells) <= len(names):
+            raise InputError(f"write it as {form}, not {text!r:.200}", option)
+        rows.append(dict(zip(names, cells, strict=False)))
+    return rows
+
+
+def _order_change(text: str) -> dict[str, Any]:
+    order, *pairs = _cells("--change", text)
+    values = dict(pair.split("=", 1) for pair in pairs if "=" in pair)
+    if not pairs or len(values) < len(pairs) or "id" in values:
+        raise InputError(
+            f"write it as {_ORDER}, each field once, such as O7,quantity=900; not {text!r:.200}", "--change"
+        )
+    return {"id": order, **values}

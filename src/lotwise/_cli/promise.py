@@ -1,0 +1,58 @@
+"""`lotwise promise`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lotwise._cli.options import Source
+from lotwise._cli.question import Evidence, Iterations, Question, plant_time, print_json, searching, text_table
+from lotwise._cli.terminal import console
+
+if TYPE_CHECKING:
+    from lotwise_core.analysis.promise import Promise
+    from lotwise_core.model import Problem
+
+
+def command(
+    source: Source,
+    question: Question,
+    evidence: Evidence,
+    product: Annotated[str, typer.Option(metavar="ID", help="The product that is asked for.")],
+    quantity: Annotated[str, typer.Option(metavar="N", help="How many, as one lot.")],
+    release: Annotated[str | None, typer.Option(metavar="TIME", help="When its material is there.")] = None,
+    iterations: Iterations = None,
+) -> None:
+    """Find the earliest date for a new order that makes no other order late, or later than it is."""
+    from lotwise_core.analysis.promise import ITERATIONS, Enquiry, promise, with_enquiry
+    from lotwise_core.fields import Context
+    from lotwise_core.records import read_record
+    from lotwise_core.schedule import Schedule
+
+    evidence.check(source.path, source.orders, question.schedule)
+    problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
+    enquiry = read_record(
+        Enquiry, {"product": product, "quantity": quantity, "release": release}, Context(problem.zone)
+    )
+    extended = with_enquiry(problem, enquiry)
+    schedule = question.plan(source, problem)
+    with searching("Looking for the earliest date"):
+        answer = promise(problem, schedule, enquiry, searcher)
+    if question.as_json:
+        print_json(answer, problem)
+    else:
+        _print(answer, problem)
+    evidence.save(extended, Schedule(answer.operations))
+
+
+def _print(answer: "Promise", problem: "Problem") -> None:
+    from lotwise._cli.summary import count
+
+    out = console()
+    path = sorted((op for op in answer.operations if op.order == answer.order), key=lambda op: (op.start, op.end))
+    rows = [[op.stage, op.machine, plant_time(op.start, problem), plant_time(op.end, problem)] for op in path]
+    # To the minute, and never earlier than the schedule shows.
+    ready = plant_time(answer.end + -answer.end % 60, problem)
+    out.print(f"{answer.quantity:,f} of {answer.product} can be ready by {ready}.", style="bold")
+    out.print("No other order becomes late, or later than it is. The schedule passed the check.")
+    out.print(f"It moves {count(answer.moved_operations, 'other operation')} to another machine or place in line.\n")
+    out.print(text_table(["Stage", "Machine", "Start", "End"], [], rows))

@@ -1,0 +1,127 @@
+"""What why-late, what-if, advise and promise share: the schedule that they ask about, and the form of the answer."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lotwise._cli.options import OptionGroup, Seed, Source
+from lotwise._cli.terminal import compile_kernels, console, tell
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+    from lotwise_core.analysis.search import Searcher
+    from lotwise_core.model import Problem
+    from lotwise_core.schedule import Schedule
+
+Iterations = Annotated[int | None, typer.Option(metavar="N", help="Moves in each search. More is slower and surer.")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question(OptionGroup):
+    schedule: Annotated[
+        Path | None,
+        typer.Argument(metavar="SCHEDULE", help="A schedule file (JSON). Without one, the problem is solved first."),
+    ] = None
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Time to solve, with no SCHEDULE.")] = 10.0
+    seed: Seed = 0
+    as_json: Annotated[bool, typer.Option("--json", help="Print the whole answer as JSON.")] = False
+
+    def plan(self, source: Source, problem: "Problem") -> "Schedule":
+        """The schedule that the question is about."""
+        if self.schedule is not None:
+            return source.schedule(self.schedule, problem)
+
+        from lotwise._cli.progress import live_progress
+        from lotwise._files import blaming
+        from lotwise_core import pipeline
+        from lotwise_planner.local import LocalPlanner
+        from lotwise_simulator.local import LocalSimulator
+
+        settings = pipeline.Settings(time_limit=self.time_limit, seed=self.seed)
+        compile_kernels()
+        tell(f"No schedule was given, so solving first, for up to {self.time_limit:g} s.")
+        with blaming(source.path), live_progress(self.time_limit, quiet=False) as report:
+            return pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), on_progress=report).schedule
+
+    def searcher(self, iterations: int | None, default: int) -> "Searcher":
+        from lotwise_core.analysis.search import Searcher
+        from lotwise_simulator.local import LocalSimulator
+
+        return Searcher(LocalSimulator(), default if iterations is None else iterations, self.seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence(OptionGroup):
+    """The files that show an answer: a changed problem, and its schedule."""
+
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write the new schedule as .json, .csv, .xlsx or .html. Repeatable."
+        ),
+    ] = None
+    save_problem: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the problem that the new schedule is for, as .json.")
+    ] = None
+
+    def check(self, *inputs: Path | None) -> None:
+        from lotwise._export.files import RESULT_ENDINGS
+        from lotwise._files import check_outputs
+        from lotwise_core.errors import InputError
+
+        check_outputs(self.output or [], RESULT_ENDINGS, inputs)
+        if self.save_problem:
+            check_outputs([self.save_problem], [".json"], inputs)
+            if self.save_problem.resolve() in [path.resolve() for path in self.output or []]:
+                raise InputError("is named for both the schedule and the problem", str(self.save_problem))
+
+    def save(self, problem: "Problem", schedule: "Schedule") -> None:
+        from lotwise._export.files import save_problem, save_result
+        from lotwise_core.kpis import measure
+        from lotwise_core.ports import Method
+        from lotwise_core.result import Result
+
+        kpis = measure(problem, schedule)
+        save_result(Result(problem, schedule, kpis, Method.BEST, {Method.BEST: kpis}), self.output or [])
+        if self.save_problem:
+            save_problem(problem, self.save_problem)
+        if written := [str(path) for path in (*(self.output or []), self.save_problem) if path]:
+            tell(f"Wrote {', '.join(written)}.")
+
+
+@contextmanager
+def searching(activity: str) -> Iterator[None]:
+    """Load the kernels, and show on a terminal that work goes on."""
+    compile_kernels()
+    with console(stderr=True).status(activity):
+        yield
+
+
+def print_json(answer: object, problem: "Problem") -> None:
+    from lotwise_core.analysis.documents import write_answer
+
+    print(json.dumps(write_answer(answer, problem), indent=2))
+
+
+def plant_time(instant: int, problem: "Problem") -> str:
+    return datetime.fromtimestamp(instant, problem.zone).strftime("%a %Y-%m-%d %H:%M")
+
+
+def text_table(names: list[str], figures: list[str], rows: list[list[str]]) -> "Table":
+    """A table whose columns of names are followed by columns of figures."""
+    from rich import box
+    from rich.table import Column, Table
+
+    columns = [Column(name, overflow="fold") for name in names]
+    columns += [Column(name, overflow="fold", justify="right") for name in figures]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+    for row in rows:
+        table.add_row(*row)
+    return table
