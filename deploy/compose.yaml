@@ -1,0 +1,141 @@
+# Lotwise on one host. Run deploy/make-secrets.sh once, then:
+#   docker compose -f deploy/compose.yaml up --build --scale simulator=2
+# Ports are published on loopback only. Before you widen one, turn on TLS: see docs/security.md.
+name: lotwise
+
+x-lotwise: &lotwise
+  build:
+    context: ..
+    dockerfile: deploy/Dockerfile
+  init: true
+  restart: unless-stopped
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  stop_grace_period: 40s
+
+x-ready: &ready
+  test:
+    - CMD
+    - python
+    - -c
+    - import os, urllib.request as u; u.urlopen('http://127.0.0.1:%s/readyz' % os.environ['LOTWISE_HTTP_PORT'])
+  interval: 10s
+  timeout: 5s
+  start_period: 120s
+
+services:
+  gateway:
+    <<: *lotwise
+    command: [lotwise-gateway]
+    environment:
+      LOTWISE_HOST: 0.0.0.0
+      LOTWISE_HTTP_PORT: "8080"
+      LOTWISE_TOKENS_FILE: /run/secrets/gateway_tokens
+      LOTWISE_DATABASE_FILE: /run/secrets/database_url
+      LOTWISE_SERVICE_TOKEN_FILE: /run/secrets/service_token
+      LOTWISE_KAFKA: kafka:19092
+      LOTWISE_PLANNERS: planner:50051
+      LOTWISE_SIMULATORS: simulator:50052
+    secrets: [gateway_tokens, database_url, service_token]
+    ports: ["127.0.0.1:8080:8080", "127.0.0.1:50050:50050"]
+    healthcheck: *ready
+    mem_limit: 1g
+    depends_on:
+      kafka: {condition: service_healthy}
+      postgres: {condition: service_healthy}
+
+  planner:
+    <<: *lotwise
+    command: [lotwise-planner]
+    environment:
+      LOTWISE_HOST: 0.0.0.0
+      LOTWISE_HTTP_PORT: "9101"
+      LOTWISE_TOKENS_FILE: /run/secrets/solver_tokens
+    secrets: [solver_tokens]
+    healthcheck: *ready
+    mem_limit: 2g
+
+  simulator:
+    <<: *lotwise
+    command: [lotwise-simulator]
+    environment:
+      LOTWISE_HOST: 0.0.0.0
+      LOTWISE_HTTP_PORT: "9102"
+      LOTWISE_TOKENS_FILE: /run/secrets/solver_tokens
+    secrets: [solver_tokens]
+    healthcheck: *ready
+    mem_limit: 2g
+
+  kafka:
+    image: apache/kafka:4.1.0
+    restart: unless-stopped
+    environment:
+      KAFKA_NODE_ID: "1"
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      # Containers use INSIDE, and programs on the host use HOST.
+      KAFKA_LISTENERS: INSIDE://:19092,HOST://:9092,CONTROLLER://localhost:9093
+      KAFKA_ADVERTISED_LISTENERS: INSIDE://kafka:19092,HOST://127.0.0.1:9092
+      KAFKA_LISTENER_SECURITY_PROTOCOL_MAP: INSIDE:PLAINTEXT,HOST:PLAINTEXT,CONTROLLER:PLAINTEXT
+      KAFKA_INTER_BROKER_LISTENER_NAME: INSIDE
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: "1"
+      KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: "1"
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+    ports: ["127.0.0.1:9092:9092"]
+    volumes: ["kafka:/var/lib/kafka/data"]
+    healthcheck:
+      test: [CMD, /opt/kafka/bin/kafka-topics.sh, --bootstrap-server, "kafka:19092", --list]
+      interval: 15s
+      timeout: 15s
+      start_period: 60s
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: lotwise
+      POSTGRES_PASSWORD_FILE: /run/secrets/database_password
+    secrets: [database_password]
+    volumes: ["postgres:/var/lib/postgresql/data"]
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, lotwise]
+      interval: 5s
+      start_period: 30s
+
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    restart: unless-stopped
+    secrets: [metrics_token]
+    ports: ["127.0.0.1:9090:9090"]
+    volumes: ["./prometheus:/etc/prometheus:ro", "prometheus:/prometheus"]
+
+  grafana:
+    image: grafana/grafana:12.1.0
+    restart: unless-stopped
+    environment:
+      GF_SECURITY_ADMIN_PASSWORD__FILE: /run/secrets/grafana_password
+    secrets: [grafana_password]
+    ports: ["127.0.0.1:3000:3000"]
+    volumes:
+      - ./grafana/provisioning:/etc/grafana/provisioning:ro
+      - ./grafana/dashboards:/etc/grafana/dashboards:ro
+      - grafana:/var/lib/grafana
+
+secrets:
+  database_password: {file: secrets/database_password}
+  database_url: {file: secrets/database_url}
+  gateway_tokens: {file: secrets/gateway_tokens}
+  grafana_password: {file: secrets/grafana_password}
+  metrics_token: {file: secrets/metrics_token}
+  service_token: {file: secrets/service_token}
+  solver_tokens: {file: secrets/solver_tokens}
+
+volumes:
+  grafana: {}
+  kafka: {}
+  postgres: {}
+  prometheus: {}

@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: Lotwise
+    folder: Lotwise
+    type: file
+    options:
+      path: /etc/grafana/dashboards
