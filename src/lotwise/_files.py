@@ -77,6 +77,15 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
+def write_folder(folder: Path, contents: Mapping[str, bytes], inputs: Iterable[Path | None] = ()) -> None:
+    """Write files into a folder, which is made if need be."""
+    files = {folder / name: data for name, data in contents.items()}
+    with _writing(folder):
+        folder.mkdir(exist_ok=True)
+    check_outputs(files, {path.suffix for path in files}, inputs)
+    write_files(files)
+
+
 def _is_stream(path: Path) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 

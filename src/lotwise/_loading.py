@@ -1,25 +1,80 @@
 """From the files that a user names to the model."""
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from lotwise._files import blaming, read_bytes
+from lotwise._tables.encodings import decode
+from lotwise._tables.grid import Reading
 from lotwise._tables.options import TableOptions
+from lotwise._tables.reading import orders_in, problem_in
+from lotwise._tables.sources import grids_in_file, grids_in_folder, is_workbook
+from lotwise_core.errors import InputError
 from lotwise_core.json_text import parse_json
 from lotwise_core.model import Problem
 from lotwise_core.problem_file import read_problem
+from lotwise_core.rules import DispatchRules
+from lotwise_core.rules_file import read_rules, unknown_stages
 from lotwise_core.schedule import Schedule
 from lotwise_core.schedule_file import read_schedule
 
+log = logging.getLogger("lotwise")
+_ABOUT_ORDERS = ("orders", "frozen", "pins")
 
-def load_problem(path: Path, orders: Path | None, options: TableOptions, note: Callable[[str], None]) -> Problem:
-    with blaming(path):
-        return read_problem(parse_json(read_bytes(path)))
+
+def load_problem(
+    source: Path | dict[str, Any],
+    orders: Path | None = None,
+    options: TableOptions | None = None,
+    note: Callable[[str], None] = log.warning,
+) -> Problem:
+    """A valid problem. `note` is told of everything that was assumed or passed over on the way."""
+    options = options or TableOptions()
+    with blaming(source if isinstance(source, Path) else ""):
+        if isinstance(source, Path):
+            document = _document(source, Reading(options, lambda text: note(f"{source}: {text}")), orders is None)
+        else:
+            document = source
+        if orders is None or not isinstance(document, dict):
+            return read_problem(document)
+        # The plant is read by itself first, so that each fault is laid at the right file.
+        plant = read_problem(document | {name: [] for name in _ABOUT_ORDERS})
+    with blaming(orders):
+        reading = Reading(options, lambda text: note(f"{orders}: {text}"))
+        table = orders_in(grids_in_file(read_bytes(orders), reading), plant, reading)
+        return read_problem(document | {"orders": table})
 
 
 def load_schedule(path: Path, problem: Problem) -> tuple[Schedule, dict[str, Any]]:
     """A schedule file's operations, and its whole JSON value."""
     with blaming(path):
+        if path.suffix.lower() in (".csv", ".xlsx", ".html"):
+            raise InputError("cannot be read as a schedule; use the .json file that lotwise solve writes")
         document = parse_json(read_bytes(path))
         return read_schedule(document, problem), document
+
+
+def load_rules(path: Path | None, problem: Problem) -> DispatchRules:
+    """The rules in a file, or with no file the paper's."""
+    if path is None:
+        return DispatchRules()
+    with blaming(path):
+        rules = read_rules(parse_json(read_bytes(path)))
+        if strangers := unknown_stages(rules, problem):
+            raise InputError(f"stage {stage}: is not a stage of the problem" for stage in strangers)
+        return rules
+
+
+def _document(path: Path, reading: Reading, with_orders: bool) -> object:
+    if path.is_dir():
+        return problem_in(grids_in_folder(path, reading), reading, with_orders=with_orders)
+    data = read_bytes(path)
+    if is_workbook(data):
+        return problem_in(grids_in_file(data, reading), reading, with_orders=with_orders)
+    if path.suffix.lower() in (".csv", ".tsv"):
+        raise InputError("one table is not a whole problem; name its folder, or pass orders with --orders")
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls"):
+        raise InputError("is not an Excel workbook, whatever its name says")
+    return parse_json(decode(data, reading).encode())

@@ -19,7 +19,8 @@ def command(
 
     Exit status 0: all is well. 1: the schedule breaks a rule or misstates a KPI. 2: a file cannot be used.
     """
-    from lotwise._cli.summary import count, kpi_table, size_of
+    from lotwise._cli.summary import kpi_table
+    from lotwise._export.wording import count, size_of
     from lotwise._files import blaming
     from lotwise._loading import load_schedule
     from lotwise_core.checker import find_faults

@@ -62,12 +62,16 @@ class Source(OptionGroup):
         str, typer.Option(metavar="HH:MM", help="The time meant by a due date that has none.", rich_help_panel=_TABLES)
     ] = TableOptions.due_time
 
-    def problem(self) -> "Problem":
+    def problem(self, *, quiet: bool = False) -> "Problem":
         """Read the problem. What was passed over in its tables is told on standard error."""
         from lotwise._cli.terminal import tell
         from lotwise._loading import load_problem
 
-        return load_problem(self.path, self.orders, self._table_options(), lambda note: tell(f"Note: {note}"))
+        def note(text: str) -> None:
+            if not quiet:
+                tell(f"Note: {text}")
+
+        return load_problem(self.path, self.orders, self._table_options(), note)
 
     def schedule(self, path: Path, problem: "Problem") -> "Schedule":
         """Read a schedule file, and refuse one that breaks a rule of the problem."""

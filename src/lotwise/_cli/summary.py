@@ -7,23 +7,12 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from lotwise._export.wording import KPI_LABELS
+from lotwise._export.wording import KPI_LABELS, count, findings, size_of, some_of
 from lotwise_core.kpis import HOUR, Kpis, LateOrder, late_orders
 from lotwise_core.model import Problem
-from lotwise_core.ports import Method
 from lotwise_core.result import Result
 
 _MOST_LATE_ORDERS = 15
-_MOST_NAMES = 20
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def size_of(problem: Problem) -> str:
-    parts = {"order": problem.orders, "stage": problem.stages, "machine": problem.machine_by_id}
-    return ", ".join(count(len(items), noun) for noun, items in parts.items())
 
 
 def kpi_table(columns: Mapping[str, Kpis], chosen: str = "") -> Table:
@@ -49,9 +38,9 @@ def print_summary(out: Console, result: Result) -> None:
         out.print(f"{count(len(late), 'late order')}{shown}:", style="bold")
         out.print(_late_table(problem, late[:_MOST_LATE_ORDERS]))
         if rest := late[_MOST_LATE_ORDERS:]:
-            out.print(f"Also late: {_some([each.order.id for each in rest])}.")
+            out.print(f"Also late: {some_of([each.order.id for each in rest])}.")
         out.print()
-    for line in _findings(result):
+    for line in findings(result):
         out.print(line)
 
 
@@ -71,27 +60,3 @@ def _late_table(problem: Problem, late: list[LateOrder]) -> Table:
         order, hours = each.order, f"{each.seconds / HOUR:,.2f}"
         table.add_row(order.id, order.product, order.priority, local(each.end - each.seconds), local(each.end), hours)
     return table
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more
-
-
-def _findings(result: Result) -> list[str]:
-    hours = result.kpis.weighted_tardiness_hours
-    ending = "stopped early, with the best schedule so far, after" if result.interrupted else "took"
-    moves = f" and tried {count(result.moves, 'move')}" if result.moves and not result.interrupted else ""
-    lines = [f"Method {result.method} {ending} {result.seconds:.1f} s{moves}. The schedule passed the check."]
-    if not result.kpis.late_orders:
-        lines.append("No order is late.")
-    if (plain := result.compared.get(Method.DISPATCH)) and plain.weighted_tardiness_hours > hours:
-        saved = 1 - hours / plain.weighted_tardiness_hours
-        lines.append(f"Weighted tardiness is {saved:.1%} less than by dispatching alone.")
-    if result.optimal:
-        lines.append("No better schedule exists.")
-    elif result.bound and hours:
-        lines.append(f"Lower bound: {result.bound.hours:,.2f} weighted hours, a gap of {result.gap:.1%}.")
-    if result.bound and result.bound.surely_late:
-        lines.append(f"No schedule can have these on time: {_some(list(result.bound.surely_late))}.")
-    return lines + [f"Note: {note}" for note in result.notes]

@@ -1,0 +1,164 @@
+"""The Python API."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields, is_dataclass, replace
+from datetime import UTC, date, datetime, time
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+from threading import Event
+from typing import Any, Literal
+
+from lotwise._export.files import RESULT_ENDINGS, save_problem, save_result
+from lotwise._files import check_outputs
+from lotwise._loading import load_problem, load_rules, load_schedule, log
+from lotwise._tables.options import TableOptions
+from lotwise_core import pipeline
+from lotwise_core.checker import find_faults
+from lotwise_core.errors import InputError as InputError
+from lotwise_core.errors import UnplannableError as UnplannableError
+from lotwise_core.kpis import Kpis as Kpis
+from lotwise_core.kpis import measure
+from lotwise_core.load_plan import PlanOptions
+from lotwise_core.model import Order as Order
+from lotwise_core.model import Problem as Problem
+from lotwise_core.pipeline import Progress as Progress
+from lotwise_core.ports import Method
+from lotwise_core.problem_file import read_problem
+from lotwise_core.result import Result as Result
+from lotwise_core.schedule import Operation as Operation
+from lotwise_core.schedule import Schedule as Schedule
+from lotwise_core.schedule_file import misstated_kpis, write_kpis
+from lotwise_core.workload import workload_of
+
+_Path = str | PathLike[str]
+_FILE_NAMES = {"before": "from", "after": "to"}
+_INSTANTS = ("start", "end", "due", "release")
+
+
+def load(
+    problem: _Path | Mapping[str, Any],
+    orders: _Path | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    decimal_mark: Literal["point", "comma"] | None = None,
+    due_time: str = "24:00",
+) -> Problem:
+    """Read a problem from a JSON file, an Excel workbook, a folder of CSV files, or a dict like the JSON file.
+
+    `orders` is a CSV or Excel table that replaces the problem's orders. The keywords settle how tables are read,
+    as the options of `lotwise solve` do. Whatever is passed over in a table is logged as a warning.
+    Raises `InputError` with all the faults found.
+    """
+    options = TableOptions(
+        columns=columns or {},
+        sheet=sheet,
+        encoding=encoding,
+        date_order=date_order,
+        decimal_mark=decimal_mark,
+        due_time=due_time,
+    )
+    source = _as_json(problem) if isinstance(problem, Mapping) else Path(problem)
+    return load_problem(source, None if orders is None else Path(orders), options)
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: Literal["best", "dispatch", "priority", "stage1", "all"] = "best",
+    time_limit: float = 10.0,
+    seed: int = 0,
+    workers: int = 0,
+    iterations: int | None = None,
+    rules: _Path | None = None,
+    alpha: float | None = None,
+    rho: float = 0.85,
+    day_per_stage: bool = False,
+    level_load: bool = True,
+    stop: Event | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Make a checked schedule within `time_limit` seconds. The keywords are the options of `lotwise solve`.
+
+    Setting `stop` ends the run early with the best schedule so far.
+    Raises `InputError` for a problem that is not valid, and `UnplannableError` for orders that cannot be finished.
+    """
+    from lotwise_simulator.compilation import ensure_compiled
+
+    from lotwise_planner.local import LocalPlanner
+    from lotwise_simulator.local import LocalSimulator
+
+    if method not in list(Method):
+        raise InputError(f"method must be one of {', '.join(Method)}, not {method!r}")
+    problem = _validated(problem)
+    plan = PlanOptions(alpha, rho, day_per_stage, level_load)
+    dispatching = load_rules(None if rules is None else Path(rules), problem)
+    settings = pipeline.Settings(Method(method), time_limit, seed, workers, iterations, dispatching, plan)
+    ensure_compiled(lambda: log.warning("Compiling the scheduling kernels. This happens once."))
+    return pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), stop=stop, on_progress=on_progress)
+
+
+def check(problem: Problem, schedule: Result | Schedule | _Path | None = None) -> list[str]:
+    """What is wrong with a schedule: its broken rules, or else its misstated KPIs. Empty when all is well.
+
+    With no schedule, gives the orders that the plant cannot finish.
+    Raises `InputError` for a problem that is not valid, or a file that cannot be read.
+    """
+    problem = _validated(problem)
+    if schedule is None:
+        try:
+            workload_of(problem)
+        except UnplannableError as error:
+            return list(error.faults)
+        return []
+    stated: dict[str, Any] = {}
+    if isinstance(schedule, Result):
+        stated, schedule = {"kpis": write_kpis(schedule.kpis)}, schedule.schedule
+    elif not isinstance(schedule, Schedule):
+        schedule, stated = load_schedule(Path(schedule), problem)
+    return find_faults(problem, schedule) or misstated_kpis(stated, measure(problem, schedule))
+
+
+def save(item: Result | Problem, path: _Path) -> None:
+    """Write a result as .json, .csv, .xlsx or .html, or a problem as .json, .xlsx or a folder of CSV files.
+
+    Both are checked first: `InputError` is raised, and nothing is written, if anything is wrong.
+    """
+    if not isinstance(item, Result):
+        save_problem(_validated(item), Path(path))
+        return
+    check_outputs([Path(path)], RESULT_ENDINGS)
+    if faults := check(item.problem, item):
+        raise InputError(["was not written, because the schedule is not valid", *faults], str(path))
+    save_result(replace(item, problem=_validated(item.problem)), [Path(path)])
+
+
+def _validated(problem: Problem) -> Problem:
+    """A problem may have been built or changed in code, so it goes through the reader as a file would."""
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected a Problem, as lotwise.load gives, not {type(problem).__name__}")
+    return read_problem(_as_json(problem))
+
+
+def _as_json(value: Any, name: str = "") -> Any:
+    """Unlike `write_problem` this trusts no type, and leaves what is wrong for the reader to name."""
+    if is_dataclass(value):
+        parts = (
+            (_FILE_NAMES.get(field.name, field.name), getattr(value, field.name), field) for field in fields(value)
+        )
+        return {key: _as_json(part, key) for key, part, field in parts if part is not field.default}
+    if isinstance(value, Mapping):
+        return {key: _as_json(part) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_json(part) for part in value]
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if not isinstance(value, Integral) or isinstance(value, bool):
+        return value
+    try:
+        return datetime.fromtimestamp(int(value), UTC).isoformat() if name in _INSTANTS else int(value)
+    except (ValueError, OverflowError, OSError):
+        return value

@@ -1,0 +1,30 @@
+"""`lotwise convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lotwise._cli.options import Source
+from lotwise._cli.terminal import console
+from lotwise_core.errors import InputError
+
+
+def command(
+    source: Source,
+    target: Annotated[
+        Path | None, typer.Argument(metavar="TARGET", help="A .json or .xlsx file, or a folder for CSV files.")
+    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="TARGET", help="The same as TARGET.")] = None,
+) -> None:
+    """Convert a problem between JSON, Excel and CSV files, without loss."""
+    from lotwise._export.files import save_problem
+    from lotwise._export.wording import size_of
+
+    if (path := target or output) is None or (target and output):
+        raise InputError("name one target, as in: lotwise convert week.json week.xlsx")
+    problem = source.problem()
+    if path.exists() and path.samefile(source.path):
+        raise InputError("is an input, and would be overwritten; choose another name", str(path))
+    save_problem(problem, path, [source.orders])
+    console().print(f"Wrote {path}: {size_of(problem)}.", soft_wrap=True)

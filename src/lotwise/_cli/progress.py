@@ -1,0 +1,42 @@
+"""A line on the terminal that shows how a solve is going."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from lotwise._cli.terminal import console
+from lotwise_core.pipeline import Progress
+
+_PHASES = {"dispatch": "Dispatching", "plan": "Planning", "search": "Searching"}
+
+
+@contextmanager
+def live_progress(time_limit: float, *, quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
+    """Gives the pipeline's `on_progress`, or None when nobody is watching."""
+    if quiet or not sys.stderr.isatty():
+        yield None
+        return
+    began = time.monotonic()
+    latest = Progress("dispatch", 0.0, None)
+
+    def report(progress: Progress) -> None:
+        nonlocal latest
+        latest = progress
+
+    def view() -> Group:
+        elapsed, kpis = time.monotonic() - began, latest.kpis
+        best = f"{kpis.weighted_tardiness_hours:,.1f} weighted h, {kpis.late_orders:,} late" if kpis else ""
+        bar = ProgressBar(max(time_limit, elapsed), elapsed, width=16)
+        line = Table.grid(padding=(0, 2))
+        line.add_row(_PHASES.get(latest.phase, latest.phase), bar, f"{elapsed:.0f}/{time_limit:g} s", best)
+        return Group(line, Text("Ctrl-C stops, and keeps the best schedule so far.", style="dim"))
+
+    with Live(console=console(stderr=True), get_renderable=view, transient=True, redirect_stdout=False):
+        yield report

@@ -1,0 +1,84 @@
+"""`lotwise solve`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
+from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt
+
+_PLAN = "The stage-1 load plan"
+
+
+def command(
+    source: Source,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write a .json, .csv, .xlsx or .html file. Repeatable."),
+    ] = None,
+    method: Annotated[
+        Literal["best", "dispatch", "priority", "stage1", "all"],
+        typer.Option(metavar="NAME", help="`best` searches on from the best of dispatch, priority, stage1 and all."),
+    ] = "best",
+    time_limit: TimeLimit = 10.0,
+    seed: Seed = 0,
+    workers: Workers = 0,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="End the search after N moves per worker, so that a run repeats.")
+    ] = None,
+    rules: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Dispatch rules, such as `lotwise tune` writes.")
+    ] = None,
+    quiet: Quiet = False,
+    alpha: Annotated[
+        float | None,
+        typer.Option(metavar="SHARE", help="Weight of OEM tardiness, in place of the orders'.", rich_help_panel=_PLAN),
+    ] = None,
+    rho: Annotated[
+        float, typer.Option(metavar="SHARE", help="Share of working time that may be loaded.", rich_help_panel=_PLAN)
+    ] = 0.85,
+    day_per_stage: Annotated[
+        bool, typer.Option("--day-per-stage", help="Let no lot pass two stages in a day.", rich_help_panel=_PLAN)
+    ] = False,
+    no_level_load: Annotated[
+        bool, typer.Option("--no-level-load", help="Do not level the load among machines.", rich_help_panel=_PLAN)
+    ] = False,
+) -> None:
+    """Make a schedule.
+
+    Ctrl-C ends the search early, and keeps the best schedule so far.
+    """
+    from lotwise._cli.progress import live_progress
+    from lotwise._cli.summary import print_summary
+    from lotwise._export.files import RESULT_ENDINGS, save_result
+    from lotwise._files import blaming, check_outputs
+    from lotwise._loading import load_rules
+    from lotwise_core import pipeline
+    from lotwise_core.load_plan import PlanOptions
+    from lotwise_core.ports import Method
+    from lotwise_core.workload import workload_of
+
+    outputs = output or []
+    plan = PlanOptions(alpha, rho, day_per_stage, not no_level_load)
+    settings = pipeline.Settings(Method(method), time_limit, seed, workers, iterations, plan=plan)
+    check_outputs(outputs, RESULT_ENDINGS, [source.path, source.orders, rules])
+    problem = source.problem(quiet=quiet)
+    settings = replace(settings, rules=load_rules(rules, problem))
+    with blaming(source.orders or source.path):
+        workload_of(problem)  # Refuse what cannot be planned before anything is compiled.
+
+    from lotwise_planner.local import LocalPlanner
+    from lotwise_simulator.local import LocalSimulator
+
+    compile_kernels(quiet=quiet)
+    with stop_on_interrupt() as stop:
+        with blaming(source.path), live_progress(time_limit, quiet=quiet) as report:
+            result = pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), stop=stop, on_progress=report)
+        save_result(result, outputs)
+    if not quiet:
+        out = console()
+        print_summary(out, result)
+        written = f"Wrote {', '.join(map(str, outputs))}."
+        out.print(written if outputs else "To keep the schedule, add -o FILE (.json, .csv, .xlsx or .html).")

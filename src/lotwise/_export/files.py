@@ -1,0 +1,66 @@
+"""Write a result or a problem in the format that a file's name asks for."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from lotwise._export.spreadsheets import result_csv, result_workbook
+from lotwise._files import blaming, check_outputs, write_files, write_folder
+from lotwise_core.errors import InputError
+from lotwise_core.model import Problem
+from lotwise_core.problem_file import write_problem
+from lotwise_core.result import Result
+from lotwise_core.schedule_file import write_result
+
+
+def _json_bytes(document: dict[str, Any]) -> bytes:
+    """JSON with one item of each list to a line: easy to search and compare, and quick to write."""
+    flat = json.JSONEncoder(ensure_ascii=False).encode
+
+    def block(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n    " + ",\n    ".join(map(flat, value)) + "\n  ]"
+        return flat(value)
+
+    return (
+        "{\n" + ",\n".join(f"  {flat(name)}: {block(value)}" for name, value in document.items()) + "\n}\n"
+    ).encode()
+
+
+def _report(result: Result) -> bytes:
+    from lotwise_core.views.report import render_report
+
+    return render_report(result).encode()
+
+
+_WRITERS: dict[str, Callable[[Result], bytes]] = {
+    ".json": lambda result: _json_bytes(write_result(result)),
+    ".csv": result_csv,
+    ".xlsx": result_workbook,
+    ".html": _report,
+}
+RESULT_ENDINGS = tuple(_WRITERS)
+
+
+def save_result(result: Result, paths: Iterable[Path]) -> None:
+    contents = {}
+    for path in paths:
+        with blaming(path):
+            contents[path] = _WRITERS[path.suffix.lower()](result)
+    write_files(contents)
+
+
+def save_problem(problem: Problem, path: Path, inputs: Sequence[Path | None] = ()) -> None:
+    """A name with no ending, or of a folder that exists, gets a folder of CSV files."""
+    from lotwise._tables.writing import problem_csv_files, problem_workbook
+
+    with blaming(path):
+        if path.suffix.lower() == ".csv":
+            raise InputError("cannot be written: a problem takes several CSV files, so name a folder")
+        if path.suffix and not path.is_dir():
+            check_outputs([path], (".json", ".xlsx"), inputs)
+            as_json = path.suffix.lower() == ".json"
+            write_files({path: _json_bytes(write_problem(problem)) if as_json else problem_workbook(problem)})
+        else:
+            write_folder(path, problem_csv_files(problem, path), inputs)

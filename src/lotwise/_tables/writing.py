@@ -1,0 +1,152 @@
+"""A problem to tables from which it is read back unchanged."""
+
+import json
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from lotwise._tables.cells import MOMENTS, NUMBERS, needs_quotes
+from lotwise._tables.layout import FORMAT_VERSION, GUIDE, LAYOUTS, Column, Kind, Layout
+from lotwise._tables.numbers import number_readings
+from lotwise._tables.xlsx_files import MOST_TAGS
+from lotwise_core.errors import LimitError
+from lotwise_core.model import Problem
+from lotwise_core.problem_file import write_problem
+from lotwise_core.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
+
+_Item = dict[str, Any]
+# What a running plant adds to a problem. A planner's tables show these only when they are used.
+_FLOOR_TABLES = ("frozen", "pins", "baseline")
+_FLOOR_COLUMNS = ("move_penalty_hours", "finished_stages", "running_stage", "running_machine", "remaining_seconds")
+_TEXT_KINDS = (Kind.TEXT, Kind.NAMES, Kind.WEEKDAYS, Kind.CLOCK)
+_GUIDE_TITLE = "How to fill in a Lotwise problem"
+_GUIDE_NOTES = (
+    "Each table has a header row, and one item to a row. Columns of your own may stand beside these.",
+    "Write times like 2027-01-05 18:00, in the plant's time zone. Durations are in seconds.",
+    "lotwise check PROBLEM lists what is wrong. lotwise solve PROBLEM -o schedule.xlsx makes the schedule.",
+)
+
+
+def problem_workbook(problem: Problem) -> bytes:
+    tables = _tables(problem, ())
+    # A cell takes four tags, and its text up to four more.
+    if sum(len(table.rows) * (len(table.header) + 1) for _, _, table in tables) > MOST_TAGS // 5:
+        raise LimitError("would be too large a workbook to read back; write JSON or a folder of CSV files")
+    sheets = [Sheet(GUIDE, [_guide(tables)])]
+    for layout, columns, table in tables:
+        text_columns = [index for index, column in enumerate(columns) if column.kind in _TEXT_KINDS]
+        explained = Table(table.header, table.rows, notes=[layout.about])
+        sheets.append(Sheet(layout.name, [explained], text_columns=text_columns))
+    return workbook_bytes(sheets)
+
+
+def problem_csv_files(problem: Problem, folder: Path) -> dict[str, bytes]:
+    """Files by name. A table that the folder has from an earlier problem is emptied, so that it is not mixed in."""
+    tables = _tables(problem, [name for name in _FLOOR_TABLES if (folder / f"{name}.csv").exists()])
+    files = {
+        f"{layout.name}.csv": csv_bytes(table.header, ([_beyond_doubt(cell) for cell in row] for row in table.rows))
+        for layout, _, table in tables
+    }
+    guide = _guide(tables)
+    return files | {f"{GUIDE}.csv": csv_bytes(guide.header, [*guide.rows, *(["", "", "", n] for n in guide.notes)])}
+
+
+def _tables(problem: Problem, even_if_empty: Iterable[str]) -> list[tuple[Layout, list[Column], Table]]:
+    items = _flat(write_problem(problem, decimals_as_text=True))
+    tables = []
+    for layout in LAYOUTS:
+        rows = items[layout.name]
+        if rows or layout.name not in _FLOOR_TABLES or layout.name in even_if_empty:
+            columns = [
+                column
+                for column in layout.columns
+                if not column.read_only and (column.field not in _FLOOR_COLUMNS or any(column.field in r for r in rows))
+            ]
+            cells = [[_cell(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
+            tables.append((layout, columns, Table([column.field for column in columns], cells)))
+    return tables
+
+
+def _guide(tables: list[tuple[Layout, list[Column], Table]]) -> Table:
+    rows: list[list[Cell]] = []
+    for layout, columns, _ in tables:
+        rows.append([layout.name, None, "yes" if layout.required else None, layout.about])
+        rows += ([None, column.field, "yes" if column.required else None, column.about] for column in columns)
+    return Table(("Table", "Column", "Needed", "Meaning"), rows, _GUIDE_TITLE, _GUIDE_NOTES)
+
+
+def _flat(document: _Item) -> dict[str, list[_Item]]:
+    def under(owners: Iterable[_Item], key: str, link: str) -> list[_Item]:
+        return [{link: owner["id"], **item} for owner in owners for item in owner.get(key, ())]
+
+    calendars, stages, baseline = document.get("calendars", []), document["stages"], document.get("baseline")
+    machines = under(stages, "machines", "stage")
+    stage_of = {machine["id"]: machine["stage"] for machine in machines}
+    own_setups = [{"stage": stage_of[row["machine"]], **row} for row in under(machines, "setups", "machine")]
+    penalty = {} if baseline is None else {"move_penalty_hours": baseline.get("move_penalty_hours", 0)}
+    return {
+        "plant": [{"time_zone": "UTC", **document, **penalty, "format_version": FORMAT_VERSION}],
+        "orders": [{"priority": "AS", **order, **_running(order)} for order in document["orders"]],
+        "products": document["products"],
+        "routes": [step | each for step in under(document["products"], "route", "product") for each in step["options"]],
+        "stages": stages,
+        "machines": machines,
+        "setups": [{"seconds": 0, **row} for row in under(stages, "setups", "stage") + own_setups],
+        "calendars": calendars,
+        "shifts": under(calendars, "shifts", "calendar"),
+        "holidays": [{"calendar": each["id"], "date": day} for each in calendars for day in each.get("holidays", ())],
+        "downtime": under(machines, "downtime", "machine"),
+        "overtime": under(machines, "overtime", "machine"),
+        "priorities": [{"priority": name, "weight": w} for name, w in document.get("priority_weights", {}).items()],
+        "frozen": document.get("frozen", []),
+        "pins": document.get("pins", []),
+        "baseline": (baseline or {}).get("operations", []),
+    }
+
+
+def _running(order: _Item) -> _Item:
+    running = order.get("running", {})
+    return {name if name == "remaining_seconds" else f"running_{name}": value for name, value in running.items()}
+
+
+def _cell(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
+    if value is None:
+        return None
+    if kind in NUMBERS:
+        return Decimal(str(value))
+    if kind is Kind.FLAG:
+        return "yes" if value else "no"
+    if kind is Kind.WEEKDAYS:
+        return ", ".join(value) or "none"
+    if kind is Kind.NAMES:
+        is_plain = not any(needs_quotes(name) or re.search(r"[,;\[]", name) for name in value)
+        return ", ".join(value) if is_plain else _exact(value)
+    if kind in MOMENTS:
+        return _moment(value, zone)
+    return _exact(value) if needs_quotes(value) else str(value)
+
+
+def _exact(value: object) -> str:
+    # Excel has escapes of its own that begin with an underscore, and libraries do not agree on them.
+    return json.dumps(value, ensure_ascii=False).replace("_", "\\u005f")
+
+
+def _moment(text: str, zone: ZoneInfo) -> Cell:
+    """Excel's own date or time where that is exact. It has no offsets, and miscounts the days of early 1900."""
+    moment = datetime.fromisoformat(text)
+    if moment.year <= 1900:
+        return text
+    if moment.tzinfo is None:
+        return date.fromisoformat(text)
+    return moment if moment.replace(tzinfo=zone).utcoffset() == moment.utcoffset() else text
+
+
+def _beyond_doubt(cell: Cell) -> Cell:
+    """5.520 could be taken for 5520, and 5.5200 cannot."""
+    if isinstance(cell, Decimal) and len(set(number_readings(f"{cell:f}").values())) > 1:
+        return Decimal(f"{cell:f}0")
+    return cell
