@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from threading import Event
 
@@ -105,7 +106,8 @@ class _Run:
         done = Event()
         with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
             try:
-                bounding = pool.submit(self.planner.bound, self.problem, self.settings.time_limit * _BOUND_SHARE, done)
+                seconds = self.settings.time_limit * _BOUND_SHARE
+                bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
                 # How far CBC gets depends on the clock, so a run that must repeat takes the constructed plan.
                 share = _PLAN_SHARE_IN_BEST if self.settings.iterations is None else 0.0
                 if plan := self._plan(self.settings.time_limit * share):

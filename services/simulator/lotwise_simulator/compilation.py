@@ -1,0 +1,82 @@
+"""Have the kernels ready before any clock starts."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Lock
+
+import numpy as np
+from filelock import FileLock
+from numba.core import event
+
+from lotwise_core.ports import Method
+from lotwise_core.problem_file import read_problem
+from lotwise_core.rules import DispatchRules
+from lotwise_simulator.dispatching import dispatch
+from lotwise_simulator.encoding import encode
+from lotwise_simulator.enumeration import enumerate_schedules
+from lotwise_simulator.kernels.jit import cache_folder
+from lotwise_simulator.walkers import ArrivalWalker, LotWalker, OperationWalker
+
+_ONE_LOT = {
+    "start": "2027-01-04T08:00",
+    "stages": [{"id": "stage", "machines": [{"id": "machine"}]}],
+    "products": [{"id": "product", "route": [{"stage": "stage", "options": [{"machine": "machine"}]}]}],
+    "orders": [{"id": "order", "product": "product", "quantity": 1}],
+}
+_lock = Lock()
+_is_ready = False
+
+
+def ensure_compiled(announce: Callable[[], None] | None = None) -> None:
+    """Load the kernels from the cache, or compile them. `announce` is called first if that has to be done."""
+    global _is_ready
+    with _lock:
+        if _is_ready:
+            return
+        herald = _Herald(announce)
+        with _turn_to_compile(herald), event.install_listener("numba:compile", herald):
+            _call_every_kernel()
+        _is_ready = True
+
+
+class _Herald(event.Listener):
+    def __init__(self, announce: Callable[[], None] | None) -> None:
+        self._announce = announce
+
+    def on_start(self, event: object = None) -> None:
+        announce, self._announce = self._announce, None
+        if announce:
+            announce()
+
+    def on_end(self, event: object) -> None:
+        pass
+
+
+@contextmanager
+def _turn_to_compile(herald: _Herald) -> Iterator[None]:
+    """Of the processes that start together on an empty cache, one compiles and the rest wait for it."""
+    done, lock = cache_folder() / "complete", FileLock(cache_folder() / "lock")
+    if done.exists():
+        yield
+        return
+    herald.on_start()
+    try:
+        lock.acquire()
+    except OSError:  # A read-only cache: each compiles for itself.
+        yield
+        return
+    try:
+        yield
+        done.touch()
+    finally:
+        lock.release()
+
+
+def _call_every_kernel() -> None:
+    encoding = encode(read_problem(_ONE_LOT))
+    shop, lots = encoding.shop, np.zeros(1, np.uint32)
+    solution = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
+    enumerate_schedules(shop, solution, 1)
+    LotWalker(shop, lots, 0).advance(0)
+    ArrivalWalker(shop, lots, 0).advance(0)
+    OperationWalker(shop, solution.sequence, np.ones(1, np.bool_), 0).advance(0)

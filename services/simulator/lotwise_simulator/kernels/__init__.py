@@ -1,0 +1,1 @@
+"""The compiled part of the simulator. Kernels allocate nothing and release the GIL."""

@@ -1,0 +1,111 @@
+"""How kernels are compiled, and where the machine code is kept.
+
+Numba's own cache sits beside the source and watches one file's date. That fails in a read-only install, and
+misses a change to an inlined function in another file. This cache is keyed by the text of all the kernels.
+"""
+
+import hashlib
+import os
+import stat
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+from platformdirs import user_cache_path
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Without the runtime there is no reference counting, which would cost more than the work in the inner loops.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def inlined(function: _Function) -> _Function:
+    """A piece of a kernel, which costs no call."""
+    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def kernel(function: _Function) -> _Function:
+    """A compiled function that Python calls."""
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _Cache(function)
+    return cast(_Function, dispatcher)
+
+
+@cache
+def cache_folder() -> Path:
+    """The first usable one of LOTWISE_CACHE_DIR, the user's cache folder and a private temporary folder."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    name = f"kernels-{digest.hexdigest()[:16]}"
+    chosen = os.environ.get("LOTWISE_CACHE_DIR")
+    if chosen and os.access(Path(chosen, name), os.R_OK):
+        return Path(chosen, name)  # It may have been filled while an image was built, and be read-only now.
+    for root in ([Path(chosen)] if chosen else []) + [user_cache_path("lotwise")]:
+        if _can_write(root / name):
+            return root / name
+    return _private_temporary_folder() / name
+
+
+def _can_write(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+def _private_temporary_folder() -> Path:
+    if not hasattr(os, "getuid"):
+        return Path(tempfile.gettempdir(), "lotwise-cache")
+    folder = Path(tempfile.gettempdir(), f"lotwise-cache-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    # What is loaded from here is run, so a folder that someone else could have filled will not do.
+    if stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077:
+        return folder
+    return Path(tempfile.mkdtemp(prefix="lotwise-cache-"))
+
+
+class _Locator(caching._CacheLocator):
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return cache_folder().name
+
+    def get_disambiguator(self) -> str:
+        return "0"
+
+    @classmethod
+    def from_function(cls, py_func: object, py_file: str) -> "_Locator":
+        return cls()
+
+
+class _Storage(caching.CompileResultCacheImpl):
+    _locator_classes = [_Locator]  # noqa: RUF012
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Storage
+
+    def load_overload(self, sig: object, target_context: object) -> object:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # A damaged file can fail in any way, and only costs a compilation.
+            return None
+
+    def save_overload(self, sig: object, data: object) -> None:
+        try:
+            try:
+                super().save_overload(sig, data)
+            except Exception:
+                self.flush()  # The index may be what is damaged.
+                super().save_overload(sig, data)
+        except OSError:
+            pass  # A full or read-only disk: the kernel still runs.

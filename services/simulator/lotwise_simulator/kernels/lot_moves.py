@@ -1,0 +1,97 @@
+"""Moves on one order of the lots."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lotwise_simulator.kernels.jit import inlined
+from lotwise_simulator.kernels.shop import NONE, Indices, Record, Shop, copy_items
+from lotwise_simulator.kernels.walk import below, distance
+
+DELAY, ADVANCE, SWAP, BLOCK, REASSIGN, JOIN_FAMILY, SWAP_IN_FAMILY = range(7)
+_LONGEST_BLOCK = 12
+
+
+class Ranking(NamedTuple):
+    lots: Indices
+    trial: Indices  # the same, but for the move on trial
+    forced: NDArray[np.int32]  # by operation: an option, or NONE to let `stepping.choose`
+    chosen: NDArray[np.int32]
+    changes: NDArray[np.int32]  # how many numbers follow, then pairs of operation and its `forced` before the move
+
+
+@inlined
+def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
+    """Make a move in `trial` and `forced`. Gives the place from which nothing changes, or 0 for no move."""
+    kind, trial = walk.shares[below(walk, 16)], ranking.trial
+    ranking.changes[0] = 0
+    if kind == REASSIGN:
+        return cursor + 1 if _reassign(shop, ranking, walk, shop.lots[trial[cursor]]) else 0
+    last = len(trial) - 1
+    if cursor == last:
+        return 0
+    far = cursor + distance(walk, min(walk.reach, last - cursor))
+    if kind >= JOIN_FAMILY:
+        while far < last and shop.lots[trial[far]].family != shop.lots[trial[cursor]].family:
+            far += 1
+    if kind == SWAP or kind == SWAP_IN_FAMILY:
+        trial[cursor], trial[far] = trial[far], trial[cursor]
+        _loosen(shop, ranking, trial[cursor])
+        _loosen(shop, ranking, trial[far])
+    elif kind == BLOCK:
+        size = min(far - cursor, 1 + distance(walk, _LONGEST_BLOCK - 1))
+        _rotate(ranking, cursor, cursor + size if below(walk, 2) else far + 1 - size, far + 1)
+    else:
+        joins = int(kind == JOIN_FAMILY and far > cursor + 1)
+        if kind == DELAY or (kind == JOIN_FAMILY and below(walk, 2)):
+            _loosen(shop, ranking, trial[cursor])
+            _rotate(ranking, cursor, cursor + 1, far + 1 - joins)
+        else:
+            _loosen(shop, ranking, trial[far])
+            _rotate(ranking, cursor + joins, far, far + 1)
+    return far + 1
+
+
+@inlined
+def undo(ranking: Ranking, cursor: int, stop: int) -> None:
+    copy_items(ranking.lots, ranking.trial, cursor, stop)
+    for place in range(1, ranking.changes[0], 2):
+        ranking.forced[ranking.changes[place]] = ranking.changes[place + 1]
+
+
+@inlined
+def _rotate(ranking: Ranking, first: int, middle: int, stop: int) -> None:
+    """Let the lots in first..middle and in middle..stop change places."""
+    for place in range(middle, stop):
+        ranking.trial[np.uint64(place - middle + first)] = ranking.lots[np.uint64(place)]
+    for place in range(first, middle):
+        ranking.trial[np.uint64(place + stop - middle)] = ranking.lots[np.uint64(place)]
+
+
+@inlined
+def _reassign(shop: Shop, ranking: Ranking, walk: Record, lot: Record) -> bool:
+    index = lot.first + below(walk, lot.stop - lot.first)
+    operation = shop.operations[index]
+    option = operation.first + below(walk, operation.stop - operation.first)
+    if option == ranking.chosen[index]:
+        if ranking.forced[index] == NONE:
+            return False
+        option = NONE
+    _force(ranking, index, option)
+    return True
+
+
+@inlined
+def _loosen(shop: Shop, ranking: Ranking, number: int) -> None:
+    """A machine that was forced on a lot rarely suits it in another place."""
+    for index in range(shop.lots[number].first, shop.lots[number].stop):
+        if ranking.forced[index] != NONE:
+            _force(ranking, index, NONE)
+
+
+@inlined
+def _force(ranking: Ranking, index: int, option: int) -> None:
+    used = ranking.changes[0]
+    ranking.changes[used + 1], ranking.changes[used + 2] = index, ranking.forced[index]
+    ranking.changes[0], ranking.forced[index] = used + 2, option

@@ -1,0 +1,96 @@
+"""Annealing over one list of all operations, which can express any schedule.
+
+A cursor sweeps the list. Each move starts at the cursor, so only what follows is timed again.
+"""
+
+
+import numpy as np
+
+from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.operation_moves import Lineup, keep, propose, rewrite, undo
+from lotwise_simulator.kernels.shop import (
+    NONE,
+    Record,
+    Records,
+    Sequence,
+    Shop,
+    commitment_cost,
+    copy_items,
+    lateness_cost,
+    start_time,
+)
+from lotwise_simulator.kernels.stepping import makespan_of, real_time, released, run, settle
+from lotwise_simulator.kernels.walk import Desk, Tally, accepts, allowance, is_hopeless, is_record, mark, tally_before
+
+
+@kernel
+def anneal_operations(shop: Shop, lineup: Lineup, desk: Desk, walks: Records, best: Sequence, moves: int) -> None:
+    walk, count = walks[0], len(lineup.operations)
+    for _ in range(moves):
+        cursor = walk.cursor
+        if cursor == 0:
+            copy_items(shop.initial, desk.base, 0, len(desk.base))
+        # A walk that has no energy yet times the list as it stands.
+        shifts = propose(shop, lineup, walk, cursor) if walk.is_timed else 0
+        if shifts or not walk.is_timed:
+            walk.moves += 1
+            stop = rewrite(lineup, shifts, cursor)
+            if _try(shop, lineup, desk, walk, stop):
+                keep(lineup, cursor, stop)
+                _adopt(shop, lineup, desk, walk, best)
+            else:
+                undo(lineup, shifts)
+        _step(shop, lineup, desk, desk.base, lineup.operations[cursor], walk.thrift, (0.0, 0, 0.0))
+        walk.cursor = cursor + 1 if cursor + 1 < count else 0
+
+
+@inlined
+def _try(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, stop: int) -> bool:
+    allowed = allowance(walk)
+    copy_items(desk.base, desk.states, 0, len(desk.base))
+    tally = tally_before(desk.marks, walk.cursor)
+    for place in range(np.uint64(walk.cursor), np.uint64(len(lineup.operations))):
+        index = lineup.segment[place] if place < stop else lineup.operations[place]
+        tally = _step(shop, lineup, desk, desk.states, index, walk.thrift, tally)
+        mark(desk.trial_marks[place], tally)
+        if is_hopeless(walk, desk.marks, place, stop, tally, allowed):
+            return False
+    return accepts(walk, tally, makespan_of(shop, desk.states), allowed)
+
+
+@inlined
+def _adopt(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, best: Sequence) -> None:
+    count = len(lineup.operations)
+    copy_items(desk.trial_marks, desk.marks, walk.cursor, count)
+    for place in range(walk.cursor, count):
+        index = lineup.operations[place]
+        lineup.chosen[index] = desk.chosen[index]
+        if lineup.sticky[index]:
+            lineup.forced[index] = desk.chosen[index]
+    if is_record(walk):
+        copy_items(lineup.operations, best.operations, 0, count)
+        copy_items(lineup.chosen, best.options, 0, len(best.options))
+
+
+@inlined
+def _step(shop: Shop, lineup: Lineup, desk: Desk, states: Records, index: int, thrift: int, tally: Tally) -> Tally:
+    cost, load, late_weight = tally
+    operation = shop.operations[index]
+    lot = shop.lots[operation.lot]
+    ready = released(lot)
+    if index > lot.first:
+        previous = desk.ends[np.uint32(index - 1)]
+        ready = previous.clock, previous.calendar
+    choice = desk.chosen[index] = np.uint32(settle(shop, states, operation, ready, lineup.forced[index], thrift))
+    option = shop.options[choice]
+    state = states[option.machine]
+    load -= state.clock
+    end = run(shop, option, state, ready, operation.not_before)
+    desk.ends[index].clock, desk.ends[index].calendar = end
+    if operation.baseline_machine != NONE or operation.delay_price:
+        start = start_time(shop, option.calendar, state.clock - option.seconds) if operation.delay_price else 0
+        cost += commitment_cost(shop, operation, option.machine, state, start)
+    if index + 1 == lot.stop:
+        lateness = lateness_cost(shop, lot, real_time(shop, end))
+        cost, late_weight = cost + lateness, late_weight + lot.weight * (lateness > 0)
+    return cost, load + state.clock, late_weight

@@ -1,0 +1,187 @@
+"""The problem as the kernels see it: arrays of records that refer to each other by index.
+
+Times are seconds since the problem's start. A machine's *clock* counts only its calendar's working seconds,
+so that pausing needs no thought: work is added to the clock, and turned into real time when that is needed.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lotwise_simulator.kernels.jit import inlined
+
+Records = NDArray[Any]
+Record = Any
+Integers = NDArray[np.int64]
+# Unsigned, since Numba then leaves out the test for a negative index.
+Indices = NDArray[np.uint32]
+
+NONE = -1
+NEVER = 2**60
+ALWAYS = 0  # The calendar whose clock is real time.
+
+LOT = np.dtype(
+    [
+        ("release", "i8"),
+        ("due", "i8"),  # at most the horizon
+        ("weight", "f8"),
+        ("family", "u4"),
+        ("first", "u4"),  # its operations are first..stop, in route order, less the running and frozen ones
+        ("stop", "u4"),
+    ],
+    align=True,
+)
+OPERATION = np.dtype(
+    [
+        ("lot", "u4"),
+        ("stage", "u4"),
+        ("first", "u4"),  # its options are first..stop
+        ("stop", "u4"),
+        ("tail", "i8"),  # least processing time of the lot's later operations
+        ("not_before", "i8"),  # a held start, else 0
+        ("delay_price", "f8"),  # per second after a pinned start
+        ("baseline_machine", "i4"),
+        ("baseline_rank", "i4"),
+        ("running", "?"),
+        ("one_calendar", "?"),  # all its options have the same
+    ],
+    align=True,
+)
+# It repeats what the inner loops need of its machine and lot, to spare them the look-ups.
+OPTION = np.dtype(
+    [
+        ("seconds", "i8"),
+        ("setup_row", "u8"),  # plus the machine's last family: the key of the setup
+        ("machine", "u4"),
+        ("calendar", "u4"),
+        ("family", "u4"),
+        ("setup_ahead", "?"),
+    ],
+    align=True,
+)
+MACHINE = np.dtype([("default_setup", "i8"), ("calendar", "u4"), ("sequence_matters", "?")], align=True)
+# What a machine has done so far.
+STATE = np.dtype(
+    [
+        ("clock", "i8"),
+        ("free", "i8"),  # the same in real time; only exact timing keeps it
+        ("family", "u4"),
+        ("furthest", "i4"),  # highest baseline rank run so far
+        ("instant_lot", "i4"),  # the last lot, if it took no time at all
+    ],
+    align=True,
+)
+# Each calendar ends with an endless window that opens after the horizon, so that every schedule has times.
+WINDOW = np.dtype([("opens", "i8"), ("closes", "i8"), ("clock_opens", "i8"), ("clock_closes", "i8")], align=True)
+CALENDAR = np.dtype([("by_time", "i8"), ("by_clock", "i8"), ("total", "i8")], align=True)
+
+
+class Shop(NamedTuple):
+    lots: Records
+    operations: Records
+    options: Records
+    machines: Records
+    initial: Records  # a STATE per machine, after its running and frozen operations
+    calendars: Records
+    windows: Records
+    shortcuts: Indices  # the first window worth looking at, per calendar and per 2**shortcut_bits seconds
+    shortcut_bits: int
+    setups: NDArray[np.int32]  # a to-by-from matrix per table or, if those would be huge, a value per key
+    setup_keys: Integers  # empty for matrices
+    horizon: int
+    overrun_price: float  # for a lot that ends after the horizon
+    move_price: float
+    least_makespan: int  # when the running and frozen operations end
+
+
+class Sequence(NamedTuple):
+    """A schedule without its times: operations in an order that keeps each route's, and an option for each."""
+
+    operations: Indices
+    options: NDArray[np.int32]  # by operation; NONE takes the machine that ends it soonest
+
+
+@inlined
+def clock_at(shop: Shop, calendar: int, time: int) -> int:
+    if calendar == ALWAYS:
+        return time
+    index = shop.shortcuts[
+        np.uint64(shop.calendars[calendar].by_time + (min(time, shop.horizon) >> shop.shortcut_bits))
+    ]
+    while time >= shop.windows[index].closes:
+        index = np.uint32(index + 1)
+    window = shop.windows[index]
+    clock: int = window.clock_opens + max(0, time - window.opens)
+    return clock
+
+
+@inlined
+def end_time(shop: Shop, calendar: int, clock: int) -> int:
+    """When work that lasts until this reading of the clock is over: at a shift's end, not the next one's start."""
+    if calendar == ALWAYS:
+        return clock
+    owner = shop.calendars[calendar]
+    index = shop.shortcuts[np.uint64(owner.by_clock + (min(clock, owner.total) >> shop.shortcut_bits))]
+    while clock > shop.windows[index].clock_closes:
+        index = np.uint32(index + 1)
+    window = shop.windows[index]
+    time: int = window.opens + clock - window.clock_opens
+    return time
+
+
+@inlined
+def start_time(shop: Shop, calendar: int, clock: int) -> int:
+    """When work that begins at this reading of the clock gets under way."""
+    return end_time(shop, calendar, clock + 1) - 1
+
+
+@inlined
+def setup_seconds(shop: Shop, option: Record, before: int) -> int:
+    key = option.setup_row + np.uint64(before)
+    if len(shop.setup_keys) == 0:
+        return int(shop.setups[key])
+    low, high = 0, len(shop.setup_keys) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        if shop.setup_keys[middle] < np.int64(key):
+            low = middle + 1
+        else:
+            high = middle
+    if shop.setup_keys[low] == np.int64(key):
+        return int(shop.setups[low])
+    # Family 0 is "set up for nothing".
+    return 0 if before == option.family or before == 0 else int(shop.machines[option.machine].default_setup)
+
+
+@inlined
+def lateness_cost(shop: Shop, lot: Record, end: int) -> float:
+    cost: float = lot.weight * max(0, end - lot.due)
+    return cost + shop.overrun_price if end > shop.horizon else cost
+
+
+@inlined
+def commitment_cost(shop: Shop, operation: Record, machine: int, state: Record, start: int) -> float:
+    """The price of a delayed pin and of leaving the baseline. Notes the operation's rank in `state`."""
+    cost: float = operation.delay_price * (start - operation.not_before)
+    if operation.baseline_machine != NONE:
+        if operation.baseline_machine != machine or operation.baseline_rank < state.furthest:
+            cost += shop.move_price
+        else:
+            state.furthest = operation.baseline_rank
+    return cost
+
+
+@inlined
+def copy_items(source: Records, target: Records, first: int, stop: int) -> None:
+    for index in range(np.uint64(first), np.uint64(stop)):
+        target[index] = source[index]
+
+
+@inlined
+def option_on(shop: Shop, index: int, machine: int) -> int:
+    """The operation's option on a machine, or NONE."""
+    for option in range(np.int64(shop.operations[index].first), np.int64(shop.operations[index].stop)):
+        if shop.options[option].machine == machine:
+            return option
+    return NONE
