@@ -1,0 +1,167 @@
+"""What the lots would pay, each by itself, if machines charged for being in use at the instants of a grid.
+
+At any instant a machine is kept by one lot at most. So for any prices that are not negative,
+
+    tardiness of a schedule >= sum over lots of (tardiness + prices paid) - sum of all prices,
+
+and each lot's part is at least that of its cheapest route, which a dynamic programme finds.
+
+Cell `c` is the time after instant `c - 1`, up to and including instant `c`; the last cell has no end.
+An operation that begins in a cell is taken to begin at the cell's first second. It then ends no later, and keeps
+its machine at no more instants, than it really does. A coarse grid therefore weakens the bound, and never breaks it.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lotwise_planner.bound.relaxation import Relaxation, Windows
+
+Whole = NDArray[np.int64]
+Real = NDArray[np.floating]
+
+# Prices are learnt on a coarse grid for use on a fine one, where operations begin further into their cells.
+_USUAL_DELAY = 0.3
+
+
+class _Clock:
+    """Working time as arrays. The machine is taken never to stop after its last window, which only helps a lot."""
+
+    def __init__(self, windows: Windows) -> None:
+        last = windows[-1][1] if windows else 0
+        self._opens, closes = np.array([*windows, (last, 2**60)], dtype=np.int64).T
+        self._lengths = closes - self._opens
+        self._before = np.cumsum(self._lengths) - self._lengths
+
+    def worked_by(self, instants: Whole) -> Whole:
+        window = np.maximum(np.searchsorted(self._opens, instants, "right") - 1, 0)
+        worked: Whole = self._before[window] + np.clip(instants - self._opens[window], 0, self._lengths[window])
+        return worked
+
+    def reaches(self, worked: Whole) -> Whole:
+        """The first instants by which so many seconds, more than 0, have been worked."""
+        window = np.maximum(np.searchsorted(self._before, worked) - 1, 0)
+        instants: Whole = self._opens[window] + worked - self._before[window]
+        return instants
+
+
+def _plant_instants(relaxation: Relaxation, shares: Real) -> Whole:
+    """The instants at these shares of the time in which any machine works, from first release to the end."""
+    merged: list[tuple[int, int]] = []
+    for opens, closes in sorted({window for pool in relaxation.pools for window in pool.windows}):
+        if merged and opens <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(closes, merged[-1][1]))
+        else:
+            merged.append((opens, closes))
+    clock = _Clock(tuple(merged))
+    first, last = clock.worked_by(np.array([min(lot.release for lot in relaxation.lots), relaxation.end]))
+    # One second back from the end of a working second is its start, which lies inside a window.
+    return clock.reaches(first + (shares * (last - first)).astype(np.int64) + 1) - 1
+
+
+class _Layer(NamedTuple):
+    """The visits that are equally far from the end of their routes. A row is one choice of one visit.
+
+    `rows` lists each lot's rows, repeating the last where a lot has fewer than others. `ends` is the cell in which
+    a row ends, by the cell in which it begins, as an index into an array of rows by cells laid flat.
+    """
+
+    lots: Whole
+    pools: Whole
+    rows: Whole
+    ends: Whole
+    tardiness: Real | None
+
+
+class PricedGrid:
+    """`count` instants, spread evenly over working time. Prices are arrays of pools by instants."""
+
+    def __init__(self, relaxation: Relaxation, count: int) -> None:
+        shares = np.linspace(0, 1, count)
+        # With the longest routes first, each layer's lots are the first so many.
+        self._lots = sorted(relaxation.lots, key=lambda lot: -len(lot.visits))
+        self._instants = _plant_instants(relaxation, shares)
+        self._usual = _plant_instants(relaxation, shares + _USUAL_DELAY / (count - 1))
+        self._clocks = [_Clock(pool.windows) for pool in relaxation.pools]
+        self._sizes = np.array([pool.size for pool in relaxation.pools])
+        self._released = self._instants.searchsorted([lot.release for lot in self._lots])
+        self._kept_layers: list[_Layer] = []
+
+    def bound(self, prices: Real) -> float:
+        """The proven bound for these prices. It holds one layer at a time, so the grid can be fine."""
+        paid = np.zeros(len(self._lots))
+        for _, _, onward in self._costs(self._layers(self._instants, np.float64), prices.astype(np.float64)):
+            paid[: len(onward)] = onward[np.arange(len(onward)), self._released[: len(onward)]]
+        charged = float(prices.sum(axis=1, dtype=np.float64) @ self._sizes)
+        # Far more than rounding can add.
+        return float(paid.sum()) - charged - 1e-10 * (float(paid.sum()) + charged)
+
+    def overload(self, prices: Real) -> Real:
+        """By pool and instant, the lots there on their cheapest routes, per machine, less one. It proves nothing."""
+        self._kept_layers = self._kept_layers or list(self._layers(self._usual, np.float32))
+        costs = list(self._costs(self._kept_layers, prices.astype(np.float32)))
+        width = len(self._instants) + 1
+        cells, ready = np.arange(width), self._released.copy()
+        arrivals, departures = [], []
+        for layer, (by_row, by_lot, onward) in zip(self._kept_layers[::-1], costs[::-1], strict=True):
+            lots = np.arange(len(onward))
+            there = ready[lots]
+            begin = ((by_lot == onward[lots, there][:, None]) & (cells >= there[:, None])).argmax(axis=1)
+            row = layer.rows[by_row[layer.rows, begin].argmin(axis=0), lots]
+            ready[lots] = layer.ends[row, begin] % width
+            arrivals.append(layer.pools[row] * width + begin)
+            departures.append(layer.pools[row] * width + ready[lots])
+        size = len(self._sizes) * width
+        changes = np.bincount(np.concatenate(arrivals), minlength=size)
+        changes -= np.bincount(np.concatenate(departures), minlength=size)
+        overload: Real = changes.reshape(-1, width).cumsum(axis=1)[:, :-1] / self._sizes[:, None] - 1
+        return overload
+
+    def _costs(self, layers: Iterable[_Layer], prices: Real) -> Iterator[tuple[Real, Real, Real]]:
+        """From the last visits back, the least cost of the rest of a route, by the cell in which this visit begins:
+        for each row, for each lot, and for each lot if it may also wait.
+        """
+        charged_before = np.zeros((len(prices), len(self._instants) + 1), prices.dtype)
+        np.cumsum(prices, axis=1, out=charged_before[:, 1:])
+        onward = charged_before[:0]
+        for layer in layers:
+            charged = charged_before[layer.pools]
+            if layer.tardiness is None:
+                at_end = onward[layer.lots]
+                at_end += charged
+                by_row = at_end.take(layer.ends, mode="wrap")
+            else:
+                by_row = charged.take(layer.ends, mode="wrap")
+                by_row += layer.tardiness
+            by_row -= charged
+            by_lot = by_row[layer.rows[0]]
+            for rows in layer.rows[1:]:
+                np.minimum(by_lot, by_row[rows], out=by_lot)
+            onward = np.fmin.accumulate(by_lot[:, ::-1], axis=1)[:, ::-1]
+            yield by_row, by_lot, onward
+
+    def _layers(self, after: Whole, precision: type[np.floating]) -> Iterator[_Layer]:
+        """The layers, for operations that begin in the second after these instants."""
+        begins = np.concatenate([[0], after + 1])
+        cells = np.arange(len(begins))
+        at_begin = [clock.worked_by(begins) for clock in self._clocks]
+        at_instant = [clock.worked_by(self._instants) for clock in self._clocks]
+        for back in range(1, len(self._lots[0].visits) + 1):
+            visits = [lot.visits[-back] for lot in self._lots if len(lot.visits) >= back]
+            choices = [(lot, choice) for lot, visit in enumerate(visits) for choice in visit]
+            ends = np.empty((len(choices), len(cells)), np.int64)
+            tardiness = np.empty(ends.shape, precision) if back == 1 else None
+            for row, (lot, (pool, seconds, earliest_end)) in enumerate(choices):
+                done = at_begin[pool] + seconds
+                ends[row] = at_instant[pool].searchsorted(done) if seconds else cells
+                np.maximum(ends[row], self._instants.searchsorted(earliest_end), out=ends[row])
+                ends[row] += row * len(cells)
+                if tardiness is not None:
+                    end = np.maximum(self._clocks[pool].reaches(done) if seconds else begins, earliest_end)
+                    tardiness[row] = self._lots[lot].weight * np.maximum(0, end - self._lots[lot].due)
+            counts = np.array([len(visit) for visit in visits])
+            rows = np.cumsum(counts) - counts + np.minimum(np.arange(counts.max())[:, None], counts - 1)
+            lots, pools = np.array([(lot, choice.pool) for lot, choice in choices]).T
+            yield _Layer(lots, pools, rows, ends, tardiness)

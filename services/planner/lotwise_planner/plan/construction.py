@@ -1,0 +1,139 @@
+"""A first load plan, made lot by lot in time that grows with the number of operations."""
+
+from collections import Counter
+from collections.abc import Callable
+from math import fsum, inf
+from typing import NamedTuple
+
+from lotwise_planner.plan.day_model import DayLot, DayModel, DayVisit, Plan, Slot
+
+# A machine's day that has turned away this many operations is taken to be full, and is not looked at again.
+_REFUSALS = 24
+# Above this many operations one order of lots is tried, not all.
+_MANY_OPERATIONS = 10_000
+
+
+class Construction(NamedTuple):
+    """`spilled` are the lots with an operation that found no room, and overloads the day on which it was ready."""
+
+    plan: Plan
+    spilled: frozenset[int]
+
+
+def construct(model: DayModel) -> Construction:
+    """Load the lots in due-date order, and again with the heaviest first, and keep the better plan."""
+    rankings = [_most_urgent]
+    operations = sum(len(lot.visits) for lot in model.lots)
+    if operations <= _MANY_OPERATIONS and len({lot.weight for lot in model.lots}) > 1:
+        rankings.append(_heaviest)
+    tries = (_Loader(model).load(ranking) for ranking in rankings)
+    return min(tries, key=lambda made: (len(made.spilled), model.tardiness(made.plan)))
+
+
+def tardiness_alone(model: DayModel, made: Construction) -> float:
+    """The objective if each lot had the plant to itself. No plan has less."""
+    lots = (each for number, each in enumerate(zip(model.lots, made.plan, strict=True)) if number not in made.spilled)
+    return fsum(lot.tardiness(_soonest_day(model, lot)) for lot, route in lots if lot.tardiness(route[-1].last_day))
+
+
+def _soonest_day(model: DayModel, lot: DayLot) -> int:
+    last_day, spent, gap = 0, 0, 0
+    for visit in lot.visits:
+        ends = []
+        for machine, seconds in visit.seconds.items():
+            for day in range(max(last_day + gap, visit.first_day), model.days):
+                before = spent if day == last_day else 0
+                if (slot := model.slot(machine, day, seconds)) and before + slot.loads[0] <= model.room(lot, day):
+                    ends.append((slot.last_day, slot.loads[-1] + before * (slot.last_day == day)))
+                    break
+        (last_day, spent), gap = min(ends), model.stage_gap
+    return last_day
+
+
+def _most_urgent(lot: DayLot) -> tuple[float, float]:
+    return inf if lot.due_day is None or not lot.weight else lot.due_day, -lot.weight
+
+
+def _heaviest(lot: DayLot) -> tuple[float, float]:
+    return (inf, inf) if lot.due_day is None else (-lot.weight, lot.due_day)
+
+
+class _Loader:
+    def __init__(self, model: DayModel) -> None:
+        self._model = model
+        self._loads: list[dict[int, int]] = [{} for _ in model.capacity]
+        self._refusals: Counter[tuple[int, int]] = Counter()
+        # For each machine, the days that are full, each pointing to a later day that may not be.
+        self._full: list[dict[int, int]] = [{} for _ in model.capacity]
+
+    def load(self, ranking: Callable[[DayLot], tuple[float, float]]) -> Construction:
+        lots = self._model.lots
+        ranked = sorted(range(len(lots)), key=lambda index: ranking(lots[index]))
+        routes: list[list[Slot]] = [[] for _ in lots]
+        spilled = {index for index in ranked if not self._extend(lots[index], routes[index], lots[index].held)}
+        spilled |= {index for index in ranked if not self._extend(lots[index], routes[index], len(lots[index].visits))}
+        return Construction([tuple(route) for route in routes], frozenset(spilled))
+
+    def _extend(self, lot: DayLot, route: list[Slot], length: int) -> bool:
+        """Load the lot's next visits, each where it ends soonest. Says whether all found room."""
+        fitted = True
+        for visit in lot.visits[len(route) : length]:
+            ready = max(visit.first_day, route[-1].last_day + self._model.stage_gap if route else 0)
+            slot = self._best_slot(lot, visit, ready, sum(done.loads[-1] for done in route if done.last_day == ready))
+            if slot is None:
+                machine = min(visit.seconds, key=visit.seconds.__getitem__)
+                slot, fitted = Slot(machine, min(ready, self._model.days - 1), (visit.seconds[machine],)), False
+            loads = self._loads[slot.machine]
+            for day, seconds in enumerate(slot.loads, slot.day):
+                loads[day] = loads.get(day, 0) + seconds
+            route.append(slot)
+        return fitted
+
+    def _best_slot(self, lot: DayLot, visit: DayVisit, ready: int, spent: int) -> Slot | None:
+        """Among machines that end on the same day, the one that the operation leaves least full."""
+        best, least = None, (inf, inf)
+        for machine, seconds in visit.seconds.items():
+            if slot := self._first_slot(lot, machine, seconds, ready, spent):
+                last = slot.last_day
+                load = self._loads[machine].get(last, 0) + slot.loads[-1]
+                if (rank := (last, load / max(1, self._model.capacity[machine][last]))) < least:
+                    best, least = slot, rank
+        return best
+
+    def _first_slot(self, lot: DayLot, machine: int, seconds: int, ready: int, spent: int) -> Slot | None:
+        model, loads, capacity = self._model, self._loads[machine], self._model.capacity[machine]
+        if not seconds:
+            return Slot(machine, ready, (0,)) if ready < model.days else None
+        day = ready
+        while (day := self._open_day(machine, day)) < model.days:
+            first = min(seconds, capacity[day])
+            if not first or loads.get(day, 0) >= capacity[day]:
+                self._full[machine][day] = day + 1
+            elif loads.get(day, 0) + first > capacity[day]:
+                self._refuse(machine, day)
+            elif first + (spent if day == ready else 0) <= model.room(lot, day):
+                slot = model.slot(machine, day, seconds)
+                if slot is None:
+                    return None
+                taken = (d for d, load in enumerate(slot.loads, day) if loads.get(d, 0) + load > capacity[d])
+                if (clash := next(taken, None)) is None:
+                    return slot
+                # Any later start up to that day would need at least as much of it.
+                for refused in range(day, clash):
+                    self._refuse(machine, refused)
+                day = clash - 1
+            day += 1
+        return None
+
+    def _refuse(self, machine: int, day: int) -> None:
+        self._refusals[machine, day] += 1
+        if self._refusals[machine, day] == _REFUSALS:
+            self._full[machine].setdefault(day, day + 1)
+
+    def _open_day(self, machine: int, day: int) -> int:
+        full, found = self._full[machine], day
+        while found in full:
+            found = full[found]
+        while day != found:
+            full[day], day = found, full[day]
+        return found

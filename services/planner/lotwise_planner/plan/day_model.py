@@ -1,0 +1,165 @@
+"""The stage-1 model as plain data: lots to load on machines, day by day.
+
+It imports nothing of the core, so the process that runs CBC starts quickly.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import fsum
+from typing import NamedTuple
+
+
+class Slot(NamedTuple):
+    """Where an operation is loaded: its machine, its first day, and its seconds on each day from then on."""
+
+    machine: int
+    day: int
+    loads: tuple[int, ...]
+
+    @property
+    def last_day(self) -> int:
+        return self.day + len(self.loads) - 1
+
+
+Route = tuple[Slot, ...]
+Plan = list[Route]
+
+
+class DayVisit(NamedTuple):
+    """Processing seconds by eligible machine, and the first day on which the operation may begin."""
+
+    seconds: dict[int, int]
+    first_day: int
+
+
+class DayLot(NamedTuple):
+    """`first_seconds` is what its release leaves of `release_day`. The first `held` visits are running or frozen."""
+
+    weight: float
+    due_day: int | None
+    release_day: int
+    first_seconds: int
+    visits: tuple[DayVisit, ...]
+    held: int = 0
+
+    def tardiness(self, last_day: int) -> float:
+        return 0.0 if self.due_day is None else self.weight * max(0, last_day - self.due_day)
+
+
+@dataclass(frozen=True)
+class DayModel:
+    """`capacity` is the seconds that may be loaded, by machine and day.
+
+    `day_seconds` is how long the plant works each day, which limits the stages that a lot can pass in it.
+    `stage_gap` is 1 when every stage takes a day of its own, else 0.
+    """
+
+    lots: tuple[DayLot, ...]
+    stages: tuple[tuple[int, ...], ...]
+    capacity: tuple[Sequence[int], ...]
+    day_seconds: Sequence[int]
+    stage_gap: int
+
+    @property
+    def days(self) -> int:
+        return len(self.day_seconds)
+
+    @cached_property
+    def total_capacity(self) -> list[int]:
+        return [sum(daily) for daily in self.capacity]
+
+    def shortened(self, days: int) -> "DayModel":
+        """The same model with a horizon of at most so many days."""
+        return replace(
+            self, capacity=tuple(daily[:days] for daily in self.capacity), day_seconds=self.day_seconds[:days]
+        )
+
+    def slot(self, machine: int, day: int, seconds: int) -> Slot | None:
+        """An operation longer than its first day fills that day and runs on. None if it cannot begin or end."""
+        capacity = self.capacity[machine]
+        if seconds <= capacity[day]:
+            return Slot(machine, day, (seconds,))
+        if not capacity[day]:
+            return None
+        loads = []
+        for later in range(day, self.days):
+            loads.append(min(seconds, capacity[later]))
+            seconds -= loads[-1]
+            if not seconds:
+                return Slot(machine, day, tuple(loads))
+        return None
+
+    def room(self, lot: DayLot, day: int) -> int:
+        """The seconds of processing that one lot can have in a day."""
+        return min(self.day_seconds[day], lot.first_seconds) if day == lot.release_day else self.day_seconds[day]
+
+    def tardiness(self, plan: Plan) -> float:
+        """The first objective: weighted days late."""
+        return fsum(lot.tardiness(route[-1].last_day) for lot, route in zip(self.lots, plan, strict=True))
+
+    def peak_loads(self, plan: Plan) -> list[float]:
+        """For each stage, the loaded share of its busiest machine's capacity. Their sum is the second objective."""
+        loads = [0] * len(self.capacity)
+        for route in plan:
+            for slot in route:
+                loads[slot.machine] += sum(slot.loads)
+        shares = [load / total if total else 0.0 for load, total in zip(loads, self.total_capacity, strict=True)]
+        return [max((shares[machine] for machine in machines), default=0.0) for machines in self.stages]
+
+    def allows_change(self, plan: Plan, changed: Plan) -> bool:
+        """Whether every route that differs is allowed, and no machine's day is overloaded more than it was."""
+        moved = ((lot, new) for lot, old, new in zip(self.lots, plan, changed, strict=True) if new != old)
+        if not all(self.allows(lot, route) for lot, route in moved):
+            return False
+        before = loads_of(plan)
+        return all(
+            load <= max(self.capacity[machine][day], before[machine, day])
+            for (machine, day), load in loads_of(changed).items()
+        )
+
+    def allows(self, lot: DayLot, route: Route) -> bool:
+        """Whether a route keeps eligibility, precedence and the length of the lot's days."""
+        ready = 0
+        spent: Counter[int] = Counter()
+        for visit, slot in zip(lot.visits, route, strict=True):
+            if slot.machine not in visit.seconds or not max(ready, visit.first_day) <= slot.day < self.days:
+                return False
+            if slot != self.slot(slot.machine, slot.day, visit.seconds[slot.machine]):
+                return False
+            for day, seconds in enumerate(slot.loads, slot.day):
+                spent[day] += seconds
+            ready = slot.last_day + self.stage_gap
+        return all(seconds <= self.room(lot, day) for day, seconds in spent.items())
+
+
+def loads_of(plan: Plan) -> Counter[tuple[int, int]]:
+    """Loaded seconds by machine and day."""
+    loads: Counter[tuple[int, int]] = Counter()
+    for route in plan:
+        for slot in route:
+            for day, seconds in enumerate(slot.loads, slot.day):
+                loads[slot.machine, day] += seconds
+    return loads
+
+
+def days_used(plan: Plan) -> int:
+    return max((route[-1].last_day + 1 for route in plan), default=0)
+
+
+class PlanTask(NamedTuple):
+    """What CBC is asked to improve. It leaves the `spilled` lots alone, and no plan has less tardiness than `bound`."""
+
+    model: DayModel
+    plan: Plan
+    spilled: frozenset[int]
+    bound: float
+    level_load: bool
+
+
+class Step(NamedTuple):
+    """CBC's latest plan and bound."""
+
+    plan: Plan
+    bound: float
