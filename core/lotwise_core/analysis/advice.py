@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from lotwise_core.analysis.changes import Changes, MachineSpan, Qualification, apply_changes
@@ -18,6 +18,7 @@ ITERATIONS = 10_000
 _TRIED_OF_EACH_KIND = 4
 _OVERTIMES_SCREENED = 24
 _LONGEST_OVERTIME = 4 * HOUR
+_QUARTER_HOUR = HOUR // 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,10 +83,25 @@ def advise(problem: Problem, schedule: Schedule, searcher: Searcher) -> Advice:
 
 
 def _remedy(changes: Changes, comparison: Comparison) -> Remedy:
+    changes = replace(changes, overtime=tuple(_part_worked(span, comparison) for span in changes.overtime))
     hours = sum(span.end - span.start for span in changes.overtime) / HOUR
     saved = comparison.saved_hours
     fewer_late = comparison.base.late_orders - comparison.variant.late_orders
     return Remedy(changes, hours, saved, round(saved / (hours or 1), 6), fewer_late)
+
+
+def _part_worked(span: MachineSpan, comparison: Comparison) -> MachineSpan:
+    """Overtime less the quarter hours at its ends in which the machine would stand idle."""
+    on_machine = (op for op in comparison.operations if op.machine == span.machine)
+    work = [op for op in on_machine if op.setup_start < span.end and span.start < op.end]
+    idle_before = min((op.setup_start for op in work), default=span.start) - span.start
+    idle_after = span.end - max((op.end for op in work), default=span.end)
+    before, after = (max(0, idle) // _QUARTER_HOUR * _QUARTER_HOUR for idle in (idle_before, idle_after))
+    return (
+        MachineSpan(span.machine, span.start + before, span.end - after)
+        if before + after < span.end - span.start
+        else span
+    )
 
 
 def _likely_overtime(problem: Problem, waits: list[_Wait], working: dict[str, WorkingTime]) -> list[Changes]:

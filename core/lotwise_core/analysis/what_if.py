@@ -36,10 +36,10 @@ class OrderEffect:
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """`base` and `variant` are the best schedules found without and with the changes; `operations` is the latter.
+    """`base` and `variant` are schedules without and with the changes, and `operations` is the latter.
 
-    `saved_hours` is their difference in weighted tardiness, and `runs_saved_hours` the difference in each run.
-    Unless all of these agree in sign the verdict is "none", and `saved_hours` is 0.
+    They are those of the middle run, or each side's best if these differ less. `saved_hours` is their difference
+    in weighted tardiness. Unless the bests and every run agree in sign, the verdict is "none" and `saved_hours` 0.
     """
 
     verdict: Literal["gain", "loss", "none"]
@@ -77,20 +77,21 @@ class Trial:
 
     def compare(self, changes: Changes) -> Comparison:
         base, variant = self.problem, apply_changes(self.problem, changes)
+
+        def saving(pair: tuple[Schedule, Schedule]) -> float:
+            before, after = measure(base, pair[0]), measure(variant, pair[1])
+            return round(before.weighted_tardiness_hours - after.weighted_tardiness_hours, 6)
+
         pairs = [self._run(variant, run) for run in range(RUNS)]
-        without, with_ = _best(base, [pair[0] for pair in pairs]), _best(variant, [pair[1] for pair in pairs])
+        bests = _best(base, [pair[0] for pair in pairs]), _best(variant, [pair[1] for pair in pairs])
+        runs = tuple(map(saving, pairs))
+        gain, loss = min(saving(bests), *runs) > 0, max(saving(bests), *runs) < 0
+        without, with_ = min(bests, sorted(pairs, key=saving)[RUNS // 2], key=lambda pair: abs(saving(pair)))
         require_valid(base, without)
         require_valid(variant, with_)
-
-        def saving(before: Schedule, after: Schedule) -> float:
-            hours = measure(base, before).weighted_tardiness_hours - measure(variant, after).weighted_tardiness_hours
-            return round(hours, 6)
-
-        saved, runs = saving(without, with_), tuple(saving(*pair) for pair in pairs)
-        gain, loss = min(saved, *runs) > 0, max(saved, *runs) < 0
         return Comparison(
             verdict="gain" if gain else "loss" if loss else "none",
-            saved_hours=saved if gain or loss else 0.0,
+            saved_hours=saving((without, with_)) if gain or loss else 0.0,
             runs_saved_hours=runs,
             iterations=self._searcher.iterations,
             current=measure(base, self._current),

@@ -4,6 +4,7 @@ import { canvasFont, colour } from "./gantt_paint.js";
 
 const HOUR_STEPS = [1 / 12, 1 / 4, 1 / 2, 1, 2, 3, 6, 12].map((hours) => hours * HOUR);
 const DAY_STEPS = [1, 2, 3, 7, 14, 28, 91, 364].map((days) => days * DAY);
+const DATE_PIXELS = 88;
 const LONGEST_LABEL = 18;
 
 export function shortLabel(name) {
@@ -15,13 +16,17 @@ function widest(names, font) {
   return Math.ceil(Math.max(0, ...names.map((name) => context.measureText(shortLabel(name)).width)));
 }
 
+function pixels({ bbox, scales: { x } }, seconds) {
+  return (seconds / (x.max - x.min)) * (bbox.width / uPlot.pxRatio);
+}
+
 export function ganttAxes(clock, machines) {
   const plain = { grid: { show: false }, ticks: { show: false }, stroke: colour("ink"), font: canvasFont(12, 600) };
   const ticks = (steps, room) => (chart, _, min, max) => {
-    const step = steps.find((each) => (each / (max - min)) * (chart.bbox.width / uPlot.pxRatio) >= room);
+    const step = steps.find((each) => pixels(chart, each) >= room);
     return step ? clock.ticks(min, max, step) : [];
   };
-  const dayTicks = ticks(DAY_STEPS, 88);
+  const dayTicks = ticks(DAY_STEPS, DATE_PIXELS);
   const hours = {
     ...plain,
     side: 0,
@@ -40,13 +45,13 @@ export function ganttAxes(clock, machines) {
     size: 18,
     gap: 2,
     align: 1,
+    grid: { width: 1, stroke: colour("rule") },
     // The day at the left edge is named too, if there is room before the next.
     splits: (chart, axis, min, max) => {
       const midnights = dayTicks(chart, axis, min, max);
-      const room = (((midnights[0] ?? max) - min) / (max - min)) * (chart.bbox.width / uPlot.pxRatio);
-      return room > 88 ? [min, ...midnights] : midnights;
+      return pixels(chart, (midnights[0] ?? max) - min) > DATE_PIXELS ? [min, ...midnights] : midnights;
     },
-    values: (_, splits) => splits.map((instant) => clock.day(instant)),
+    values: (chart, splits) => splits.map((at) => (pixels(chart, chart.scales.x.max - at) > 60 ? clock.day(at) : "")),
   };
   const labels = widest(machines.map(({ id }) => id), plain.font) + widest(machines.map(({ stage }) => stage), hours.font);
   const rows = {

@@ -122,13 +122,14 @@ export class Painter {
     context.fillStyle = this.ink;
     for (const span of operation.setup) context.fillRect(...this.rectangle(span, row, 0.36));
     context.fillStyle = this.fills[kind];
-    if (operation.work.length > 1) context.fillRect(...this.rectangle([operation.start, operation.end], row, 0.45));
+    const pauses = operation.work.slice(1).map(([resumes], at) => [operation.work[at][1], resumes]);
+    for (const span of pauses) context.fillRect(...this.rectangle(span, row, 0.46));
     const bars = operation.work.map((span) => this.rectangle(span, row, 0.13, px));
     for (const bar of bars) context.fillRect(...bar);
     const [left, top, width, height] = bars.reduce((widest, bar) => (bar[2] > widest[2] ? bar : widest));
     const [from, to] = [Math.max(left, this.box.left), Math.min(left + width, this.box.left + this.box.width)];
     if (to - from > 16 * px && context.measureText(operation.order.id).width + 2 * px < to - from) {
-      context.fillStyle = kind.endsWith("oem") ? "white" : this.ink;
+      context.fillStyle = kind.endsWith("oem") && context.globalAlpha === 1 ? "white" : this.ink;
       context.fillText(operation.order.id, (from + to) / 2, top + height / 2 + px / 2);
     }
     if (operation.status === "pinned") this.paintPin(bars[0][0], top);

@@ -29,7 +29,8 @@ export function splitBar(why, full = totalOf(why)) {
 }
 
 export function splitLegend(why) {
-  const entry = (part) => [el(`i.${part}`), t(part), why && el("b", {}, duration(why[`${part}_seconds`]))];
+  const time = (seconds) => (seconds ? duration(seconds) : "–");
+  const entry = (part) => [el(`i.${part}`), t(part), why && el("b", {}, time(why[`${part}_seconds`]))];
   return el(`div.legend${why ? ".stacked" : ""}`, {}, PARTS.map((part) => el("span", {}, entry(part))));
 }
 

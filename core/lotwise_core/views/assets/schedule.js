@@ -21,7 +21,8 @@ function legend(plan, view) {
     plan.operations.some(({ status }) => status === "pinned") && ["pin", t("pinned")],
     view.now != null && ["now", t("now")],
   ];
-  return el("div.legend", {}, entries.filter(Boolean).map(([kind, label]) => el("span", {}, el(`i.${kind}`), label)));
+  const keys = entries.filter(Boolean).map(([kind, label]) => el("span", {}, el(`i.${kind}`), label));
+  return el("div.legend", {}, keys, el("span.help", {}, t("gantt_help")));
 }
 
 // Searching again for the same text goes on to the next match.
@@ -90,6 +91,6 @@ export function scheduleView(plan, view, controls) {
   else choose(view.selected);
   view.wanted = null;
   const stage = select(stages, view.stage, { "aria-label": t("stage"), onchange });
-  const tools = el("div.tools", {}, zoomTools(() => gantt), stage, searchBox(plan, view, reveal), hint(t("gantt_help")));
+  const tools = el("div.tools", {}, zoomTools(() => gantt), stage, searchBox(plan, view, reveal));
   return el("div.schedule", {}, card(null, tools, frame, legend(plan, view)), el("aside.card", {}, panel));
 }

@@ -1,0 +1,55 @@
+// The tab for what needs a person: orders that are not planned, refused events, and the pins in force.
+import { button, card, el, hint } from "./dom.js";
+import { awaiting } from "./forms.js";
+import { unpinButton } from "./pins.js";
+import { table } from "./table.js";
+import { t } from "./words.js";
+
+function tableOr(phrase, columns, rows) {
+  return rows.length ? table(columns, rows) : hint(t(phrase));
+}
+
+async function refusedView(board) {
+  const replay = (id) => async () => {
+    const receipt = await board.api.replay(id);
+    if (receipt.outcome === "refused") throw new Error(t("refused_again", { reason: receipt.reason }));
+  };
+  const actions = ({ id }) => [
+    button(t("replay"), () => board.act(replay(id)), ".small"),
+    " ",
+    button(t("dismiss"), () => board.act(() => board.api.dismiss(id)), ".small"),
+  ];
+  const columns = [
+    [t("refused_at"), ({ refused_at: at }) => board.timeText(at), ".whole"],
+    [t("source"), ({ topic }) => topic, ".whole"],
+    [t("reason"), ({ reason, excerpt }) => el("details", {}, el("summary", {}, reason), el("pre", {}, excerpt))],
+    ["", actions, ".number"],
+  ];
+  // An event too broken to name its plant may be this one's.
+  const events = (await board.api.refused()).filter(({ plant }) => !plant || plant === board.plant);
+  return tableOr("none_refused", columns, events);
+}
+
+export function attentionTab(board) {
+  const refused = el("div");
+  awaiting(refused, "loading", () => refusedView(board));
+  const order = [t("order"), (each) => el("strong", {}, each.order)];
+  const unplanned = [
+    order,
+    [t("product"), ({ product }) => product],
+    [t("status"), ({ state }) => el("span.badge", {}, t(state))],
+    [t("reason"), ({ reason }) => reason],
+  ];
+  const pins = [
+    order,
+    [t("stage"), ({ stage }) => stage],
+    [t("machine"), ({ machine }) => machine],
+    [t("start"), ({ start }) => start && board.timeText(start)],
+    ["", (pin) => unpinButton(board, pin.order, pin.stage), ".number"],
+  ];
+  return [
+    card(t("unplanned"), tableOr("none_unplanned", unplanned, board.status.unplanned)),
+    card(t("refused"), refused),
+    card(t("pins"), tableOr("no_pins", pins, board.status.pins)),
+  ];
+}

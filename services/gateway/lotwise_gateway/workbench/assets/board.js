@@ -1,0 +1,182 @@
+// The planning board: what is shown, kept in step with the gateway.
+import { hasToken, listPlants, plantApi, useToken } from "./api.js";
+import { attentionTab } from "./attention.js";
+import { BOARD_PHRASES } from "./board_phrases.js";
+import { instantOf, timeText } from "./clock.js";
+import { card, el, fill, hint } from "./dom.js";
+import { bannersOf, headerOf, signInForm } from "./header.js";
+import { pinControl } from "./pins.js";
+import { unpackPlan } from "./plan.js";
+import { promiseTab } from "./promise.js";
+import { versionsTab } from "./versions.js";
+import { whatIfTab } from "./what_if.js";
+import { addPhrases, t } from "./words.js";
+import { Workspace } from "./workspace.js";
+
+const POLL_MILLISECONDS = 1500;
+const POLLS_PER_PLANT_LIST = 20;
+
+class Board {
+  constructor() {
+    [this.header, this.banners, this.content] = [el("header"), el("div.banners"), el("div")];
+    document.body.append(this.header, this.banners, this.content);
+    this.plants = [];
+    this.turn = Promise.resolve();
+    this.choosePlant(new URLSearchParams(location.search).get("plant"));
+  }
+
+  // `wanted` is the version that the planner chose. With none, the board follows the latest release.
+  choosePlant(plant) {
+    Object.assign(this, { plant, api: plant && plantApi(plant), workspace: new Workspace(), panes: {}, drawn: {} });
+    Object.assign(this, { status: null, plan: null, wanted: null, preview: null, refusal: null });
+  }
+
+  get edition() {
+    return `${t("version_n", { version: this.plan.version })} · ${t(this.plan.state)}`;
+  }
+
+  get now() {
+    return instantOf(this.status.now);
+  }
+
+  timeText(text) {
+    return this.plan ? this.plan.clock.text(instantOf(text)) : timeText(text);
+  }
+
+  async follow() {
+    for (let polls = 0; ; polls++) {
+      if (!document.hidden && !this.locked) await this.refresh(polls % POLLS_PER_PLANT_LIST === 0);
+      await new Promise((resume) => setTimeout(resume, POLL_MILLISECONDS));
+    }
+  }
+
+  // One at a time, so that a slow answer cannot replace a newer one.
+  inTurn(change) {
+    this.turn = this.turn.then(async () => {
+      try {
+        await change();
+        this.trouble = this.locked = null;
+      } catch (error) {
+        [this.locked, this.trouble] = [401, 403].includes(error.status) ? [error, null] : [null, error];
+      }
+      this.draw();
+    });
+    return this.turn;
+  }
+
+  refresh(listAgain = false) {
+    return this.inTurn(() => this.fetch(listAgain));
+  }
+
+  async fetch(listAgain) {
+    if (listAgain || !this.plants.length) this.plants = await listPlants();
+    if (this.plants.length && !this.plants.includes(this.plant)) this.choosePlant(this.plants[0]);
+    if (!this.plants.length) return;
+    const status = await this.api.status();
+    const newer = ["released_version", "proposed_version"].some((key) => status[key] !== this.status?.[key]);
+    const version = this.wanted ?? status.released_version ?? status.proposed_version;
+    if (version != null && (newer || version !== this.plan?.version)) await this.fetchPlan(version);
+    this.status = status;
+  }
+
+  async fetchPlan(version) {
+    try {
+      this.plan = unpackPlan(await this.api.plan(version));
+    } catch (error) {
+      if (error.status === 404) this.wanted = null; // It is no longer kept.
+      throw error;
+    }
+  }
+
+  // A refusal stays in view until the next action.
+  async act(action) {
+    try {
+      await action();
+      this.refusal = null;
+    } catch (error) {
+      this.refusal = error;
+    }
+    this.drawn = {};
+    await this.refresh();
+  }
+
+  ask(question, body) {
+    return this.api.ask(question, this.plan.version, body);
+  }
+
+  showPlant(plant) {
+    history.replaceState(null, "", `?${new URLSearchParams({ plant })}`);
+    this.inTurn(() => {
+      this.choosePlant(plant);
+      return this.fetch();
+    });
+  }
+
+  showVersion(version) {
+    this.wanted = version === this.status.released_version ? null : version;
+    this.preview = null;
+    this.refresh();
+  }
+
+  showPreview(plan, title, order) {
+    this.preview = { plan: unpackPlan(plan), title, from: this.workspace.tab };
+    this.workspace.tab = "schedule";
+    this.workspace.chart.wanted = order;
+    this.draw();
+  }
+
+  closePreview() {
+    this.workspace.tab = this.preview.from;
+    this.preview = null;
+    this.draw();
+  }
+
+  translate() {
+    [this.panes, this.drawn] = [{}, {}];
+    this.draw();
+  }
+
+  // Each part is drawn again only when what it shows has changed, so that polling disturbs no click or menu.
+  draw() {
+    const { plan, status, preview, workspace } = this;
+    const changed = (part, ...facts) => {
+      const before = this.drawn[part];
+      this.drawn[part] = facts;
+      return !before || facts.some((fact, at) => fact !== before[at]);
+    };
+    const text = JSON.stringify;
+    workspace.chart.now = status && this.now;
+    if (changed("header", plan, text([this.plants, status?.planning, status?.pending_changes > 0]))) fill(this.header, headerOf(this));
+    const versions = text([status?.released_version, status?.proposed_version, status?.trouble]);
+    if (changed("banners", plan, preview, versions, this.trouble?.message, this.refusal)) fill(this.banners, bannersOf(this));
+    const attention = text([status?.pins, status?.unplanned, status?.refused_events]);
+    if (changed("content", preview?.plan ?? plan, attention, this.locked)) this.drawContent();
+    else if (changed("minute", Math.floor(workspace.chart.now / 60))) workspace.chart.redraw?.();
+  }
+
+  drawContent() {
+    const { plan, status, preview, workspace } = this;
+    if (this.locked) return fill(this.content, el("main", {}, signInForm(hasToken() && this.locked, (token) => this.signIn(token))));
+    if (!status) return fill(this.content, !this.trouble && el("main", {}, card(null, hint(t("no_plants")))));
+    // What was typed or found in these tabs outlasts a release.
+    const kept = (name, build) => ({ name, draw: () => (this.panes[name] ??= build(this)) });
+    const planTabs = [kept("what_if", whatIfTab), kept("promise", promiseTab), { name: "versions", draw: () => versionsTab(this) }];
+    const attention = { name: "attention", draw: () => attentionTab(this), count: status.unplanned.length + status.refused_events };
+    const focused = document.activeElement;
+    fill(this.content, !plan && el("p.banner", {}, t("no_release")), workspace.node);
+    workspace.draw(preview?.plan ?? plan, {
+      moreTabs: plan ? [...planTabs, attention] : [attention],
+      controls: preview ? null : (operation) => pinControl(this, operation),
+      edition: preview ? t("previewing", { what: preview.title }) : plan && this.edition,
+    });
+    if (focused?.isConnected) focused.focus({ preventScroll: true });
+  }
+
+  signIn(token) {
+    useToken(token);
+    this.refresh(true);
+  }
+}
+
+addPhrases(BOARD_PHRASES);
+new Board().follow();

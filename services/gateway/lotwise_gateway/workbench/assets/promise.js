@@ -1,0 +1,36 @@
+// The promise tab: the earliest date for a new order.
+import { instantOf, PlantClock, timeText } from "./clock.js";
+import { button, card, el, hint } from "./dom.js";
+import { awaiting, form, nameInput, numberInput, timeInput } from "./forms.js";
+import { table } from "./table.js";
+import { quantity, t } from "./words.js";
+
+function answerView(board, answer) {
+  // To the minute, and never earlier than the schedule shows.
+  const ready = new PlantClock(answer.plan.offsets).text(Math.ceil(instantOf(answer.end) / 60) * 60, "date_with_year");
+  const path = answer.operations.filter(({ order }) => order === answer.order);
+  const columns = [
+    [t("stage"), ({ stage }) => stage],
+    [t("machine"), ({ machine }) => el("strong", {}, machine)],
+    [t("start"), ({ start }) => timeText(start)],
+    [t("end"), ({ end }) => timeText(end)],
+  ];
+  const headline = t("promised", { quantity: quantity(answer.quantity), product: answer.product, time: ready });
+  const terms = t("promise_terms", { version: answer.version, moved: answer.moved_operations });
+  return [
+    el("p.verdict.large", {}, el("strong", {}, headline), terms),
+    table(columns, path.sort((a, b) => instantOf(a.end) - instantOf(b.end))),
+    el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_promise"), answer.order))),
+  ];
+}
+
+export function promiseTab(board) {
+  const answer = el("div");
+  const fields = [
+    nameInput("product", "product", board.plan.products),
+    numberInput("quantity", "quantity"),
+    timeInput("release", "material_time", null, false),
+  ];
+  const ask = (enquiry) => awaiting(answer, "searching", async () => answerView(board, await board.ask("promise", enquiry)));
+  return el("div.narrow", {}, card(t("promise_title"), hint(t("promise_help")), form(fields, t("find_date"), ask), answer));
+}

@@ -1,0 +1,56 @@
+// The versions tab: each version, and how it differs from the release before it.
+import { timeText } from "./clock.js";
+import { button, card, el, fill, hint } from "./dom.js";
+import { awaiting } from "./forms.js";
+import { kpiText } from "./kpis.js";
+import { table } from "./table.js";
+import { number, t } from "./words.js";
+
+const KINDS = ["moved", "added", "removed", "retimed"];
+
+function differencesView(differences) {
+  if (!differences.length) return hint(t("no_differences"));
+  const place = (operation) => (operation ? [el("strong", {}, operation.machine), ` ${timeText(operation.start)}`] : "–");
+  const columns = [
+    [t("change"), ({ kind }) => el("span.badge", {}, t(kind))],
+    [t("order"), ({ order }) => order],
+    [t("stage"), ({ stage }) => stage],
+    [t("before"), ({ before }) => place(before), ".whole"],
+    [t("after"), ({ after }) => place(after), ".whole"],
+    [t("reason"), ({ reason }) => reason],
+  ];
+  const groups = KINDS.map((kind) => differences.filter((each) => each.kind === kind));
+  const counts = KINDS.map((kind, at) => `${t(kind)} ${number(groups[at].length)}`).join(" · ");
+  return [el("p", {}, counts), table(columns, groups.flat())];
+}
+
+function versionTable(board, versions) {
+  const shown = ({ version }) => version === board.plan.version;
+  const label = ({ version }) => t("version_n", { version });
+  const columns = [
+    [t("version"), (each) => (shown(each) ? el("strong", {}, label(each)) : button(label(each), () => board.showVersion(each.version), ".link")), ".whole"],
+    [t("status"), ({ state }) => el(`span.badge.${state}`, {}, t(state))],
+    [t("planned_at"), ({ created_at: at }) => board.timeText(at), ".whole"],
+    [t("weighted_short"), ({ kpis }) => kpiText("weighted", kpis.weighted_tardiness_hours), ".number"],
+    [t("late"), ({ kpis }) => kpis.late_orders, ".number"],
+    [t("moved"), ({ moved_count: moved }) => number(moved), ".number"],
+  ];
+  return table(columns, versions, Infinity);
+}
+
+export function versionsTab(board) {
+  const [list, differences] = [el("div.versions"), el("div.differences")];
+  const { version, previous_version: previous } = board.plan;
+  const versions = [];
+  async function load() {
+    const page = await board.api.versions(versions.at(-1)?.version);
+    versions.push(...page);
+    const older = page.length > 0 && versions.at(-1).version > 1 && button(t("older"), () => awaiting(list, "loading", load), ".more");
+    return [versionTable(board, versions), older];
+  }
+  awaiting(list, "loading", load);
+  if (previous == null) fill(differences, hint(t("first_version")));
+  else awaiting(differences, "loading", async () => differencesView(await board.api.differences(version)));
+  const title = previous == null ? t("version_n", { version }) : t("differences", { version, previous });
+  return el("div.halves.uneven", {}, card(t("tab_versions"), list), card(title, differences));
+}

@@ -1,0 +1,72 @@
+// The what-if tab: gather changes, by hand or from advice, and compare the plan with and without them.
+import { adviceView } from "./advice.js";
+import { changeForm, changeText } from "./change_form.js";
+import { button, card, el, fill, hint } from "./dom.js";
+import { awaiting } from "./forms.js";
+import { KPI_NAMES, kpiText } from "./kpis.js";
+import { table } from "./table.js";
+import { duration, number, t } from "./words.js";
+
+const ORDERS_AT_FIRST = 10;
+
+function comparisonView(board, answer, tried) {
+  const { verdict, version, iterations } = answer;
+  const figure = (side) => (name) => kpiText(name, answer[side][name]);
+  const kpis = [
+    ["", (name) => (name === "late_orders" ? t(name) : `${t(name)} (${t("hour_unit")})`)],
+    [t("version_n", { version }), figure("current"), ".number"],
+    [t("without"), figure("base"), ".number"],
+    [t("with"), (name) => el("strong", {}, figure("variant")(name)), ".number"],
+  ];
+  const lateness = (seconds) => (seconds ? t("late_by", { time: duration(seconds) }) : t("on_time"));
+  const orders = [
+    [t("order"), ({ order }) => button(order, () => board.showPreview(answer.plan, t("tab_what_if"), order), ".link")],
+    [t("without"), (effect) => lateness(effect.base_late_seconds), ".number"],
+    [t("with"), (effect) => lateness(effect.variant_late_seconds), ".number"],
+  ];
+  const size = (effect) => Math.abs(effect.base_late_seconds - effect.variant_late_seconds);
+  const runs = answer.runs_saved_hours.map((hours) => number(hours, 1)).join(", ");
+  const headline = t(`verdict_${verdict}`, { hours: t("hours", { n: number(Math.abs(answer.saved_hours), 1) }) });
+  return [
+    el(`p.verdict.large${verdict === "loss" ? ".bad" : ""}`, {}, el("strong", {}, headline), tried.join(" · ")),
+    hint(t("runs", { runs, moves: number(iterations) })),
+    table(kpis, KPI_NAMES),
+    el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_what_if")))),
+    verdict !== "none" && table(orders, answer.orders.toSorted((a, b) => size(b) - size(a)), ORDERS_AT_FIRST),
+  ];
+}
+
+export function whatIfTab(board) {
+  const changes = [];
+  const [list, comparison, advice] = [el("ul.changes"), el("div.comparison"), el("div.advice")];
+  const compare = button(t("compare"), run, ".primary");
+
+  function drawList() {
+    const remove = (at) => () => {
+      changes.splice(at, 1);
+      drawList();
+    };
+    fill(list, changes.map((change, at) => el("li.line", {}, changeText(change), button(t("remove"), remove(at), ".small"))));
+    compare.disabled = !changes.length;
+  }
+
+  function add(change) {
+    if (!changes.some((other) => changeText(other) === changeText(change))) changes.push(change);
+    drawList();
+  }
+
+  function run() {
+    const [byKind, tried] = [{}, changes.map(changeText)];
+    for (const { kind, item } of changes) (byKind[kind] ??= []).push(item);
+    awaiting(comparison, "searching", async () => comparisonView(board, await board.ask("what-if", { changes: byKind }), tried));
+  }
+
+  const advise = () => awaiting(advice, "searching", async () => adviceView(await board.ask("advise", {}), add));
+  drawList();
+  return el(
+    "div.halves",
+    {},
+    card(t("try_changes"), hint(t("what_if_help")), changeForm(board, add), list, compare, comparison),
+    card(t("remedies"), hint(t("advice_help")), button(t("find_remedies"), advise, ".primary"), advice),
+  );
+}

@@ -1,0 +1,41 @@
+"""The planning board's page, and the plans that it draws."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lotwise_core.model import DEFAULT_WEIGHTS
+from lotwise_core.views.page import Page, build_page
+from lotwise_core.views.plan import describe_plan
+from lotwise_gateway.domain.versions import Version
+
+_ASSETS = Path(__file__).with_name("assets")
+
+
+@cache
+def board_page() -> Page:
+    """It holds no plant's data, so it can be served to anyone."""
+    return build_page("Lotwise", _ASSETS / "board.js", styles=[_ASSETS / "board.css"], online=True)
+
+
+def describe_version(version: Version) -> dict[str, Any]:
+    """The version's plan, with the choices that the board's forms offer."""
+    summary, problem = version.summary, version.content.problem
+    plan = describe_plan(
+        problem,
+        version.content.schedule,
+        dispatched=summary.dispatch_kpis,
+        lower_bound_hours=summary.lower_bound_hours,
+        notes=summary.notes,
+        frozen_until=summary.frozen_until,
+    )
+    ordered = (problem.product_by_id[name] for name in sorted({order.product for order in problem.orders}))
+    return plan | {
+        "name": summary.plant,
+        "version": summary.number,
+        "previous_version": summary.previous,
+        "state": summary.state.value,
+        "products": list(problem.product_by_id),
+        "priorities": list(DEFAULT_WEIGHTS | problem.priority_weights),
+        "routes": [(p.id, step.stage, [o.machine for o in step.options]) for p in ordered for step in p.route],
+    }

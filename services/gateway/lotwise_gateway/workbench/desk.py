@@ -1,0 +1,117 @@
+"""The analyses of a stored version, within the gateway's limits. HTTP and gRPC both ask here."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from threading import BoundedSemaphore, Event, Thread
+from typing import Any, TypeVar
+
+from lotwise_core.analysis import advice, promise, what_if
+from lotwise_core.analysis.documents import write_answer
+from lotwise_core.analysis.search import Searcher, StoppedError
+from lotwise_core.analysis.why_late import why_late
+from lotwise_core.errors import LimitError, UnavailableError
+from lotwise_core.fields import Context
+from lotwise_core.model import Problem
+from lotwise_core.records import read_record
+from lotwise_core.schedule import Schedule
+from lotwise_core.serving.slots import BusyError
+from lotwise_gateway.application.gateway import Gateway
+from lotwise_gateway.domain.versions import Version
+from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
+
+MOST_ITERATIONS = 1_000_000
+LONGEST_SECONDS = 120
+_WATCH_SECONDS = 0.1
+# Fewer than a simulator takes, so that replans find it free; and few, since they share the interpreter with the lists.
+_AT_ONCE = 2
+_free = BoundedSemaphore(_AT_ONCE)
+_RequestT = TypeVar("_RequestT")
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`shown` is the changed problem and its schedule, for an analysis that makes one."""
+
+    version: Version
+    findings: object
+    shown: tuple[Problem, Schedule] | None = None
+
+    def document(self, *, decimals_as_text: bool = False) -> dict[str, Any]:
+        findings = write_answer(self.findings, self.version.content.problem, decimals_as_text=decimals_as_text)
+        return {"version": self.version.summary.number, **findings}
+
+
+@dataclass(frozen=True)
+class Desk:
+    """Answers one call. A `request` is a JSON value. A search is given up once `is_wanted` turns false."""
+
+    gateway: Gateway
+    version: Version
+    is_wanted: Callable[[], bool] = field(default=lambda: True)
+
+    def why_late(self, order: str | None) -> Answer:
+        content = self.version.content
+        return Answer(self.version, why_late(content.problem, content.schedule, order))
+
+    def what_if(self, request: object) -> Answer:
+        asked, schedule = self._read(WhatIfRequest, request), self.version.content.schedule
+        problem = self._problem(new.product for new in asked.changes.qualifications)
+        variant = what_if.variant_problem(problem, schedule, asked.changes)
+        with self._searcher(asked, what_if.ITERATIONS) as searcher:
+            comparison = what_if.what_if(problem, schedule, asked.changes, searcher)
+        return Answer(self.version, comparison, (variant, Schedule(comparison.operations)))
+
+    def advise(self, request: object) -> Answer:
+        with self._searcher(self._read(Effort, request), advice.ITERATIONS) as searcher:
+            return Answer(self.version, advice.advise(self._problem(()), self.version.content.schedule, searcher))
+
+    def promise(self, request: object) -> Answer:
+        asked, now = self._read(PromiseRequest, request), self.gateway.clock()
+        problem = self._problem([asked.product])
+        enquiry = promise.Enquiry(asked.product, asked.quantity, max(now, asked.release or now))
+        extended = promise.with_enquiry(problem, enquiry)
+        with self._searcher(asked, promise.ITERATIONS) as searcher:
+            found = promise.promise(problem, self.version.content.schedule, enquiry, searcher)
+        return Answer(self.version, found, (extended, Schedule(found.operations)))
+
+    def _read(self, kind: type[_RequestT], request: object) -> _RequestT:
+        return read_record(kind, request, Context(self.version.content.problem.zone))
+
+    def _problem(self, products: Iterable[str]) -> Problem:
+        """The version's problem less the products that play no part, since it goes to the simulator many times."""
+        problem = self.version.content.problem
+        needed = {*products, *(order.product for order in problem.orders)}
+        return replace(problem, products=tuple(product for product in problem.products if product.id in needed))
+
+    @contextmanager
+    def _searcher(self, effort: Effort, default_iterations: int) -> Iterator[Searcher]:
+        iterations = default_iterations if effort.iterations is None else effort.iterations
+        if iterations > MOST_ITERATIONS:
+            raise LimitError(f"iterations must be at most {MOST_ITERATIONS:,}, not {iterations:,}")
+        searcher = Searcher(self.gateway.simulator, iterations, effort.seed, seconds=2 * LONGEST_SECONDS)
+        with _turn(), self.gateway.slots.take():
+            Thread(target=self._watch, args=(searcher.stop,), name="analysis", daemon=True).start()
+            try:
+                yield searcher
+            except StoppedError as error:
+                raise UnavailableError(f"{error}; it may take {LONGEST_SECONDS} s, so try fewer iterations") from None
+            finally:
+                searcher.stop.set()
+
+    def _watch(self, stop: Event) -> None:
+        deadline = time.monotonic() + LONGEST_SECONDS
+        while not stop.wait(_WATCH_SECONDS):
+            if time.monotonic() > deadline or self.gateway.context.stopping.is_set() or not self.is_wanted():
+                stop.set()
+
+
+@contextmanager
+def _turn() -> Iterator[None]:
+    if not _free.acquire(blocking=False):
+        raise BusyError(f"the limit of {_AT_ONCE} analyses at once is reached; try again shortly")
+    try:
+        yield
+    finally:
+        _free.release()

@@ -1,0 +1,42 @@
+"""What the analyses are asked, as the body of an HTTP call or as the rest of a gRPC request."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from lotwise_core.analysis.changes import Changes
+from lotwise_core.fields import Amount, Instant, Name, Record
+
+
+def _whole(value: object) -> int:
+    if not isinstance(value, int) or isinstance(value, bool):
+        raise ValueError("must be a whole number")
+    return value
+
+
+_Whole = Annotated[int, BeforeValidator(_whole)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort(Record):
+    """`iterations` is the number of moves in each search. The same request on the same version has the same answer."""
+
+    iterations: _Whole | None = None
+    seed: _Whole = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhatIfRequest(Effort):
+    """The changes to try."""
+
+    changes: Changes
+
+
+@dataclass(frozen=True, kw_only=True)
+class PromiseRequest(Effort):
+    """A lot that a customer asks for. `release` is when its material is there: now, if left out."""
+
+    product: Name
+    quantity: Amount
+    release: Instant | None = None

@@ -1,0 +1,103 @@
+"""The board and the analyses over HTTP."""
+
+from dataclasses import make_dataclass
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Response
+from fastapi.responses import HTMLResponse
+from pydantic import TypeAdapter
+
+from lotwise_core.analysis.advice import Advice
+from lotwise_core.analysis.promise import Promise
+from lotwise_core.analysis.what_if import Comparison
+from lotwise_core.analysis.why_late import Lateness
+from lotwise_core.views.plan import describe_plan
+from lotwise_gateway.http.dependencies import PLAN, READ, Body, JsonBody, TheGateway, json_of
+from lotwise_gateway.http.failures import json_response
+from lotwise_gateway.workbench.board import board_page, describe_version
+from lotwise_gateway.workbench.desk import Answer, Desk
+from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
+
+router = APIRouter(tags=["workbench"])
+_PLANT = "/v1/plants/{plant}"
+
+
+def _desk(
+    plant: str,
+    gateway: TheGateway,
+    version: Annotated[int | None, Query(description="The latest release if left out.")] = None,
+) -> Desk:
+    return Desk(gateway, gateway.catalogue.version(plant, version))
+
+
+_TheDesk = Annotated[Desk, Depends(_desk)]
+# The board's own: it adds the new schedule in the form that the views draw, which may change with any release.
+_Draw = Annotated[bool, Query(include_in_schema=False)]
+
+
+def _described(findings: type, request: type | None = None) -> dict[str, Any]:
+    """A route's arguments for OpenAPI. Routes read their own bodies, since a time's meaning depends on the plant."""
+    answer = make_dataclass(f"{findings.__name__}Answer", [("version", int)], bases=(findings,), frozen=True)
+    answer.__doc__ = findings.__doc__
+    if request is None:
+        return {"response_model": answer}
+    schema = TypeAdapter(request).json_schema(mode="serialization")
+    content = {"application/json": {"schema": _inlined(schema, schema.pop("$defs", {}))}}
+    return {
+        "response_model": answer,
+        "openapi_extra": {"requestBody": {"required": request is not Effort, "content": content}},
+    }
+
+
+def _inlined(node: Any, definitions: dict[str, Any]) -> Any:
+    if isinstance(node, list):
+        return [_inlined(item, definitions) for item in node]
+    if not isinstance(node, dict):
+        return node
+    if "$ref" in node:
+        return _inlined(definitions[node["$ref"].rpartition("/")[2]], definitions)
+    return {key: _inlined(value, definitions) for key, value in node.items()}
+
+
+def _respond(answer: Answer, draw: bool = False) -> Response:
+    drawn = {"plan": describe_plan(*answer.shown)} if draw and answer.shown else {}
+    return json_response(answer.document() | drawn)
+
+
+@router.get("/", response_class=HTMLResponse)
+def board() -> Response:
+    """The planning board."""
+    page = board_page()
+    headers = {"Content-Security-Policy": f"{page.policy}; frame-ancestors 'none'", "Referrer-Policy": "same-origin"}
+    return HTMLResponse(page.html, headers=headers)
+
+
+@router.get(f"{_PLANT}/board", dependencies=[READ], include_in_schema=False)
+def board_plan(desk: _TheDesk) -> Response:
+    return json_response(describe_version(desk.version))
+
+
+@router.get(f"{_PLANT}/why-late", dependencies=[READ], **_described(Lateness))
+def why_late(
+    desk: _TheDesk, order: Annotated[str | None, Query(description="Every late order if left out.")] = None
+) -> Response:
+    """Split each late order's time into its causes."""
+    return _respond(desk.why_late(order))
+
+
+@router.post(f"{_PLANT}/what-if", dependencies=[PLAN], **_described(Comparison, WhatIfRequest))
+def what_if(desk: _TheDesk, body: JsonBody, draw: _Draw = False) -> Response:
+    """Compare the plan with and without some changes, on equal effort. Nothing is stored or released."""
+    return _respond(desk.what_if(body), draw)
+
+
+@router.post(f"{_PLANT}/advise", dependencies=[PLAN], **_described(Advice, Effort))
+def advise(desk: _TheDesk, body: Body) -> Response:
+    """Try the likely overtime and qualifications, and rank those that help."""
+    return _respond(desk.advise(json_of(body) if body else {}))
+
+
+@router.post(f"{_PLANT}/promise", dependencies=[PLAN], **_described(Promise, PromiseRequest))
+def promise(desk: _TheDesk, body: JsonBody, draw: _Draw = False) -> Response:
+    """The earliest end found for a new lot that makes no other order late, or later than it is. Nothing is reserved."""
+    return _respond(desk.promise(body), draw)
