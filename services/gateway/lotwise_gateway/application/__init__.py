@@ -1,0 +1,1 @@
+"""What the gateway does, whichever way it is asked: take events in, replan, release, and answer questions."""

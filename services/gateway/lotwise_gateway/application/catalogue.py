@@ -1,0 +1,180 @@
+"""Answers that need only the store, and so are given while the planner, the simulator or the broker is down."""
+
+import json
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from threading import Lock
+from typing import Generic, TypeVar
+
+from sqlalchemy import Connection
+
+from lotwise_core.errors import InputError
+from lotwise_core.model import Placement
+from lotwise_core.serving.access import EVERY_PLANT, Caller, Role
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.domain.day_list import DayList, day_list
+from lotwise_gateway.domain.facts import Facts
+from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.domain.snapshot import Snapshot, take_snapshot
+from lotwise_gateway.domain.status import Status
+from lotwise_gateway.domain.versions import Content, Policy, State, Summary, Unplanned, Version
+from lotwise_gateway.errors import NotFoundError
+from lotwise_gateway.store import facts, leases, messages, plants, versions
+
+PAGE = 50
+_LARGEST_PAGE = 1000
+_EXCERPT_BYTES = 4000
+_POLL_SECONDS = 0.25
+_ValueT = TypeVar("_ValueT")
+
+
+def lease_name(plant: str) -> str:
+    return f"plant/{plant}"
+
+
+@dataclass(frozen=True)
+class PlantState:
+    """All that a plan is made from, as it was at one moment."""
+
+    plant: plants.Plant
+    facts: Facts
+    last: Version | None
+    policy: Policy
+
+    def snapshot(self, now: int, left_out: Mapping[str, str] | None = None) -> Snapshot:
+        return take_snapshot(self.facts, self.last, self.policy, now, left_out)
+
+
+class _Recent(Generic[_ValueT]):
+    """The last few values of each plant that is in use, so that memory follows plants and not versions."""
+
+    def __init__(self, per_plant: int, most_plants: int = 512) -> None:
+        self._per_plant, self._most_plants = per_plant, most_plants
+        self._values: OrderedDict[str, dict[object, _ValueT]] = OrderedDict()
+        self._lock = Lock()
+
+    def get(self, plant: str, key: object, make: Callable[[], _ValueT]) -> _ValueT:
+        with self._lock:
+            found = self._values.get(plant, {}).get(key)
+        value = make() if found is None else found
+        with self._lock:
+            others = [item for item in self._values.pop(plant, {}).items() if item[0] != key]
+            self._values[plant] = dict([*others, (key, value)][-self._per_plant :])
+            if len(self._values) > self._most_plants:
+                self._values.popitem(last=False)
+        return value
+
+
+class Catalogue:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._database = context.database
+        self._default_policy = context.settings.policy()
+        self._contents = _Recent[Content](per_plant=2)
+        self._outlooks = _Recent[tuple[str, list[Placement], list[Unplanned]]](per_plant=1)
+
+    def plant_ids(self, caller: Caller) -> list[str]:
+        caller.require(Role.READ)
+        with self._database.reading() as connection:
+            return sorted(plant.id for plant in plants.every(connection) if caller.may(Role.READ, plant.id))
+
+    def status(self, plant_id: str) -> Status:
+        now = self._context.clock()
+        with self._database.reading() as connection:
+            plant = plants.find(connection, plant_id)
+            moment = (plant.revision, plant.last_version, now // 60)
+            zone, pins, unplanned = self._outlooks.get(plant_id, moment, lambda: self._outlook(connection, plant, now))
+            newest = versions.newest_first(connection, plant_id, None, 1)
+            return Status(
+                plant=plant_id,
+                now=now,
+                time_zone=zone,
+                released=plant.released_version,
+                proposed=next((each.number for each in newest if each.state is State.PROPOSED), None),
+                planning=lease_name(plant_id) in leases.held(connection, time.time()),
+                pending_changes=plant.revision - plant.planned_revision,
+                trouble=plant.trouble,
+                policy=self.policy(plant.policy),
+                pins=pins,
+                unplanned=unplanned,
+                refused_events=messages.count_refused(connection, plant_id),
+            )
+
+    def version(self, plant: str, number: int | None = None) -> Version:
+        """The latest release if no number is given."""
+        with self._database.reading() as connection:
+            if number is None:
+                number = plants.find(connection, plant).released_version
+            if number is None:
+                raise NotFoundError(f"plant {plant} has no released schedule yet")
+            return self.read_version(connection, plant, number)
+
+    def summaries(self, plant: str, before: int | None = None, limit: int = PAGE) -> list[Summary]:
+        with self._database.reading() as connection:
+            above = plants.find(connection, plant).last_version + 1
+            return versions.newest_first(connection, plant, max(1, min(before or above, above)), _page(limit))
+
+    def dispatch_list(self, plant: str, number: int | None, day: str, shift: str, machine: str) -> DayList:
+        return day_list(self.version(plant, number), self._context.clock(), day, shift, machine)
+
+    def releases(self, plant: str, after: int | None, wanted: Callable[[], bool]) -> Iterator[Summary]:
+        """Each release after a version, or from the latest, for as long as they are wanted. The plant may be new."""
+        while wanted() and not self._context.stopping.is_set():
+            with self._database.reading() as connection:
+                try:
+                    latest = plants.find(connection, plant).released_version or 0
+                except NotFoundError:
+                    latest = 0
+                after = max(0, latest - 1) if after is None else after
+                found = versions.released_after(connection, plant, after) if latest > max(after, 0) else []
+            yield from found
+            if found:
+                after = found[-1].number
+                continue
+            with self._context.has_released:
+                self._context.has_released.wait(_POLL_SECONDS)
+
+    def refusals(self, caller: Caller, plant: str = "", limit: int = PAGE) -> dict[str, Refusal]:
+        """Those that name no plant are shown only to a caller who may see every plant."""
+        caller.require(Role.READ, plant or None)
+        visible = [plant] if plant else None if EVERY_PLANT in caller.plants else caller.plants
+        with self._database.reading() as connection:
+            return messages.refused(connection, visible, _page(limit), _EXCERPT_BYTES)
+
+    def policy(self, overrides: str) -> Policy:
+        return replace(self._default_policy, **json.loads(overrides))
+
+    def read_state(self, connection: Connection, plant: plants.Plant) -> PlantState:
+        number = plant.released_version
+        last = None if number is None else self.read_version(connection, plant.id, number)
+        return PlantState(plant, facts.in_use(connection, plant.id), last, self.policy(plant.policy))
+
+    def read_version(self, connection: Connection, plant: str, number: int) -> Version:
+        summary = versions.summary(connection, plant, number)
+        return Version(summary, self._content(summary, lambda: versions.content(connection, plant, number)))
+
+    def remember(self, version: Version) -> None:
+        """Spare the first reader of a new version the wait for it to be read back."""
+        self._content(version.summary, lambda: version.content)
+
+    def _content(self, summary: Summary, read: Callable[[], Content]) -> Content:
+        # The number alone could be that of a version which a restored backup has undone.
+        return self._contents.get(summary.plant, (summary.number, summary.created_at, summary.revision), read)
+
+    def _outlook(
+        self, connection: Connection, plant: plants.Plant, now: int
+    ) -> tuple[str, list[Placement], list[Unplanned]]:
+        state = self.read_state(connection, plant)
+        snapshot = state.snapshot(now)
+        unplanned = snapshot.unplanned
+        if state.last and state.last.summary.revision == plant.revision:
+            unplanned = list(state.last.content.unplanned)  # It also has those that only the solver could find.
+        return snapshot.problem.time_zone if snapshot.problem else "UTC", snapshot.pins, unplanned
+
+
+def _page(limit: int) -> int:
+    if not 1 <= limit <= _LARGEST_PAGE:
+        raise InputError(f"limit must be from 1 to {_LARGEST_PAGE}, not {limit}")
+    return limit

@@ -1,0 +1,82 @@
+"""What the production planner can ask for. Each is stored, and followed by a replan without the merge wait."""
+
+import json
+import time
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import Connection
+
+from lotwise_core import fields
+from lotwise_core.commitments import misplacement
+from lotwise_core.errors import InputError
+from lotwise_core.model import Placement
+from lotwise_core.records import read_record, write_record
+from lotwise_gateway.application.catalogue import Catalogue
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.domain.events import plant_of
+from lotwise_gateway.domain.facts import Fact, Kind, json_text
+from lotwise_gateway.domain.versions import Policy
+from lotwise_gateway.errors import ConflictError, NotFoundError
+from lotwise_gateway.store import facts, plants
+
+_FURTHEST_PIN_DAYS = 366
+
+
+def queue_replan(connection: Connection, plant: plants.Plant, *, overtaking: bool = False) -> None:
+    plants.note_changes(connection, plant, 1, time.time(), overtaking=overtaking, quiet_from=0)
+
+
+@dataclass(frozen=True)
+class Controls:
+    context: Context
+    catalogue: Catalogue
+
+    def replan(self, plant: str) -> None:
+        with self.context.database.writing() as connection:
+            queue_replan(connection, plants.lock(connection, plant))
+
+    def pin(self, plant_id: str, document: object) -> None:
+        with self.context.database.writing() as connection:
+            plant = plants.lock(connection, plant_id)
+            problem = self.catalogue.read_state(connection, plant).snapshot(self.context.clock()).problem
+            if problem is None:
+                raise ConflictError("the plant event has not come")
+            zone = fields.Context(problem.zone)
+            pin = read_record(Placement, document, zone)
+            where = f"order {pin.order} at {pin.stage}"
+            if pin.order not in problem.order_by_id:
+                raise InputError(f"{where}: the order is not planned")
+            if fault := misplacement(problem, pin):
+                raise InputError(f"{where}: {fault}")
+            if (running := problem.order_by_id[pin.order].running) and running.stage == pin.stage:
+                raise ConflictError(f"{where}: is running on {running.machine}")
+            if pin.start is not None and pin.start > problem.start + _FURTHEST_PIN_DAYS * 86_400:
+                raise InputError(f"{where}: start must be within {_FURTHEST_PIN_DAYS} days")
+            facts.remove(connection, plant_id, _pins(connection, plant_id, pin.order, pin.stage))
+            fact = Fact(Kind.PIN, pin.order, pin.stage, plant.revision, json_text(write_record(pin, zone)))
+            facts.add(connection, plant_id, [fact], time.time())
+            queue_replan(connection, plant, overtaking=True)
+
+    def unpin(self, plant_id: str, order: str, stage: str) -> None:
+        with self.context.database.writing() as connection:
+            plant = plants.lock(connection, plant_id)
+            if "\0" in order or not (pins := _pins(connection, plant_id, order, stage)):
+                raise NotFoundError(f"order {order!r:.200} is not pinned at {stage!r:.200}")
+            facts.remove(connection, plant_id, pins)
+            queue_replan(connection, plant)
+
+    def set_policy(self, plant_id: str, document: object) -> Policy:
+        """Fields that are left out follow the gateway's settings."""
+        policy = read_record(Policy, document, fields.Context(ZoneInfo("UTC")))
+        assert isinstance(document, dict)
+        overrides = json.dumps({name: getattr(policy, name) for name in document})
+        with self.context.database.writing() as connection:
+            plant = plants.lock(connection, plant_of({"plant": plant_id}), create=True)
+            plants.change(connection, plant_id, policy=overrides)
+            queue_replan(connection, plant)
+        return self.catalogue.policy(overrides)
+
+
+def _pins(connection: Connection, plant: str, order: str, stage: str) -> list[Fact]:
+    return [fact for fact in facts.about(connection, plant, [order]) if fact.key == (Kind.PIN, order, stage)]

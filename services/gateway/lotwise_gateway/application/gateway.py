@@ -1,0 +1,44 @@
+"""The application, put together."""
+
+from lotwise_core.ports import Planner, Simulator
+from lotwise_core.rules import DispatchRules
+from lotwise_core.serving.slots import SolveSlots
+from lotwise_gateway.application.catalogue import Catalogue
+from lotwise_gateway.application.context import Clock, Context, clock_of
+from lotwise_gateway.application.controls import Controls
+from lotwise_gateway.application.intake import Intake
+from lotwise_gateway.application.leasing import Leasing
+from lotwise_gateway.application.releasing import Releasing
+from lotwise_gateway.application.replanner import Replanner
+from lotwise_gateway.application.solving import Solver
+from lotwise_gateway.settings import GatewaySettings
+from lotwise_gateway.store.database import Database
+
+
+class Gateway:
+    """Making one starts no thread and opens no connection."""
+
+    def __init__(
+        self,
+        settings: GatewaySettings,
+        planner: Planner,
+        simulator: Simulator,
+        rules: DispatchRules | None = None,
+        clock: Clock | None = None,
+    ) -> None:
+        self.settings, self.planner, self.simulator = settings, planner, simulator
+        self.rules = rules or DispatchRules()
+        self.clock = clock or clock_of(settings)
+        self.slots = SolveSlots(settings.max_solves)
+        self.database = Database(settings.database_url())
+        self.context = context = Context(settings, self.database, self.clock)
+        self.intake = Intake(context)
+        self.catalogue = Catalogue(context)
+        self.controls = Controls(context, self.catalogue)
+        self.leasing = Leasing(context)
+        self.releasing = Releasing(context, self.catalogue, Solver(context, planner, simulator, self.rules))
+        self.replanner = Replanner(context, self.leasing, self.releasing)
+
+    def is_ready(self) -> bool:
+        """Only the store counts: without the other services the gateway still takes events and serves lists."""
+        return not self.context.stopping.is_set() and self.database.answers()

@@ -1,0 +1,166 @@
+"""Take events in. The inbox row, the fact and any dead letter are stored in one transaction."""
+
+import time
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import structlog
+from sqlalchemy import Connection
+
+from lotwise_core.errors import LimitError
+from lotwise_core.serving.access import EVERY_PLANT, Caller, Role
+from lotwise_gateway import metrics
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.domain.events import Event, say_the_same
+from lotwise_gateway.domain.facts import FROM_THE_FLOOR, OVERTAKING, WITH_HISTORY, Fact, Kind
+from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.formats.announcements import dead_letter
+from lotwise_gateway.formats.cloud_events import Arrival, read_message
+from lotwise_gateway.store import facts, messages, plants
+
+EVENTS_IN_A_CALL = 100_000
+_EVENTS_IN_A_TRANSACTION = 1000
+_log = structlog.get_logger()
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt:
+    id: str
+    outcome: Literal["applied", "duplicate", "stale", "refused"]
+    reason: str = ""
+
+
+def require_few_enough(count: int) -> None:
+    if count > EVENTS_IN_A_CALL:
+        raise LimitError(f"the batch has {count:,} events; the limit is {EVENTS_IN_A_CALL:,}")
+
+
+def record_refusal(context: Context, connection: Connection, refusal: Refusal) -> None:
+    if messages.refuse(connection, refusal):
+        metrics.DEAD_LETTERS.inc()
+        if context.settings.kafka:
+            messages.send(connection, [dead_letter(refusal, context.settings.kafka_record_bytes)])
+
+
+@dataclass(frozen=True)
+class Intake:
+    context: Context
+
+    def take(self, arrivals: Sequence[Arrival], caller: Caller) -> list[Receipt]:
+        """All are stored when this returns. If it raises, some may be; sending them again does no harm."""
+        for plant in {arrival.plant or None for arrival in arrivals} or {None}:
+            caller.require(Role.INGEST, plant)
+        return self._take(arrivals)
+
+    def replay(self, refusal_id: str, correction: Arrival | None, caller: Caller) -> Receipt:
+        refusal = self._refusal(refusal_id, caller)
+        if correction is None:
+            arrival = read_message(refusal.message)
+            caller.require(Role.PLAN, arrival.plant or EVERY_PLANT)
+            (receipt,) = self._take([arrival])
+        else:
+            (receipt,) = self.take([correction], caller)
+        if refusal.held_back and correction is None:
+            return Receipt(receipt.id, "refused", refusal.reason)
+        if receipt.outcome != "refused":
+            self.dismiss(refusal_id, caller)
+        return receipt
+
+    def dismiss(self, refusal_id: str, caller: Caller) -> None:
+        self._refusal(refusal_id, caller)
+        with self.context.database.writing() as connection:
+            messages.settle(connection, refusal_id)
+
+    def _refusal(self, refusal_id: str, caller: Caller) -> Refusal:
+        caller.require(Role.PLAN)
+        with self.context.database.reading() as connection:
+            refusal = messages.find_refusal(connection, refusal_id)
+        caller.require(Role.PLAN, refusal.plant or EVERY_PLANT)
+        return refusal
+
+    def _take(self, arrivals: Sequence[Arrival]) -> list[Receipt]:
+        receipts: list[Receipt] = []
+        for first in range(0, len(arrivals), _EVENTS_IN_A_TRANSACTION):
+            some = arrivals[first : first + _EVENTS_IN_A_TRANSACTION]
+            with self.context.database.writing() as connection:
+                stored = self._store(connection, some)
+            for arrival, receipt in zip(some, stored, strict=True):
+                _report(arrival, receipt)
+            receipts += stored
+        return receipts
+
+    def _store(self, connection: Connection, arrivals: Sequence[Arrival]) -> list[Receipt]:
+        now = time.time()
+        receipts = [Receipt(arrival.id, "refused", arrival.reason) for arrival in arrivals]
+        by_plant: dict[str, dict[int, Event]] = defaultdict(dict)
+        for index, arrival in enumerate(arrivals):
+            if arrival.event:
+                by_plant[arrival.plant][index] = arrival.event
+        # Every gateway locks plants in the same order, so none waits for another in a circle.
+        for plant, events in sorted(by_plant.items()):
+            for index, receipt in zip(events, _apply(connection, plant, list(events.values()), now), strict=True):
+                receipts[index] = Receipt(arrivals[index].id, receipt.outcome, receipt.reason)
+        for arrival, receipt in zip(arrivals, receipts, strict=True):
+            if receipt.outcome == "refused":
+                record_refusal(self.context, connection, Refusal(arrival.plant, now, receipt.reason, arrival.message()))
+        return receipts
+
+
+def _apply(connection: Connection, plant_id: str, events: list[Event], now: float) -> list[Receipt]:
+    plant = plants.lock(connection, plant_id, create=True)
+    keys = [facts.event_key(event) for event in events]
+    seen = facts.seen(connection, plant_id, keys)
+    stored = facts.about(connection, plant_id, {event.fact.subject for event in events})
+    known: dict[tuple[Kind, str, str], dict[int, Fact]] = defaultdict(dict)
+    for fact in stored:
+        known[fact.key][fact.version] = fact
+    receipts, inbox = [], list[tuple[str, str, int | None]]()
+    changes: list[Kind] = []
+    for key, event in zip(keys, events, strict=True):
+        fact, versions = event.fact, known[event.fact.key]
+        receipt = Receipt(event.id, "duplicate") if key in seen else _judge(event, versions)
+        receipts.append(receipt)
+        if key in seen or receipt.outcome == "refused":
+            continue
+        seen.add(key)
+        counts = receipt.outcome == "applied" or (receipt.outcome == "stale" and fact.kind in WITH_HISTORY)
+        if counts:
+            if fact.kind not in WITH_HISTORY:
+                versions.clear()
+            versions[fact.version] = fact
+            changes.append(fact.kind)
+        inbox.append((key, event.correlation_id, plant.revision + len(changes) if counts else None))
+    facts.remember(connection, plant_id, inbox, now)
+    if changes:
+        kept = {fact for versions in known.values() for fact in versions.values()}
+        facts.remove(connection, plant_id, set(stored) - kept)
+        facts.add(connection, plant_id, kept - set(stored), now)
+        # The floor reports all day, so only the ERP's events prolong a burst.
+        prolongs = plant.waiting_since is None or not FROM_THE_FLOOR.issuperset(changes)
+        overtaking = not OVERTAKING.isdisjoint(changes)
+        quiet_from = now if prolongs else plant.changed_at
+        plants.note_changes(connection, plant, len(changes), now, overtaking=overtaking, quiet_from=quiet_from)
+    return receipts
+
+
+def _judge(event: Event, versions: dict[int, Fact]) -> Receipt:
+    fact = event.fact
+    if fact.version not in versions:
+        return Receipt(event.id, "applied" if fact.version > max(versions, default=-1) else "stale")
+    if say_the_same(versions[fact.version], fact):
+        return Receipt(event.id, "duplicate")
+    about = f"{fact.kind} {fact.subject} {fact.stage}".strip()
+    return Receipt(
+        event.id, "refused", f"{about}: version {fact.version} has come before with other data; send a higher one"
+    )
+
+
+def _report(arrival: Arrival, receipt: Receipt) -> None:
+    metrics.EVENTS.labels(receipt.outcome).inc()
+    traced = {"correlation_id": arrival.event.correlation_id} if arrival.event else {}
+    if receipt.outcome == "refused":
+        _log.warning("event refused", plant=arrival.plant, id=receipt.id, reason=receipt.reason, **traced)
+    else:
+        _log.info("event taken", plant=arrival.plant, id=receipt.id, outcome=receipt.outcome, **traced)

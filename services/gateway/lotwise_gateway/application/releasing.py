@@ -1,0 +1,164 @@
+"""Replan a plant, and release or propose the result. A version and its announcement are stored together."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from threading import Event
+
+import structlog
+from sqlalchemy import Connection
+
+from lotwise_core.serving.logs import correlated, correlation_id
+from lotwise_gateway import metrics
+from lotwise_gateway.application.catalogue import Catalogue, PlantState
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.controls import queue_replan
+from lotwise_gateway.application.solving import Draft, Solution, Solver
+from lotwise_gateway.application.upkeep import tidy_plant
+from lotwise_gateway.application.versioning import version_of
+from lotwise_gateway.domain.facts import Kind
+from lotwise_gateway.domain.messages import SCHEDULES_TOPIC
+from lotwise_gateway.domain.versions import State, Summary, Version
+from lotwise_gateway.errors import ConflictError
+from lotwise_gateway.formats.announcements import release_messages
+from lotwise_gateway.store import facts, messages, plants, versions
+
+_REPAIR_SECONDS = 0.2
+_log = structlog.get_logger()
+
+
+@dataclass(frozen=True)
+class _Stored:
+    version: Version
+    first_event_at: float | None = None
+
+
+@dataclass(frozen=True)
+class Releasing:
+    context: Context
+    catalogue: Catalogue
+    solver: Solver
+
+    def replan(self, plant_id: str, stop: Event, confirm_lease: Callable[[Connection], None]) -> None:
+        """A run that is stopped stores nothing, and the plant stays due."""
+        began = time.time()
+        with self.context.database.reading() as connection:
+            state = self.catalogue.read_state(connection, plants.find(connection, plant_id))
+            events = facts.events_between(connection, plant_id, state.plant.planned_revision, state.plant.revision)
+        with correlated(next(iter(events.correlation_ids), None)):
+            _log.info("replanning", plant=plant_id, revision=state.plant.revision, merged=events.correlation_ids)
+            solved = self.solver.solve(state, stop)
+            if stop.is_set():
+                return
+            draft = self._caught_up(solved)
+            with self.context.database.writing() as connection:
+                plant = plants.lock(connection, plant_id)
+                # No event can come while the plant is locked, so a steady stream cannot overtake this repair too.
+                if _is_overtaken(draft.state, plant):
+                    draft = self.solver.repair(self.catalogue.read_state(connection, plant), draft.solution, 0)
+                confirm_lease(connection)
+                # A repair is too short to count as a free plan of the orders that it added.
+                draft.snapshot.free_plan = solved.snapshot.free_plan
+                stored = self._store(
+                    connection, plant, draft, release=not self.catalogue.policy(plant.policy).needs_approval
+                )
+                plants.change(
+                    connection,
+                    plant_id,
+                    planned_revision=state.plant.revision,
+                    waiting_since=began if plant.revision > state.plant.revision else None,
+                    planned_at=self.context.clock(),
+                    unplanned=len(draft.snapshot.unplanned),
+                    trouble="",
+                )
+                tidy_plant(self.context, connection, plant, draft)
+            self._tell(stored)
+
+    def approve(self, plant_id: str, number: int) -> Summary:
+        """Approving a release again changes nothing."""
+        with self.context.database.writing() as connection:
+            plant = plants.lock(connection, plant_id)
+            proposal = self.catalogue.read_version(connection, plant_id, number)
+            if proposal.summary.state is State.RELEASED:
+                return proposal.summary
+            if proposal.summary.state is State.SUPERSEDED:
+                raise ConflictError(
+                    f"version {number} is superseded: version {plant.released_version} has been released"
+                )
+            if plant.overtaken_revision > proposal.summary.revision:
+                draft = self._repaired_proposal(self.catalogue.read_state(connection, plant), proposal)
+                stored = self._store(connection, plant, draft, release=True)
+                assert stored is not None
+            else:
+                summary = replace(proposal.summary, state=State.RELEASED, released_at=self.context.clock())
+                stored = self._release(connection, plant, Version(summary, proposal.content))
+            if plant.revision > proposal.summary.revision:
+                queue_replan(connection, plant)  # The proposals that had the later changes are now superseded.
+        self._tell(stored)
+        return stored.version.summary
+
+    def _caught_up(self, solved: Draft) -> Draft:
+        """Take in what came during the solve, so that a rush order need not wait for a second one."""
+        with self.context.database.reading() as connection:
+            plant = plants.find(connection, solved.state.plant.id)
+            if plant.revision == solved.state.plant.revision:
+                return solved
+            state = self.catalogue.read_state(connection, plant)
+        return self.solver.repair(state, solved.solution, min(_REPAIR_SECONDS, state.policy.time_limit_seconds))
+
+    def _repaired_proposal(self, state: PlantState, proposal: Version) -> Draft:
+        number, seen = proposal.summary.number, proposal.content.problem.order_by_id
+        reason = f"it was not in version {number}, which was approved"
+        unseen = {fact.subject: reason for fact in state.facts.of(Kind.ORDER) if fact.subject not in seen}
+        note = f"This is version {number} as approved, repaired for what has happened since it was planned."
+        draft = self.solver.repair(
+            state, Solution(proposal.content.schedule, notes=(note,)), 0, approved=True, left_out=unseen
+        )
+        draft.snapshot.free_plan = proposal.summary.free_plan
+        return draft
+
+    def _store(self, connection: Connection, plant: plants.Plant, draft: Draft, *, release: bool) -> _Stored | None:
+        """A plant's first version waits until there is something to make."""
+        problem = draft.snapshot.problem
+        if problem is None or not (problem.orders or plant.last_version):
+            return None
+        version = version_of(draft, problem, plant.last_version + 1, self.context.clock(), released=release)
+        versions.add(connection, version)
+        plants.change(connection, plant.id, last_version=version.summary.number)
+        return self._release(connection, plant, version) if release else _Stored(version)
+
+    def _release(self, connection: Connection, plant: plants.Plant, version: Version) -> _Stored:
+        summary, settings = version.summary, self.context.settings
+        known = versions.summary(connection, plant.id, plant.released_version).revision if plant.released_version else 0
+        versions.mark_released(connection, plant.id, summary.number, summary.released_at or 0)
+        plants.change(connection, plant.id, released_version=summary.number)
+        if settings.kafka:
+            with correlated(correlation_id()) as traced:
+                messages.send(connection, release_messages(version, traced, settings.kafka_record_bytes))
+        return _Stored(version, facts.events_between(connection, plant.id, known, summary.revision, 1).received_at)
+
+    def _tell(self, stored: _Stored | None) -> None:
+        if stored is None:
+            return
+        summary = stored.version.summary
+        self.catalogue.remember(stored.version)
+        if summary.state is State.RELEASED:
+            self.context.has_mail[SCHEDULES_TOPIC].set()
+            metrics.RELEASES.inc()
+            if stored.first_event_at is not None:
+                metrics.EVENT_TO_RELEASE.observe(time.time() - stored.first_event_at)
+            with self.context.has_released:
+                self.context.has_released.notify_all()
+        _log.info(
+            f"schedule {summary.state}",
+            plant=summary.plant,
+            version=summary.number,
+            weighted_tardiness_hours=round(summary.kpis.weighted_tardiness_hours, 3),
+            moved=summary.moved,
+            unplanned=summary.unplanned,
+        )
+
+
+def _is_overtaken(planned_on: PlantState, plant: plants.Plant) -> bool:
+    was = planned_on.plant
+    return plant.overtaken_revision > was.revision or plant.released_version != was.released_version

@@ -1,0 +1,108 @@
+"""From a plant's state to a checked schedule: a full solve, or a quick repair of one that events have overtaken."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import floor
+from threading import Event
+
+from lotwise_core import pipeline
+from lotwise_core.checker import require_valid
+from lotwise_core.errors import UnplannableError
+from lotwise_core.kpis import Kpis, measure
+from lotwise_core.model import Problem
+from lotwise_core.ports import Method, Planner, SearchOptions, Simulator
+from lotwise_core.rules import DispatchRules
+from lotwise_core.rules_file import unknown_stages
+from lotwise_core.schedule import Schedule
+from lotwise_gateway import metrics
+from lotwise_gateway.application.catalogue import PlantState
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.domain.snapshot import Snapshot
+
+
+@dataclass(frozen=True)
+class Solution:
+    schedule: Schedule
+    dispatch_kpis: Kpis | None = None
+    lower_bound_hours: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A solution to the snapshot's problem that is not stored yet."""
+
+    state: PlantState
+    snapshot: Snapshot
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Solver:
+    context: Context
+    planner: Planner
+    simulator: Simulator
+    rules: DispatchRules
+
+    def solve(self, state: PlantState, stop: Event) -> Draft:
+        def run(problem: Problem) -> Solution:
+            settings = pipeline.Settings(
+                time_limit=state.policy.time_limit_seconds,
+                seed=state.plant.last_version,  # So that each run tries something new.
+                workers=self.context.settings.workers,
+                rules=self.rules,
+            )
+            with metrics.SOLVE_SECONDS.time():
+                result = pipeline.run(problem, settings, self.planner, self.simulator, stop=stop)
+            metrics.FALLBACKS.labels("no_plan").inc(result.plan is None)
+            metrics.FALLBACKS.labels("no_bound").inc(any(note.startswith("No lower bound") for note in result.notes))
+            notes = [
+                f"The rules name stage {name}, which this plant lacks." for name in unknown_stages(self.rules, problem)
+            ]
+            bound = floor(result.bound.hours * 1e6) / 1e6 if result.bound else None
+            return Solution(result.schedule, result.compared.get(Method.DISPATCH), bound, (*result.notes, *notes))
+
+        return self._draft(state, {}, run)
+
+    def repair(
+        self,
+        state: PlantState,
+        old: Solution,
+        seconds: float,
+        *,
+        approved: bool = False,
+        left_out: dict[str, str] | None = None,
+    ) -> Draft:
+        """Keep the old machines and sequences as far as the state allows, and improve on them for `seconds`."""
+
+        def run(problem: Problem) -> Solution:
+            # With its baseline, the search could go back to the last release and so undo what was approved.
+            searched = replace(problem, baseline=None) if approved else problem
+            options = SearchOptions(seconds, state.plant.last_version, self.context.settings.workers)
+            *_, best = self.simulator.improve(searched, old.schedule, options, Event())
+            require_valid(problem, best.schedule)
+            plain = None
+            with suppress(UnplannableError):
+                plain = measure(problem, self.simulator.dispatch(problem, Method.DISPATCH, None, self.rules))
+            return Solution(best.schedule, plain, None, old.notes)
+
+        metrics.REPAIRS.inc()
+        return self._draft(state, left_out or {}, run)
+
+    def _draft(self, state: PlantState, left_out: dict[str, str], run: Callable[[Problem], Solution]) -> Draft:
+        """Orders for which the solver finds no working time are left out, so that they do not hold up the rest."""
+        while True:
+            snapshot = state.snapshot(self.context.clock(), left_out)
+            problem = snapshot.problem
+            if problem is None or not problem.orders:
+                return Draft(state, snapshot, Solution(Schedule()))
+            ordered = {order.product for order in problem.orders}
+            try:
+                solution = run(replace(problem, products=tuple(p for p in problem.products if p.id in ordered)))
+            except UnplannableError as error:
+                if error.reasons.keys() <= left_out.keys():
+                    raise
+                left_out = left_out | error.reasons
+            else:
+                return Draft(state, snapshot, solution)

@@ -1,0 +1,76 @@
+"""Keep the store from growing with age, and the list of held-back master data true."""
+
+import json
+import time
+
+from sqlalchemy import Connection
+
+from lotwise_core import limits
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.intake import record_refusal
+from lotwise_gateway.application.solving import Draft
+from lotwise_gateway.domain.events import TYPE_OF_KIND, data_of
+from lotwise_gateway.domain.facts import WITH_HISTORY, Fact, Kind
+from lotwise_gateway.domain.master_data import MasterData
+from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.formats.cloud_events import envelope, structured_message
+from lotwise_gateway.store import facts, messages, plants, versions
+
+# An ERP that sends all its master data every hour would otherwise make each replan read a month of it.
+_OLD_VERSIONS_KEPT = 3
+
+
+def tidy_plant(context: Context, connection: Connection, plant: plants.Plant, draft: Draft) -> None:
+    """For a locked plant that has just been replanned."""
+    after = plants.find(connection, plant.id)
+    versions.drop_up_to(
+        connection, plant.id, after.last_version - context.settings.keep_versions, after.released_version
+    )
+    if master := draft.snapshot.master:
+        _list_held_back(context, connection, plant.id, master)
+        if draft.state.plant.revision == plant.revision:
+            facts.set_archived(connection, plant.id, draft.snapshot.closed, True)
+            facts.remove(connection, plant.id, _spent_history(context, connection, draft, master))
+
+
+def forget_old_messages(context: Context) -> None:
+    with context.database.writing() as connection:
+        facts.forget_events(connection, _oldest_kept(context))
+        messages.forget_refusals(connection, _oldest_kept(context))
+
+
+def _oldest_kept(context: Context) -> float:
+    return time.time() - context.settings.keep_days * limits.DAY
+
+
+def _list_held_back(context: Context, connection: Connection, plant: str, master: MasterData) -> None:
+    """Done here and not on arrival, since the rest of a burst often brings what was missing."""
+    ids = []
+    for fact, reason in master.held_back.items():
+        data = data_of(plant, fact, json.loads(fact.document))
+        event = envelope(
+            TYPE_OF_KIND[fact.kind], "/lotwise/held-back", f"{fact.kind}/{fact.subject}/{fact.version}", data
+        )
+        refusal = Refusal(
+            plant, time.time(), reason, structured_message("erp.master-data", plant, event), held_back=True
+        )
+        record_refusal(context, connection, refusal)
+        ids.append(refusal.id)
+    messages.keep_held_back(connection, plant, ids)
+
+
+def _spent_history(context: Context, connection: Connection, draft: Draft, master: MasterData) -> set[Fact]:
+    """Master data below the version in force, and outages before the last one, once they are old or many."""
+    known = draft.state.facts
+    floors = {fact.key: fact.version for fact in [*master.in_force, *known.newest(Kind.DOWN), *known.newest(Kind.UP)]}
+    old = set(facts.older_than(connection, draft.state.plant.id, WITH_HISTORY, _oldest_kept(context)))
+    below: dict[object, list[Fact]] = {}
+    for kind in WITH_HISTORY:
+        for fact in known.of(kind):
+            if fact.version < floors[fact.key]:
+                below.setdefault(fact.key, []).append(fact)
+    spent = old & {fact for history in below.values() for fact in history}
+    for history in below.values():
+        if history[0].kind in (Kind.PLANT, Kind.BOM):
+            spent.update(history[:-_OLD_VERSIONS_KEPT])
+    return spent

@@ -1,0 +1,43 @@
+"""Turn a draft into a version: its KPIs, and its differences from the last release."""
+
+from lotwise_core import limits
+from lotwise_core.calendars import working_times
+from lotwise_core.kpis import measure
+from lotwise_core.model import Problem
+from lotwise_core.schedule import Schedule
+from lotwise_gateway.application.solving import Draft
+from lotwise_gateway.domain.differences import differences
+from lotwise_gateway.domain.versions import Content, State, Summary, Version
+
+
+def version_of(draft: Draft, problem: Problem, number: int, now: int, *, released: bool) -> Version:
+    state, snapshot, solution, last = draft.state, draft.snapshot, draft.solution, draft.state.last
+    before = (last.content.problem, last.content.schedule) if last else (problem, Schedule())
+    changes = differences(*before, problem, solution.schedule, snapshot.reasons)
+    summary = Summary(
+        plant=state.plant.id,
+        number=number,
+        state=State.RELEASED if released else State.PROPOSED,
+        created_at=now,
+        released_at=now if released else None,
+        frozen_until=problem.start + state.policy.frozen_seconds,
+        previous=last.summary.number if last else None,
+        revision=state.plant.revision,
+        kpis=measure(problem, solution.schedule),
+        dispatch_kpis=solution.dispatch_kpis,
+        lower_bound_hours=solution.lower_bound_hours,
+        operations=len(solution.schedule.operations),
+        moved=sum(change.kind == "moved" for change in changes),
+        unplanned=len(snapshot.unplanned),
+        utilisation=_utilisation(problem, solution.schedule),
+        notes=(*solution.notes, *snapshot.notes),
+        free_plan=snapshot.free_plan,
+    )
+    return Version(summary, Content(problem, solution.schedule, changes, tuple(snapshot.unplanned)))
+
+
+def _utilisation(problem: Problem, schedule: Schedule) -> float:
+    start = min((operation.start for operation in schedule.operations), default=problem.start)
+    working = working_times(problem, start + limits.DAY)
+    taken = sum(working[op.machine].worked(max(start, op.setup_start), op.end) for op in schedule.operations)
+    return taken / (sum(time.worked(start, start + limits.DAY) for time in working.values()) or 1)

@@ -1,0 +1,24 @@
+"""A plant as it stands between releases."""
+
+from dataclasses import dataclass
+
+from lotwise_core.model import Placement
+from lotwise_gateway.domain.versions import Policy, Unplanned
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Status:
+    """`trouble` says why the last replan failed, if it did."""
+
+    plant: str
+    now: int
+    time_zone: str
+    released: int | None
+    proposed: int | None
+    planning: bool
+    pending_changes: int
+    trouble: str
+    policy: Policy
+    pins: list[Placement]
+    unplanned: list[Unplanned]
+    refused_events: int

@@ -1,0 +1,117 @@
+"""Versions of a plant's schedule, and the policy by which they are made."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Literal
+
+from lotwise_core import limits
+from lotwise_core.dispatch_list import MachineList, dispatch_lists
+from lotwise_core.errors import InputError
+from lotwise_core.fields import Flag, Record, Seconds, Weight
+from lotwise_core.kpis import Kpis
+from lotwise_core.model import Problem
+from lotwise_core.schedule import Operation, Schedule
+
+LONGEST_TIME_LIMIT = 600
+
+
+@dataclass(frozen=True, slots=True)
+class Policy(Record):
+    """How one plant is replanned."""
+
+    needs_approval: Flag = False
+    time_limit_seconds: Weight = 5.0
+    frozen_seconds: Seconds = 7200
+    move_penalty_hours: Weight = 0.1
+    repair_seconds: Seconds = 14_400
+
+    def __post_init__(self) -> None:
+        if self.time_limit_seconds > LONGEST_TIME_LIMIT:
+            raise InputError(f"time_limit_seconds must be at most {LONGEST_TIME_LIMIT}")
+        if self.frozen_seconds > 30 * limits.DAY:
+            raise InputError(f"frozen_seconds must be at most {30 * limits.DAY}")
+
+
+class State(StrEnum):
+    PROPOSED = "proposed"
+    RELEASED = "released"
+    SUPERSEDED = "superseded"  # a proposal that a release has passed
+
+
+@dataclass(frozen=True, slots=True)
+class Unplanned:
+    """An open order that is not in the schedule: `waiting` for master data, or `unplannable` with what has come."""
+
+    order: str
+    product: str
+    state: Literal["waiting", "unplannable"]
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """How an operation differs from the last release. `retimed` keeps its machine and its place there."""
+
+    kind: Literal["added", "removed", "moved", "retimed"]
+    order: str
+    stage: str
+    before: Operation | None
+    after: Operation | None
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class FreePlan:
+    """The last plan that was made with nothing held, and how many lots it had."""
+
+    at: int
+    lots: int
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Summary:
+    """A version without its operations.
+
+    `previous` is the release that its changes are counted from. `revision` is how many changes to the plant it
+    knows of. `dispatch_kpis` are those of plain dispatching on the same problem. `utilisation` is the share of the
+    machines' working time that is taken in the first 24 hours in which there is work.
+    """
+
+    plant: str
+    number: int
+    state: State
+    created_at: int
+    released_at: int | None
+    frozen_until: int
+    previous: int | None
+    revision: int
+    kpis: Kpis
+    dispatch_kpis: Kpis | None
+    lower_bound_hours: float | None
+    operations: int
+    moved: int
+    unplanned: int
+    utilisation: float
+    notes: tuple[str, ...]
+    free_plan: FreePlan
+
+
+@dataclass(frozen=True)
+class Content:
+    """The part of a version that is large, and that never changes."""
+
+    problem: Problem
+    schedule: Schedule
+    changes: tuple[Change, ...]
+    unplanned: tuple[Unplanned, ...]
+
+    @cached_property
+    def lists(self) -> list[MachineList]:
+        return dispatch_lists(self.problem, self.schedule)
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    summary: Summary
+    content: Content

@@ -1,0 +1,64 @@
+"""The records that the gateway publishes: releases in as many parts as they need, and dead letters."""
+
+from dataclasses import replace
+from typing import Any
+from urllib.parse import quote
+
+from lotwise_gateway.domain.messages import DEAD_LETTER_TOPIC, SCHEDULES_TOPIC, Message, Refusal
+from lotwise_gateway.domain.versions import Version
+from lotwise_gateway.formats.cloud_events import envelope, json_bytes, structured_message
+from lotwise_gateway.formats.documents import difference_documents, schedule_document
+
+RELEASED = "lotwise.schedule.released.v1"
+_LISTS = ("notes", "unplanned", "operations", "differences")
+# For the key, the headers, the part numbers and Kafka's own framing.
+_SPARE_BYTES = 1500
+_OWN_HEADERS = "lotwise-"
+
+
+def release_messages(version: Version, correlation_id: str, record_bytes: int) -> list[Message]:
+    """Every part has the summary. Their lists, joined in the order of the parts, are the release's."""
+    summary = version.summary
+    whole: dict[str, Any] = schedule_document(version) | {"differences": difference_documents(version.content)}
+
+    def event(part: int, parts: int, lists: dict[str, list[Any]]) -> dict[str, Any]:
+        source = f"/lotwise/plants/{quote(summary.plant, safe='')}"
+        # The time tells apart two releases that have one number because a backup was restored between them.
+        event_id = f"{summary.number}.{part}@{summary.released_at}"
+        data = whole | {"part": part, "parts": parts} | lists
+        return envelope(RELEASED, source, event_id, data, time=whole["released_at"], correlationid=correlation_id)
+
+    def empty() -> dict[str, list[Any]]:
+        return {name: [] for name in _LISTS}
+
+    room = record_bytes - _SPARE_BYTES - len(json_bytes(event(1, 1, empty())))
+    parts, used = [empty()], 0
+    for name in _LISTS:
+        for item in whole[name]:
+            size = len(json_bytes(item)) + 1
+            if used and used + size > room:
+                parts.append(empty())
+                used = 0
+            parts[-1][name].append(item)
+            used += size
+    return [
+        structured_message(SCHEDULES_TOPIC, summary.plant, event(part, len(parts), lists))
+        for part, lists in enumerate(parts, 1)
+    ]
+
+
+def dead_letter(refusal: Refusal, record_bytes: int) -> Message:
+    """The refused record with the reason in a header. One that is too large is cut; the store has all of it."""
+    message = refusal.message
+    own = {"reason": refusal.reason, "topic": message.topic, "refused-event": refusal.id}
+    headers = [header for header in message.headers if not header[0].startswith(_OWN_HEADERS)]
+    key = refusal.plant.encode() if message.key is None and refusal.plant else message.key
+    room = record_bytes - _SPARE_BYTES - len(refusal.reason.encode())
+    around = len(key or b"") + sum(len(name.encode()) + len(value) + 10 for name, value in headers)
+    if around + len(message.value) > room:
+        own["cut-from-bytes"] = str(len(message.value))
+        if around > room // 2:
+            headers, key, around = [], refusal.plant.encode(), 0
+    headers += [(_OWN_HEADERS + name, value.encode()) for name, value in own.items()]
+    value = message.value[: max(0, room - around)]
+    return replace(message, topic=DEAD_LETTER_TOPIC, key=key, headers=tuple(headers), value=value)

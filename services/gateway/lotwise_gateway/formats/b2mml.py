@@ -1,0 +1,61 @@
+"""A dispatch list as an ISA-95 job list. Of B2MML's schedules it is the one made for dispatching, and may be empty.
+
+The Business To Manufacturing Markup Language (B2MML) is used courtesy of MESA International.
+"""
+
+from collections.abc import Callable
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from lotwise_core.dispatch_list import Job, MachineList
+from lotwise_core.instants import format_instant
+from lotwise_gateway.domain.day_list import DayList
+
+_NAMESPACE = "http://www.mesa.org/xml/B2MML"
+
+
+def job_list(listed: DayList) -> bytes:
+    summary, zone = listed.version.summary, listed.version.content.problem.zone
+
+    def time(instant: int) -> str:
+        return format_instant(instant, zone)
+
+    root = _fill(Element("JobList", xmlns=_NAMESPACE), ID=f"{summary.plant}/{listed.day}", Version=summary.number)
+    _fill(root, PublishedDate=time(summary.released_at or summary.created_at), WorkType="Production")
+    for each in listed.lists:
+        for job in each.jobs:
+            _job_order(SubElement(root, "JobOrder"), each, job, time)
+    indent(root)
+    document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
+    return document
+
+
+def _job_order(element: Element, owner: MachineList, job: Job, time: Callable[[int], str]) -> None:
+    order, operation = job.order, job.operation
+    _fill(element, ID=f"{order.id}/{operation.stage}", StartTime=time(operation.start), EndTime=time(operation.end))
+    _fill(element, WorkType="Production", WorkMasterID=f"{order.product}/{operation.stage}", Priority=job.sequence)
+    parameters = {
+        "Order": order.id,
+        "Stage": operation.stage,
+        "Shift": owner.shift,
+        "Family": job.family,
+        "OrderPriority": order.priority,
+        "Due": "" if order.due is None else time(order.due),
+        "SetupStart": time(operation.setup_start),
+        "SetupSeconds": str(job.setup_seconds),
+        "Status": job.status,
+        "Continued": str(job.continued).lower(),
+    }
+    for name, value in parameters.items():
+        if value:
+            parameter = _fill(SubElement(element, "JobOrderParameter"), ID=name)
+            _fill(SubElement(parameter, "Value"), ValueString=value)
+    _fill(SubElement(element, "EquipmentRequirement"), ID=operation.machine, EquipmentID=operation.machine)
+    material = _fill(SubElement(element, "MaterialRequirement"), ID=order.id, MaterialDefinitionID=order.product)
+    _fill(material, MaterialLotID=order.id, MaterialUse="Produced")
+    _fill(SubElement(material, "Quantity"), QuantityString=f"{order.quantity:f}")
+
+
+def _fill(parent: Element, **children: object) -> Element:
+    for name, value in children.items():
+        SubElement(parent, name).text = str(value)
+    return parent

@@ -1,0 +1,100 @@
+"""What the gateway tells its clients, as JSON values. Each fits the message of the same meaning in gateway.proto."""
+
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from lotwise_core.fields import Context
+from lotwise_core.instants import format_instant
+from lotwise_core.records import write_record
+from lotwise_core.schedule import Operation
+from lotwise_core.schedule_file import write_kpis, write_operations
+from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.domain.status import Status
+from lotwise_gateway.domain.versions import Content, Summary, Version
+
+Document = dict[str, Any]
+
+
+def summary_document(summary: Summary) -> Document:
+    return {
+        "plant": summary.plant,
+        "version": summary.number,
+        "state": summary.state.value,
+        "created_at": utc_text(summary.created_at),
+        "released_at": None if summary.released_at is None else utc_text(summary.released_at),
+        "previous_version": summary.previous,
+        "kpis": write_kpis(summary.kpis),
+        "dispatch_kpis": summary.dispatch_kpis and write_kpis(summary.dispatch_kpis),
+        "lower_bound_hours": summary.lower_bound_hours,
+        "operation_count": summary.operations,
+        "moved_count": summary.moved,
+        "unplanned_count": summary.unplanned,
+        "notes": list(summary.notes),
+    }
+
+
+def work_document(content: Content) -> Document:
+    return {
+        "operations": write_operations(content.problem, content.schedule),
+        "unplanned": [asdict(each) for each in content.unplanned],
+    }
+
+
+def schedule_document(version: Version) -> Document:
+    """A schedule file, and more."""
+    return summary_document(version.summary) | work_document(version.content)
+
+
+def difference_documents(content: Content) -> list[Document]:
+    context = Context(content.problem.zone)
+
+    def written(operation: Operation | None) -> Document | None:
+        return None if operation is None else write_record(operation, context)
+
+    return [
+        {
+            "kind": change.kind,
+            "order": change.order,
+            "stage": change.stage,
+            "before": written(change.before),
+            "after": written(change.after),
+            "reason": change.reason,
+        }
+        for change in content.changes
+    ]
+
+
+def status_document(status: Status) -> Document:
+    zone = ZoneInfo(status.time_zone)
+    return {
+        "plant": status.plant,
+        "now": format_instant(status.now, zone),
+        "released_version": status.released,
+        "proposed_version": status.proposed,
+        "planning": status.planning,
+        "pending_changes": status.pending_changes,
+        "trouble": status.trouble,
+        "policy": asdict(status.policy),
+        "pins": [write_record(pin, Context(zone)) for pin in status.pins],
+        "unplanned": [asdict(each) for each in status.unplanned],
+        "refused_events": status.refused_events,
+    }
+
+
+def refusal_document(refusal_id: str, refusal: Refusal) -> Document:
+    return {
+        "id": refusal_id,
+        "plant": refusal.plant,
+        "refused_at": utc_text(refusal.refused_at),
+        "reason": refusal.reason,
+        "topic": refusal.message.topic,
+        "held_back": refusal.held_back,
+        "headers": {name: value[:1000].decode(errors="replace") for name, value in refusal.message.headers[:50]},
+        "excerpt": refusal.message.value.decode(errors="replace"),
+    }
+
+
+def utc_text(instant: float) -> str:
+    return datetime.fromtimestamp(int(instant), UTC).isoformat()

@@ -1,0 +1,133 @@
+"""A day's dispatch list as JSON, CSV, Excel or B2MML."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from hashlib import blake2b
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from lotwise_core.dispatch_list import Job
+from lotwise_core.errors import InputError
+from lotwise_core.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
+from lotwise_gateway.domain.day_list import DayList
+from lotwise_gateway.formats.b2mml import job_list
+from lotwise_gateway.formats.cloud_events import json_bytes
+
+_COLUMNS = (
+    "sequence",
+    "order",
+    "product",
+    "family",
+    "quantity",
+    "priority",
+    "due",
+    "setup_start",
+    "start",
+    "end",
+    "setup_seconds",
+    "status",
+    "continued",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    name: str
+    media_type: str
+    ending: str
+    write: Callable[[DayList], bytes]
+
+
+def find_format(name: str) -> Format:
+    for each in _FORMATS:
+        if each.name == (name or "json").lower():
+            return each
+    raise InputError(f"format must be one of {', '.join(each.name for each in _FORMATS)}, not {name[:60]!r}")
+
+
+def etag(listed: DayList, form: Format) -> str:
+    """Weak, since a workbook holds the time at which it was written."""
+    summary = listed.version.summary
+    identity = (summary.plant, summary.created_at, summary.state, listed.day, listed.shift, listed.machine, form.name)
+    return f'W/"{summary.number}-{blake2b(ascii(identity).encode(), digest_size=8).hexdigest()}"'
+
+
+def is_current(tag: str, if_none_match: str) -> bool:
+    offered = {each.strip().removeprefix("W/") for each in if_none_match.split(",")}
+    return bool(offered & {"*", tag.removeprefix("W/")})
+
+
+def list_documents(listed: DayList, quantity: Callable[[Decimal], object]) -> list[dict[str, Any]]:
+    zone = listed.version.content.problem.zone
+
+    def plain(value: object) -> object:
+        return (
+            value.isoformat()
+            if isinstance(value, datetime)
+            else quantity(value)
+            if isinstance(value, Decimal)
+            else value
+        )
+
+    return [
+        {
+            "machine": each.machine,
+            "stage": each.stage,
+            "shift": each.shift,
+            "start": datetime.fromtimestamp(each.start, zone).isoformat(),
+            "end": datetime.fromtimestamp(each.end, zone).isoformat(),
+            "jobs": [dict(zip(_COLUMNS, map(plain, _cells(job, zone)), strict=True)) for job in each.jobs],
+        }
+        for each in listed.lists
+    ]
+
+
+def _cells(job: Job, zone: ZoneInfo) -> list[Any]:
+    order, operation = job.order, job.operation
+    instants = (order.due, operation.setup_start, operation.start, operation.end)
+    times = [None if instant is None else datetime.fromtimestamp(instant, zone) for instant in instants]
+    what = [order.id, order.product, job.family, order.quantity, order.priority]
+    return [job.sequence, *what, *times, job.setup_seconds, job.status, job.continued]
+
+
+def _json(listed: DayList) -> bytes:
+    summary = listed.version.summary
+    lists = list_documents(listed, lambda amount: int(amount) if amount == int(amount) else amount)
+    return json_bytes(
+        {"plant": summary.plant, "version": summary.number, "date": listed.day.isoformat(), "lists": lists}
+    )
+
+
+def _csv(listed: DayList) -> bytes:
+    zone, number = listed.version.content.problem.zone, listed.version.summary.number
+    return csv_bytes(
+        ("version", "date", "shift", "stage", "machine", *_COLUMNS),
+        (
+            [number, listed.day, each.shift, each.stage, each.machine, *_cells(job, zone)]
+            for each in listed.lists
+            for job in each.jobs
+        ),
+    )
+
+
+def _workbook(listed: DayList) -> bytes:
+    """A sheet for each machine, and a printed page for each of its shifts."""
+    summary, zone = listed.version.summary, listed.version.content.problem.zone
+    note = f"Plant {summary.plant}, version {summary.number}. Times are in {zone.key}."
+    tables: dict[str, list[Table]] = {}
+    for each in listed.lists:
+        title = f"{each.machine} ({each.stage}), {listed.day} {each.shift}".strip()
+        rows = [_cells(job, zone) for job in each.jobs]
+        tables.setdefault(each.machine, []).append(Table(_COLUMNS, rows, title, [note]))
+    tables = tables or {"No work": [Table(_COLUMNS, [], f"No work on {listed.day}", [note])]}
+    return workbook_bytes(Sheet(machine, shifts, page_per_table=True) for machine, shifts in tables.items())
+
+
+_FORMATS = (
+    Format("json", "application/json", "json", _json),
+    Format("csv", CSV_MEDIA_TYPE, "csv", _csv),
+    Format("xlsx", WORKBOOK_MEDIA_TYPE, "xlsx", _workbook),
+    Format("b2mml", "application/xml", "xml", job_list),
+)

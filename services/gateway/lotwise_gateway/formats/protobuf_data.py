@@ -1,0 +1,55 @@
+"""An event's data as protobuf, bare or in the framing of Confluent's Schema Registry."""
+
+from typing import Any
+
+from google.protobuf.message import DecodeError, Message
+
+from lotwise_core.errors import InputError
+from lotwise_core.wire.documents import to_document
+from lotwise_core.wire.v1 import events_pb2
+from lotwise_gateway.domain.facts import Kind
+
+MESSAGE_OF_KIND: dict[Kind, type[Message]] = {
+    Kind.PLANT: events_pb2.PlantUpserted,
+    Kind.BOM: events_pb2.BomUpserted,
+    Kind.ORDER: events_pb2.OrderUpserted,
+    Kind.CANCELLED: events_pb2.OrderCancelled,
+    Kind.STARTED: events_pb2.OperationStarted,
+    Kind.PROGRESSED: events_pb2.OperationProgressed,
+    Kind.FINISHED: events_pb2.OperationFinished,
+    Kind.DOWN: events_pb2.MachineDown,
+    Kind.UP: events_pb2.MachineUp,
+}
+_MAGIC_BYTE_AND_SCHEMA_ID = 5
+_MOST_INDEXES = 32
+
+
+def read_protobuf(kind: Kind, data: bytes) -> dict[str, Any]:
+    """The event's type names the message, so the registry is never asked."""
+    message = MESSAGE_OF_KIND[kind]()
+    try:
+        message.ParseFromString(_unframed(data))
+    except DecodeError:
+        raise InputError(f"data is not a {message.DESCRIPTOR.full_name} message") from None
+    return {"version": 0, **to_document(message)}
+
+
+def _unframed(data: bytes) -> bytes:
+    """The framing is a zero byte, a schema id, and a counted list of message indexes. No message begins with zero."""
+    if not data.startswith(b"\0"):
+        return data
+    zigzag, position = _varint(data, _MAGIC_BYTE_AND_SCHEMA_ID)
+    if zigzag % 2 or zigzag // 2 > _MOST_INDEXES:
+        raise InputError("data has Schema Registry framing with no valid list of message indexes")
+    for _ in range(zigzag // 2):
+        _, position = _varint(data, position)
+    return data[position:]
+
+
+def _varint(data: bytes, position: int) -> tuple[int, int]:
+    value = 0
+    for index, byte in enumerate(data[position : position + 5]):
+        value |= (byte & 0x7F) << 7 * index
+        if byte < 0x80:
+            return value, position + index + 1
+    raise InputError("data has Schema Registry framing that is cut short")

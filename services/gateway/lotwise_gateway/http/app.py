@@ -1,0 +1,55 @@
+"""The HTTP application."""
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+from starlette.requests import ClientDisconnect
+
+from lotwise_core.errors import InputError
+from lotwise_core.serving.access import EVERY_PLANT, Role
+from lotwise_gateway import workbench
+from lotwise_gateway.application.gateway import Gateway
+from lotwise_gateway.http import event_routes, plant_routes
+from lotwise_gateway.http.dependencies import TheCaller, TheGateway
+from lotwise_gateway.http.failures import STATUSES, failure
+from lotwise_gateway.http.guard import Guard
+
+_operations = APIRouter(tags=["operations"])
+
+
+@_operations.get("/healthz")
+async def healthz() -> Response:
+    """200 while the process lives."""
+    return PlainTextResponse("ok\n")
+
+
+@_operations.get("/readyz")
+def readyz(gateway: TheGateway) -> Response:
+    """200 while the store answers and the gateway is not draining."""
+    return PlainTextResponse("ok\n") if gateway.is_ready() else PlainTextResponse("no store, or draining\n", 503)
+
+
+@_operations.get("/metrics")
+def metrics(caller: TheCaller) -> Response:
+    """Prometheus metrics."""
+    caller.require(Role.READ, EVERY_PLANT)
+    return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
+
+
+def create_app(gateway: Gateway) -> FastAPI:
+    # FastAPI's own documentation pages load their scripts from the internet.
+    app = FastAPI(title="Lotwise gateway", version="1", docs_url=None, redoc_url=None)
+    app.state.gateway = gateway
+    for router in (event_routes.router, plant_routes.router, workbench.router, _operations):
+        app.include_router(router)
+    for kind in (*STATUSES, RequestValidationError, ClientDisconnect):
+        app.add_exception_handler(kind, _answer_failure)
+    app.add_middleware(Guard, settings=gateway.settings)
+    return app
+
+
+async def _answer_failure(_request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        error = InputError(f"{found['loc'][-1]}: {found['msg']}" for found in error.errors())
+    return failure(InputError("the request was cut short") if isinstance(error, ClientDisconnect) else error)

@@ -1,0 +1,60 @@
+"""What routes are given: the gateway, the caller, role checks and bodies."""
+
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPBearer
+
+from lotwise_core.errors import InputError
+from lotwise_core.json_text import parse_json
+from lotwise_core.serving.access import Caller, Role
+from lotwise_gateway.application.gateway import Gateway
+
+# Only for the OpenAPI document. `Guard` has checked the token before any route is chosen.
+_BEARER = HTTPBearer(auto_error=False, description="Needed if the gateway was given tokens.")
+
+
+async def _gateway(request: Request) -> Gateway:
+    gateway: Gateway = request.app.state.gateway
+    return gateway
+
+
+async def _caller(request: Request, _token: Annotated[object, Depends(_BEARER)]) -> Caller:
+    caller: Caller = request.state.caller
+    return caller
+
+
+TheGateway = Annotated[Gateway, Depends(_gateway)]
+TheCaller = Annotated[Caller, Depends(_caller)]
+
+
+def _needs(role: Role) -> Any:
+    async def check(request: Request, caller: TheCaller) -> None:
+        caller.require(role, request.path_params.get("plant"))
+
+    return Depends(check)
+
+
+READ, INGEST, PLAN = _needs(Role.READ), _needs(Role.INGEST), _needs(Role.PLAN)
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+Body = Annotated[bytes, Depends(_body)]
+
+
+def json_of(body: Body) -> Any:
+    try:
+        return parse_json(body)
+    except InputError as error:
+        raise type(error)(error.faults, "the request's body") from None
+
+
+JsonBody = Annotated[Any, Depends(json_of)]
+
+
+def takes(*media_types: str, description: str) -> dict[str, Any]:
+    """The OpenAPI entry of a body that the route reads for itself."""
+    return {"requestBody": {"description": description, "content": {name: {"schema": {}} for name in media_types}}}

@@ -1,0 +1,40 @@
+"""Errors as HTTP answers: `detail` is one text, and `faults` the same as a list."""
+
+from starlette.responses import Response
+
+from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
+from lotwise_core.serving.access import ForbiddenError, UnauthenticatedError
+from lotwise_core.serving.slots import BusyError
+from lotwise_gateway.errors import ConflictError, NotFoundError
+from lotwise_gateway.formats.cloud_events import json_bytes
+
+_MOST_FAULTS = 100
+
+
+class MediaTypeError(InputError):
+    """A body of a type that the route does not take."""
+
+
+STATUSES: dict[type[Exception], int] = {
+    InputError: 400,
+    UnauthenticatedError: 401,
+    ForbiddenError: 403,
+    NotFoundError: 404,
+    ConflictError: 409,
+    LimitError: 413,
+    MediaTypeError: 415,
+    UnplannableError: 422,
+    BusyError: 429,
+    UnavailableError: 503,
+}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "1"}, 503: {"Retry-After": "1"}}
+
+
+def json_response(document: object, status: int = 200) -> Response:
+    return Response(json_bytes(document), status, _HEADERS.get(status), "application/json")
+
+
+def failure(error: Exception) -> Response:
+    status = next(STATUSES[kind] for kind in type(error).__mro__ if kind in STATUSES)
+    faults = str(error).splitlines()[:_MOST_FAULTS]
+    return json_response({"detail": "; ".join(faults), "faults": faults}, status)

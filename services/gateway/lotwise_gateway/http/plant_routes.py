@@ -1,0 +1,123 @@
+"""Plants, their versions and dispatch lists, and the production planner's controls."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Response
+
+from lotwise_core.problem_file import write_problem
+from lotwise_gateway.application.catalogue import PAGE
+from lotwise_gateway.formats.documents import difference_documents, schedule_document, status_document, summary_document
+from lotwise_gateway.formats.list_files import etag, find_format, is_current
+from lotwise_gateway.http.dependencies import PLAN, READ, JsonBody, TheCaller, TheGateway, takes
+from lotwise_gateway.http.failures import json_response
+
+router = APIRouter(prefix="/v1/plants", tags=["plants"])
+_Version = Annotated[int | None, Query(description="The latest release if left out.")]
+_VERSION_HEADER = "Lotwise-Version"
+
+
+@router.get("")
+def list_plants(gateway: TheGateway, caller: TheCaller) -> Response:
+    """The plants that the token is for."""
+    return json_response({"plants": gateway.catalogue.plant_ids(caller)})
+
+
+@router.get("/{plant}", dependencies=[READ])
+def get_plant(plant: str, gateway: TheGateway) -> Response:
+    """Where the plant stands now: its versions, policy and pins, and the orders that are not planned."""
+    return json_response(status_document(gateway.catalogue.status(plant)))
+
+
+@router.get("/{plant}/schedule", dependencies=[READ])
+def get_schedule(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
+    """A schedule file, with its version. 404 before the first release."""
+    return json_response(schedule_document(gateway.catalogue.version(plant, version)))
+
+
+@router.get("/{plant}/problem", dependencies=[READ])
+def get_problem(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
+    """The problem file that a version was planned on."""
+    found = gateway.catalogue.version(plant, version)
+    response = json_response(write_problem(found.content.problem))
+    response.headers[_VERSION_HEADER] = str(found.summary.number)
+    return response
+
+
+@router.get("/{plant}/differences", dependencies=[READ])
+def get_differences(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
+    """How a version differs from the release before it."""
+    found = gateway.catalogue.version(plant, version)
+    versions = {"version": found.summary.number, "previous_version": found.summary.previous}
+    return json_response({**versions, "differences": difference_documents(found.content)})
+
+
+@router.get("/{plant}/versions", dependencies=[READ])
+def list_versions(plant: str, gateway: TheGateway, before: int | None = None, limit: int = PAGE) -> Response:
+    """Versions without their operations, the newest first."""
+    return json_response({"versions": list(map(summary_document, gateway.catalogue.summaries(plant, before, limit)))})
+
+
+@router.get("/{plant}/dispatch-list", dependencies=[READ])
+def get_dispatch_list(
+    plant: str,
+    gateway: TheGateway,
+    date: Annotated[str, Query(description="The production day. The one under way if left out.")] = "",
+    shift: str = "",
+    machine: str = "",
+    format: Annotated[str, Query(description="json, csv, xlsx or b2mml.")] = "json",
+    version: _Version = None,
+    if_none_match: Annotated[str, Header()] = "",
+) -> Response:
+    """The day's work, in sequence, per machine and shift. 304 if the caller has it already."""
+    form = find_format(format)
+    listed = gateway.catalogue.dispatch_list(plant, version, date, shift, machine)
+    number = listed.version.summary.number
+    headers = {"ETag": etag(listed, form), _VERSION_HEADER: str(number)}
+    if is_current(headers["ETag"], if_none_match):
+        return Response(status_code=304, headers=headers)
+    if form.name != "json":
+        headers["Content-Disposition"] = f'attachment; filename="dispatch-{listed.day}-v{number}.{form.ending}"'
+    return Response(form.write(listed), headers=headers, media_type=form.media_type)
+
+
+@router.post("/{plant}/replan", status_code=202, dependencies=[PLAN])
+def replan(plant: str, gateway: TheGateway) -> Response:
+    """Replan as soon as possible."""
+    gateway.controls.replan(plant)
+    return json_response({}, 202)
+
+
+@router.post("/{plant}/versions/{version}/approve", dependencies=[PLAN])
+def approve(plant: str, version: int, gateway: TheGateway) -> Response:
+    """Release a proposed version. One that has been overtaken is repaired, and released under a new number."""
+    return json_response(summary_document(gateway.releasing.approve(plant, version)))
+
+
+@router.post(
+    "/{plant}/pins",
+    status_code=202,
+    dependencies=[PLAN],
+    openapi_extra=takes("application/json", description="order, stage, machine and, if wanted, start."),
+)
+def pin(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
+    """Hold an operation to a machine, and to a start if one is given."""
+    gateway.controls.pin(plant, body)
+    return json_response({}, 202)
+
+
+@router.delete("/{plant}/pins", status_code=202, dependencies=[PLAN])
+def unpin(plant: str, order: str, stage: str, gateway: TheGateway) -> Response:
+    """Let a pinned operation go."""
+    gateway.controls.unpin(plant, order, stage)
+    return json_response({}, 202)
+
+
+@router.put(
+    "/{plant}/policy",
+    dependencies=[PLAN],
+    openapi_extra=takes("application/json", description="The fields that differ from the gateway's settings."),
+)
+def set_policy(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
+    """Replace the plant's policy, and give the one now in force."""
+    return json_response(asdict(gateway.controls.set_policy(plant, body)))

@@ -1,0 +1,98 @@
+"""The gateway's Prometheus metrics. Those of plants are read from the store, so that all replicas agree."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from prometheus_client import Counter, Gauge, Histogram
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from lotwise_core.kpis import HOUR
+from lotwise_core.serving.interceptor import SECONDS_BUCKETS
+from lotwise_gateway.domain.versions import Summary
+from lotwise_gateway.errors import StoreUnavailableError
+from lotwise_gateway.store import messages, plants, versions
+from lotwise_gateway.store.database import Database
+
+HTTP_REQUESTS = Counter("lotwise_http_requests_total", "HTTP requests that have ended, by status.", ["route", "code"])
+HTTP_SECONDS = Histogram(
+    "lotwise_http_request_duration_seconds", "How long HTTP requests took.", ["route"], buckets=SECONDS_BUCKETS
+)
+EVENTS = Counter("lotwise_events_total", "Events taken in, by what became of them.", ["outcome"])
+DEAD_LETTERS = Counter("lotwise_dead_letters_total", "Messages that were refused.")
+CONSUMER_LAG = Gauge("lotwise_consumer_lag_records", "Records not yet read from this gateway's partitions.", ["topic"])
+RELEASES = Counter("lotwise_releases_total", "Schedules released.")
+EVENT_TO_RELEASE = Histogram(
+    "lotwise_event_to_release_seconds",
+    "How long the first event of each release waited for it.",
+    buckets=SECONDS_BUCKETS,
+)
+SOLVE_SECONDS = Histogram("lotwise_solve_duration_seconds", "How long full replans took.", buckets=SECONDS_BUCKETS)
+REPAIRS = Counter("lotwise_repairs_total", "Results that were overtaken by events and repaired before release.")
+FALLBACKS = Counter("lotwise_fallbacks_total", "Replans that went on without the planner's plan or bound.", ["kind"])
+REPLAN_FAILURES = Counter("lotwise_replan_failures_total", "Replans that gave no version, and will be tried again.")
+
+for _outcome in ("applied", "duplicate", "stale", "refused"):
+    EVENTS.labels(_outcome)
+for _kind in ("no_plan", "no_bound"):
+    FALLBACKS.labels(_kind)
+
+
+def _gap(release: Summary) -> float | None:
+    hours, bound = release.kpis.weighted_tardiness_hours, release.lower_bound_hours
+    return 0.0 if not hours else None if bound is None else max(0.0, 1 - bound / hours)
+
+
+_OF_A_RELEASE: dict[str, tuple[str, Callable[[Summary], float | None]]] = {
+    "version": ("The latest release.", lambda release: release.number),
+    "late_orders": ("Orders that are planned to be late.", lambda release: release.kpis.late_orders),
+    "utilisation_ratio": (
+        "The share of working time taken in the next day's work.",
+        lambda release: release.utilisation,
+    ),
+    "setup_seconds": ("Planned setup time.", lambda release: release.kpis.setup_hours * HOUR),
+    "moved_operations": ("Operations that the latest release moved.", lambda release: release.moved),
+    "gap_ratio": ("The share of the weighted tardiness that is not proven necessary.", _gap),
+}
+
+
+@dataclass(eq=False)
+class StoreCollector(Collector):
+    database: Database
+    clock: Callable[[], int]
+
+    def describe(self) -> list[GaugeMetricFamily]:
+        """Without this, registering would read the store."""
+        return []
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        try:
+            with self.database.reading() as connection:
+                every, releases = plants.every(connection), versions.latest_releases(connection)
+                unsent = messages.backlog(connection)
+        except StoreUnavailableError:
+            return  # lotwise_ready tells of it, and the other metrics are wanted all the more.
+        waiting = sum(plant.revision - plant.planned_revision for plant in every)
+        yield GaugeMetricFamily("lotwise_inbox_backlog_events", "Changes that no full replan has seen.", waiting)
+        yield GaugeMetricFamily("lotwise_outbox_backlog_records", "Records that wait to be published.", unsent)
+        unplanned = {plant.id: plant.unplanned for plant in every}
+        yield _by_plant("unplannable_orders", "Open orders that wait for master data or cannot be planned.", unplanned)
+        ages = {plant: self.clock() - (release.released_at or 0) for plant, release in releases.items()}
+        yield _by_plant("schedule_age_seconds", "Time since the latest release.", ages)
+        for name, (meaning, read) in _OF_A_RELEASE.items():
+            values = {plant: value for plant, release in releases.items() if (value := read(release)) is not None}
+            yield _by_plant(name, meaning, values)
+        tardiness = GaugeMetricFamily(
+            "lotwise_plant_tardiness_seconds", "Planned tardiness.", labels=["plant", "priority"]
+        )
+        for plant, release in releases.items():
+            tardiness.add_metric([plant, "OEM"], release.kpis.oem_tardiness_hours * HOUR)
+            tardiness.add_metric([plant, "AS"], release.kpis.as_tardiness_hours * HOUR)
+        yield tardiness
+
+
+def _by_plant(name: str, meaning: str, values: dict[str, float] | dict[str, int]) -> GaugeMetricFamily:
+    family = GaugeMetricFamily(f"lotwise_plant_{name}", meaning, labels=["plant"])
+    for plant, value in values.items():
+        family.add_metric([plant], value)
+    return family

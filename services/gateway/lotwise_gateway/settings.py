@@ -1,0 +1,122 @@
+"""The gateway's settings."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import AwareDatetime, Field, FilePath, SecretStr, model_validator
+
+from lotwise_core import limits
+from lotwise_core.remote.replicas import Credentials
+from lotwise_core.serving.settings import Port, ServerSettings
+from lotwise_gateway.domain.versions import LONGEST_TIME_LIMIT, Policy
+
+_DEFAULT = Policy()
+
+
+class GatewaySettings(ServerSettings):
+    """Takes events from the ERP and the floor, replans, and serves schedules and dispatch lists."""
+
+    grpc_port: Port = 50050
+    http_port: Port = 8080
+    allowed_hosts: tuple[str, ...] = ()
+    """Host names by which browsers reach the gateway, such as a proxy's. Loopback names are always allowed."""
+
+    data_dir: Path = Path("lotwise-data")
+    """Where the SQLite database is kept when no database is given."""
+    database: SecretStr | None = None
+    """A postgresql:// or sqlite:/// URL."""
+    keep_versions: int = Field(500, ge=1)
+    """How many versions of each plant to keep. The latest release is always kept."""
+    keep_days: float = Field(30, gt=0)
+    """How long to keep event ids, refused events and superseded master data."""
+
+    planners: tuple[str, ...] = Field(("127.0.0.1:50051",), min_length=1)
+    """The planner's replicas, as host:port."""
+    simulators: tuple[str, ...] = Field(("127.0.0.1:50052",), min_length=1)
+    """The simulator's replicas, as host:port."""
+    service_token: SecretStr | None = None
+    """The token to show the planner and the simulator."""
+    service_ca: FilePath | None = None
+    """The authority of their certificates (PEM). It turns on TLS."""
+    service_cert: FilePath | None = None
+    """The certificate to show them (PEM)."""
+    service_key: FilePath | None = None
+    """That certificate's key (PEM)."""
+
+    kafka: str = ""
+    """Bootstrap servers. With none, events come only over HTTP and gRPC, and nothing is published."""
+    kafka_group: str = Field("lotwise-gateway", min_length=1)
+    """The consumer group, which gateways on one database share."""
+    kafka_topic_prefix: str = Field("", pattern=r"^[A-Za-z0-9._-]{0,100}$")
+    """Put before the name of every topic."""
+    kafka_partitions: int = Field(6, ge=1, le=1000)
+    """Partitions of the topics that the gateway finds missing and creates."""
+    kafka_record_bytes: int = Field(500_000, ge=10_000, le=900_000)
+    """The largest record to publish. A larger release goes out in parts."""
+    kafka_session_seconds: float = Field(10, ge=1, le=300)
+    """How long the group waits for a silent gateway before it shares out its partitions."""
+    kafka_tls: bool = False
+    """Reach the brokers over TLS. Giving kafka_ca or kafka_cert also turns it on."""
+    kafka_ca: FilePath | None = None
+    """The authority of the brokers' certificates (PEM), in place of the system's."""
+    kafka_cert: FilePath | None = None
+    """The certificate to show the brokers (PEM)."""
+    kafka_key: FilePath | None = None
+    """That certificate's key (PEM)."""
+    kafka_sasl: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] | None = None
+    """PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."""
+    kafka_user: str = ""
+    """The SASL user."""
+    kafka_password: SecretStr | None = None
+    """The SASL password."""
+
+    merge_wait: float = Field(1.0, ge=0, le=3600)
+    """Replan once the ERP has been quiet for this many seconds."""
+    longest_wait: float = Field(10.0, ge=0, le=3600)
+    """Replan after this many seconds even if events keep coming."""
+    replan_seconds: int = Field(900, ge=1)
+    """Replan this often when no event comes."""
+    concurrent_plans: int = Field(2, ge=1, le=64)
+    """How many plants this gateway replans at once."""
+    lease_seconds: float = Field(10.0, ge=1, le=600)
+    """How long a plant waits for a gateway that died while replanning it."""
+    workers: int = Field(0, ge=0, le=limits.WORKERS)
+    """Search threads for one plant. 0 is one for each of the simulator's cores."""
+    rules: FilePath | None = None
+    """A file of dispatch rules, as `lotwise tune` writes."""
+    clock_start: Annotated[datetime, AwareDatetime] | None = None
+    """Start the plants' clock at this time, such as 2027-01-04T08:00+09:00, to replay or rehearse."""
+
+    needs_approval: bool = _DEFAULT.needs_approval
+    """Hold each new schedule for approval. A plant's policy overrides this and the four settings below."""
+    time_limit: float = Field(_DEFAULT.time_limit_seconds, ge=0, le=LONGEST_TIME_LIMIT)
+    """Seconds for each replan."""
+    frozen_seconds: int = Field(_DEFAULT.frozen_seconds, ge=0)
+    """Operations that are to begin within this time keep their machines and sequence."""
+    move_penalty_hours: float = Field(_DEFAULT.move_penalty_hours, ge=0, le=1e6)
+    """The weighted hours of tardiness that moving one operation must save."""
+    repair_seconds: int = Field(_DEFAULT.repair_seconds, ge=0, le=limits.HORIZON_SECONDS)
+    """How long a machine that is down is expected to stay so, when its report does not say."""
+
+    @model_validator(mode="after")
+    def _check_together(self) -> Self:
+        if len({bool(self.kafka_sasl), bool(self.kafka_user), bool(self.kafka_password)}) > 1:
+            raise ValueError("kafka_sasl, kafka_user and kafka_password go together")
+        if bool(self.kafka_cert) != bool(self.kafka_key):
+            raise ValueError("kafka_cert and kafka_key go together")
+        self.credentials()
+        self.policy()
+        return self
+
+    def credentials(self) -> Credentials:
+        token = self.service_token.get_secret_value() if self.service_token else None
+        return Credentials(token, self.service_ca, self.service_cert, self.service_key)
+
+    def policy(self) -> Policy:
+        return Policy(
+            self.needs_approval, self.time_limit, self.frozen_seconds, self.move_penalty_hours, self.repair_seconds
+        )
+
+    def database_url(self) -> str:
+        return self.database.get_secret_value() if self.database else f"sqlite:///{self.data_dir / 'lotwise.db'}"

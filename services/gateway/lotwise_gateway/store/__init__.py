@@ -1,0 +1,1 @@
+"""The database. Each module's functions work within a transaction that the caller holds."""

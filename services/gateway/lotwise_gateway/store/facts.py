@@ -1,0 +1,100 @@
+"""A plant's facts, and the inbox of the events that they came from."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
+
+from lotwise_gateway.domain.events import Event
+from lotwise_gateway.domain.facts import ABOUT_AN_ORDER, Fact, Facts, Kind
+from lotwise_gateway.store.database import require_known
+from lotwise_gateway.store.tables import facts, inbox
+
+_COLUMNS = select(facts.c.kind, facts.c.subject, facts.c.stage, facts.c.version, facts.c.document, facts.c.format)
+_KEY = ("plant", "subject", "kind", "stage", "version")
+_DELETE = delete(facts).where(*(facts.c[name] == bindparam(f"old_{name}") for name in _KEY))
+_NAMES_IN_A_QUERY = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Unreleased:
+    """The first events after some revision."""
+
+    received_at: float | None
+    correlation_ids: list[str]
+
+
+def in_use(connection: Connection, plant: str) -> Facts:
+    return Facts(_facts(connection.execute(_COLUMNS.where(facts.c.plant == plant, facts.c.archived.is_(False)))))
+
+
+def about(connection: Connection, plant: str, subjects: Collection[str]) -> list[Fact]:
+    return list(_facts(connection.execute(_COLUMNS.where(facts.c.plant == plant, facts.c.subject.in_(subjects)))))
+
+
+def add(connection: Connection, plant: str, new: Collection[Fact], now: float) -> None:
+    rows = [dict(zip(_KEY, _key(plant, fact), strict=True), document=fact.document, received_at=now) for fact in new]
+    if rows:
+        connection.execute(insert(facts), rows)
+    set_archived(connection, plant, {fact.subject for fact in new if fact.kind in ABOUT_AN_ORDER}, False)
+
+
+def remove(connection: Connection, plant: str, old: Iterable[Fact]) -> None:
+    if rows := [{f"old_{name}": part for name, part in zip(_KEY, _key(plant, f), strict=True)} for f in old]:
+        connection.execute(_DELETE, rows)
+
+
+def set_archived(connection: Connection, plant: str, orders: Collection[str], archived: bool) -> None:
+    """Closed orders are kept, so that a stale event cannot bring one back, but are not read for planning."""
+    names = sorted(orders)
+    for first in range(0, len(names), _NAMES_IN_A_QUERY):
+        chosen = facts.c.subject.in_(names[first : first + _NAMES_IN_A_QUERY]) & facts.c.kind.in_(ABOUT_AN_ORDER)
+        query = update(facts).where(facts.c.plant == plant, chosen, facts.c.archived != archived)
+        connection.execute(query.values(archived=archived))
+
+
+def older_than(connection: Connection, plant: str, kinds: Collection[Kind], before: float) -> list[Fact]:
+    query = _COLUMNS.where(facts.c.plant == plant, facts.c.archived.is_(False), facts.c.kind.in_(kinds))
+    return list(_facts(connection.execute(query.where(facts.c.received_at < before))))
+
+
+def event_key(event: Event) -> str:
+    return blake2b(ascii((event.source, event.id)).encode(), digest_size=16).hexdigest()
+
+
+def seen(connection: Connection, plant: str, keys: Collection[str]) -> set[str]:
+    return set(connection.scalars(select(inbox.c.event).where(inbox.c.plant == plant, inbox.c.event.in_(keys))))
+
+
+def remember(connection: Connection, plant: str, events: Sequence[tuple[str, str, int | None]], now: float) -> None:
+    """Each event's key and correlation id, and the revision that it made, if it changed anything."""
+    rows = [
+        {"plant": plant, "event": key, "correlation_id": correlation_id, "revision": revision, "received_at": now}
+        for key, correlation_id, revision in events
+    ]
+    if rows:
+        connection.execute(insert(inbox), rows)
+
+
+def events_between(connection: Connection, plant: str, after: int, until: int, most: int = 100) -> Unreleased:
+    query = select(inbox.c.received_at, inbox.c.correlation_id).where(
+        inbox.c.plant == plant, inbox.c.revision.between(after + 1, until)
+    )
+    rows = connection.execute(query.order_by(inbox.c.revision).limit(most)).all()
+    return Unreleased(rows[0][0] if rows else None, list(dict.fromkeys(row[1] for row in rows)))
+
+
+def forget_events(connection: Connection, before: float) -> None:
+    """Safe at any age: an event that comes again after this is stale by its version."""
+    connection.execute(delete(inbox).where(inbox.c.received_at < before))
+
+
+def _key(plant: str, fact: Fact) -> tuple[object, ...]:
+    return plant, fact.subject, fact.kind.value, fact.stage, fact.version
+
+
+def _facts(rows: Iterable[tuple[str, str, str, int, str, int]]) -> Iterator[Fact]:
+    for kind, subject, stage, version, document, stored_format in rows:
+        require_known(stored_format)
+        yield Fact(Kind(kind), subject, stage, version, document)

@@ -1,0 +1,115 @@
+"""The tables. A change here needs a migration, and a change to what a column holds needs a new `FORMAT`."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    SmallInteger,
+    Table,
+    Text,
+)
+
+# The format of the JSON in facts, versions, refusals and the outbox. Each row says in which it was written.
+FORMAT = 1
+
+metadata = MetaData()
+
+# A plant's row is also its lock: whoever changes its facts or versions updates the row first.
+plants = Table(
+    "plants",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("revision", BigInteger, nullable=False, default=0),
+    Column("overtaken_revision", BigInteger, nullable=False, default=0),
+    Column("planned_revision", BigInteger, nullable=False, default=0),
+    Column("waiting_since", Double),
+    Column("changed_at", Double, nullable=False, default=0),
+    Column("planned_at", BigInteger),
+    Column("retry_at", Double, nullable=False, default=0),
+    Column("trouble", Text, nullable=False, default=""),
+    Column("unplanned", Integer, nullable=False, default=0),
+    Column("policy", Text, nullable=False, default="{}"),
+    Column("last_version", BigInteger, nullable=False, default=0),
+    Column("released_version", BigInteger),
+)
+
+inbox = Table(
+    "inbox",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("event", Text, primary_key=True),
+    Column("revision", BigInteger),
+    Column("received_at", Double, nullable=False),
+    Column("correlation_id", Text, nullable=False),
+    Index("inbox_by_revision", "plant", "revision"),
+    Index("inbox_by_age", "received_at"),
+)
+
+facts = Table(
+    "facts",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("subject", Text, primary_key=True),
+    Column("kind", Text, primary_key=True),
+    Column("stage", Text, primary_key=True),
+    Column("version", BigInteger, primary_key=True),
+    Column("format", SmallInteger, nullable=False, default=FORMAT),
+    Column("document", Text, nullable=False),
+    Column("received_at", Double, nullable=False),
+    Column("archived", Boolean, nullable=False, default=False),
+    Index("facts_in_use", "plant", "archived"),
+)
+
+versions = Table(
+    "versions",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("number", BigInteger, primary_key=True),
+    Column("state", Text, nullable=False),
+    Column("released_at", BigInteger),
+    Column("format", SmallInteger, nullable=False, default=FORMAT),
+    Column("summary", Text, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+)
+
+refusals = Table(
+    "refusals",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("plant", Text, nullable=False),
+    Column("refused_at", Double, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("held_back", Boolean, nullable=False),
+    Column("settled", Boolean, nullable=False, default=False),
+    Column("format", SmallInteger, nullable=False, default=FORMAT),
+    Column("topic", Text, nullable=False),
+    Column("key", LargeBinary),
+    Column("headers", Text, nullable=False),
+    Column("value", LargeBinary, nullable=False),
+    Index("refusals_by_plant", "plant", "refused_at"),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
+    Column("format", SmallInteger, nullable=False, default=FORMAT),
+    Column("topic", Text, nullable=False),
+    Column("key", LargeBinary),
+    Column("headers", Text, nullable=False),
+    Column("value", LargeBinary, nullable=False),
+    sqlite_autoincrement=True,
+)
+
+leases = Table(
+    "leases",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("holder", Text, nullable=False),
+    Column("expires_at", Double, nullable=False),
+)

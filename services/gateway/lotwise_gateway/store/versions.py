@@ -1,0 +1,116 @@
+"""Stored versions. Only a proposal's state ever changes."""
+
+import json
+import zlib
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import TypeAdapter
+from sqlalchemy import Connection, delete, insert, select, update
+
+from lotwise_core.problem_file import read_problem, write_problem
+from lotwise_core.schedule import Operation, Schedule
+from lotwise_gateway.domain.versions import Change, Content, State, Summary, Unplanned, Version
+from lotwise_gateway.errors import NotFoundError
+from lotwise_gateway.store.database import require_known
+from lotwise_gateway.store.tables import plants, versions
+
+
+@dataclass(frozen=True)
+class _Stored:
+    """Times are plain seconds since 1970, except within the problem, which is a problem file."""
+
+    problem: dict[str, Any]
+    operations: list[tuple[str, str, str, int, int, int]]
+    changes: list[dict[str, Any]]
+    unplanned: tuple[Unplanned, ...]
+
+
+_SUMMARY, _STORED = TypeAdapter(Summary), TypeAdapter(_Stored)
+_SUMMARIES = select(versions.c.format, versions.c.summary, versions.c.state, versions.c.released_at)
+
+
+def add(connection: Connection, version: Version) -> None:
+    summary, content = version.summary, version.content
+    changes = [
+        {"kind": c.kind, "order": c.order, "stage": c.stage, "reason": c.reason, "before": c.before and _row(c.before)}
+        for c in content.changes
+    ]
+    operations = [_row(operation) for operation in content.schedule.operations]
+    stored = _Stored(write_problem(content.problem), operations, changes, content.unplanned)
+    connection.execute(
+        insert(versions).values(
+            plant=summary.plant,
+            number=summary.number,
+            state=summary.state.value,
+            released_at=summary.released_at,
+            summary=_SUMMARY.dump_json(summary).decode(),
+            content=zlib.compress(_STORED.dump_json(stored), 3),
+        )
+    )
+
+
+def summary(connection: Connection, plant: str, number: int) -> Summary:
+    row = None
+    if 0 < number < 2**63:
+        row = connection.execute(_SUMMARIES.where(versions.c.plant == plant, versions.c.number == number)).first()
+    if row is None:
+        raise NotFoundError(f"plant {plant} has no version {number}, or no longer keeps it")
+    return _summary(*row)
+
+
+def content(connection: Connection, plant: str, number: int) -> Content:
+    query = select(versions.c.content).where(versions.c.plant == plant, versions.c.number == number)
+    stored = json.loads(zlib.decompress(connection.execute(query).scalar_one()))
+    operations = {(row[0], row[1]): Operation(*row) for row in stored["operations"]}
+    changes = tuple(
+        Change(
+            each["kind"],
+            each["order"],
+            each["stage"],
+            each["before"] and Operation(*each["before"]),
+            operations.get((each["order"], each["stage"])),
+            each["reason"],
+        )
+        for each in stored["changes"]
+    )
+    unplanned = tuple(Unplanned(**each) for each in stored["unplanned"])
+    return Content(read_problem(stored["problem"]), Schedule(tuple(operations.values())), changes, unplanned)
+
+
+def newest_first(connection: Connection, plant: str, before: int | None, most: int) -> list[Summary]:
+    query = _SUMMARIES.where(versions.c.plant == plant, versions.c.number < (before or 2**62))
+    return [_summary(*row) for row in connection.execute(query.order_by(versions.c.number.desc()).limit(most))]
+
+
+def released_after(connection: Connection, plant: str, number: int) -> list[Summary]:
+    query = _SUMMARIES.where(versions.c.plant == plant, versions.c.number > number, versions.c.state == State.RELEASED)
+    return [_summary(*row) for row in connection.execute(query.order_by(versions.c.number).limit(100))]
+
+
+def latest_releases(connection: Connection) -> dict[str, Summary]:
+    query = _SUMMARIES.join(
+        plants, (plants.c.id == versions.c.plant) & (plants.c.released_version == versions.c.number)
+    )
+    return {each.plant: each for each in (_summary(*row) for row in connection.execute(query))}
+
+
+def mark_released(connection: Connection, plant: str, number: int, now: int) -> None:
+    """Release a proposal, or confirm a new release. Every other proposal was planned on an older one."""
+    proposed = update(versions).where(versions.c.plant == plant, versions.c.state == State.PROPOSED)
+    connection.execute(proposed.where(versions.c.number == number).values(state=State.RELEASED, released_at=now))
+    connection.execute(proposed.values(state=State.SUPERSEDED))
+
+
+def drop_up_to(connection: Connection, plant: str, number: int, released: int | None) -> None:
+    old = delete(versions).where(versions.c.plant == plant, versions.c.number <= number)
+    connection.execute(old.where(versions.c.number != (released or 0)))
+
+
+def _row(operation: Operation) -> tuple[str, str, str, int, int, int]:
+    return operation.order, operation.stage, operation.machine, operation.setup_start, operation.start, operation.end
+
+
+def _summary(stored_format: int, text: str, state: str, released_at: int | None) -> Summary:
+    require_known(stored_format)
+    return replace(_SUMMARY.validate_json(text), state=State(state), released_at=released_at)

@@ -1,0 +1,60 @@
+"""`lotwise up`."""
+
+import os
+import sys
+from contextlib import closing, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import typer
+
+from lotwise._cli.terminal import console, stop_on_interrupt, tell
+from lotwise_core.errors import InputError
+
+
+def command(
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="For the database and logs. Your data folder, or a temporary one with --demo."
+        ),
+    ] = None,
+    http_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="0 picks a free port.")] = 0,
+    kafka: Annotated[str, typer.Option(metavar="BOOTSTRAP", help="Use this Kafka, not the embedded broker.")] = "",
+    database: Annotated[str, typer.Option(metavar="URL", help="Use this database, not SQLite in --data-dir.")] = "",
+    demo: Annotated[bool, typer.Option("--demo", help="Feed it an example week, and print the result.")] = False,
+    once: Annotated[bool, typer.Option("--once", help="With --demo: stop when the result is printed.")] = False,
+) -> None:
+    """Run the planner, the simulator and the gateway on this machine, until Ctrl-C.
+
+    Any setting of `lotwise-gateway --help` can be given in the environment, as in LOTWISE_TIME_LIMIT=10.
+    """
+    from platformdirs import user_data_path
+
+    from lotwise._up.processes import LOOPBACK
+    from lotwise._up.stack import Stack, StoppedError
+
+    if once and not demo:
+        raise InputError("--once needs --demo")
+    out = console()
+    with TemporaryDirectory(prefix="lotwise-") as scratch, stop_on_interrupt() as stop, suppress(StoppedError):
+        folder = data_dir or os.environ.get("LOTWISE_DATA_DIR") or (scratch if demo else user_data_path("lotwise"))
+        with closing(Stack(Path(folder).absolute(), Path(scratch), stop, tell)) as stack:
+            tell("Starting the planner, the simulator and the gateway.")
+            stack.start(
+                http_port, kafka or os.environ.get("LOTWISE_KAFKA", ""), {"database": database} if database else {}
+            )
+            ports = stack.ports["gateway"]
+            out.print(f"Board and HTTP  http://{LOOPBACK}:{ports['http']}")
+            out.print(f"gRPC            {LOOPBACK}:{ports['grpc']}")
+            out.print(f"Kafka           {stack.kafka or 'none'}")
+            out.print(f"Data and logs   {stack.data_dir}", soft_wrap=True)
+            if demo:
+                from lotwise._up.demo import run_demo
+
+                run_demo(stack, out)
+            if not once:
+                out.print("Lotwise is up. Ctrl-C stops it.")
+                sys.stdout.flush()
+                stack.supervise()

@@ -1,0 +1,97 @@
+"""Play the ERP: send the example week, and show what comes of it."""
+
+import json
+import os
+import time
+from typing import Any
+
+from confluent_kafka import KafkaError, KafkaException, Producer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from lotwise._cli.summary import count, kpi_table
+from lotwise._up.example_week import erp_events, example_week
+from lotwise._up.stack import Stack
+from lotwise_core.errors import InputError
+from lotwise_core.kpis import Kpis
+from lotwise_core.serving.settings import load_settings
+from lotwise_gateway.formats.cloud_events import STRUCTURED, json_bytes
+from lotwise_gateway.kafka.connection import client_config, create_missing_topics
+from lotwise_gateway.settings import GatewaySettings
+
+PLANT = "demo"
+_ROUTE = f"/v1/plants/{PLANT}"
+
+
+def run_demo(stack: Stack, out: Console) -> None:
+    now = time.time()
+    week = example_week(now)
+    # The time as the version replaces whatever an earlier demonstration left in the database.
+    events = list(erp_events(week, PLANT, int(now)))
+    before = _get(stack, _ROUTE).get("released_version")
+    way = "through Kafka" if stack.kafka else "over HTTP"
+    out.print(f"Sending a synthetic week of {count(len(week['orders']), 'order')} as {len(events)} events {way}.")
+    if stack.kafka:
+        _produce(stack.kafka, events)
+    else:
+        stack.request("gateway", "/v1/events", json_bytes([event for _, event in events]))
+
+    def is_planned() -> bool:
+        status = _get(stack, _ROUTE)
+        if status.get("released_version") == before or status["pending_changes"]:
+            return False
+        return len(_get(stack, f"{_ROUTE}/problem")["orders"]) >= len(week["orders"])
+
+    stack.wait_until(is_planned)
+    _print_release(out, _get(stack, f"{_ROUTE}/schedule"))
+    _print_list(out, _get(stack, f"{_ROUTE}/dispatch-list"), week["time_zone"])
+
+
+def _produce(kafka: str, events: list[tuple[str, dict[str, Any]]]) -> None:
+    settings = load_settings(GatewaySettings, "lotwise up", ["--kafka", kafka], os.environ)
+    delivered: list[KafkaError | None] = []
+    try:
+        create_missing_topics(settings)
+    except KafkaException as error:
+        raise InputError(f"--kafka: no broker answers at {kafka} ({error.args[0].str()})") from None
+    producer = Producer(client_config(settings))
+    for topic, event in events:
+        producer.produce(
+            settings.kafka_topic_prefix + topic,
+            json_bytes(event),
+            PLANT.encode(),
+            headers={"content-type": STRUCTURED},
+            on_delivery=lambda error, _: delivered.append(error),
+        )
+    if producer.flush(30) or any(delivered):
+        raise InputError(f"--kafka: the broker did not take the events ({next(filter(None, delivered), 'no answer')})")
+
+
+def _get(stack: Stack, path: str) -> dict[str, Any]:
+    status, body = stack.request("gateway", path)
+    if status not in (200, 404):
+        raise InputError(f"--demo: the gateway answered {status}: {body.decode(errors='replace')}")
+    return json.loads(body) if status == 200 else {}
+
+
+def _print_release(out: Console, release: dict[str, Any]) -> None:
+    out.print()
+    out.print(f"Released version {release['version']}: {count(release['operation_count'], 'operation')}", style="bold")
+    columns = {"dispatching": release["dispatch_kpis"], "released": release["kpis"]}
+    out.print(kpi_table({name: Kpis(**kpis) for name, kpis in columns.items() if kpis}, "released"))
+    for note in release["notes"]:
+        out.print(f"Note: {note}")
+
+
+def _print_list(out: Console, listed: dict[str, Any], zone: str) -> None:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for name in ("Machine", "Shift", "Orders in sequence, with their starts (+ goes on from the last shift)"):
+        table.add_column(name, overflow="fold")
+    for each in listed["lists"]:
+        jobs = (job["order"] + ("+" if job["continued"] else f"@{job['start'][11:16]}") for job in each["jobs"])
+        table.add_row(each["machine"], each["shift"], " ".join(jobs))
+    out.print()
+    out.print(f"Today's dispatch list: {listed['date']}, {zone}", style="bold")
+    out.print(table)
+    out.print()
