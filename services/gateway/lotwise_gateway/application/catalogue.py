@@ -105,8 +105,8 @@ class Catalogue:
     def version(self, plant: str, number: int | None = None) -> Version:
         """The latest release if no number is given."""
         with self._database.reading() as connection:
-            if number is None:
-                number = plants.find(connection, plant).released_version
+            released = plants.find(connection, plant).released_version
+            number = released if number is None else number
             if number is None:
                 raise NotFoundError(f"plant {plant} has no released schedule yet")
             return self.read_version(connection, plant, number)

@@ -46,7 +46,7 @@ class Floor:
 
     @property
     def has_reported(self) -> bool:
-        return bool(self.last_on or self._finished)
+        return bool(self.last_on)
 
     def finished_stages(self, order: Order, stages: list[str]) -> tuple[str, ...]:
         """Of a route's stages, in order, those that are finished. A report on one finishes those before it."""

@@ -1,0 +1,84 @@
+"""Send a stream of orders while things break, and then prove that none was lost or applied twice."""
+
+import time
+from collections.abc import Callable
+from itertools import count
+
+from lotwise._up.example_week import erp_events
+from lotwise_core.checker import find_faults
+from lotwise_core.problem_file import read_problem
+from lotwise_core.schedule_file import read_schedule
+from lotwise_gateway.domain.messages import SCHEDULES_TOPIC
+from lotwise_gateway.store import plants
+from lotwise_gateway.store.database import Database
+from tests import erp
+from tests.servers import wait_for
+from tests.stack import Gateway, Stack
+
+
+class Ledger:
+    """Every event that it sends is news, so each must raise its plant's revision by exactly one."""
+
+    def __init__(self, stack: Stack, *plant_ids: str) -> None:
+        self._stack, self._numbers = stack, count()
+        self._sent = dict.fromkeys(plant_ids, 0)
+        self._open: dict[str, list[str]] = {plant: [] for plant in plant_ids}
+
+    def load(self, gateway: Gateway | None = None) -> None:
+        self._send([each for plant in self._sent for each in erp_events(erp.small_plant(), plant)], gateway)
+
+    def orders(self, each: int = 3, gateway: Gateway | None = None) -> None:
+        """New orders and a cancellation for every plant: over HTTP if a gateway is given, else through Kafka."""
+        events = []
+        for plant, names in self._open.items():
+            if names:
+                events.append(erp.event("order.cancelled", 2, plant, order_id=names.pop(0)))
+            for _ in range(each):
+                names.append(f"N{next(self._numbers)}")
+                events.append(erp.order(names[-1], len(names) / 4, "AB"[len(names) % 2], plant=plant))
+        self._send([("erp.orders", event) for event in events], gateway)
+
+    def keep_sending(self, until: Callable[[], object], what: str) -> None:
+        wait_for(lambda: self.orders(1) or time.sleep(0.1) or until(), what, 120)
+
+    def audit(self, gateway: Gateway, published_after: int = 0) -> None:
+        wait_for(
+            lambda: all(self._revisions().get(plant, 0) >= sent for plant, sent in self._sent.items()),
+            "the events",
+            120,
+        )
+        latest = {plant: gateway.settled(plant) for plant in self._sent}
+        assert self._revisions() == self._sent
+        with self._stack.reading(SCHEDULES_TOPIC) as reader:
+            for plant, release in latest.items():
+                assert {operation["order"] for operation in release["operations"]} == set(self._open[plant])
+                self._audit_versions(gateway, reader, plant, range(published_after + 1, release["version"] + 1))
+
+    def _audit_versions(self, gateway: Gateway, reader, plant: str, numbers: range) -> None:
+        wait_for(lambda: all((plant, number) in reader.releases() for number in numbers), "every release", 120)
+        published = {number: release for (name, number), release in reader.releases().items() if name == plant}
+        assert list(published) == sorted(published)  # In the order in which each first came.
+        for number in numbers:
+            served = gateway.get(f"/v1/plants/{plant}/schedule?version={number}")
+            problem = read_problem(gateway.get(f"/v1/plants/{plant}/problem?version={number}"))
+            assert (served["operations"], served["previous_version"]) == (
+                published[number]["operations"],
+                number - 1 or None,
+            )
+            assert find_faults(problem, read_schedule(served, problem)) == []
+
+    def _send(self, events, gateway: Gateway | None) -> None:
+        for _, event in events:
+            self._sent[event["data"]["plant"]] += 1
+        if gateway:
+            assert set(gateway.send(event for _, event in events)) == {"applied"}
+        else:
+            self._stack.produce(events)
+
+    def _revisions(self) -> dict[str, int]:
+        database = Database(self._stack.database)
+        try:
+            with database.reading() as connection:
+                return {plant.id: plant.revision for plant in plants.every(connection)}
+        finally:
+            database.close()

@@ -1,0 +1,99 @@
+"""The gateway's application in this process, on a real database and the real solvers, with a clock in hand."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from lotwise_core.checker import find_faults
+from lotwise_core.load_plan import Bound
+from lotwise_core.schedule import machine_queues
+from lotwise_core.serving.access import ANYONE
+from lotwise_gateway.application.gateway import Gateway
+from lotwise_gateway.domain.messages import SCHEDULES_TOPIC, Message
+from lotwise_gateway.domain.versions import Version
+from lotwise_gateway.formats.cloud_events import read_structured
+from lotwise_gateway.settings import GatewaySettings
+from lotwise_gateway.store import messages
+from lotwise_planner.local import LocalPlanner
+from lotwise_simulator.compilation import ensure_compiled
+from lotwise_simulator.local import LocalSimulator
+from tests import erp
+
+
+class _QuickPlanner(LocalPlanner):
+    """The constructed plan only: starting CBC would take longer than all the rest."""
+
+    def plan(self, problem, options, seconds, stop):
+        return super().plan(problem, options, 0.0, stop)
+
+    def bound(self, problem, seconds, stop):
+        return Bound()
+
+
+class _CountedSimulator(LocalSimulator):
+    """Searches by moves and not by the clock, and first does the next of `meanwhile`, if there is one."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.meanwhile: list[Callable[[], object]] = []
+
+    def improve(self, problem, start, options, stop):
+        if self.meanwhile:
+            self.meanwhile.pop(0)()
+        if options.seconds:
+            options = replace(options, seconds=60.0, iterations=5000)
+        return super().improve(problem, start, options, stop)
+
+
+class Rig:
+    def __init__(self, database: str, **settings: Any) -> None:
+        ensure_compiled()
+        self.database, self.now, self.simulator = database, erp.START, _CountedSimulator()
+        # Nothing connects to `kafka` here. Naming it makes the gateway fill its outbox.
+        settings = {"merge_wait": 0, "workers": 1, "time_limit": 60, "kafka": "unused", **settings}
+        chosen = GatewaySettings(database=database, **settings)
+        self.gateway = Gateway(chosen, _QuickPlanner(), self.simulator, clock=lambda: self.now)
+        self.gateway.database.migrate()
+        self.catalogue, self.controls = self.gateway.catalogue, self.gateway.controls
+
+    def close(self) -> None:
+        self.gateway.database.close()
+
+    def send(self, *events: dict[str, Any]) -> list[str]:
+        receipts = self.gateway.intake.take([read_structured(event, "test") for event in events], ANYONE)
+        return [receipt.outcome for receipt in receipts]
+
+    def due(self) -> list[str]:
+        return self.gateway.replanner.due()
+
+    def run(self, plant: str = erp.PLANT) -> None:
+        assert plant in self.due()
+        self.gateway.replanner.replan_if_due(plant)
+        assert self.catalogue.status(plant).trouble == ""
+
+    def replan(self, *events: dict[str, Any], hours: float | None = None) -> Version:
+        """Set the clock, send, run once, and give the newest version, checked."""
+        if hours is not None:
+            self.now = erp.START + round(hours * erp.HOUR)
+        assert "refused" not in self.send(*events)
+        self.run()
+        version = self.catalogue.version(erp.PLANT, self.catalogue.summaries(erp.PLANT)[0].number)
+        assert find_faults(version.content.problem, version.content.schedule) == []
+        return version
+
+    def outbox(self, topic: str = SCHEDULES_TOPIC) -> list[Message]:
+        with self.gateway.database.reading() as connection:
+            return list(messages.unsent(connection, topic, 10_000).values())
+
+
+def queues(version: Version) -> dict[str, list[str]]:
+    found = machine_queues(version.content.problem, version.content.schedule)
+    return {machine: [operation.order for operation in queue] for machine, queue in found.items()}
+
+
+def operation(version: Version, order: str, stage: str = "press"):
+    return next((op for op in version.content.schedule.operations if (op.order, op.stage) == (order, stage)), None)
+
+
+def changes(version: Version, kind: str) -> dict[tuple[str, str], str]:
+    return {(each.order, each.stage): each.reason for each in version.content.changes if each.kind == kind}

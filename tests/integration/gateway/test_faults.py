@@ -1,0 +1,114 @@
+"""Services die at the worst moments. The brokers' and the database's turn is in test_real_parts."""
+
+import os
+import signal
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from tests import erp
+from tests.integration.gateway.ledger import Ledger
+from tests.servers import Server, wait_for
+from tests.stack import Stack
+
+# From a record's arrival to the end of its release's way out.
+POINTS = [
+    ("before", "store.facts.add"),  # The inbox row is written, and the fact is not.
+    ("before", "kafka.consumer._commit"),  # The events are stored, and their offsets are not.
+    ("after", "application.solving.Solver.solve"),  # The lease is held, and the result is only in memory.
+    ("after", "store.versions.add"),  # The version is written, and its announcement is not.
+    ("before", "kafka.publisher.Publisher._publish"),  # Both are stored, and nothing is sent.
+    ("before", "store.messages.mark_sent"),  # It is sent, and still in the outbox.
+]
+DOOM = Path(__file__).with_name("doom")
+ON_REAL_PARTS = bool(os.environ.get("LOTWISE_TEST_PARTS"))
+
+
+def test_a_gateway_that_is_killed_at_any_point_loses_and_repeats_nothing(stack):
+    ledger = Ledger(stack, "a", "b")
+    ledger.load()
+    for moment, place in POINTS if ON_REAL_PARTS else POINTS[1::4]:
+        ledger.orders()
+        doomed = stack.launch(environment={"PYTHONPATH": str(DOOM), "DOOM": f"{moment} lotwise_gateway.{place}"})
+        assert doomed.process.wait(120) == -signal.SIGKILL, doomed.log_text
+    ledger.audit(stack.gateway())
+
+
+def test_gateways_share_the_plants_and_rebalance_in_mid_stream(stack):
+    ledger = Ledger(stack, *"abcd")
+    first = stack.gateway()
+    ledger.load()
+
+    def did(gateway, what):
+        return lambda: any(line["event"] == what for line in gateway.log())
+
+    ledger.keep_sending(did(first, "schedule released"), "the first gateway to release")
+    second = stack.launch()
+    ledger.keep_sending(did(second, "event taken"), "the second gateway to get partitions")
+    ledger.keep_sending(did(second, "schedule released"), "the second gateway to release")
+    ledger.orders(gateway=first)
+    ledger.orders()
+    first.kill()
+    ledger.orders()
+    ledger.audit(second)
+
+    second.process.terminate()
+    assert second.process.wait(60) == 0
+    assert (second.family(), second.log()[-1]["event"]) == ([], "stopped")
+
+
+def test_lists_are_served_and_releases_catch_up_when_the_planner_and_the_simulator_are_killed(tmp_path):
+    with ExitStack() as running:
+
+        def start(service, *flags):
+            return running.enter_context(Server(service, tmp_path, *flags))
+
+        planner, simulator = start("planner"), start("simulator")
+        ports = {"planner": planner.ready().port("grpc"), "simulator": simulator.ready().port("grpc")}
+        stack = running.enter_context(Stack(tmp_path, planner, simulator))
+        gateway, ledger, route = stack.gateway("--time-limit", 1), Ledger(stack, "a"), "/v1/plants/a"
+        ledger.load(gateway)
+        ledger.orders(20, gateway)
+        assert gateway.settled("a")["notes"] == []
+
+        def kill_in_mid_replan(server):
+            ledger.orders(2, gateway)
+            wait_for(lambda: gateway.get(route)["planning"], "a replan")
+            server.kill()
+            ledger.orders(2, gateway)
+
+        kill_in_mid_replan(planner)
+        assert any("the planner did not answer" in note for note in gateway.settled("a")["notes"])
+        assert gateway.metric("lotwise_fallbacks_total", kind="no_plan") >= 1
+
+        kill_in_mid_replan(simulator)
+        wait_for(lambda: "the simulator did not answer" in gateway.get(route)["trouble"], "the trouble to show")
+        assert gateway.get(f"{route}/dispatch-list")["lists"]
+        assert gateway.request("/readyz")[0] == 200
+
+        for service, port in ports.items():
+            start(service, "--grpc-port", port)
+        ledger.audit(gateway)
+        assert gateway.get(route)["trouble"] == ""
+
+
+def test_releases_wait_for_an_embedded_broker_that_comes_back_empty(stack):
+    if stack.broker is None:
+        pytest.skip("the broker is not the embedded one")
+    gateway, ledger = stack.gateway(), Ledger(stack, erp.PLANT)
+    ledger.load()
+    ledger.orders()
+    ledger.audit(gateway)
+    wait_for(lambda: gateway.metric("lotwise_outbox_backlog_records") == 0, "the outbox to empty")
+    lost = gateway.settled(erp.PLANT)["version"]
+    stack.broker.kill()
+    ledger.orders(gateway=gateway)
+    assert (
+        gateway.settled(erp.PLANT)["version"] == gateway.get(f"/v1/plants/{erp.PLANT}/dispatch-list")["version"] > lost
+    )
+    assert gateway.metric("lotwise_outbox_backlog_records") > 0
+    stack.broker.start()
+    stack.create_topics()
+    ledger.orders()
+    ledger.audit(gateway, published_after=lost)
