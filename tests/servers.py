@@ -9,14 +9,17 @@ import time
 import urllib.error
 import urllib.request
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from prometheus_client.parser import text_string_to_metric_families
 
 _T = TypeVar("_T")
 # The first simulator to start on a machine has to compile its kernels.
 START_SECONDS = 280
+# For plain HTTP, where loading the system's authorities for each request would be wasted.
+_NO_TRUST = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 def wait_for(probe: Callable[[], _T], what: str, seconds: float = 60) -> _T:
@@ -26,6 +29,22 @@ def wait_for(probe: Callable[[], _T], what: str, seconds: float = 60) -> _T:
         assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
         time.sleep(0.05)
     return value
+
+
+class Process(NamedTuple):
+    parent: int
+    session: int
+
+
+def living_processes() -> dict[int, Process]:
+    """By id. Linux only."""
+    found = {}
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError, ValueError):
+            state, parent, _, session = path.read_text().rpartition(")")[2].split()[:4]
+            if state != "Z":
+                found[int(path.parent.name)] = Process(int(parent), int(session))
+    return found
 
 
 class Server:
@@ -110,20 +129,9 @@ class Server:
         return [json.loads(line) for line in self.log_text.split("\n")[:-1]]
 
     def family(self) -> list[int]:
-        """The ids of the living processes of its session: itself and whatever it started."""
-        members = []
-        for path in Path("/proc").glob("[0-9]*/stat"):
-            try:
-                state, _, _, session = path.read_text().rpartition(")")[2].split()[:4]
-            except (OSError, ValueError):
-                continue
-            if int(session) == self.process.pid and state != "Z":
-                members.append(int(path.parent.name))
-        return members
+        """The ids of its living children, and of the processes of its session, of which it is one."""
+        return [pid for pid, process in living_processes().items() if self.process.pid in process]
 
     def _running(self) -> bool:
         assert self.process.poll() is None, f"the server ended with {self.process.returncode}:\n{self.log_text}"
         return True
-
-
-_NO_TRUST = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)

@@ -1,0 +1,134 @@
+"""The planner and the simulator give over gRPC what they give in process."""
+
+from contextlib import closing
+from dataclasses import replace
+from threading import Event, Timer
+
+import grpc
+import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
+
+from lotwise_core import pipeline
+from lotwise_core.checker import require_valid
+from lotwise_core.errors import InputError, LimitError, UnplannableError
+from lotwise_core.load_plan import PlanOptions
+from lotwise_core.model import Calendar
+from lotwise_core.ports import Method, SearchOptions
+from lotwise_core.remote.planner import RemotePlanner
+from lotwise_core.remote.replicas import Credentials
+from lotwise_core.remote.simulator import RemoteSimulator
+from lotwise_core.rules import DispatchRules
+from lotwise_core.serving.logs import correlated
+from lotwise_core.wire.problems import encode_problem
+from lotwise_core.wire.v1 import simulator_pb2, simulator_pb2_grpc
+from lotwise_planner.local import LocalPlanner
+from lotwise_simulator.local import LocalSimulator
+from tests.servers import wait_for
+
+# Longer than any test may run: a call with this limit ends only because something ended it.
+AN_HOUR = 3600
+pytestmark = pytest.mark.timeout(90, func_only=True)
+
+
+@pytest.fixture
+def planner(planner_server):
+    with closing(RemotePlanner([planner_server.target])) as client:
+        yield client
+
+
+@pytest.fixture
+def simulator(simulator_server):
+    with closing(RemoteSimulator([simulator_server.target])) as client:
+        yield client
+
+
+def test_a_repeatable_run_is_the_same_over_grpc_as_in_process(week, planner, simulator):
+    settings = pipeline.Settings(time_limit=120, iterations=2000, workers=1, seed=7)
+    remote = pipeline.run(week, settings, planner, simulator)
+    local = pipeline.run(week, settings, LocalPlanner(), LocalSimulator())
+    assert (remote.schedule, remote.compared, remote.plan) == (local.schedule, local.compared, local.plan)
+    assert remote.notes == local.notes
+
+
+def test_one_correlation_id_reaches_every_call_of_a_run(week, planner, simulator, planner_server, simulator_server):
+    with correlated("rush-order-7"):
+        pipeline.run(week, pipeline.Settings(time_limit=0), planner, simulator)
+
+    def methods():
+        records = planner_server.log() + simulator_server.log()
+        return {record.get("method") for record in records if record.get("correlation_id") == "rush-order-7"}
+
+    calls = {"PlannerService/Plan", "PlannerService/Bound", "SimulatorService/Dispatch", "SimulatorService/Improve"}
+    wait_for(lambda: methods() >= calls, "a log line for each call")
+
+
+def test_every_unplannable_order_comes_back_with_its_reason(week, planner, simulator):
+    closed = replace(week, calendars=tuple(Calendar(calendar.id) for calendar in week.calendars))
+    with pytest.raises(UnplannableError) as local:
+        LocalSimulator().dispatch(closed, Method.DISPATCH, None, DispatchRules())
+    assert len(str(local.value)) > 8192, "more than a gRPC status can carry"
+    for call in (
+        lambda: planner.plan(closed, PlanOptions(), 0, Event()),
+        lambda: planner.bound(closed, 0, Event()),
+        lambda: simulator.dispatch(closed, Method.DISPATCH, None, DispatchRules()),
+        lambda: list(simulator.improve(closed, None, SearchOptions(0), Event())),
+    ):
+        with pytest.raises(UnplannableError) as remote:
+            call()
+        assert remote.value.reasons == local.value.reasons
+
+
+def test_bad_input_is_an_input_error_however_many_faults_it_has(week, planner, simulator):
+    lost = replace(week, orders=tuple(replace(order, product="없는 제품" * 30) for order in week.orders))
+    with pytest.raises(InputError, match=f"order {week.orders[0].id}: product '없는 제품"):
+        planner.plan(lost, PlanOptions(), 0, Event())
+    with pytest.raises(InputError, match="method all needs a plan"):
+        simulator.dispatch(week, Method.ALL, None, DispatchRules())
+    with pytest.raises(InputError, match="workers must be from 0"):
+        list(simulator.improve(week, None, SearchOptions(0, workers=10_000), Event()))
+    with pytest.raises(LimitError, match="time limit must be at most"):
+        planner.bound(week, 10**6, Event())
+
+
+def test_stop_ends_a_search_with_its_best_and_frees_the_server(week, simulator, simulator_server):
+    stop = Event()
+    for best in simulator.improve(week, None, SearchOptions(AN_HOUR, workers=1), stop):
+        require_valid(week, best.schedule)
+        stop.set()
+    wait_for(lambda: simulator_server.metric("lotwise_solves_in_progress") == 0, "the search to end")
+    assert simulator_server.metric("lotwise_rpc_requests_total", method="SimulatorService/Improve", code="CANCELLED")
+
+
+def test_a_search_that_is_stopped_before_it_starts_still_gives_a_schedule(week, simulator):
+    (stop := Event()).set()
+    *_, best = simulator.improve(week, None, SearchOptions(AN_HOUR, workers=1), stop)
+    require_valid(week, best.schedule)
+
+
+def test_stop_ends_a_plan_with_a_whole_one_and_frees_the_server(week, planner, planner_server):
+    stop = Event()
+    Timer(0.3, stop.set).start()
+    plan = planner.plan(week, PlanOptions(), AN_HOUR, stop)
+    assert len(plan.assignments) == sum(len(week.open_steps(order)) for order in week.orders)
+    wait_for(lambda: planner_server.metric("lotwise_solves_in_progress") == 0, "the plan to end")
+
+
+def test_a_search_answers_before_its_deadline_rather_than_run_past_it(week, simulator_server):
+    request = simulator_pb2.ImproveRequest(problem=encode_problem(week), options={"seconds": AN_HOUR, "workers": 1})
+    with Credentials().channel(simulator_server.target) as channel:
+        call = simulator_pb2_grpc.SimulatorServiceStub(channel).Improve(request, timeout=3)
+        assert list(call)
+        assert call.code() is grpc.StatusCode.OK
+
+
+@pytest.mark.parametrize("service", ["planner", "simulator"])
+def test_a_server_can_be_explored_by_reflection_and_probed_for_health(service, request):
+    server, name = request.getfixturevalue(f"{service}_server"), f"lotwise.v1.{service.title()}Service"
+    with Credentials().channel(server.target) as channel:
+        database = ProtoReflectionDescriptorDatabase(channel)
+        assert name in database.get_services()
+        assert database.FindFileContainingSymbol(name).name == f"lotwise/v1/{service}.proto"
+        answer = health_pb2_grpc.HealthStub(channel).Check(health_pb2.HealthCheckRequest(service=name))
+    assert answer.status == health_pb2.HealthCheckResponse.SERVING
+    assert server.metric("lotwise_ready") == 1
