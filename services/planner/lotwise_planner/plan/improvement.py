@@ -62,7 +62,8 @@ class _Search:
             solve = milp.most_level if levelling else milp.least_tardiness
             effort = 1 + (idle if whole else idle // 10)
             plan, optimal = solve(min(left, 10 * _ROUND_SECONDS * effort), _NODES * effort)
-            idle += 1
+            # With every lot freed, little is left for other rounds to try.
+            idle += len(windows) if optimal and len(windows) == len(self._movable) else 1
             if plan and self._model.allows_change(self._plan, plan) and (new := self._score(plan, levelling)) <= score:
                 proven = whole and optimal
                 if proven and not levelling:

@@ -1,0 +1,63 @@
+"""`lotwise tune`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lotwise._cli.options import Seed
+from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt
+from lotwise_core.errors import InputError
+
+
+def command(
+    weeks: Annotated[list[Path], typer.Argument(metavar="WEEK...", help="Past weeks of one plant, oldest first.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The rules file (.json) to write.")],
+    holdout: Annotated[
+        int | None, typer.Option(metavar="N", help="The last N weeks only test the rules. Default: a third.")
+    ] = None,
+    trials: Annotated[int, typer.Option(metavar="N", min=64, max=10**6, help="Sets of rules to try.")] = 1600,
+    seed: Seed = 0,
+) -> None:
+    """Learn dispatch rules for each stage from past weeks, and test them on weeks that were held out.
+
+    `lotwise solve --rules` and the gateway take the file. Ctrl-C ends early, and keeps what was learnt.
+    """
+    from lotwise._cli.experiment import counting, load_weeks, print_table, require_extra
+
+    require_extra("cmaes")
+
+    from lotwise._files import check_outputs, write_files
+    from lotwise._study.ablation import ATCS_ALONE
+    from lotwise._study.intervals import Bootstrap
+    from lotwise._study.tuning import POPULATION, Weeks, split_weeks, tune
+    from lotwise_core.rules import DispatchRules
+    from lotwise_core.rules_file import write_rules
+
+    check_outputs([output], (".json",), weeks)
+    seen, unseen = map(Weeks, split_weeks(load_weeks(weeks), holdout))
+    compile_kernels()
+    paper_seen, paper_unseen = seen.tardiness(DispatchRules()), unseen.tardiness(DispatchRules())
+    if not any(paper_seen):
+        raise InputError("no order of the training weeks is late under the paper's rules, so there is nothing to learn")
+    with stop_on_interrupt() as stop, counting("Trials", trials - trials % POPULATION) as advance:
+        shared, tuned = tune(seen, trials, seed, stop, advance)
+
+    bootstrap = Bootstrap(unseen.names)
+    rows: list[list[str]] = []
+    compared = {"paper's": DispatchRules(), "ATCS alone": ATCS_ALONE, "tuned, all stages alike": shared, "tuned": tuned}
+    for name, rules in compared.items():
+        hours = unseen.tardiness(rules)
+        change = bootstrap.change(hours, paper_unseen).text("+.1%") if rows else ""
+        rows.append([name, f"{seen.total(rules) / len(seen.names):,.1f}", f"{sum(hours) / len(hours):,.1f}", change])
+    about = {"trained_on": seen.names, "tested_on": unseen.names, "change_on_unseen_weeks": rows[-1][-1]}
+    write_files({output: (json.dumps(write_rules(tuned) | {"about": about}, indent=1) + "\n").encode()})
+    header = ["Rules", f"Training ({len(seen.names)})", f"Unseen ({len(unseen.names)})", "Change on unseen [95%]"]
+    print_table("Weighted hours late per week, by dispatching alone", header, rows)
+    out = console()
+    if stop.is_set():
+        out.print("Stopped early, with what was learnt so far.")
+    if unseen.total(tuned) >= sum(paper_unseen):
+        out.print("On the unseen weeks these rules are no better than the paper's. More weeks may help.")
+    out.print(f"Wrote {output}. Use it with: lotwise solve PROBLEM --rules {output}", soft_wrap=True)
