@@ -60,6 +60,9 @@ class _Wait:
 
 def advise(problem: Problem, schedule: Schedule, searcher: Searcher) -> Advice:
     trial = Trial(problem, schedule, searcher)
+    current = measure(problem, schedule)
+    if current.late_orders:
+        schedule = trial.start
     waits = [
         _Wait(order, stay, problem.weight(order), late.late_seconds)
         for late in why_late(problem, schedule).orders
@@ -71,11 +74,10 @@ def advise(problem: Problem, schedule: Schedule, searcher: Searcher) -> Advice:
         *_screened(trial.problem, schedule, _likely_overtime(problem, waits, working), searcher),
         *_likely_qualifications(problem, schedule, waits, working),
     ]
-    compared = ((changes, trial.compare(changes)) for changes in candidates)
-    remedies = [_remedy(changes, comparison) for changes, comparison in compared if comparison.verdict == "gain"]
+    remedies = [_remedy(changes, gain) for changes in candidates if (gain := trial.gain(changes))]
     remedies.sort(key=lambda remedy: -remedy.saved_per_unit)
     return Advice(
-        measure(problem, schedule),
+        current,
         len(candidates),
         overtime=tuple(remedy for remedy in remedies if remedy.changes.overtime),
         qualifications=tuple(remedy for remedy in remedies if remedy.changes.qualifications),

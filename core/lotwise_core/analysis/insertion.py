@@ -4,7 +4,7 @@ The other operations keep their machines and sequences, and may only slip. A bac
 may start. Then a beam search takes the new lot through the stages, to the places where the next one still can.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -54,7 +54,7 @@ class _Inserter:
         self._families = {lot.order.id: lot.family for lot in workload.lots}
         self._releases = {lot.order.id: lot.release for lot in workload.lots}
         self._running = {(order.id, order.running.stage) for order in problem.orders if order.running}
-        self._queues = {machine: [] for machine in problem.machine_by_id} | machine_queues(problem, schedule)
+        self._queues = defaultdict(list, machine_queues(problem, schedule))
         self._held = Counter(held.machine for held in problem.frozen)
         self._held.update(order.running.machine for order in problem.orders if order.running)
         self._latest_starts = self._find_latest_starts(deadlines)

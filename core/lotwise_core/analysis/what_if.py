@@ -8,10 +8,11 @@ and what is left between them is what only the changes allow.
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from itertools import takewhile
+from typing import Literal, NamedTuple
 
 from lotwise_core.analysis.changes import Changes, apply_changes
-from lotwise_core.analysis.search import Searcher
+from lotwise_core.analysis.search import MOST_ITERATIONS, Searcher
 from lotwise_core.checker import require_valid
 from lotwise_core.errors import UnplannableError
 from lotwise_core.fields import Instant
@@ -21,6 +22,7 @@ from lotwise_core.schedule import Operation, Schedule, completions
 
 ITERATIONS = 50_000
 RUNS = 3
+_SETTLING_FACTOR = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +64,14 @@ def variant_problem(problem: Problem, schedule: Schedule, changes: Changes) -> P
     return apply_changes(replace(_thawed(problem, schedule, changes), baseline=None), changes)
 
 
+class _Pair(NamedTuple):
+    """A schedule for each side, and the weighted hours of tardiness between them."""
+
+    saved_hours: float
+    without: Schedule
+    with_: Schedule
+
+
 class Trial:
     """The side without changes, searched once for any number of comparisons."""
 
@@ -72,41 +82,32 @@ class Trial:
         self._searcher = searcher
 
     @cached_property
+    def start(self) -> Schedule:
+        """Where both sides start: the plan after a search has taken the gains that need no change."""
+        longer = replace(self._searcher, iterations=min(_SETTLING_FACTOR * self._searcher.iterations, MOST_ITERATIONS))
+        return longer.improve(self.problem, self._current, 2 * RUNS)
+
+    @cached_property
     def _base_runs(self) -> list[Schedule]:
-        return [self._searcher.improve(self.problem, self._current, run) for run in range(RUNS)]
+        return [self._searcher.improve(self.problem, self.start, run) for run in range(RUNS)]
 
     def compare(self, changes: Changes) -> Comparison:
-        base, variant = self.problem, apply_changes(self.problem, changes)
+        variant = apply_changes(self.problem, changes)
+        return self._judge(variant, [self._run(variant, run) for run in range(RUNS)])
 
-        def saving(pair: tuple[Schedule, Schedule]) -> float:
-            before, after = measure(base, pair[0]), measure(variant, pair[1])
-            return round(before.weighted_tardiness_hours - after.weighted_tardiness_hours, 6)
+    def gain(self, changes: Changes) -> Comparison | None:
+        """The comparison if it shows a gain. It is given up at the first run that shows none."""
+        variant = apply_changes(self.problem, changes)
+        pairs = list(takewhile(lambda pair: pair.saved_hours > 0, (self._run(variant, run) for run in range(RUNS))))
+        comparison = self._judge(variant, pairs) if len(pairs) == RUNS else None
+        return comparison if comparison and comparison.verdict == "gain" else None
 
-        pairs = [self._run(variant, run) for run in range(RUNS)]
-        bests = _best(base, [pair[0] for pair in pairs]), _best(variant, [pair[1] for pair in pairs])
-        runs = tuple(map(saving, pairs))
-        gain, loss = min(saving(bests), *runs) > 0, max(saving(bests), *runs) < 0
-        without, with_ = min(bests, sorted(pairs, key=saving)[RUNS // 2], key=lambda pair: abs(saving(pair)))
-        require_valid(base, without)
-        require_valid(variant, with_)
-        return Comparison(
-            verdict="gain" if gain else "loss" if loss else "none",
-            saved_hours=saving((without, with_)) if gain or loss else 0.0,
-            runs_saved_hours=runs,
-            iterations=self._searcher.iterations,
-            current=measure(base, self._current),
-            base=measure(base, without),
-            variant=measure(variant, with_),
-            orders=_effects(base, without, variant, with_),
-            operations=with_.operations,
-        )
-
-    def _run(self, variant: Problem, run: int) -> tuple[Schedule, Schedule]:
-        base, search = self.problem, self._searcher
-        with_, without = search.improve(variant, self._current, run), self._base_runs[run]
+    def _run(self, variant: Problem, run: int) -> _Pair:
+        base = self.problem
+        without, with_ = self._base_runs[run], self._searcher.improve(variant, self.start, run)
         for swap_run in (RUNS + run, None):
             without, with_ = self._adopt(base, without, with_, swap_run), self._adopt(variant, with_, without, swap_run)
-        return without, with_
+        return self._pair(variant, without, with_)
 
     def _adopt(self, problem: Problem, own: Schedule, other: Schedule, run: int | None) -> Schedule:
         """The better of a side's own schedule and the other's, which is searched on from if there is a `run`."""
@@ -115,6 +116,31 @@ class Trial:
             adopted = search.retime(problem, other) if run is None else search.improve(problem, other, run)
             return _best(problem, [own, adopted])
         return own
+
+    def _pair(self, variant: Problem, without: Schedule, with_: Schedule) -> _Pair:
+        before, after = measure(self.problem, without), measure(variant, with_)
+        return _Pair(round(before.weighted_tardiness_hours - after.weighted_tardiness_hours, 6), without, with_)
+
+    def _judge(self, variant: Problem, pairs: list[_Pair]) -> Comparison:
+        base = self.problem
+        bests = self._pair(variant, _best(base, [p.without for p in pairs]), _best(variant, [p.with_ for p in pairs]))
+        savings = [pair.saved_hours for pair in (bests, *pairs)]
+        gain, loss = min(savings) > 0, max(savings) < 0
+        middle = sorted(pairs, key=lambda pair: pair.saved_hours)[RUNS // 2]
+        saved, without, with_ = min(bests, middle, key=lambda pair: abs(pair.saved_hours))
+        require_valid(base, without)
+        require_valid(variant, with_)
+        return Comparison(
+            verdict="gain" if gain else "loss" if loss else "none",
+            saved_hours=saved if gain or loss else 0.0,
+            runs_saved_hours=tuple(savings[1:]),
+            iterations=self._searcher.iterations,
+            current=measure(base, self._current),
+            base=measure(base, without),
+            variant=measure(variant, with_),
+            orders=_effects(base, without, variant, with_),
+            operations=with_.operations,
+        )
 
 
 def _best(problem: Problem, schedules: list[Schedule]) -> Schedule:

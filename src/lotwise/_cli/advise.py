@@ -27,7 +27,7 @@ def command(source: Source, question: Question, iterations: Iterations = None) -
 
 
 def _print(advice: "Advice", problem: "Problem") -> None:
-    from lotwise._cli.summary import count
+    from lotwise._export.wording import count
 
     def figures(remedy: "Remedy") -> list[str]:
         return [f"{remedy.saved_hours:,.2f}", f"{-remedy.late_orders_saved:+d}"]

@@ -45,7 +45,7 @@ def command(
 
 
 def _print(answer: "Promise", problem: "Problem") -> None:
-    from lotwise._cli.summary import count
+    from lotwise._export.wording import count
 
     out = console()
     path = sorted((op for op in answer.operations if op.order == answer.order), key=lambda op: (op.start, op.end))

@@ -23,7 +23,7 @@ def command(
     order: Annotated[str | None, typer.Option(metavar="ID", help="Explain one order, stage by stage.")] = None,
 ) -> None:
     """Say where each late order's time goes, and name the main cause."""
-    from lotwise._cli.summary import count
+    from lotwise._export.wording import count
     from lotwise_core.analysis.why_late import why_late
 
     problem, out = source.problem(), console()

@@ -69,17 +69,19 @@ def test_a_change_that_cannot_matter_shows_no_gain_though_the_search_gains_much(
 
 def test_both_sides_get_the_same_start_seeds_and_moves_and_the_answer_repeats(week):
     problem, schedule = week
-    searches = {True: Counter(), False: Counter()}
+    searches = {True: [], False: []}
 
     class Recording(LocalSimulator):
         def improve(self, asked, start, options, stop):
-            searches[asked.stages == problem.stages][options, options.seed < 3 and start is schedule] += 1
+            searches[asked.stages == problem.stages].append((options, start))
             return super().improve(asked, start, options, stop)
 
     changes = Changes(overtime=(MachineSpan("ASM2", problem.start, problem.start + 86_400),))
     comparison = what_if(problem, schedule, changes, replace(SEARCHER, simulator=Recording()))
-    assert searches[True] == searches[False]
-    assert sum(count for (_, from_start), count in searches[True].items() if from_start) == 3
+    # The first search only makes the start that both sides share.
+    base, variant = searches[True][1:], searches[False]
+    assert Counter(options for options, _ in base) == Counter(options for options, _ in variant)
+    assert all(search in variant for search in base[:3])
     assert comparison == what_if(problem, schedule, changes, SEARCHER)
 
 

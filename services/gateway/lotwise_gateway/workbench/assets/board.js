@@ -13,8 +13,8 @@ import { whatIfTab } from "./what_if.js";
 import { addPhrases, t } from "./words.js";
 import { Workspace } from "./workspace.js";
 
-const POLL_MILLISECONDS = 1500;
-const POLLS_PER_PLANT_LIST = 20;
+const POLL_MILLISECONDS = 1000;
+const POLLS_PER_PLANT_LIST = 30;
 
 class Board {
   constructor() {

@@ -69,7 +69,10 @@ export const BOARD_PHRASES = {
   verdict_gain: ["This saves {hours} of weighted tardiness.", "가중 납기 지연이 {hours} 줄어듭니다."],
   verdict_loss: ["This adds {hours} of weighted tardiness.", "가중 납기 지연이 {hours} 늘어납니다."],
   verdict_none: ["This makes no clear difference.", "뚜렷한 차이가 없습니다."],
-  runs: ["Hours saved in each run: {runs}. Every search had {moves} moves.", "실행별 감소 시간: {runs}. 탐색마다 {moves}회 시도했습니다."],
+  runs: [
+    "Hours saved in each run: {runs}. Both sides were searched afresh, {moves} moves at a time.",
+    "실행별 감소 시간: {runs}. 변경 전과 후 모두 {moves}회씩 다시 탐색한 결과입니다.",
+  ],
   show_schedule: ["Show this schedule", "이 일정 보기"],
 
   remedies: ["Remedies", "개선안"],

@@ -1,0 +1,141 @@
+"""How quick the workbench is: `python -m benchmarks.workbench [analyses] [board]`.
+
+`analyses` times promise, what-if and advise in one process, and sets promised dates against the end of the queues.
+`board` times the board at 88 and 880 lots on real services, and dispatch lists while analyses run.
+"""
+
+import argparse
+import json
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+from statistics import mean, median, quantiles
+from typing import TypeVar
+
+from playwright.sync_api import Page
+
+import lotwise
+from lotwise_core.analysis import advice, promise, what_if
+from lotwise_core.analysis.changes import Changes, MachineSpan
+from lotwise_core.analysis.insertion import insert_last_order
+from lotwise_core.analysis.search import Searcher
+from lotwise_core.kpis import HOUR
+from lotwise_core.schedule import completions
+from lotwise_simulator.local import LocalSimulator
+from tests.browser import chromium, watched_page
+from tests.servers import Server
+from tests.stack import Gateway, Stack
+
+_WEEKS = Path(__file__).parents[1] / "examples" / "weeks"
+_QUANTITIES = (500, 5520)
+# Milliseconds from a click to the second frame after it, by when the first has been drawn.
+_CLICK = """async (node) => {
+    const began = performance.now();
+    node.click();
+    await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
+    return performance.now() - began;
+}"""
+_T = TypeVar("_T")
+
+
+def timed(work: Callable[[], _T]) -> tuple[_T, float]:
+    began = time.perf_counter()
+    return work(), time.perf_counter() - began
+
+
+def analyses(weeks: int) -> None:
+    print("week     promise: median s, most s; mean hours to the date: last in line, inserted, promised")
+    for number in range(weeks, 0, -1):
+        problem = lotwise.load(_WEEKS / f"week-{number:02}.json")
+        schedule = lotwise.solve(problem, time_limit=2).schedule
+        seconds, ends = [], []
+        for product, quantity in ((p.id, q) for p in problem.products[:2] for q in _QUANTITIES):
+            enquiry = promise.Enquiry(product, Decimal(quantity))
+            ask = partial(promise.promise, problem, schedule, enquiry)
+            answer, took = timed(partial(ask, Searcher(LocalSimulator(), promise.ITERATIONS)))
+            last = completions(insert_last_order(promise.with_enquiry(problem, enquiry), schedule, {})[-1])
+            seconds.append(took)
+            ends.append((last[answer.order], ask(Searcher(LocalSimulator(), 0)).end, answer.end))
+        hours = (f"{(mean(each) - problem.start) / HOUR:7.1f}" for each in zip(*ends, strict=True))
+        print(f"{problem.name} {median(seconds):6.2f} {max(seconds):6.2f}", *hours, flush=True)
+    evening = Changes(overtime=(MachineSpan("ASM2", problem.start + 10 * HOUR, problem.start + 14 * HOUR),))
+    searcher = partial(Searcher, LocalSimulator())
+    comparison, took = timed(lambda: what_if.what_if(problem, schedule, evening, searcher(what_if.ITERATIONS)))
+    print(f"{problem.name} what-if {took:.1f} s: {comparison.verdict}, runs {comparison.runs_saved_hours}")
+    found, took = timed(lambda: advice.advise(problem, schedule, searcher(advice.ITERATIONS)))
+    print(f"{problem.name} advise {took:.1f} s: {len(found.overtime + found.qualifications)} of {found.tried} help")
+
+
+def board() -> None:
+    with tempfile.TemporaryDirectory() as name, chromium() as browser, watched_page(browser) as page:
+        folder = Path(name)
+        with (
+            Server("planner", folder) as planner,
+            Server("simulator", folder) as simulator,
+            Stack(folder, planner.ready(), simulator.ready(), kafka=False) as stack,
+        ):
+            gateway = stack.gateway("--clock-start", "2027-01-04T08:00+09:00", "--time-limit", 2)
+            print("plant    milliseconds: open, zoom out to all, select an order, slowest tab")
+            for plant in ("week-01", "large-09"):
+                gateway.load(plant, json.loads((_WEEKS / f"{plant}.json").read_text()))
+                print(plant, *(f"{each:6.0f}" for each in _board_times(page, gateway, plant)), flush=True)
+            page.goto("about:blank")
+            _lists_beside_analyses(gateway, "week-01")
+
+
+def _board_times(page: Page, gateway: Gateway, plant: str) -> list[float]:
+    def open_board() -> None:
+        page.goto(f"http://127.0.0.1:{gateway.port('http')}/?plant={plant}")
+        page.wait_for_function("() => document.querySelector('canvas')")
+
+    def click(name: str) -> float:
+        return float(page.get_by_role("button", name=name, exact=True).evaluate(_CLICK))
+
+    opening = median(timed(open_board)[1] for _ in range(3)) * 1000
+    zooming = median([click("1 day"), click("All")][1] for _ in range(5))
+    selecting = page.locator(".entry").first.evaluate(_CLICK)
+    return [opening, zooming, selecting, max(tab.evaluate(_CLICK) for tab in page.get_by_role("tab").all()[::-1])]
+
+
+def _lists_beside_analyses(gateway: Gateway, plant: str) -> None:
+    def latency() -> float:
+        time.sleep(0.01)
+        return timed(lambda: gateway.get(f"/v1/plants/{plant}/dispatch-list"))[1] * 1000
+
+    def ask(question: str, body: object) -> float:
+        answer, took = timed(lambda: gateway.call("POST", f"/v1/plants/{plant}/{question}", body))
+        assert answer.status == 200, answer
+        return took
+
+    promising = median(ask("promise", {"product": "SP-0001", "quantity": 5520}) for _ in range(3))
+    print(f"{plant} promise over HTTP {promising:.2f} s")
+    idle, busy = [latency() for _ in range(200)], []
+    with ThreadPoolExecutor(2) as pool:
+        calls = [pool.submit(ask, "advise", {}) for _ in range(2)]
+        while not any(call.done() for call in calls):
+            busy.append(latency())
+    print(f"{plant} two advise calls at once {max(call.result() for call in calls):.1f} s")
+    print(
+        "dispatch list p99, ms: idle {:.0f}, beside them {:.0f}".format(
+            *(quantiles(s, n=100)[98] for s in (idle, busy))
+        )
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["analyses", "board"])
+    parser.add_argument("--weeks", type=int, default=6, choices=range(1, 7), help="how many of the example weeks")
+    arguments = parser.parse_args()
+    if "analyses" in arguments.parts:
+        analyses(arguments.weeks)
+    if "board" in arguments.parts:
+        board()
+
+
+if __name__ == "__main__":
+    main()

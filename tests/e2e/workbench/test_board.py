@@ -1,0 +1,181 @@
+"""The planning board in a real browser, on real services. Each test has a plant of its own."""
+
+import pytest
+from playwright.sync_api import expect
+
+from lotwise._up.example_week import erp_events
+from tests.tiny_gateway import OVERFULL, PLANNER, READER, tiny_gateway
+from tests.tiny_shop import order, shop_document
+
+pytestmark = pytest.mark.needs_part
+
+
+@pytest.fixture(scope="module")
+def gateway(browser, tmp_path_factory, planner_server, simulator_server):
+    with tiny_gateway(tmp_path_factory.mktemp("board"), planner_server, simulator_server) as gateway:
+        yield gateway
+
+
+class Board:
+    def __init__(self, page, gateway, plant):
+        self.page, self.gateway, self.plant, self.route = page, gateway, plant, f"/v1/plants/{plant}"
+        self.version = gateway.load(plant, shop_document(*OVERFULL))["version"]
+        page.goto(f"http://127.0.0.1:{gateway.port('http')}/?plant={plant}")
+
+    def sign_in(self, token):
+        self.page.get_by_label("Token").fill(token)
+        self.click("Sign in")
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def open(self, tab):
+        self.page.get_by_role("tab", name=tab).click()
+
+    def send_orders(self, *orders):
+        events = [event for _, event in erp_events(shop_document(*orders), self.plant)]
+        return self.gateway.send(events[-len(orders) :])
+
+
+@pytest.fixture
+def board(page, gateway, request):
+    board = Board(page, gateway, request.node.name[5:45])
+    board.sign_in(PLANNER)
+    expect(page.locator(".edition")).to_have_text(f"Version {board.version} · Released")
+    return board
+
+
+def test_a_release_appears_by_itself_with_its_differences_and_leaves_a_form_as_it_was(board, page):
+    board.open("Promise")
+    page.get_by_label("Product").fill("half typ")
+    board.send_orders(order("rush", 30))
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 3")
+    page.keyboard.type("ed")
+    expect(page.get_by_label("Product")).to_have_value("half typed")
+    board.open("Versions")
+    expect(page.locator(".differences tbody tr")).to_contain_text(["Addedrushcut"])
+    board.click(f"Version {board.version}")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 2")
+    board.click("Show the latest release")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 3")
+
+
+def test_the_chart_marks_now_by_the_gateways_clock(board, page):
+    script = """() => {
+        const { width, height } = document.querySelector("canvas"), left = document.querySelector(".u-over").offsetLeft;
+        const { data } = document.querySelector("canvas").getContext("2d").getImageData(0, height - 5, width, 1);
+        return (data.findIndex((value) => value > 0) / 4 - left) / (width - left);
+    }"""
+    expect(page.locator(".legend")).to_contain_text("Now")
+    # Its label is all that is under the chart. The plan has just begun, so it is at the far left.
+    assert 0 <= page.evaluate(script) < 0.05
+
+
+def test_an_operation_is_pinned_at_plant_time_and_unpinned(board, page):
+    page.locator(".entry").click()
+    board.click("Pin")
+    page.get_by_label("Start (optional)").fill("2027-01-04T08:30")
+    page.locator("dialog").get_by_role("button", name="Pin", exact=True).click()
+    expect(page.locator(".path li")).to_contain_text("PinnedUnpinMon 4 Jan 08:30")
+    board.click("Unpin")
+    expect(page.locator(".path li")).not_to_contain_text("Pinned")
+    assert board.gateway.get(board.route)["pins"] == []
+
+
+def test_a_replan_is_reviewed_and_approved(board, page):
+    board.gateway.call("PUT", f"{board.route}/policy", {"needs_approval": True})
+    board.gateway.settled(board.plant)
+    proposed = (board.gateway.get(board.route)["proposed_version"] or board.version) + 1
+    board.click("Replan")
+    expect(page.locator(".banners")).to_contain_text(f"Version {proposed} waits for approval.")
+    board.click("Review")
+    expect(page.locator(".edition")).to_contain_text("Proposed")
+    assert board.gateway.get(f"{board.route}/schedule")["version"] == board.version
+    board.click("Approve")
+    expect(page.locator(".edition")).to_contain_text("Released")
+    assert board.gateway.get(f"{board.route}/schedule")["version"] >= proposed
+
+
+def test_waiting_orders_and_refused_events_are_listed_as_text(board, page):
+    assert board.send_orders(order("<b>early", 30, product="<i>Z"), order("<b>bad", -1)) == ["applied", "refused"]
+    board.open("Attention")
+    expect(page.get_by_role("row").filter(has_text="<b>early")).to_contain_text("the BOM of product <i>Z has not come")
+    expect(page.locator("summary")).to_contain_text("quantity must not be negative")
+    board.click("Try again")
+    expect(page.get_by_role("alert")).to_contain_text("It was refused again")
+    board.click("Dismiss")
+    expect(page.get_by_text("No event was refused.")).to_be_visible()
+
+
+def test_a_remedy_is_found_compared_and_previewed_and_nothing_is_released(board, page):
+    board.open("What-if")
+    board.click("Find remedies")
+    expect(page.locator(".advice tbody tr")).to_contain_text(["SAW1Mon 4 Jan 16:001.0 h16.0 h", "ASAW217.0 h"])
+    page.locator(".advice").get_by_role("button", name="Add").first.click()
+    board.click("Compare")
+    expect(page.locator(".verdict")).to_contain_text("This saves 16.0 h")
+    board.click("Show this schedule")
+    expect(page.locator(".entry")).to_contain_text("1.0 h late")
+    board.click("Close the preview")
+    expect(page.locator("[data-kpi=weighted_tardiness_hours] strong")).to_have_text("17.0")
+    assert board.gateway.get(board.route)["released_version"] == board.version
+
+
+def test_every_kind_of_change_can_be_entered(board, page):
+    board.open("What-if")
+    for kind, fields, verdict in (
+        ("Overtime", {}, "This saves 16.0 h"),
+        ("Extra shift", {}, "This saves 12.0 h"),
+        ("Machine down", {"Start": "2027-01-04T08:00", "End": "2027-01-04T10:00"}, "This adds 2.0 h"),
+        ("Qualification", {"Product": "A", "Seconds per unit": "30"}, "This saves 17.0 h"),
+        ("Order change", {"Order": "y", "Quantity": "210"}, "This saves 0.5 h"),
+    ):
+        page.get_by_role("combobox").filter(has_text="Extra shift").select_option(label=kind)
+        for label, value in fields.items():
+            page.locator("form").get_by_label(label, exact=True).fill(value)
+        board.click("Add")
+        board.click("Compare")
+        expect(page.locator(".verdict")).to_contain_text(verdict)
+        board.click("Remove")
+
+
+def test_a_date_is_promised_and_its_schedule_shown(board, page):
+    board.open("Promise")
+    page.get_by_label("Quantity").fill("60")
+    page.get_by_label("Product").fill("Z")
+    board.click("Find the date")
+    expect(page.get_by_role("alert")).to_have_text("product Z is not in products")
+    page.get_by_label("Product").fill("P")
+    board.click("Find the date")
+    expect(page.locator(".verdict")).to_contain_text("60 of P can be ready by Tue 5 Jan 2027 11:00.")
+    board.click("Show this schedule")
+    expect(page.locator(".path li")).to_contain_text(["SAW1", "PACK"])
+
+
+def test_every_tab_is_there_in_korean(board, page):
+    board.click("한국어")
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        expect(page.get_by_role("tabpanel").get_by_role("status")).to_have_count(0)
+        words = tab.inner_text() + page.get_by_role("tabpanel").inner_text()
+        assert any("가" <= letter <= "힣" for letter in words)
+        assert "undefined" not in words
+
+
+def test_a_wrong_token_shows_nothing_and_a_reader_may_look_but_not_act(page, gateway):
+    board = Board(page, gateway, "tokens")
+    board.sign_in("not-the-right-token-at-all")
+    expect(page.get_by_role("alert")).to_have_text("the token is not known")
+    expect(page.locator(".kpis")).to_have_count(0)
+    board.sign_in(READER)
+    expect(page.locator(".entry")).to_contain_text("17.0 h late")
+    board.click("Replan")
+    expect(page.get_by_role("alert")).to_contain_text("does not have the plan role")
+
+
+def test_a_lost_connection_is_shown_and_the_plan_stays_until_it_is_back(board, page):
+    page.context.set_offline(True)
+    expect(page.get_by_role("alert")).to_contain_text("The gateway does not answer")
+    expect(page.locator(".entry")).to_contain_text("17.0 h late")
+    page.context.set_offline(False)
+    expect(page.get_by_role("alert")).to_have_count(0)

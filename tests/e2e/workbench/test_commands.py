@@ -1,0 +1,92 @@
+"""Why-late, what-if, advise and promise on the command line."""
+
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from lotwise._cli import app
+from tests.tiny_shop import order, shop_document
+
+PLAN = "problem.json plan.json"
+
+
+@pytest.fixture
+def lotwise(tmp_path, monkeypatch):
+    """Runs a command in a folder with a day's plan that is an hour too full. One machine has an awkward name."""
+    monkeypatch.chdir(tmp_path)
+    problem = shop_document(order("x", 300, "4 16:00", weight=2), order("[bold]y", 240, "4 16:00"))
+    Path("problem.json").write_text(json.dumps(problem).replace("SAW2", "Saw, new"))
+
+    def run(command, status=0):
+        result = CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.stderr if status else result.stdout
+
+    run("solve problem.json --method dispatch -o plan.json")
+    return run
+
+
+def test_why_late_lists_the_late_orders_and_explains_one(lotwise):
+    assert "is 17.0 h late, mainly because it stands off shift for 16.0 h at SAW1." in lotwise(f"why-late {PLAN}")
+    (late,) = json.loads(lotwise("why-late problem.json --json"))["orders"]
+    assert (late["order"], late["queue_seconds"], late["end"]) == ("[bold]y", 5 * 3600, "2027-01-05T09:00:00+09:00")
+    stages = lotwise(f"why-late {PLAN} --order [bold]y")
+    assert stages.startswith("[bold]y is 17.0 h late")
+    assert stages.splitlines()[-2].split() == ["cut", "SAW1", "x", "5.00", "5.00", "0.00", "16.00", "4.00"]
+    assert lotwise(f"why-late {PLAN} --order x") == "x is not late.\n"
+
+
+@pytest.mark.parametrize(
+    ("change", "verdict"),
+    [
+        ("--overtime SAW1,2027-01-04T16:00,2027-01-04T17:00", "save 16.00 hours"),
+        ("--shift SAW1,Mon+tue,20:00,06:00", "save 12.00 hours"),
+        ("--down SAW1,2027-01-04T08:00,2027-01-04T10:00", "add 2.00 hours"),
+        ("""--qualify 'A,"Saw, new",90'""", "save 17.00 hours"),
+        ("--change x,quantity=270,due=2027-01-04T15:00", "save 0.50 hours"),
+        ("--cancel x", "save 17.00 hours"),
+        ("--down PACK,2027-01-04T08:00,2027-01-04T10:00", "make no clear difference"),
+    ],
+)
+def test_what_if_takes_each_kind_of_change_and_writes_a_schedule_that_checks(lotwise, change, verdict):
+    assert verdict in lotwise(f"what-if {PLAN} {change} -o new.json --save-problem changed.json")
+    assert "is a valid schedule" in lotwise("check changed.json new.json")
+
+
+def test_advice_can_be_handed_to_what_if_as_options_or_as_a_file(lotwise):
+    options = [line for line in lotwise(f"advise {PLAN}").splitlines() if line.startswith("  --")]
+    assert [json.loads(lotwise(f"what-if {PLAN} --json {each}"))["saved_hours"] for each in options] == [16, 17]
+    (remedy,) = json.loads(lotwise(f"advise {PLAN} --json"))["overtime"]
+    Path("changes.json").write_text(json.dumps(remedy["changes"]))
+    assert "save 16.00 hours" in lotwise(f"what-if {PLAN} --changes changes.json")
+
+
+def test_promise_gives_a_date_and_the_schedule_that_shows_it(lotwise):
+    answer = lotwise(f"promise {PLAN} --product P --quantity 60 -o new.json -o new.html --save-problem with-new.json")
+    assert answer.startswith("60 of P can be ready by Tue 2027-01-05 11:00.")
+    assert "valid schedule: 4 operations" in lotwise("check with-new.json new.json")
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("why-late --order z", "order 'z' is not in the plan"),
+        ("what-if -o new.json", "give at least one change"),
+        ("what-if -o new.json --overtime SAW1,16:00", "--overtime: write it as MACHINE,START,END"),
+        ("what-if -o new.json --down SAW1,soon,later", "'soon' is not a time"),
+        ("what-if -o new.json --change x,qantity=5", "did you mean quantity?"),
+        ("what-if -o new.json --change x", "write it as ID,FIELD=VALUE"),
+        ("what-if -o new.json --changes problem.json", "problem.json: name is not a known field"),
+        ("what-if -o plan.json --cancel x", "would be overwritten"),
+        ("advise --iterations -1", "iterations must be 0 or more"),
+        ("promise -o new.json --product Z --quantity 1", "product Z is not in products"),
+        ("promise -o new.json --product A --quantity many", "quantity must be a number"),
+        ("promise -o new.json --save-problem new.json --product A --quantity 1", "both the schedule and the problem"),
+    ],
+)
+def test_bad_input_is_named_and_writes_nothing(lotwise, command, words):
+    assert words in lotwise(f"{command} {PLAN}", status=2)
+    assert not Path("new.json").exists()

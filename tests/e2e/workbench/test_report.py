@@ -1,0 +1,179 @@
+"""The HTML report, and with it the views that the board shares, in a real browser."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import lotwise
+from lotwise_core.kpis import measure
+from lotwise_core.ports import Method
+from lotwise_core.problem_file import read_problem
+from lotwise_core.result import Result
+from lotwise_core.schedule import Schedule
+from lotwise_core.views.report import render_report
+from tests.browser import watched_page
+from tests.tiny_shop import order, schedule_of, shop, shop_document, time
+
+pytestmark = pytest.mark.needs_part
+
+ORDERS = order("first", 240, product="B", priority="OEM"), order("tardy", 120, "4 12:00", "P")
+ROWS = (
+    ("first", "SAW1", "4 08:00", "4 08:00", "4 12:00"),
+    ("tardy", "SAW1", "4 12:00", "4 12:30", "4 14:30"),
+    ("tardy", "PACK", "4 14:30", "4 14:30", "5 08:30"),
+)
+# The whole chart runs from half an hour before the plan's start to half an hour after its end.
+FIRST_HOUR, HOURS = 7.5, 25.5
+MARKUP = "</script><!--<img src=x onerror=document.title=1>&amp;{order}$&"
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    def show(problem, schedule, dispatched=None, on=page):
+        compared = {Method.DISPATCH: measure(problem, dispatched)} if dispatched else {}
+        result = Result(problem, schedule, measure(problem, schedule), Method.BEST, compared)
+        (path := tmp_path / "report.html").write_text(render_report(result), encoding="utf-8")
+        on.context.set_offline(True)
+        on.goto(path.as_uri())
+        return on
+
+    return show
+
+
+@pytest.fixture
+def tiny(show):
+    return show(problem := shop(*ORDERS), schedule_of(problem, *ROWS))
+
+
+def spot(page, hour, row, rows=3):
+    """The point of the whole chart at an hour counted from Monday 00:00, on a machine's row."""
+    box = page.locator(".u-over").bounding_box()
+    return box["x"] + box["width"] * (hour - FIRST_HOUR) / HOURS, box["y"] + box["height"] * (row + 0.5) / rows
+
+
+def colours(page, hour, row):
+    """The colours in a short strip of the canvas."""
+    script = """([x, y]) => {
+        const canvas = document.querySelector("canvas"), box = canvas.getBoundingClientRect();
+        const { data } = canvas.getContext("2d").getImageData(x - box.x - 5, y - box.y, 10, 1);
+        return Array.from({ length: 10 }, (_, at) => data.slice(4 * at, 4 * at + 3).join());
+    }"""
+    return set(page.evaluate(script, spot(page, hour, row)))
+
+
+def test_the_gantt_chart_paints_lots_setups_and_off_shift_time_where_they_are(tiny):
+    assert colours(tiny, 8.5, 0) == {"26,95,168"}  # OEM, on time: plain
+    assert colours(tiny, 12.25, 0) == {"27,39,51"}  # the setup
+    assert colours(tiny, 20, 1) == {"234,237,241"}  # off shift
+    assert len(colours(tiny, 12.75, 0)) > 1  # late: striped, so that it shows without colour
+
+
+def test_the_frozen_zone_and_downtime_are_painted(show):
+    frozen = [{"order": lot, "stage": "cut", "machine": "SAW1"} for lot in ("first", "tardy")]
+    document = shop_document(*ORDERS, frozen=frozen)
+    document["stages"][0]["machines"][1]["downtime"] = [{"start": time("4 15:00"), "end": time("4 16:00")}]
+    page = show(problem := read_problem(document), schedule_of(problem, *ROWS))
+    assert colours(page, 12, 1) == colours(page, 9, 1) != colours(page, 13, 1) == {"0,0,0"}  # tinted, then bare
+    assert len(colours(page, 15.5, 1)) > 1
+
+
+def test_a_click_on_a_lot_shows_its_path_in_plant_time_and_why_it_is_late(tiny):
+    tiny.mouse.move(*spot(tiny, 13, 0))
+    expect(tiny.locator(".tip")).to_contain_text("SAW1: Mon 4 Jan 12:30 \N{EN DASH} Mon 4 Jan 14:30")
+    tiny.mouse.click(*spot(tiny, 13, 0))
+    expect(tiny.locator(".verdict")).to_have_text("20.5 h lateIt stands off shift for 16.0 h at PACK.")
+    expect(tiny.locator(".path li")).to_contain_text(["Queues 4.0 h behind first", "Tue 5 Jan 08:30"])
+    tiny.locator(".path").get_by_role("button", name="first").click()
+    expect(tiny.locator(".panel h2")).to_contain_text("first")
+
+
+def test_the_chart_zooms_and_moves(tiny):
+    def lot_at(hour):
+        tiny.mouse.move(*spot(tiny, hour, 0))
+        return tiny.locator(".tip strong").text_content() if tiny.locator(".tip").is_visible() else None
+
+    assert (lot_at(14), lot_at(20)) == ("tardy", None)
+    tiny.mouse.move(*spot(tiny, FIRST_HOUR + 0.1, 1))
+    tiny.keyboard.down("Control")
+    tiny.mouse.wheel(0, -330)  # three times as large
+    tiny.keyboard.up("Control")
+    tiny.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    assert (lot_at(14), lot_at(26)) == ("first", "tardy")
+    tiny.mouse.down()
+    tiny.mouse.move(*spot(tiny, 14, 0), steps=3)
+    tiny.mouse.up()
+    assert lot_at(14.1) == "tardy"
+
+
+def test_kpis_are_set_against_plain_dispatching(show):
+    problem = shop(order("x", 60, "4 08:00"))
+    best, plain = (
+        schedule_of(problem, ("x", "SAW1", at, at, end)) for at, end in (("4 08:00", "4 09:00"), ("4 11:00", "4 12:00"))
+    )
+    card = show(problem, best, plain).locator("[data-kpi=weighted_tardiness_hours]")
+    expect(card).to_have_text("Weighted tardiness1.0hdispatching: 4.0▼ 75%")
+
+
+def test_late_orders_load_and_dispatch_lists(tiny):
+    tiny.get_by_role("tab", name="Late orders").click()
+    split = "Queueing: 4.0 h, Setup: 30 min, Off shift: 16.0 h, Processing: 4.0 h"
+    expect(tiny.get_by_role("img", name=split)).to_be_visible()
+    tiny.get_by_role("tab", name="Load").click()
+    expect(tiny.locator("tbody tr").first.locator(".heat")).to_have_text(["41%", "81%", "0%"])
+    tiny.get_by_role("tab", name="Dispatch lists").click()
+    expect(tiny.locator(".sheet").first.locator("tbody strong")).to_have_text(["first", "tardy"])
+    assert len(re.findall(rb"/Type /Page\b", tiny.pdf())) == 2  # SAW1 and PACK, on a page each
+    tiny.get_by_role("combobox").first.select_option("2027-01-05")
+    expect(tiny.locator(".sheet")).to_contain_text(["Continued"])
+
+
+def test_a_korean_browser_gets_korean_and_can_change_to_english(browser, show):
+    with watched_page(browser, "ko-KR") as page:
+        show(problem := shop(*ORDERS), schedule_of(problem, *ROWS), on=page)
+        expect(page.locator(".entry")).to_contain_text("20.5시간 지연")
+        page.get_by_role("button", name="English").click()
+        expect(page.locator(".entry")).to_contain_text("20.5 h late")
+
+
+def test_times_follow_the_plants_clocks_when_they_change(show):
+    document = shop_document(order("x", 120, due=None), time_zone="Europe/Berlin", start="2027-03-28T01:00")
+    document["stages"][0]["machines"][0].pop("calendar")
+    problem = read_problem(document)
+    page = show(problem, lotwise.solve(problem, method="dispatch").schedule)
+    page.get_by_role("searchbox").fill("x")
+    page.keyboard.press("Enter")
+    expect(page.locator(".path li")).to_contain_text("Sun 28 Mar 01:00 \N{EN DASH} 04:00")
+
+
+def test_no_name_becomes_markup(show):
+    text = json.dumps(shop_document(*ORDERS))
+    for name in ("tiny", "first", "tardy", "P", "SAW1", "cut", "day"):
+        text = text.replace(f'"{name}"', json.dumps(name + MARKUP))
+    problem = read_problem(json.loads(text))
+    rows = [(lot + MARKUP, machine.replace("SAW1", "SAW1" + MARKUP), *times) for lot, machine, *times in ROWS]
+    page = show(problem, schedule_of(problem, *rows))
+    page.locator(".entry").click()
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        expect(page.get_by_role("tabpanel")).to_contain_text(MARKUP)
+        assert page.locator("img").count() == 0
+    assert page.title() == f"tiny{MARKUP} · Lotwise"
+
+
+def test_a_plan_with_no_orders_has_every_tab(show):
+    page = show(shop(), Schedule())
+    for tab in page.get_by_role("tab").all():
+        tab.click()
+        expect(page.get_by_role("tabpanel")).not_to_be_empty()
+
+
+def test_the_last_of_880_lots_can_be_found(show):
+    problem = lotwise.load(Path(__file__).parents[3] / "examples/weeks/large-09.json")
+    page = show(problem, lotwise.solve(problem, method="dispatch").schedule)
+    page.get_by_role("button", name="All", exact=True).click()
+    page.get_by_role("searchbox").fill("o0880")
+    page.keyboard.press("Enter")
+    expect(page.locator(".path li")).to_have_count(len(problem.open_steps(problem.order_by_id["O0880"])))

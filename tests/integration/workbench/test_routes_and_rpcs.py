@@ -1,0 +1,119 @@
+"""Why-late, what-if, advise and promise on a real gateway, over HTTP and gRPC."""
+
+import grpc
+import pytest
+
+from lotwise_core.wire.v1 import workbench_pb2 as messages
+from lotwise_core.wire.v1.workbench_pb2_grpc import WorkbenchServiceStub
+from tests.servers import wait_for
+from tests.tiny_gateway import OVERFULL, PLANNER, READER, STRANGER, tiny_gateway
+from tests.tiny_shop import order, shop_document, time
+
+PLANT = "/v1/plants/tiny"
+OVERTIME = {"overtime": [{"machine": "SAW1", "start": time("4 16:00"), "end": time("4 17:00")}]}
+QUESTIONS = {
+    "why-late": ("WhyLate", None),
+    "what-if": ("WhatIf", {"changes": OVERTIME}),
+    "advise": ("Advise", {}),
+    "promise": ("Promise", {"product": "P", "quantity": "60"}),
+}
+
+
+@pytest.fixture(scope="module")
+def gateway(tmp_path_factory, planner_server, simulator_server):
+    with tiny_gateway(tmp_path_factory.mktemp("workbench"), planner_server, simulator_server) as gateway:
+        gateway.load("tiny", shop_document(*OVERFULL))
+        yield gateway
+
+
+@pytest.fixture(scope="module")
+def stub(gateway):
+    with grpc.insecure_channel(gateway.target) as channel:
+        yield WorkbenchServiceStub(channel)
+
+
+def over_http(gateway, question, token=PLANNER, plant=PLANT, **more):
+    body = QUESTIONS[question][1]
+    method, body = ("GET", None) if body is None else ("POST", body | more)
+    return gateway.call(method, f"{plant}/{question}", body, authorization=f"Bearer {token}")
+
+
+def over_grpc(stub, question, token=PLANNER, **more):
+    name, body = QUESTIONS[question]
+    request = getattr(messages, f"{name}Request")(**{"plant": "tiny", **(body or {}), **more})
+    return getattr(stub, name).future(request, 90, [("authorization", f"Bearer {token}")])
+
+
+def test_the_four_questions_are_answered_and_the_release_is_untouched(gateway):
+    released = gateway.get(f"{PLANT}/schedule")
+    why, what_if, advice, promise = (over_http(gateway, question).json() for question in QUESTIONS)
+    assert [(late["order"], late["late_seconds"]) for late in why["orders"]] == [("y", 17 * 3600)]
+    assert (what_if["verdict"], what_if["saved_hours"], what_if["version"]) == ("gain", 16, released["version"])
+    assert promise["end"] == "2027-01-05T11:00:00+09:00"
+    assert over_http(gateway, "what-if", changes=advice["qualifications"][0]["changes"]).json()["saved_hours"] == 17
+    assert gateway.get(f"{PLANT}/schedule") == released
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_grpc_gives_what_http_gives_and_openapi_describes_it(gateway, stub, question):
+    document, response = over_http(gateway, question).json(), over_grpc(stub, question).result()
+    assert response == type(response)(**document | ({"quantity": "60"} if question == "promise" else {}))
+    described = gateway.get("/openapi.json")
+    (operation,) = described["paths"][f"/v1/plants/{{plant}}/{question}"].values()
+    name = operation["responses"]["200"]["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
+    assert described["components"]["schemas"][name]["properties"].keys() == document.keys()
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_searches_need_the_plan_role_and_all_need_the_plant(gateway, stub, question):
+    may_read = question == "why-late"
+    statuses = [over_http(gateway, question, token).status for token in ("", STRANGER, READER)]
+    assert statuses == [401, 403, 200 if may_read else 403]
+    codes = [over_grpc(stub, question, token).code().name for token in ("unknown", STRANGER, READER)]
+    assert codes == ["UNAUTHENTICATED", "PERMISSION_DENIED", "OK" if may_read else "PERMISSION_DENIED"]
+
+
+def test_the_boards_data_needs_a_token_and_its_page_has_a_strict_policy(gateway):
+    assert gateway.call("GET", f"{PLANT}/board", authorization=f"Bearer {STRANGER}").status == 403
+    page = gateway.call("GET", "/", authorization="")
+    policy = page.headers["Content-Security-Policy"]
+    assert (page.status, policy.startswith("default-src 'none'; script-src 'sha256-")) == (200, True)
+    assert "unsafe" not in policy
+    assert "frame-ancestors 'none'" in policy
+
+
+@pytest.mark.parametrize(
+    ("question", "more", "status", "code", "words"),
+    [
+        ("what-if", {"changes": {}}, 400, "INVALID_ARGUMENT", "at least one change"),
+        ("what-if", {"changes": {"orders": [{"id": "z", "cancel": True}]}}, 400, "INVALID_ARGUMENT", "order z"),
+        ("advise", {"iterations": -1}, 400, "INVALID_ARGUMENT", "iterations must be 0 or more"),
+        ("advise", {"iterations": 10**7}, 413, "RESOURCE_EXHAUSTED", "at most 1,000,000"),
+        ("promise", {"quantity": "-1"}, 400, "INVALID_ARGUMENT", "quantity must not be negative"),
+        ("promise", {"release": "soon"}, 400, "INVALID_ARGUMENT", "release 'soon' is not a time"),
+        ("promise", {"quantity": "1000000000"}, 422, "FAILED_PRECONDITION", "working time"),
+    ],
+)
+def test_a_bad_request_is_refused_with_its_cause(gateway, stub, question, more, status, code, words):
+    answer, call = over_http(gateway, question, **more), over_grpc(stub, question, **more)
+    assert (answer.status, call.code().name) == (status, code)
+    assert words in answer.json()["detail"]
+    assert words in call.details()
+
+
+def test_a_misspelt_field_and_a_missing_plant_or_version_are_named(gateway, stub):
+    assert "did you mean iterations?" in over_http(gateway, "advise", iteration=5).json()["detail"]
+    assert over_http(gateway, "promise", plant="/v1/plants/nowhere").status == 404
+    assert over_grpc(stub, "why-late", version=999).code() is grpc.StatusCode.NOT_FOUND
+
+
+def test_a_third_analysis_is_refused_while_lists_and_releases_go_on_and_cancelling_frees_its_place(gateway, stub):
+    crowd = [order(f"lot{n}", 30 + n, "4 12:00", "ABP"[n % 3]) for n in range(40)]
+    gateway.load("crowded", shop_document(*crowd))
+    long_calls = [over_grpc(stub, "advise", plant="crowded", iterations=10**6) for _ in range(2)]
+    wait_for(lambda: b"lotwise_solves_in_progress 2.0" in gateway.call("GET", "/metrics").body, "two analyses")
+    assert over_http(gateway, "promise").status == 429
+    assert gateway.get(f"{PLANT}/dispatch-list?date=2027-01-04")["lists"]
+    assert len(gateway.load("meanwhile", shop_document(*OVERFULL))["operations"]) == 2
+    assert [call.cancel() for call in long_calls] == [True, True]
+    wait_for(lambda: over_http(gateway, "promise").status == 200, "a free place", 30)
