@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass, replace
+from heapq import nlargest
 from typing import Literal
 
 from lotwise_core.calendars import WorkingTime, working_times
@@ -13,6 +14,8 @@ from lotwise_core.schedule import Operation, Schedule, machine_queues
 
 Cause = Literal["overdue", "release", "queue", "held", "setup", "off_shift", "downtime", "processing"]
 _LOTS_NAMED = 3
+# In an overloaded plant, listing them all would grow with the square of the orders.
+_LOTS_LISTED = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +32,7 @@ class Stay:
 
     The queue is working time: behind other lots, or `held_seconds` while the machine was free.
     `downtime_seconds` is the part of the off-shift time in which the machine should have been working.
+    Of the `lots_ahead`, `behind` lists up to 50, the longest first.
     """
 
     stage: str
@@ -41,6 +45,7 @@ class Stay:
     processing_seconds: int
     held_seconds: int
     downtime_seconds: int
+    lots_ahead: int
     behind: tuple[Ahead, ...]
 
 
@@ -98,6 +103,10 @@ class _Floor:
         self._working = working_times(problem, until)
         self._rostered = _without_downtime(problem, until)
         self._queues = machine_queues(problem, schedule)
+        self._occupied = {
+            machine: [self._working[machine].worked(op.setup_start, op.end) for op in queue]
+            for machine, queue in self._queues.items()
+        }
         self._setups = setup_times(problem, schedule)
         self._placed = {(operation.order, operation.stage): operation for operation in schedule.operations}
 
@@ -108,7 +117,8 @@ class _Floor:
         # A setup made ahead delays the lot only by what is left of it when the lot comes.
         setup = max(0, self._setups[operation] - max(0, worked(operation.setup_start, arrival)))
         queue = worked(arrival, operation.start) - setup
-        behind = self._behind(operation, arrival)
+        ahead, seconds = self._ahead(operation, arrival)
+        longest = nlargest(_LOTS_LISTED, range(len(ahead)), key=seconds.__getitem__)
         return Stay(
             stage,
             machine,
@@ -118,16 +128,20 @@ class _Floor:
             setup_seconds=setup,
             off_shift_seconds=end - arrival - worked(arrival, end),
             processing_seconds=worked(operation.start, end),
-            held_seconds=queue - sum(ahead.seconds for ahead in behind),
+            held_seconds=queue - sum(seconds),
             downtime_seconds=self._rostered[machine].worked(arrival, end) - worked(arrival, end),
-            behind=behind,
+            lots_ahead=len(seconds) - seconds.count(0),
+            behind=tuple(Ahead(ahead[index].order, seconds[index]) for index in longest if seconds[index]),
         )
 
-    def _behind(self, operation: Operation, arrival: int) -> tuple[Ahead, ...]:
-        queue, worked = self._queues[operation.machine], self._working[operation.machine].worked
+    def _ahead(self, operation: Operation, arrival: int) -> tuple[list[Operation], list[int]]:
+        """The operations that have the machine between a lot's arrival and its turn, and for how long."""
+        queue = self._queues[operation.machine]
         first, last = (bisect_right(queue, at, key=lambda op: op.end) for at in (arrival, operation.setup_start))
-        ahead = (Ahead(other.order, worked(max(arrival, other.setup_start), other.end)) for other in queue[first:last])
-        return tuple(each for each in ahead if each.seconds)
+        seconds = self._occupied[operation.machine][first:last]
+        if seconds:
+            seconds[0] -= max(0, self._working[operation.machine].worked(queue[first].setup_start, arrival))
+        return queue[first:last], seconds
 
 
 def _without_downtime(problem: Problem, until: int) -> dict[str, WorkingTime]:
@@ -177,7 +191,7 @@ def _main_cause(stays: list[Stay], release: int, allowed: int) -> MainCause:
     }
     for kind, seconds in waits.items():
         worst = stays[seconds.index(max(seconds))]
-        longest = sorted(worst.behind, key=lambda ahead: -ahead.seconds)[:_LOTS_NAMED] if kind == "queue" else []
+        longest = worst.behind[:_LOTS_NAMED] if kind == "queue" else ()
         causes.append(MainCause(kind, sum(seconds), worst.machine, max(seconds), tuple(a.order for a in longest)))
     return max(causes, key=lambda cause: cause.seconds)
 

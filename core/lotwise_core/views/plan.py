@@ -11,7 +11,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core import limits
-from lotwise_core.analysis.why_late import Stay, why_late
+from lotwise_core.analysis.why_late import why_late
 from lotwise_core.calendars import WorkingTime, working_times
 from lotwise_core.dispatch_list import dispatch_lists
 from lotwise_core.kpis import Kpis, measure, setup_times
@@ -20,7 +20,6 @@ from lotwise_core.schedule import Operation, Schedule
 from lotwise_core.schedule_file import write_kpis
 from lotwise_core.views.load import day_starts, load_by_day
 
-# In a long queue there are hundreds of lots ahead of each, and a reader wants the few that matter.
 _LOTS_AHEAD_SHOWN = 8
 _OFFSET_MARGIN = 400 * limits.DAY
 
@@ -90,12 +89,8 @@ def _operations(problem: Problem, schedule: Schedule, working: dict[str, Working
 
 
 def _late(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
-    def shortened(stay: Stay) -> dict[str, Any]:
-        longest = sorted(stay.behind, key=lambda ahead: -ahead.seconds)[:_LOTS_AHEAD_SHOWN]
-        return asdict(replace(stay, behind=tuple(longest))) | {"lots_ahead": len(stay.behind)}
-
     return [
-        asdict(replace(late, stays=())) | {"stays": [shortened(stay) for stay in late.stays]}
+        asdict(replace(late, stays=tuple(replace(stay, behind=stay.behind[:_LOTS_AHEAD_SHOWN]) for stay in late.stays)))
         for late in why_late(problem, schedule).orders
     ]
 

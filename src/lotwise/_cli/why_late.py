@@ -60,9 +60,8 @@ def _split(times: "Explanation | Stay") -> list[str]:
 
 def _stages(late: "Explanation") -> "Table":
     def behind(stay: "Stay") -> str:
-        longest = sorted(stay.behind, key=lambda ahead: -ahead.seconds)
-        named = [f"{ahead.order} {_hours(ahead.seconds)}" for ahead in longest[:_LOTS_NAMED]]
-        more = [f"{len(longest) - _LOTS_NAMED} more"] if longest[_LOTS_NAMED:] else []
+        named = [f"{ahead.order} {_hours(ahead.seconds)}" for ahead in stay.behind[:_LOTS_NAMED]]
+        more = [f"{stay.lots_ahead - _LOTS_NAMED} more"] if stay.lots_ahead > _LOTS_NAMED else []
         held = [f"held back {_hours(stay.held_seconds)}"] if stay.held_seconds else []
         return ", ".join(named + more + held)
 

@@ -72,7 +72,7 @@ class MainCause(_message.Message):
     def __init__(self, kind: _Optional[str] = ..., seconds: _Optional[int] = ..., machine: _Optional[str] = ..., machine_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Stay(_message.Message):
-    __slots__ = ("stage", "machine", "arrival", "end", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "held_seconds", "downtime_seconds", "behind")
+    __slots__ = ("stage", "machine", "arrival", "end", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "held_seconds", "downtime_seconds", "behind", "lots_ahead")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     ARRIVAL_FIELD_NUMBER: _ClassVar[int]
@@ -84,6 +84,7 @@ class Stay(_message.Message):
     HELD_SECONDS_FIELD_NUMBER: _ClassVar[int]
     DOWNTIME_SECONDS_FIELD_NUMBER: _ClassVar[int]
     BEHIND_FIELD_NUMBER: _ClassVar[int]
+    LOTS_AHEAD_FIELD_NUMBER: _ClassVar[int]
     stage: str
     machine: str
     arrival: str
@@ -95,7 +96,8 @@ class Stay(_message.Message):
     held_seconds: int
     downtime_seconds: int
     behind: _containers.RepeatedCompositeFieldContainer[Ahead]
-    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., arrival: _Optional[str] = ..., end: _Optional[str] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., held_seconds: _Optional[int] = ..., downtime_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[_Union[Ahead, _Mapping]]] = ...) -> None: ...
+    lots_ahead: int
+    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., arrival: _Optional[str] = ..., end: _Optional[str] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., held_seconds: _Optional[int] = ..., downtime_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[_Union[Ahead, _Mapping]]] = ..., lots_ahead: _Optional[int] = ...) -> None: ...
 
 class Ahead(_message.Message):
     __slots__ = ("order", "seconds")

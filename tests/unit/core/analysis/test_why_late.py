@@ -86,6 +86,14 @@ def test_a_setup_made_ahead_counts_only_from_the_lots_arrival():
     assert (late.release_seconds, late.setup_seconds, late.queue_seconds) == (1200, 600, 0)
 
 
+def test_a_long_queue_is_counted_whole_and_listed_in_part():
+    problem = shop(*(order(f"lot{n}", 1) for n in range(60)), order("late", 1, "4 08:00"))
+    clock = [f"4 {8 + minute // 60:02}:{minute % 60:02}" for minute in range(62)]
+    rows = ((lot.id, "SAW1", clock[n], clock[n], clock[n + 1]) for n, lot in enumerate(problem.orders))
+    (stay,) = why_late(problem, schedule_of(problem, *rows)).orders[0].stays
+    assert (stay.queue_seconds, stay.held_seconds, stay.lots_ahead, len(stay.behind)) == (HOUR, 0, 60, 50)
+
+
 def test_one_order_can_be_asked_for(week):
     problem, schedule = week
     every = why_late(problem, schedule).orders
@@ -109,4 +117,5 @@ def test_the_parts_add_up_to_the_second_in_any_plant(planned):
         for stay in late.stays:
             assert min(stay.setup_seconds, stay.held_seconds, stay.downtime_seconds) >= 0
             assert stay.downtime_seconds <= stay.off_shift_seconds
+            assert sum(ahead.seconds for ahead in stay.behind) + stay.held_seconds == stay.queue_seconds
             assert late.order not in [ahead.order for ahead in stay.behind]
