@@ -8,13 +8,13 @@ from typing import Any
 
 import grpc
 import structlog
-from google.protobuf.message import DecodeError
 from prometheus_client import Counter, Histogram
 
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
 from lotwise_core.serving.access import Access, Caller, ForbiddenError, UnauthenticatedError
 from lotwise_core.serving.logs import CORRELATION_HEADER, correlated
 from lotwise_core.serving.slots import BusyError
+from lotwise_core.wire.parsing import parse
 
 BUSY_TRAILER = "lotwise-busy"
 SECONDS_BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 15, 30, 60, 120, 300)
@@ -119,8 +119,9 @@ class Interceptor(grpc.ServerInterceptor):
         return code, text[:_DETAIL_BYTES].decode(errors="ignore") + ("..." if len(text) > _DETAIL_BYTES else "")
 
 
-def _parse(deserializer: Callable[[bytes], Any] | None, data: bytes) -> Any:
+def _parse(from_string: Any, data: bytes) -> Any:
+    """A stub gives the `FromString` of its request's class."""
     try:
-        return deserializer(data) if deserializer else data
-    except DecodeError:
-        raise InputError("the request is not a message of this method's type") from None
+        return parse(from_string.__self__, data)
+    except InputError as error:
+        raise type(error)(f"the request {error}") from None
