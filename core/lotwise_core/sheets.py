@@ -27,13 +27,18 @@ _SHEET_NAME_LENGTH = 31
 _SHEET_ROWS = 2**20
 _EXACT_DIGITS = 15
 _ROWS_THAT_SET_WIDTHS = 500
+_PAGE_WIDTH = 105  # Characters across A4 landscape, in the widest font that may stand in for Calibri.
+_PRINTED_ROW_HEIGHT = 24
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "num_format": "@"}
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 13, "num_format": "@"},
     "note": {"italic": True, "font_color": "#595959", "num_format": "@"},
-    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "num_format": "@"},
+    "header": _HEADER,
+    "number header": {**_HEADER, "align": "right", "indent": 1},
     "text": {"num_format": "@"},
-    "number": {},
-    "measure": {"num_format": "#,##0.00"},
+    "number": {"align": "right", "indent": 1},
+    "measure": {"num_format": "#,##0.00", "align": "right", "indent": 1},
+    "moment": {"num_format": "mm-dd hh:mm", "align": "left"},
     "instant": {"num_format": "yyyy-mm-dd hh:mm:ss", "align": "left"},
     "day": {"num_format": "yyyy-mm-dd", "align": "left"},
 }
@@ -51,7 +56,10 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """Tables one under another, printed one page wide. `text_columns` stay text when someone adds a row."""
+    """Tables one under another, printed one page wide. `text_columns` stay text when someone adds a row.
+
+    A sheet with a `page_per_table` is for paper: it has tall rows, and shows times without year or seconds.
+    """
 
     name: str
     tables: Sequence[Table]
@@ -81,7 +89,7 @@ def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
     @cache
     def style(name: str, ruled: bool = False) -> Any:
         rule = {"bottom": 1, "bottom_color": "#D0D0D0"} if ruled else {}
-        return book.add_format({**_STYLES[name], **rule})
+        return book.add_format({**_STYLES[name], **rule, "valign": "vcenter"})
 
     taken = {"history"}  # Excel keeps this name for itself.
     for sheet in sheets:
@@ -121,7 +129,7 @@ def _write_sheet(page: Any, sheet: Sheet, style: Any) -> None:
                 _write_text(page, line, 0, text, style(name))
                 line += 1
         for column, text in enumerate(table.header):
-            _write_text(page, line, column, text, style("header"))
+            _write_text(page, line, column, text, style("number header" if _has_numbers(table, column) else "header"))
         if len(sheet.tables) == 1 and table.header:
             page.freeze_panes(line + 1, 0)
             page.repeat_rows(line)
@@ -129,34 +137,50 @@ def _write_sheet(page: Any, sheet: Sheet, style: Any) -> None:
         line += bool(table.header)
         for row in table.rows:
             for column, cell in enumerate(row):
-                _write_cell(page, line, column, cell, style, text=column in sheet.text_columns)
+                _write_cell(page, line, column, cell, style, sheet)
             line += 1
         line += 1
-    for column, width in _widths(sheet).items():
+    _lay_out(page, sheet, style, breaks[1:])
+
+
+def _lay_out(page: Any, sheet: Sheet, style: Any, breaks: list[int]) -> None:
+    widths = _widths(sheet)
+    for column, width in widths.items():
         page.set_column(column, column, width, style("text") if column in sheet.text_columns else None)
     page.set_landscape()
     page.set_paper(9)  # A4
-    page.fit_to_pages(1, 0)
+    page.set_margins(left=0.4, right=0.4)
     page.set_footer("&L&A&R&P / &N")
     if sheet.page_per_table:
-        page.set_h_pagebreaks(breaks[1:])
+        # Fitting to the page would override the page breaks.
+        page.set_print_scale(max(10, min(100, 100 * _PAGE_WIDTH // (1 + sum(widths.values())))))
+        page.set_h_pagebreaks(breaks)
+        page.set_default_row(_PRINTED_ROW_HEIGHT)
+    else:
+        page.fit_to_pages(1, 0)
 
 
-def _write_cell(page: Any, line: int, column: int, cell: Cell, style: Any, *, text: bool) -> None:
+def _has_numbers(table: Table, column: int) -> bool:
+    cells = (row[column] for row in islice(table.rows, _ROWS_THAT_SET_WIDTHS) if column < len(row))
+    return isinstance(next((cell for cell in cells if cell is not None), None), int | float | Decimal)
+
+
+def _write_cell(page: Any, line: int, column: int, cell: Cell, style: Any, sheet: Sheet) -> None:
     # Each kind has its own call: the library's plain `write` would turn text into formulas and links.
     if cell is None or cell == "":
-        page.write_blank(line, column, None, style("text" if text else "number", True))
+        page.write_blank(line, column, None, style("text" if column in sheet.text_columns else "number", True))
     elif isinstance(cell, str):
         _write_text(page, line, column, cell, style("text", True))
     elif isinstance(cell, datetime):
-        page.write_datetime(line, column, cell.replace(tzinfo=None), style("instant", True))
+        shown_as = "moment" if sheet.page_per_table else "instant"
+        page.write_datetime(line, column, cell.replace(tzinfo=None), style(shown_as, True))
     elif isinstance(cell, date):
         page.write_datetime(line, column, cell, style("day", True))
     elif isinstance(cell, bool):
         page.write_boolean(line, column, cell, style("number", True))
     elif isinstance(cell, float):
         page.write_number(line, column, cell, style("measure", True))
-    elif Decimal(f"{cell:.{_EXACT_DIGITS}g}") != cell:
+    elif len(str(cell)) > _EXACT_DIGITS and Decimal(f"{cell:.{_EXACT_DIGITS}g}") != cell:
         page.write_string(line, column, _csv_text(cell), style("text", True))
     else:
         page.write_number(line, column, float(cell), style("number", True))
@@ -176,6 +200,7 @@ def _widths(sheet: Sheet) -> dict[int, int]:
     for row in chain((table.header for table in sheet.tables), islice(rows, _ROWS_THAT_SET_WIDTHS)):
         for column, cell in enumerate(row):
             text = f"{cell:,.2f}" if isinstance(cell, float) else _csv_text(cell)
+            text = text[5:16] if sheet.page_per_table and isinstance(cell, datetime) else text
             width = sum(1 + (unicodedata.east_asian_width(mark) in "WF") for mark in text)
-            widths[column] = max(widths.get(column, 8), min(width + 3, 100))
+            widths[column] = max(widths.get(column, 6), min(width + 3, 100))
     return widths

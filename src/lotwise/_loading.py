@@ -1,6 +1,7 @@
 """From the files that a user names to the model."""
 
 import logging
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -68,7 +69,7 @@ def load_rules(path: Path | None, problem: Problem) -> DispatchRules:
 
 
 def _document(path: Path, reading: Reading, with_orders: bool) -> object:
-    if path.is_dir():
+    if os.path.isdir(path):
         return problem_in(grids_in_folder(path, reading), reading, with_orders=with_orders)
     data = read_bytes(path)
     if is_workbook(data):

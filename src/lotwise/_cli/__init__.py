@@ -1,7 +1,6 @@
 """The `lotwise` command. Each command is a module with a function `command`, which imports what is slow itself."""
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -46,8 +45,6 @@ def _lotwise(
 
 for _panel, _names in _COMMANDS.items():
     for _name in _names:
-        if find_spec(f"{__name__}.{_name.replace('-', '_')}") is None:
-            continue
         _command = import_module(f"{__name__}.{_name.replace('-', '_')}").command
         app.command(_name, rich_help_panel=_panel)(with_plain_errors(with_groups_spread(_command)))
 

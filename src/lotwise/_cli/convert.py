@@ -1,5 +1,6 @@
 """`lotwise convert`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -24,7 +25,7 @@ def command(
     if (path := target or output) is None or (target and output):
         raise InputError("name one target, as in: lotwise convert week.json week.xlsx")
     problem = source.problem()
-    if path.exists() and path.samefile(source.path):
+    if os.path.exists(path) and path.samefile(source.path):
         raise InputError("is an input, and would be overwritten; choose another name", str(path))
     save_problem(problem, path, [source.orders])
     console().print(f"Wrote {path}: {size_of(problem)}.", soft_wrap=True)

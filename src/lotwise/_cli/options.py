@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
 import inspect
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
@@ -82,6 +83,13 @@ class Source(OptionGroup):
         if faults := find_faults(problem, schedule):
             raise InputError([f"is not a valid schedule for {self.path}", *faults], str(path))
         return schedule
+
+    def files(self) -> list[Path | None]:
+        """The files that the problem is read from, which no output may replace."""
+        from lotwise._tables.headers import layout_named
+
+        tables = self.path.glob("*") if os.path.isdir(self.path) else ()
+        return [self.path, self.orders, *(path for path in tables if layout_named(path.stem))]
 
     def _table_options(self) -> TableOptions:
         columns = {}

@@ -35,7 +35,7 @@ def live_progress(time_limit: float, *, quiet: bool) -> Iterator[Callable[[Progr
         best = f"{kpis.weighted_tardiness_hours:,.1f} weighted h, {kpis.late_orders:,} late" if kpis else ""
         bar = ProgressBar(max(time_limit, elapsed), elapsed, width=16)
         line = Table.grid(padding=(0, 2))
-        line.add_row(_PHASES.get(latest.phase, latest.phase), bar, f"{elapsed:.0f}/{time_limit:g} s", best)
+        line.add_row(_PHASES.get(latest.phase, latest.phase), bar, f"{elapsed:.0f}/{time_limit:.0f} s", best)
         return Group(line, Text("Ctrl-C stops, and keeps the best schedule so far.", style="dim"))
 
     with Live(console=console(stderr=True), get_renderable=view, transient=True, redirect_stdout=False):

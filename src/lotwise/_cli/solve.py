@@ -1,5 +1,6 @@
 """`lotwise solve`."""
 
+import time
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
@@ -10,6 +11,8 @@ from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
 from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt
 
 _PLAN = "The stage-1 load plan"
+# The process is to end within 3 s of its time limit. Starting and writing may take this long without cost to it.
+_FREE_SECONDS = 1.8
 
 
 def command(
@@ -50,9 +53,10 @@ def command(
 
     Ctrl-C ends the search early, and keeps the best schedule so far.
     """
+    began = time.monotonic()
     from lotwise._cli.progress import live_progress
     from lotwise._cli.summary import print_summary
-    from lotwise._export.files import RESULT_ENDINGS, save_result
+    from lotwise._export.files import RESULT_ENDINGS, save_result, seconds_to_save
     from lotwise._files import blaming, check_outputs
     from lotwise._loading import load_rules
     from lotwise_core import pipeline
@@ -63,18 +67,23 @@ def command(
     outputs = output or []
     plan = PlanOptions(alpha, rho, day_per_stage, not no_level_load)
     settings = pipeline.Settings(Method(method), time_limit, seed, workers, iterations, plan=plan)
-    check_outputs(outputs, RESULT_ENDINGS, [source.path, source.orders, rules])
+    check_outputs(outputs, RESULT_ENDINGS, [*source.files(), rules])
     problem = source.problem(quiet=quiet)
     settings = replace(settings, rules=load_rules(rules, problem))
     with blaming(source.orders or source.path):
-        workload_of(problem)  # Refuse what cannot be planned before anything is compiled.
+        # What cannot be planned is refused before anything is compiled.
+        operations = sum(len(lot.visits) for lot in workload_of(problem).lots)
+    if compile_kernels(quiet=quiet):
+        began = time.monotonic()
 
     from lotwise_planner.local import LocalPlanner
     from lotwise_simulator.local import LocalSimulator
 
-    compile_kernels(quiet=quiet)
+    if iterations is None:
+        overhead = time.monotonic() - began + seconds_to_save(operations, outputs) - _FREE_SECONDS
+        settings = replace(settings, time_limit=time_limit - min(max(0.0, overhead), time_limit / 2))
     with stop_on_interrupt() as stop:
-        with blaming(source.path), live_progress(time_limit, quiet=quiet) as report:
+        with blaming(source.path), live_progress(settings.time_limit, quiet=quiet) as report:
             result = pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), stop=stop, on_progress=report)
         save_result(result, outputs)
     if not quiet:

@@ -1,5 +1,6 @@
 """What commands print with. Nothing printed here is read as markup."""
 
+import gc
 import re
 import signal
 import sys
@@ -34,12 +35,27 @@ def tell(message: str) -> None:
     print(_CONTROL.sub(lambda found: repr(found[0])[1:-1], message), file=sys.stderr, flush=True)
 
 
-def compile_kernels(*, quiet: bool = False) -> None:
-    """Load the simulator's kernels, and say so if they must be compiled. Call it before a clock starts."""
-    from lotwise_simulator.compilation import ensure_compiled
+def compile_kernels(*, quiet: bool = False) -> bool:
+    """Load the simulator's kernels before a clock starts. If they must be compiled, says so and gives True."""
+    compiled = False
 
-    message = "Compiling the scheduling kernels. This happens once, and does not count against the time limit."
-    ensure_compiled(None if quiet else lambda: tell(message))
+    def announce() -> None:
+        nonlocal compiled
+        compiled = True
+        gc.enable()
+        if not quiet:
+            tell("Compiling the scheduling kernels. This happens once, and does not count against the time limit.")
+
+    # Loading Numba makes many objects that live to the end. Collecting among them slows start and exit.
+    gc.disable()
+    try:
+        from lotwise_simulator.compilation import ensure_compiled
+
+        ensure_compiled(announce)
+        gc.freeze()
+    finally:
+        gc.enable()
+    return compiled
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Write a result or a problem in the format that a file's name asks for."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,12 @@ _WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".html": _report,
 }
 RESULT_ENDINGS = tuple(_WRITERS)
+_SECONDS_PER_OPERATION = {".json": 2e-5, ".csv": 3e-5, ".xlsx": 4e-4, ".html": 7e-5}
+
+
+def seconds_to_save(operations: int, paths: Iterable[Path]) -> float:
+    """A rough, generous forecast."""
+    return operations * sum(_SECONDS_PER_OPERATION[path.suffix.lower()] for path in paths)
 
 
 def save_result(result: Result, paths: Iterable[Path]) -> None:
@@ -58,7 +65,7 @@ def save_problem(problem: Problem, path: Path, inputs: Sequence[Path | None] = (
     with blaming(path):
         if path.suffix.lower() == ".csv":
             raise InputError("cannot be written: a problem takes several CSV files, so name a folder")
-        if path.suffix and not path.is_dir():
+        if path.suffix and not os.path.isdir(path):
             check_outputs([path], (".json", ".xlsx"), inputs)
             as_json = path.suffix.lower() == ".json"
             write_files({path: _json_bytes(write_problem(problem)) if as_json else problem_workbook(problem)})

@@ -1,5 +1,6 @@
 """A result as a CSV file and as an Excel workbook. Times are plant time."""
 
+import textwrap
 from collections import defaultdict
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -85,9 +86,10 @@ def _summary(result: Result) -> list[Table]:
         f"{size_of(problem)}. From {_local(problem, problem.start):%Y-%m-%d %H:%M}; times are {problem.time_zone}."
     )
     closing = "Each machine's sheet is its dispatch list, and prints one shift to a page."
+    lines = [line for text in (*findings(result), closing) for line in textwrap.wrap(text, 100)]
     return [
         Table(header, rows, problem.name or "Schedule", [opening]),
-        Table((), (), notes=[*findings(result), closing]),
+        Table((), (), notes=lines),
     ]
 
 

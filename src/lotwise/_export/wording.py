@@ -12,7 +12,7 @@ KPI_LABELS = {
     "makespan_hours": "Makespan (h)",
     "setup_hours": "Setup (h)",
 }
-_MOST_NAMES = 20
+_MOST_NAMES = 100
 
 
 def count(number: int, noun: str) -> str:

@@ -26,6 +26,7 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "예"), True) | dict.fromkeys(
 _NO_VALUE = re.compile(r"-|null|none|n/a|nan|nat|0000-00-00( 00:00:00)?|00[./]00[./]0000|00000000", re.IGNORECASE)
 _EXCEL_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|#+)")
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _EXACT_DIGITS = 15
@@ -128,7 +129,11 @@ class CellReader:
             raise ValueError(f"{shown(value)} has a time, and so has the column of times beside it")
         if clock is not None:
             since_midnight = clock_reading(clock) or timedelta()
-        elif isinstance(moment, datetime):
+        elif isinstance(moment, datetime) and (has_time or kind is not Kind.DUE):
+            return moment.isoformat()
+        # Excel keeps a typed date as midnight whatever the cell's format, so only text can say 00:00 and mean it.
+        elif isinstance(moment, datetime) and isinstance(value, str):
+            self._note_once(f"a due date like {shown(value)} is taken at that very midnight", "midnight")
             return moment.isoformat()
         elif kind is Kind.DUE:
             since_midnight = self._due_time
@@ -169,6 +174,8 @@ def _text(value: Value) -> str:
     if isinstance(value, date | time):
         raise ValueError(f"holds the date or time {value}, not a name; format the column as text and type it again")
     text = str(value)
+    if _CONTROL.search(text):
+        raise ValueError(f"{shown(text)} has a line break, a tab or another control character")
     if _SHORTENED.fullmatch(text) or (isinstance(value, Number) and value.value.adjusted() >= _EXACT_DIGITS):
         raise ValueError(f"{shown(text)} is a long number that Excel has rounded; export the column as text")
     with suppress(ValueError):

@@ -21,8 +21,9 @@ _SAMPLE = 100_000
 
 def csv_grid(data: bytes, name: str, label: str, reading: Reading) -> Grid:
     text = decode(data, reading).removesuffix("\x1a")
-    if "\x00" in text:
-        raise InputError("is not a CSV file or an Excel workbook")
+    if (nul := text.find("\x00")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError(f"line {line}: has a NUL byte, so it is not a CSV file or an Excel workbook")
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

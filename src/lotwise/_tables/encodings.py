@@ -77,7 +77,7 @@ def _reads_as_western(text: str) -> bool:
     """Western text has a sign here and there, and few accented letters in a row."""
 
     def fits(run: str) -> bool:
-        letters = [mark for mark in run if mark not in "\xa0«»\u2018\u2019\u201c\u201d\u201e\u2013\u2014…€°"]
-        return len(letters) <= 1 or (len(letters) <= 3 and all(mark.isalpha() and mark >= "À" for mark in letters))
+        letters = [mark for mark in run if mark not in "\xa0«»\u2018\u2019\u201c\u201d\u201e\u2013\u2014…€"]
+        return len(run) == 1 or (len(letters) <= 3 and all(mark.isalpha() and mark >= "À" for mark in letters))
 
     return all(map(fits, _runs(text)))

@@ -8,7 +8,8 @@ from decimal import Decimal
 from lotwise._tables.options import TableOptions
 
 MOST_ROWS = 2**20
-MOST_CSV_CELLS = 8_000_000
+MOST_COLUMNS = 1_000
+MOST_CSV_CELLS = 5_000_000
 
 
 @dataclass(frozen=True, slots=True)

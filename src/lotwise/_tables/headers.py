@@ -8,9 +8,9 @@ from difflib import SequenceMatcher
 from functools import cache
 from itertools import islice
 
-from lotwise._tables.grid import Grid, Value, column_letter, shown
+from lotwise._tables.grid import MOST_COLUMNS, Grid, Value, column_letter, shown
 from lotwise._tables.layout import LAYOUTS, ORDERS, Column, Layout
-from lotwise_core.errors import InputError
+from lotwise_core.errors import InputError, LimitError
 
 ROWS_BEFORE_HEADER = 50
 
@@ -110,7 +110,10 @@ def _resembles(title: str, column: Column, layout: Layout) -> bool:
 
 
 def _first_rows(grid: Grid) -> Iterable[tuple[int, dict[int, Value]]]:
-    return islice(grid.rows.items(), ROWS_BEFORE_HEADER + 1)
+    for row, cells in islice(grid.rows.items(), ROWS_BEFORE_HEADER + 1):
+        if len(cells) > MOST_COLUMNS:
+            raise LimitError(f"{grid.place(row)}: has more than the limit of {MOST_COLUMNS:,} columns")
+        yield row, cells
 
 
 def _missing(layout: Layout, claims: dict[str, list[int]]) -> bool:

@@ -163,7 +163,12 @@ LAYOUTS = (
             _PRODUCT,
             _STAGE,
             _MACHINE,
-            Column("seconds_per_unit", Kind.RATE, "Cycle time. Empty is 0.", "cycle time, 사이클타임"),
+            Column(
+                "seconds_per_unit",
+                Kind.RATE,
+                "Cycle time. A row needs this, the time per lot, or both.",
+                "cycle time, 사이클타임",
+            ),
             Column("seconds_per_lot", Kind.RATE, "Time for a lot, whatever its size. Empty is 0."),
         ),
         "route, routing, routings, 라우팅, 공정경로",

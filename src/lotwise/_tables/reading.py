@@ -130,6 +130,12 @@ def _broken_links(tables: _Tables, plant: Grid, reading: Reading) -> list[str]:
     for name, column, target in _REFERENCES:
         faults += _resolve(tables[name], column, [row.values["id"] for row in tables[target]], target, reading)
     faults += _resolve_priorities(tables["orders"], [row.values["priority"] for row in tables["priorities"]], reading)
+    # People leave the time out to say that a machine cannot run a product. It must not become the fastest.
+    faults += (
+        row.fault("seconds_per_unit", "gives no time; write 0, or take the row out if the machine cannot run it")
+        for row in tables["routes"]
+        if not row.pick("seconds_per_unit", "seconds_per_lot")
+    )
     stage_of = {row.values["id"]: row.values["stage"] for row in tables["machines"]}
     for row in tables["setups"] + tables["routes"]:
         if (stage := stage_of.get(row.values.get("machine"), row.values["stage"])) != row.values["stage"]:

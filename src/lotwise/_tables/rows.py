@@ -43,11 +43,15 @@ def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: list[str]) -
     if not grid.rows:
         if layout.required:
             faults.append(f"{grid.label}: is empty" if grid.label else "is empty")
+        else:
+            reading.note(f"{grid.label} is empty, without even a header")
         return []
     reading = reading.of(grid.label)
     chosen = reading.options.columns if layout is ORDERS else {}
     try:
         header = find_header(grid, layout, chosen)
+    except LimitError:
+        raise
     except InputError as error:
         faults += error.faults
         return []
@@ -106,7 +110,7 @@ def _body(grid: Grid, header: Header, layout: Layout, reading: Reading) -> dict[
         is_partial = any(index not in cells for index in required)
         if len(required) > 1 and cells == grid.rows[header.row]:
             kind = "the header again"
-        elif is_partial and folded(first) in _TOTALS:
+        elif is_partial and any(folded(str(cell)) in _TOTALS for cell in cells.values()):
             kind = "a total"
         elif is_partial and first.startswith(("# ", "※")):
             kind = "a comment"

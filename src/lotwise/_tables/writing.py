@@ -88,11 +88,12 @@ def _flat(document: _Item) -> dict[str, list[_Item]]:
     stage_of = {machine["id"]: machine["stage"] for machine in machines}
     own_setups = [{"stage": stage_of[row["machine"]], **row} for row in under(machines, "setups", "machine")]
     penalty = {} if baseline is None else {"move_penalty_hours": baseline.get("move_penalty_hours", 0)}
+    steps = under(document["products"], "route", "product")
     return {
         "plant": [{"time_zone": "UTC", **document, **penalty, "format_version": FORMAT_VERSION}],
         "orders": [{"priority": "AS", **order, **_running(order)} for order in document["orders"]],
         "products": document["products"],
-        "routes": [step | each for step in under(document["products"], "route", "product") for each in step["options"]],
+        "routes": [{"seconds_per_unit": 0, **step, **option} for step in steps for option in step["options"]],
         "stages": stages,
         "machines": machines,
         "setups": [{"seconds": 0, **row} for row in under(stages, "setups", "stage") + own_setups],
@@ -125,6 +126,8 @@ def _cell(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
     if kind is Kind.NAMES:
         is_plain = not any(needs_quotes(name) or re.search(r"[,;\[]", name) for name in value)
         return ", ".join(value) if is_plain else _exact(value)
+    if kind is Kind.DUE and "T00:00:00" in value:
+        return str(value)  # As a date cell it would mean the end of that day.
     if kind in MOMENTS:
         return _moment(value, zone)
     return _exact(value) if needs_quotes(value) else str(value)

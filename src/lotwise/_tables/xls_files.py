@@ -4,17 +4,38 @@ import io
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from lotwise._tables.excel_cells import EPOCH_1900, EPOCH_1904, error_value, fill_merged, numeric_value
 from lotwise._tables.grid import MOST_CSV_CELLS, Grid, Value, trimmed
 from lotwise_core.errors import InputError, LimitError
 
 
+class _Container(CompDoc):
+    """xlrd follows a chain of sectors that loops until memory runs out."""
+
+    def _get_stream(
+        self, mem: Any, base: int, sat: Any, sec_size: int, start_sid: int, *rest: Any, **named: Any
+    ) -> Any:
+        sector, seen = start_sid, set()
+        while sector >= 0:
+            if sector in seen:
+                raise ValueError("its sectors form a loop")
+            seen.add(sector)
+            sector = sat[sector]
+        return super()._get_stream(mem, base, sat, sec_size, start_sid, *rest, **named)  # type: ignore[misc]
+
+
 def xls_grids(data: bytes) -> list[Grid]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("is protected by a password; save a copy without one")
+    container: Any = _Container(data, logfile=io.StringIO())
+    if not (records := container.get_named_stream("Workbook") or container.get_named_stream("Book")):
+        raise ValueError("it holds no sheets")
+    if records.startswith(data[:4]):
+        raise ValueError("it holds another file")
     book: Any = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        file_contents=records, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
     )
     grids, cells = [], 0
     for index in range(book.nsheets):

@@ -8,6 +8,7 @@ import io
 import warnings
 import zipfile
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from openpyxl import load_workbook
@@ -24,7 +25,9 @@ MOST_PARTS = 2_000
 MOST_SHEETS = 200
 # Four to a cell, so about a million cells.
 MOST_TAGS = 4_000_000
-# Parts other than sheets and their text are held in memory whole.
+_CELL_PARTS = ("xl/worksheets/", "xl/sharedStrings", "xl/calcChain", "xl/pivotCache/")
+_LONGEST_TEXT = 32_767
+# The other parts are held in memory whole.
 _MOST_OTHER_TAGS = 500_000
 # Built-in formats that differ by country. In Korea and its neighbours they are dates and times.
 _LOCAL_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}
@@ -64,9 +67,9 @@ def _refuse_too_large(data: bytes) -> None:
         for part in parts:
             with archive.open(part) as file:
                 tags = sum(block.count(b"<") for block in iter(lambda: file.read(2**20), b""))
-            if part.filename.startswith(("xl/worksheets/", "xl/sharedStrings")):
+            if part.filename.startswith(_CELL_PARTS):
                 cell_tags += tags
-            elif not part.filename.startswith(("xl/media/", "xl/calcChain", "xl/pivotCache/")):
+            else:
                 other_tags += tags
         if cell_tags > MOST_TAGS or other_tags > _MOST_OTHER_TAGS:
             raise LimitError(f"holds more than the limit of about {MOST_TAGS // 4:,} cells; use CSV files")
@@ -101,4 +104,11 @@ def _value(cell: dict[str, Any], formats: list[str], epoch: date) -> Value:
         return error_value(content)
     if cell["data_type"] == "n":
         return numeric_value(content, formats[style] if style < len(formats) else "", epoch)
-    return trimmed(unescape(content) if isinstance(content, str) else str(content).upper())
+    return _text(content) if isinstance(content, str) else str(content).upper()
+
+
+@lru_cache(maxsize=4096)  # Any number of cells may share one long text.
+def _text(content: str) -> Value:
+    return (
+        trimmed(unescape(content)) if len(content) <= _LONGEST_TEXT else Unusable("holds more text than Excel allows")
+    )
