@@ -1,0 +1,148 @@
+"""Each reader that Lotwise has of its own, with good inputs to damage.
+
+A reader may accept its input or raise `InputError`. Anything else is a find. What it accepts must also be fit
+for use, so each goes on to the next thing that the product would do with it.
+"""
+
+import json
+import tempfile
+from collections.abc import Callable
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+from lotwise._loading import load_problem
+from lotwise._tables.writing import problem_workbook
+from lotwise._up.example_week import erp_events
+from lotwise_core import pipeline
+from lotwise_core.checker import find_faults
+from lotwise_core.json_text import parse_json
+from lotwise_core.kpis import measure
+from lotwise_core.model import Problem
+from lotwise_core.ports import Method
+from lotwise_core.problem_file import read_problem, write_problem
+from lotwise_core.rules import DispatchRules
+from lotwise_core.rules_file import read_rules, write_rules
+from lotwise_core.schedule_file import misstated_kpis, read_schedule, write_result
+from lotwise_core.serving.access import Access
+from lotwise_core.wire.parsing import parse
+from lotwise_core.wire.problems import decode_problem, encode_problem
+from lotwise_core.wire.v1 import events_pb2, problem_pb2
+from lotwise_gateway.domain.messages import Message
+from lotwise_gateway.formats.cloud_events import envelope, json_bytes, read_message
+from lotwise_planner.local import LocalPlanner
+from lotwise_simulator.local import LocalSimulator
+
+FINDS = Path(__file__).with_name("finds")
+_PLANT = json.loads(files("lotwise._tables").joinpath("template.json").read_text())
+_PROBLEM = read_problem(_PLANT)
+_AT = {"plant": "p", "version": 1, "machine": "ASM1", "at": "2027-01-04T09:00"}
+
+
+class Reader(NamedTuple):
+    read: Callable[[bytes], object]
+    seeds: Callable[[], list[bytes]]
+
+
+def _solved(problem: Problem, method: Method = Method.DISPATCH, **settings: object) -> dict[str, object]:
+    chosen = pipeline.Settings(method, time_limit=0, workers=1, **settings)
+    return write_result(pipeline.run(problem, chosen, LocalPlanner(), LocalSimulator()))
+
+
+def _problem(data: bytes) -> None:
+    problem = read_problem(parse_json(data))
+    assert read_problem(parse_json(json.dumps(write_problem(problem)).encode())) == problem
+    assert decode_problem(encode_problem(problem)) == problem
+    json.dumps(_solved(problem, Method.BEST), allow_nan=False)
+
+
+def _problem_seeds() -> list[bytes]:
+    first, second, third, *_ = _PLANT["orders"]
+    under_way = _PLANT | {
+        "orders": [
+            first | {"finished_stages": ["assembly"], "release": "2027-01-04T09:00", "weight": 2},
+            second | {"running": {"stage": "assembly", "machine": "ASM2", "remaining_seconds": 60}},
+            third,
+        ],
+        "frozen": [{"order": first["id"], "stage": "packing", "machine": "PCK1", "start": "2027-01-04T10:00"}],
+        "pins": [{"order": third["id"], "stage": "assembly", "machine": "ASM1", "start": "2027-01-05T08:00"}],
+        "baseline": {
+            "move_penalty_hours": 1,
+            "operations": [{"order": third["id"], "stage": "packing", "machine": "PCK1", "start": "2027-01-05T15:00"}],
+        },
+    }
+    return [json_bytes(_PLANT), json_bytes(under_way)]
+
+
+def _protobuf_problem(data: bytes) -> None:
+    decode_problem(parse(problem_pb2.Problem, data))
+
+
+def _schedule(data: bytes) -> None:
+    document = parse_json(data)
+    schedule = read_schedule(document, _PROBLEM)
+    if not find_faults(_PROBLEM, schedule):
+        misstated_kpis(document, measure(_PROBLEM, schedule))
+
+
+def _rules(data: bytes) -> None:
+    _solved(_PROBLEM, rules=read_rules(parse_json(data)))
+
+
+def _from_file(name: str, load: Callable[[Path], object]) -> Callable[[bytes], object]:
+    def read(data: bytes) -> object:
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, name)).write_bytes(data)
+            return load(path)
+
+    return read
+
+
+def _orders_seeds() -> list[bytes]:
+    korean = "보고서\n\n주문번호;품번;수량;납기;구분\n007;SP-100;1.234,5;2027. 1. 5. 오후 6:00;OEM\n"
+    english = 'id,product,qty,due date,release,weight\nA,SP-200,"5,520.0",13/01/2027 18:00,4 Jan 2027,0.5\n'
+    return [english.encode(), korean.encode(), korean.encode("cp949"), english.encode("utf-16")]
+
+
+def _event(*headers: tuple[str, str]) -> Callable[[bytes], None]:
+    def read(data: bytes) -> None:
+        arrival = read_message(Message("erp.orders", b"p", tuple((k, v.encode()) for k, v in headers), data))
+        # This reader catches everything, and says so in these words.
+        assert "failed to read" not in arrival.reason, arrival.reason
+        (arrival.reason + arrival.plant + arrival.id).encode()
+        arrival.message()
+
+    return read
+
+
+def _event_seeds() -> list[bytes]:
+    events = [event for _, event in erp_events(_PLANT, "p")]
+    done = _AT | {"order_id": "001001", "stage": "assembly", "done_quantity": 10}
+    versions = [{"id": "1", "valid_from": "2027-01-01", "steps": [{"stage": "assembly", "machine": "ASM1"}]}]
+    bom = {"plant": "p", "version": 2, "product": {"id": "SP-1", "production_versions": versions}}
+    others = {"operation.progressed": done, "machine.down": _AT | {"expected_up": _AT["at"]}, "bom.upserted": bom}
+    made = [envelope(f"lotwise.{name}.v1", "/mes", "1", data) for name, data in others.items()]
+    return [json_bytes(event) for event in (*events[:2], events[-1], *made)]
+
+
+def _protobuf_event_seeds() -> list[bytes]:
+    data = events_pb2.OrderUpserted(plant="p", version=1, order=encode_problem(_PROBLEM).orders[0]).SerializeToString()
+    return [data, b"\0\0\0\0\1\2\4" + data]
+
+
+_BINARY = {"specversion": "1.0", "id": "1", "source": "/erp", "type": "lotwise.order.upserted.v1"}
+_TOKENS = b'[[tokens]]\nname = "a"\ntoken = "0123456789abcdef"\nroles = ["read"]\nplants = ["*"]\n'
+
+READERS = {
+    "problem": Reader(_problem, _problem_seeds),
+    "problem-protobuf": Reader(_protobuf_problem, lambda: [encode_problem(_PROBLEM).SerializeToString()]),
+    "schedule": Reader(_schedule, lambda: [json_bytes(_solved(_PROBLEM))]),
+    "rules": Reader(_rules, lambda: [json_bytes(write_rules(DispatchRules()))]),
+    "orders-table": Reader(_from_file("orders.csv", lambda path: load_problem(_PLANT, path, note=str)), _orders_seeds),
+    "workbook": Reader(
+        _from_file("problem.xlsx", lambda path: load_problem(path, note=str)), lambda: [problem_workbook(_PROBLEM)]
+    ),
+    "event": Reader(_event(), _event_seeds),
+    "event-protobuf": Reader(_event(*((f"ce_{k}", v) for k, v in _BINARY.items())), _protobuf_event_seeds),
+    "tokens": Reader(lambda data: Access.from_toml(data.decode(errors="replace")), lambda: [_TOKENS]),
+}

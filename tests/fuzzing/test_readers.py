@@ -1,0 +1,33 @@
+from contextlib import suppress
+from itertools import islice
+from random import Random
+
+import pytest
+
+from lotwise_core.errors import InputError
+from lotwise_core.json_text import parse_json
+from tests.fuzzing.campaign import trials
+from tests.fuzzing.readers import FINDS, READERS, Reader
+
+_SLOW = {"workbook": 15, "problem": 100}
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_a_reader_takes_good_input_and_takes_or_clearly_refuses_damaged_input(name):
+    for seed in READERS[name].seeds():
+        READERS[name].read(seed)
+    for data, found in islice(trials(READERS[name], Random(1)), _SLOW.get(name, 200)):
+        if found:
+            raise AssertionError(f"on {data!r:.3000}") from found
+
+
+@pytest.mark.parametrize("path", sorted(FINDS.glob("*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_what_once_broke_a_reader_is_now_taken_or_clearly_refused(path):
+    with suppress(InputError):
+        READERS[path.parent.name].read(path.read_bytes())
+
+
+def test_the_fuzzer_finds_a_reader_that_trusts_its_input():
+    trusting = Reader(lambda data: 1 / parse_json(data)["quantity"], lambda: [b'{"quantity": 2}'])
+    kinds = {type(found) for _, found in islice(trials(trusting, Random(1)), 300)}
+    assert {KeyError, TypeError, ZeroDivisionError} <= kinds
