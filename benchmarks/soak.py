@@ -25,9 +25,7 @@ def main() -> None:
     plants = [Plant(number) for number in range(options.plants)]
     with running_site(1, "--time-limit", options.time_limit) as site:
         site.load(plants)
-        print(
-            "| Minute | Versions so far | Release p50 / p95 | List p50 / p99 | Gateway | Planner | Simulator | Database |"
-        )
+        print("| Minute | Versions | Release p50 / p95 | List p50 / p99 | Gateway | Planner | Simulator | Database |")
         print("|---" * 8 + "|")
         began, turns, periods = time.monotonic(), cycle(plants), []
         for period in range(1, _PERIODS + 1):

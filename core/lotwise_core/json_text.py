@@ -1,18 +1,14 @@
 """JSON as people save it, read without rounding or dropping anything."""
 
 import json
-import re
 from collections import Counter
 from decimal import Decimal
-from itertools import accumulate
 from typing import Any
 
 from lotwise_core import limits
 from lotwise_core.errors import InputError, LimitError
 
-_ESCAPE = re.compile(r"\\.", re.DOTALL)
-_STRING = re.compile(r'"[^"]*"')
-_NOT_BRACKET = re.compile(r"[^\[\]{}]+")
+_NOT_MARKS = bytes(set(range(256)) - set(b'"[]{}'))
 
 
 def parse_json(data: bytes) -> Any:
@@ -26,9 +22,7 @@ def parse_json(data: bytes) -> Any:
         raise InputError(f"line {line}: is not UTF-8 or UTF-16 text; save it as UTF-8") from None
     if not text.strip():
         raise InputError("is empty")
-    brackets = _NOT_BRACKET.sub("", _STRING.sub("", _ESCAPE.sub("", text)))
-    if any(depth > limits.NESTING for depth in accumulate(1 if mark in "[{" else -1 for mark in brackets)):
-        raise LimitError(f"is nested deeper than the limit of {limits.NESTING} levels")
+    _refuse_too_intricate(text)
     try:
         return json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -39,7 +33,24 @@ def parse_json(data: bytes) -> Any:
         raise InputError("has a number with too many digits") from None
 
 
+def _refuse_too_intricate(text: str) -> None:
+    # Nearly every value follows a comma or opens a list or an object. Counting is quick, and takes no memory.
+    if text.count(",") + text.count("[") + text.count("{") > limits.JSON_VALUES:
+        raise LimitError(f"has more than the limit of {limits.JSON_VALUES:,} values")
+    depth, quoted = 0, False
+    marks = text.replace("\\\\", "").replace('\\"', "").encode(errors="replace").translate(None, _NOT_MARKS)
+    for mark in marks.replace(b'""', b"").decode():
+        if mark == '"':
+            quoted = not quoted
+        elif not quoted and (depth := depth + (1 if mark in "[{" else -1)) > limits.NESTING:
+            raise LimitError(f"is nested deeper than the limit of {limits.NESTING} levels")
+        elif depth < 0:
+            return  # The parser will stop here, and say so.
+
+
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > limits.JSON_FIELDS:
+        raise LimitError(f"has an object with more than the limit of {limits.JSON_FIELDS:,} fields")
     fields = dict(pairs)
     if len(fields) < len(pairs):
         name = Counter(name for name, _ in pairs).most_common(1)[0][0]

@@ -4,6 +4,12 @@ DAY = 86_400
 
 FILE_BYTES = 64 * 2**20
 NESTING = 32
+# Bytes are not limit enough: an empty item takes two or three, and some hundreds once it is read.
+JSON_VALUES = 5_000_000
+JSON_FIELDS = 10_000
+LIST_ITEMS = 1_000_000
+# Reading stops looking for more.
+FAULTS = 1_000
 NAME_LENGTH = 200
 ORDERS = 50_000
 PRODUCTS = 200_000

@@ -9,8 +9,10 @@ from typing import Any, TypeVar, get_args, get_type_hints
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
+from lotwise_core import limits
 from lotwise_core.errors import InputError
 from lotwise_core.fields import Context
+from lotwise_core.validators import validate
 
 _RecordT = TypeVar("_RecordT")
 
@@ -43,9 +45,13 @@ _CAUSES = {
 def read_record(kind: type[_RecordT], document: object, context: Context) -> _RecordT:
     """Build a record, or raise `InputError` with every field that is wrong."""
     try:
-        record: _RecordT = _adapter(kind).validate_python(document, context=context)
+        record: _RecordT = validate(kind, document, context)
     except ValidationError as error:
-        raise InputError(_describe(kind, document, found) for found in error.errors(include_url=False)) from None
+        found = error.errors(include_url=False)
+        faults = [_describe(kind, document, each) for each in found[: limits.FAULTS]]
+        if len(found) > limits.FAULTS:
+            faults.append(f"has more faults; reading stops at the limit of {limits.FAULTS:,}")
+        raise InputError(faults) from None
     return record
 
 
@@ -79,7 +85,7 @@ def _describe(kind: type | None, node: Any, error: ErrorDetails) -> str:
             owner, kind = kind, _record_in(_field_types(kind).get(str(key)))
     if error["type"] == "unexpected_keyword_argument":
         known = [_ALIASES.get(name, name) for name in _field_types(owner)]
-        close = get_close_matches(path[-1].lower(), known, n=1)
+        close = get_close_matches(path[-1].lower(), known, n=1, cutoff=0.7)
         cause = "is not a known field; " + (f"did you mean {close[0]}?" if close else f"use {', '.join(known)}")
     elif error["type"] == "literal_error":
         cause = f"must be one of {error['ctx']['expected']}, not {error['input']!r:.60}"

@@ -7,9 +7,11 @@ Whatever has the wrong type is passed over: the field checks report it.
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from lotwise_core import limits
 from lotwise_core.instants import parse_instant
 from lotwise_core.model import DEFAULT_WEIGHTS
 from lotwise_core.records import label
@@ -19,6 +21,10 @@ _MOST_NAMES_TO_GUESS_FROM = 300
 
 
 def broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
+    return islice(_broken_references(document, zone), limits.FAULTS)
+
+
+def _broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
     stages = _items(document, "stages")
     machines = [(f"{where}, {name}", item) for where, stage in stages for name, item in _items(stage, "machines")]
     for collection in ("calendars", "stages", "products", "orders"):
@@ -52,7 +58,9 @@ def _items(owner: _Item, collection: str) -> list[tuple[str, _Item]]:
     items = owner.get(collection)
     if not isinstance(items, list | tuple):
         return []
-    return [(label(collection, index, item), item) for index, item in enumerate(items) if isinstance(item, dict)]
+    return [
+        (label(collection, index, item), item) for index, item in enumerate(items) if item and isinstance(item, dict)
+    ]
 
 
 def _values(items: Iterable[tuple[str, _Item]], field: str) -> list[str]:

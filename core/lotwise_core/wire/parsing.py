@@ -5,18 +5,17 @@ from typing import Any, TypeVar
 
 from google.protobuf.message import DecodeError, Message
 
+from lotwise_core import limits
 from lotwise_core.errors import InputError, LimitError
 
 _MessageT = TypeVar("_MessageT", bound=Message)
-# An empty item takes two bytes on the wire and some hundreds once it is read, so a limit on bytes is not enough.
-MOST_ITEMS = 1_000_000
 _DELIMITED, _VARINT = 2, 0
 _FIXED_BYTES = {1: 8, 5: 4}
 
 
 def parse(kind: type[_MessageT], data: bytes) -> _MessageT:
-    """Raises `InputError`, and `LimitError` if its lists have more than `MOST_ITEMS` items in all."""
-    if len(data) > 2 * MOST_ITEMS:
+    """Raises `InputError`, and `LimitError` if its lists have more than `limits.LIST_ITEMS` items in all."""
+    if len(data) > 2 * limits.LIST_ITEMS:
         with suppress(IndexError, RecursionError):  # It is malformed there, and the parser will get no further.
             _count_items(kind.DESCRIPTOR, data, 0, len(data), 0)
     try:
@@ -37,8 +36,8 @@ def _count_items(descriptor: Any, data: bytes, position: int, end: int, count: i
             size, position = _varint(data, position)
             if field := fields.get(tag >> 3):
                 count += field.is_repeated
-                if count > MOST_ITEMS:
-                    raise LimitError(f"has more than the limit of {MOST_ITEMS:,} items in its lists")
+                if count > limits.LIST_ITEMS:
+                    raise LimitError(f"has more than the limit of {limits.LIST_ITEMS:,} items in its lists")
                 if size and field.message_type:
                     count = _count_items(field.message_type, data, position, min(position + size, end), count)
             position += size

@@ -1,5 +1,6 @@
 import pytest
 
+from lotwise_core import limits
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.wire import parsing
 from lotwise_core.wire.v1 import planner_pb2
@@ -17,15 +18,15 @@ REQUEST = planner_pb2.PlanRequest(
 
 
 def test_items_are_counted_at_every_depth(monkeypatch):
-    monkeypatch.setattr(parsing, "MOST_ITEMS", 8)
+    monkeypatch.setattr(limits, "LIST_ITEMS", 8)
     assert parsing.parse(planner_pb2.PlanRequest, REQUEST.SerializeToString()) == REQUEST
-    monkeypatch.setattr(parsing, "MOST_ITEMS", 7)
+    monkeypatch.setattr(limits, "LIST_ITEMS", 7)
     with pytest.raises(LimitError, match="limit of 7 items"):
         parsing.parse(planner_pb2.PlanRequest, REQUEST.SerializeToString())
 
 
 @pytest.mark.parametrize("data", [REQUEST.SerializeToString()[:-20], b"\xff" * 100])
 def test_a_long_message_that_is_malformed_is_called_so(monkeypatch, data):
-    monkeypatch.setattr(parsing, "MOST_ITEMS", 8)
+    monkeypatch.setattr(limits, "LIST_ITEMS", 8)
     with pytest.raises(InputError, match=r"is not a lotwise\.v1\.PlanRequest message"):
         parsing.parse(planner_pb2.PlanRequest, data)
