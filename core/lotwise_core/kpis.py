@@ -99,8 +99,12 @@ def objective(problem: Problem, schedule: Schedule) -> tuple[float, int]:
     if pinned := {(pin.order, pin.stage): pin.start for pin in problem.pins if pin.start is not None}:
         delay = sum(op.start - pinned.get((op.order, op.stage), op.start) for op in schedule.operations)
         cost += pin_weight(problem) * delay
-    # Weights such as 0.1 are inexact, and equal costs must tie for makespan to decide.
-    return float(f"{cost:.13g}"), _makespan(problem, schedule)
+    return rounded(cost), _makespan(problem, schedule)
+
+
+def rounded(cost: float) -> float:
+    """Weights such as 0.1 are inexact, and equal costs must tie for makespan to decide."""
+    return float(f"{cost:.13g}")
 
 
 def _weighted_seconds(problem: Problem, late: list[LateOrder]) -> float:

@@ -21,7 +21,8 @@ from lotwise_core.schedule import Schedule
 # Shares of the time limit. Under `best` the plan adds little to the search, so it gets little time.
 _PLAN_SHARE = 0.9
 _PLAN_SHARE_IN_BEST = 0.04
-_BOUND_SHARE = 0.1
+_BOUND_SHARE = 0.2
+_MOST_BOUND_SECONDS = 10.0
 # Checking the result and writing it out, per operation.
 _CLOSING_SECONDS = 3e-5
 
@@ -106,7 +107,7 @@ class _Run:
         done = Event()
         with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
             try:
-                seconds = self.settings.time_limit * _BOUND_SHARE
+                seconds = min(self.settings.time_limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
                 # How far CBC gets depends on the clock, so a run that must repeat takes the constructed plan.
                 share = _PLAN_SHARE_IN_BEST if self.settings.iterations is None else 0.0

@@ -1,8 +1,9 @@
 """Have the kernels ready before any clock starts."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from threading import Lock
+from threading import Event, Lock
 
 import numpy as np
 from filelock import FileLock
@@ -13,9 +14,15 @@ from lotwise_core.problem_file import read_problem
 from lotwise_core.rules import DispatchRules
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
-from lotwise_simulator.enumeration import enumerate_schedules
 from lotwise_simulator.kernels.jit import cache_folder
-from lotwise_simulator.walkers import ArrivalWalker, LotWalker, OperationWalker
+from lotwise_simulator.search.crew import Crew, Worker
+from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.enumeration import enumerate_schedules
+from lotwise_simulator.search.paths import shorten_paths
+from lotwise_simulator.search.pooling import pooled_order
+from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 
 _ONE_LOT = {
     "start": "2027-01-04T08:00",
@@ -74,9 +81,11 @@ def _turn_to_compile(herald: _Herald) -> Iterator[None]:
 
 def _call_every_kernel() -> None:
     encoding = encode(read_problem(_ONE_LOT))
-    shop, lots = encoding.shop, np.zeros(1, np.uint32)
-    solution = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
-    enumerate_schedules(shop, solution, 1)
-    LotWalker(shop, lots, 0).advance(0)
-    ArrivalWalker(shop, lots, 0).advance(0)
-    OperationWalker(shop, solution.sequence, np.ones(1, np.bool_), 0).advance(0)
+    structure, tactics = Structure(encoding.shop), Tactics()
+    start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
+    worker = Worker(0, Crew(1, start), tactics, np.random.default_rng(0), (-1.0, 0), start)
+    enumerate_schedules(encoding.shop, start)
+    LotWalker(structure, structure.lots, False, tactics, 0).advance(0)
+    OperationWalker(structure, start.sequence, tactics, 0).advance(0)
+    pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
+    shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)

@@ -83,11 +83,12 @@ def _shop(workload: Workload, machine_index: dict[str, int]) -> Shop:
         first, family = len(operations), families.get(lot.family, 0)
         tail = sum(min(visit.seconds.values()) for visit in lot.visits)
         for visit in lot.visits:
-            tail -= min(visit.seconds.values())
+            quickest = min(visit.seconds.values())
+            tail -= quickest
             span = (len(options), len(options) + len(visit.seconds))
             stage, ahead = problem.stage_position[visit.stage], problem.stage_by_id[visit.stage].setup_ahead
             one_calendar = len({calendar_of[machine] for machine in visit.seconds}) == 1
-            operations.append((number, stage, *span, tail, 0, 0.0, NONE, 0, False, one_calendar))
+            operations.append((number, stage, *span, quickest, tail, 0, 0.0, NONE, 0, False, one_calendar))
             for machine, seconds in visit.seconds.items():
                 row = table_of.get(machine, 0) + family * len(families)
                 options.append((seconds, row, machine_index[machine], calendar_of[machine], family, ahead))

@@ -1,27 +1,39 @@
 """The simulator, in this process."""
 
 import time
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from threading import Event
 
 from lotwise_core.load_plan import LoadPlan
 from lotwise_core.model import Placement, Problem
 from lotwise_core.ports import Improvement, Method, SearchOptions
-from lotwise_core.rules import DispatchRules
+from lotwise_core.rules import DispatchRules, Rule, StageRules, Term
 from lotwise_core.schedule import Schedule, machine_queues
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.repair import carry_over
-from lotwise_simulator.search import search
-from lotwise_simulator.solution import to_schedule
+from lotwise_simulator.search.runner import search
+from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.solution import Solution, to_schedule
+
+# One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
+_REMEMBERED_PROBLEMS = 4
+# The paper's rules do not see an order's weight. These do, and each costs about a millisecond on a week.
+_STARTING_RULES = tuple(
+    DispatchRules(StageRules((Term(Rule.ATCS),), slack_reach=slack, setup_reach=setup))
+    for slack, setup in ((4.0, 0.5), (2.0, 0.15), (8.0, 0.15))
+)
+_RULES_SHARE = 0.05
 
 
 class LocalSimulator:
     """Implements `lotwise_core.ports.Simulator`. Safe to call from several threads."""
 
-    def __init__(self) -> None:
-        self._last: Encoding | None = None
+    def __init__(self, tactics: Tactics | None = None) -> None:
+        self._tactics = tactics or Tactics()
+        self._encodings: deque[Encoding] = deque(maxlen=_REMEMBERED_PROBLEMS)
 
     def dispatch(self, problem: Problem, method: Method, plan: LoadPlan | None, rules: DispatchRules) -> Schedule:
         encoding = self._encode(problem)
@@ -37,16 +49,27 @@ class LocalSimulator:
             queues = machine_queues(problem, start).values()
             placements = (Placement(op.order, op.stage, op.machine, op.start) for queue in queues for op in queue)
             starts.append(carry_over(encoding, placements))
-        if not starts:
-            starts.append(dispatch(encoding, Method.DISPATCH, None, DispatchRules()))
+        by_rules = starts[-1] if starts else dispatch(encoding, Method.DISPATCH, None, DispatchRules())
+        if self._tactics.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
+            by_rules = _best(_by_rules(encoding, began + options.seconds * _RULES_SHARE, options))
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
-        for found in search(encoding, min(starts, key=lambda solution: solution.score), options, stop):
+        for found in search(encoding.shop, _best([*starts, by_rules]), by_rules, options, self._tactics, stop):
             if found.is_last or found.solution.makespan <= encoding.shop.horizon:
                 yield Improvement(to_schedule(encoding, found.solution), found.moves, found.optimal)
 
     def _encode(self, problem: Problem) -> Encoding:
-        # One run of the pipeline asks about the same problem five times.
-        last = self._last
-        if last is None or last.problem is not problem:
-            last = self._last = encode(problem)
-        return last
+        encoding = next((known for known in self._encodings.copy() if known.problem is problem), None)
+        if encoding is None:
+            self._encodings.append(encoding := encode(problem))
+        return encoding
+
+
+def _by_rules(encoding: Encoding, deadline: float, options: SearchOptions) -> Iterator[Solution]:
+    for rules in _STARTING_RULES:
+        yield dispatch(encoding, Method.DISPATCH, None, rules)
+        if options.iterations is None and time.monotonic() > deadline:
+            return
+
+
+def _best(solutions: Iterable[Solution]) -> Solution:
+    return min(solutions, key=lambda solution: solution.score)

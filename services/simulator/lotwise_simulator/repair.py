@@ -28,7 +28,7 @@ def carry_over(encoding: Encoding, placements: Iterable[Placement]) -> Solution:
 
     free = encoding.open_operations
     missing = free[ranks[free] == NEVER].tolist()
-    quickest = np.minimum.reduceat(shop.options["seconds"], shop.operations["first"]) if missing else keys
+    quickest = shop.operations["quickest"]
 
     def with_lead(lead: int | None) -> Solution:
         for index in missing:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotwise_core.errors import UnplannableError
+from lotwise_core.kpis import rounded
 from lotwise_core.schedule import Operation, Schedule
 from lotwise_simulator.encoding import Encoding
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence, Shop
@@ -23,7 +24,7 @@ class Solution:
     @property
     def score(self) -> tuple[float, int]:
         """Sorts better solutions first. Costs that differ only by rounding tie."""
-        return float(f"{self.cost:.13g}"), self.makespan
+        return rounded(self.cost), self.makespan
 
 
 def timed(shop: Shop, sequence: Sequence) -> Solution:

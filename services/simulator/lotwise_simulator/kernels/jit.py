@@ -96,7 +96,8 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, sig: object, target_context: object) -> object:
         try:
-            return super().load_overload(sig, target_context)
+            # The public method first registers all of Numba's library, which takes a second and which no kernel calls.
+            return self._load_overload(sig, target_context)
         except Exception:  # A damaged file can fail in any way, and only costs a compilation.
             return None
 

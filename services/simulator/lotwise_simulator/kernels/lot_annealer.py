@@ -1,75 +1,150 @@
-"""Annealing over one order of the lots, which every stage keeps.
+"""Annealing over the order in which lots enter the line.
 
-A cursor sweeps the order. Each move starts at the cursor, so only what follows is timed again.
+Before each stage a few lots may wait, and the one that arrived first goes on. With no room to wait every stage
+keeps the order of entry; with room, lots overtake each other as they would on the floor.
+
+The line moves in beats: one lot enters, and each stage takes one. A cursor sweeps the beats, and each move starts
+at the cursor, so only what follows is timed again.
 """
 
+from typing import NamedTuple
 
 import numpy as np
 
 from lotwise_simulator.kernels.jit import inlined, kernel
 from lotwise_simulator.kernels.lot_moves import Ranking, propose, undo
-from lotwise_simulator.kernels.shop import Record, Records, Sequence, Shop, copy_items, lateness_cost
-from lotwise_simulator.kernels.stepping import makespan_of, real_time, released, run, settle
-from lotwise_simulator.kernels.walk import Desk, Tally, accepts, allowance, is_hopeless, is_record, mark, tally_before
+from lotwise_simulator.kernels.shop import Indices, Integers, Record, Records, Sequence, Shop, copy_items
+from lotwise_simulator.kernels.stepping import makespan_of, on_clock, place, real_time, released
+from lotwise_simulator.kernels.walk import (
+    Desk,
+    Tally,
+    accepts,
+    allowance,
+    finish_lot,
+    is_hopeless,
+    is_record,
+    mark,
+    tally_before,
+)
+
+STATION = np.dtype(
+    [
+        ("stage", "u4"),
+        ("first", "u4"),  # its waiting room is first..stop
+        ("stop", "u4"),
+        ("calendar", "u4"),  # of the arrival times: one that this and all later stages keep, else ALWAYS
+        ("next_calendar", "u4"),
+    ],
+    align=True,
+)
+# A ticket is a lot's arrival time with its next operation in the low bits, so that the least ticket is the first.
+_BITS = 21
+NOBODY = 2**_BITS - 1
+_EARLY_BLANK = -1  # fills the rooms at the start, and stands in for a lot that has left the line
+_LATE_BLANK = 2**63 - 1  # enters after the last lot, to push the rest out
+
+
+class Line(NamedTuple):
+    stations: Records  # one per stage that has work
+    base_rooms: Integers  # the tickets that wait at the cursor
+    rooms: Integers
+    taken: Indices  # by beat and station: the operation, or NOBODY
 
 
 @kernel
-def anneal_lots(shop: Shop, ranking: Ranking, desk: Desk, walks: Records, best: Sequence, moves: int) -> None:
+def anneal_lots(
+    shop: Shop, ranking: Ranking, desk: Desk, line: Line, walks: Records, best: Sequence, moves: int
+) -> None:
+    """`best.operations` gets `line.taken`, or the order of the lots if the line has no waiting rooms."""
     walk, count = walks[0], len(ranking.lots)
     for _ in range(moves):
         cursor = walk.cursor
         if cursor == 0:
             copy_items(shop.initial, desk.base, 0, len(desk.base))
+            for slot in range(len(line.rooms)):
+                line.base_rooms[slot] = _EARLY_BLANK
         # A walk that has no energy yet times the order as it stands.
         if stop := propose(shop, ranking, walk, cursor) if walk.is_timed else count:
             walk.moves += 1
-            if _try(shop, ranking, desk, walk, stop):
+            if _try(shop, ranking, desk, line, walk, stop):
                 copy_items(ranking.trial, ranking.lots, cursor, stop)
-                _adopt(shop, ranking, desk, walk, best)
+                copy_items(desk.trial_marks, desk.marks, cursor, len(desk.marks))
+                # The cursor's own beats keep `desk.chosen` and `line.taken` true for what lies before it.
+                copy_items(desk.chosen, ranking.chosen, 0, len(ranking.chosen))
+                if is_record(walk):
+                    copy_items(
+                        line.taken if len(line.rooms) else ranking.lots, best.operations, 0, len(best.operations)
+                    )
+                    copy_items(desk.chosen, best.options, 0, len(best.options))
             else:
                 undo(ranking, cursor, stop)
-        _step(shop, ranking, desk, desk.base, ranking.lots[cursor], walk.thrift, (0.0, 0, 0.0))
+        _beat(shop, ranking, desk, line, (desk.base, line.base_rooms), walk, np.uint64(cursor), (0.0, 0, 0.0, 0))
         walk.cursor = cursor + 1 if cursor + 1 < count else 0
 
 
 @inlined
-def _try(shop: Shop, ranking: Ranking, desk: Desk, walk: Record, stop: int) -> bool:
+def _try(shop: Shop, ranking: Ranking, desk: Desk, line: Line, walk: Record, stop: int) -> bool:
     allowed = allowance(walk)
     copy_items(desk.base, desk.states, 0, len(desk.base))
+    copy_items(line.base_rooms, line.rooms, 0, len(line.rooms))
     tally = tally_before(desk.marks, walk.cursor)
-    for place in range(np.uint64(walk.cursor), np.uint64(len(ranking.lots))):
-        tally = _step(shop, ranking, desk, desk.states, ranking.trial[place], walk.thrift, tally)
-        mark(desk.trial_marks[place], tally)
-        if is_hopeless(walk, desk.marks, place, stop, tally, allowed):
+    for beat in range(np.uint64(walk.cursor), np.uint64(len(desk.marks))):
+        tally = _beat(shop, ranking, desk, line, (desk.states, line.rooms), walk, beat, tally)
+        mark(desk.trial_marks[beat], tally)
+        if is_hopeless(walk, desk.marks, beat, stop + len(line.rooms), tally, allowed):
             return False
     return accepts(walk, tally, makespan_of(shop, desk.states), allowed)
 
 
 @inlined
-def _adopt(shop: Shop, ranking: Ranking, desk: Desk, walk: Record, best: Sequence) -> None:
-    copy_items(desk.trial_marks, desk.marks, walk.cursor, len(ranking.lots))
-    # The cursor's own steps keep `desk.chosen` true for the lots before it.
-    copy_items(desk.chosen, ranking.chosen, 0, len(ranking.chosen))
-    if is_record(walk):
-        place = 0
-        for number in ranking.lots:
-            for index in range(shop.lots[number].first, shop.lots[number].stop):
-                best.operations[place], best.options[index] = index, ranking.chosen[index]
-                place += 1
+def _beat(
+    shop: Shop,
+    ranking: Ranking,
+    desk: Desk,
+    line: Line,
+    floor: tuple[Records, Integers],
+    walk: Record,
+    beat: int,
+    tally: Tally,
+) -> Tally:
+    states, rooms = floor
+    if len(rooms) == 0:
+        return _run_lot(shop, ranking, desk, states, ranking.trial[beat], walk.thrift, tally)
+    ticket = _LATE_BLANK
+    if beat < len(ranking.trial):
+        lot = shop.lots[ranking.trial[beat]]
+        ticket = on_clock(shop, released(lot), line.stations[0].calendar) << _BITS | lot.first
+    slot = beat * np.uint64(len(line.stations))
+    for station in line.stations:
+        for seat in range(station.first, station.stop):
+            ticket, rooms[seat] = min(ticket, rooms[seat]), max(ticket, rooms[seat])
+        index = np.uint32(ticket & NOBODY)
+        line.taken[slot] = NOBODY
+        if index != NOBODY:
+            operation, ready = shop.operations[index], (ticket >> _BITS, station.calendar)
+            if operation.stage == station.stage:
+                choice, ready, wasted = place(shop, states, operation, ranking.forced[index], ready, 0, walk.thrift)
+                desk.chosen[index], line.taken[slot] = choice, index
+                tally = tally[0], tally[1] + wasted, tally[2], tally[3]
+                index = np.uint32(index + 1)
+            if index == shop.lots[operation.lot].stop:
+                tally = finish_lot(shop, operation.lot, real_time(shop, ready), tally)
+                ticket = _EARLY_BLANK
+            else:
+                ticket = on_clock(shop, ready, station.next_calendar) << _BITS | index
+        slot += np.uint64(1)
+    return tally
 
 
 @inlined
-def _step(shop: Shop, ranking: Ranking, desk: Desk, states: Records, number: int, thrift: int, tally: Tally) -> Tally:
-    cost, load, late_weight = tally
+def _run_lot(
+    shop: Shop, ranking: Ranking, desk: Desk, states: Records, number: int, thrift: int, tally: Tally
+) -> Tally:
+    """A beat of a line with no waiting rooms: the lot goes straight through."""
     lot = shop.lots[number]
-    ready = released(lot)
+    ready, waste = released(lot), tally[1]
     for index in range(lot.first, lot.stop):
-        choice = np.uint32(settle(shop, states, shop.operations[index], ready, ranking.forced[index], thrift))
+        choice, ready, wasted = place(shop, states, shop.operations[index], ranking.forced[index], ready, 0, thrift)
         desk.chosen[index] = choice
-        option = shop.options[choice]
-        state = states[option.machine]
-        load -= state.clock
-        ready = run(shop, option, state, ready, 0)
-        load += state.clock
-    lateness = lateness_cost(shop, lot, real_time(shop, ready))
-    return cost + lateness, load, late_weight + lot.weight * (lateness > 0)
+        waste += wasted
+    return finish_lot(shop, number, real_time(shop, ready), (tally[0], waste, tally[2], tally[3]))

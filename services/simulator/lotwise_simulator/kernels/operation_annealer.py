@@ -3,7 +3,6 @@
 A cursor sweeps the list. Each move starts at the cursor, so only what follows is timed again.
 """
 
-
 import numpy as np
 
 from lotwise_simulator.kernels.jit import inlined, kernel
@@ -16,11 +15,20 @@ from lotwise_simulator.kernels.shop import (
     Shop,
     commitment_cost,
     copy_items,
-    lateness_cost,
     start_time,
 )
-from lotwise_simulator.kernels.stepping import makespan_of, real_time, released, run, settle
-from lotwise_simulator.kernels.walk import Desk, Tally, accepts, allowance, is_hopeless, is_record, mark, tally_before
+from lotwise_simulator.kernels.stepping import makespan_of, place, real_time, released
+from lotwise_simulator.kernels.walk import (
+    Desk,
+    Tally,
+    accepts,
+    allowance,
+    finish_lot,
+    is_hopeless,
+    is_record,
+    mark,
+    tally_before,
+)
 
 
 @kernel
@@ -40,7 +48,7 @@ def anneal_operations(shop: Shop, lineup: Lineup, desk: Desk, walks: Records, be
                 _adopt(shop, lineup, desk, walk, best)
             else:
                 undo(lineup, shifts)
-        _step(shop, lineup, desk, desk.base, lineup.operations[cursor], walk.thrift, (0.0, 0, 0.0))
+        _step(shop, lineup, desk, desk.base, lineup.operations[cursor], walk.thrift, (0.0, 0, 0.0, 0))
         walk.cursor = cursor + 1 if cursor + 1 < count else 0
 
 
@@ -49,11 +57,11 @@ def _try(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, stop: int) -> boo
     allowed = allowance(walk)
     copy_items(desk.base, desk.states, 0, len(desk.base))
     tally = tally_before(desk.marks, walk.cursor)
-    for place in range(np.uint64(walk.cursor), np.uint64(len(lineup.operations))):
-        index = lineup.segment[place] if place < stop else lineup.operations[place]
+    for spot in range(np.uint64(walk.cursor), np.uint64(len(lineup.operations))):
+        index = lineup.segment[spot] if spot < stop else lineup.operations[spot]
         tally = _step(shop, lineup, desk, desk.states, index, walk.thrift, tally)
-        mark(desk.trial_marks[place], tally)
-        if is_hopeless(walk, desk.marks, place, stop, tally, allowed):
+        mark(desk.trial_marks[spot], tally)
+        if is_hopeless(walk, desk.marks, spot, stop, tally, allowed):
             return False
     return accepts(walk, tally, makespan_of(shop, desk.states), allowed)
 
@@ -62,8 +70,8 @@ def _try(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, stop: int) -> boo
 def _adopt(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, best: Sequence) -> None:
     count = len(lineup.operations)
     copy_items(desk.trial_marks, desk.marks, walk.cursor, count)
-    for place in range(walk.cursor, count):
-        index = lineup.operations[place]
+    for spot in range(walk.cursor, count):
+        index = lineup.operations[spot]
         lineup.chosen[index] = desk.chosen[index]
         if lineup.sticky[index]:
             lineup.forced[index] = desk.chosen[index]
@@ -74,23 +82,20 @@ def _adopt(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, best: Sequence)
 
 @inlined
 def _step(shop: Shop, lineup: Lineup, desk: Desk, states: Records, index: int, thrift: int, tally: Tally) -> Tally:
-    cost, load, late_weight = tally
+    cost, waste, late_weight, finished = tally
     operation = shop.operations[index]
     lot = shop.lots[operation.lot]
     ready = released(lot)
     if index > lot.first:
         previous = desk.ends[np.uint32(index - 1)]
         ready = previous.clock, previous.calendar
-    choice = desk.chosen[index] = np.uint32(settle(shop, states, operation, ready, lineup.forced[index], thrift))
-    option = shop.options[choice]
-    state = states[option.machine]
-    load -= state.clock
-    end = run(shop, option, state, ready, operation.not_before)
+    choice, end, wasted = place(shop, states, operation, lineup.forced[index], ready, operation.not_before, thrift)
+    desk.chosen[index] = choice
     desk.ends[index].clock, desk.ends[index].calendar = end
     if operation.baseline_machine != NONE or operation.delay_price:
+        option = shop.options[choice]
+        state = states[option.machine]
         start = start_time(shop, option.calendar, state.clock - option.seconds) if operation.delay_price else 0
         cost += commitment_cost(shop, operation, option.machine, state, start)
-    if index + 1 == lot.stop:
-        lateness = lateness_cost(shop, lot, real_time(shop, end))
-        cost, late_weight = cost + lateness, late_weight + lot.weight * (lateness > 0)
-    return cost, load + state.clock, late_weight
+    tally = cost, waste + wasted, late_weight, finished
+    return finish_lot(shop, operation.lot, real_time(shop, end), tally) if index + 1 == lot.stop else tally

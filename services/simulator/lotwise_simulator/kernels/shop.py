@@ -38,6 +38,7 @@ OPERATION = np.dtype(
         ("stage", "u4"),
         ("first", "u4"),  # its options are first..stop
         ("stop", "u4"),
+        ("quickest", "i8"),  # its least processing time
         ("tail", "i8"),  # least processing time of the lot's later operations
         ("not_before", "i8"),  # a held start, else 0
         ("delay_price", "f8"),  # per second after a pinned start

@@ -28,55 +28,44 @@ def on_clock(shop: Shop, moment: Moment, calendar: int) -> int:
 
 
 @inlined
-def start_clock(option: Record, state: Record, setup: int, ready: int) -> int:
-    start: int = max(state.clock + setup, ready if option.setup_ahead else ready + setup)
-    return start
+def place(
+    shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, not_before: int, thrift: int
+) -> tuple[int, Moment, int]:
+    """Put an operation on a machine. Gives the option, the end, and the machine time wasted.
 
-
-@inlined
-def choose(shop: Shop, states: Records, operation: Record, ready: Moment, thrift: int) -> int:
-    """The option with the least end + `thrift`/16 of the machine time used; among equals, the least left idle."""
-    best = operation.first
-    if operation.stop == best + 1:
-        return int(best)
-    least = np.int64(2**62)
-    arrival = on_clock(shop, ready, shop.options[best].calendar)
-    for candidate in range(operation.first, operation.stop):
+    Unless one is `forced`, it takes the option with the least end + `thrift`/16 of its setup and processing;
+    among equals, the one that leaves its machine least idle.
+    """
+    first = operation.first if forced == NONE else np.uint32(forced)
+    stop = operation.stop if forced == NONE else np.uint32(forced + 1)
+    arrival = on_clock(shop, ready, shop.options[first].calendar)
+    best, best_end, least = first, 0, np.int64(2**63 - 1)
+    for candidate in range(first, stop):
         option = shop.options[candidate]
         state = states[option.machine]
+        if not operation.one_calendar:
+            arrival = on_clock(shop, ready, option.calendar)
         setup = setup_seconds(shop, option, state.family)
-        if operation.one_calendar:
-            start = start_clock(option, state, setup, arrival)
-            end = start + option.seconds
-        else:
-            start = start_clock(option, state, setup, on_clock(shop, ready, option.calendar))
-            end = end_time(shop, option.calendar, start + option.seconds)
+        start = max(state.clock + setup, arrival if option.setup_ahead else arrival + setup)
+        if not_before:
+            start = max(start, clock_at(shop, option.calendar, not_before))
+        end = start + option.seconds
+        when = end if operation.one_calendar else end_time(shop, option.calendar, end)
         # One number, so that the choice needs no branch.
-        score = ((16 * end + thrift * (setup + option.seconds)) << 16) + min(start - state.clock, 2**16 - 1)
-        best = candidate if score < least else best
+        score = ((16 * when + thrift * (setup + option.seconds)) << 16) + min(start - state.clock, 2**16 - 1)
+        best, best_end = (candidate, end) if score < least else (best, best_end)
         least = min(score, least)
-    return int(best)
-
-
-@inlined
-def run(shop: Shop, option: Record, state: Record, ready: Moment, not_before: int) -> Moment:
-    """Put an operation on its machine. Gives its end."""
-    setup = setup_seconds(shop, option, state.family)
-    start = start_clock(option, state, setup, on_clock(shop, ready, option.calendar))
-    if not_before:
-        start = max(start, clock_at(shop, option.calendar, not_before))
+    option = shop.options[best]
+    state = states[option.machine]
     before = state.clock
-    state.clock, state.family = start + option.seconds, option.family
-    if option.seconds == 0:
+    finish = best_end, option.calendar
+    if operation.quickest == 0 and option.seconds == 0:
         # It can happen while the clock stands still, so its time has to be a real one.
-        done = end_time(shop, option.calendar, start if setup else before) if setup or before else 0
-        return max(done, real_time(shop, ready), not_before), np.uint32(ALWAYS)
-    return state.clock, option.calendar
-
-
-@inlined
-def settle(shop: Shop, states: Records, operation: Record, ready: Moment, forced: int, thrift: int) -> int:
-    return choose(shop, states, operation, ready, thrift) if forced == NONE else forced
+        clock = best_end if setup_seconds(shop, option, state.family) else before
+        done = end_time(shop, option.calendar, clock) if clock else 0
+        finish = max(done, real_time(shop, ready), not_before), np.uint32(ALWAYS)
+    state.clock, state.family = best_end, option.family
+    return best, finish, best_end - before - operation.quickest
 
 
 @inlined

@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotwise_simulator.kernels.jit import inlined
-from lotwise_simulator.kernels.shop import Record, Records
+from lotwise_simulator.kernels.shop import Record, Records, Shop, lateness_cost
 
 WALK = np.dtype(
     [
         ("random", "u8"),
         ("temperature", "f8"),
-        # Energy is cost_price * cost + makespan_price * makespan + load_price * load.
+        # Energy is cost_price * cost + makespan_price * makespan + waste_price * waste.
         ("cost_price", "f8"),
         ("makespan_price", "f8"),
-        ("load_price", "f8"),
+        ("waste_price", "f8"),
         ("relief", "f8"),  # see `is_hopeless`
         ("thrift", "i8"),  # see `stepping.choose`
         ("reach", "i8"),  # the furthest that a move goes
@@ -29,13 +29,13 @@ WALK = np.dtype(
         ("moves", "i8"),
         ("shares", "u1", 16),  # a kind of move per sixteenth of the draws
         ("is_timed", "?"),
-        ("knobs", "f8", 12),
     ],
     align=True,
 )
-# Totals up to a place in the list: the cost, the load (the sum of the machines' clocks), and the late lots' weight.
-Tally = tuple[float, int, float]
-MARK = np.dtype([("cost", "f8"), ("load", "i8"), ("late_weight", "f8")], align=True)
+# Totals up to a place in the list: the cost; the waste, which is machine time beyond each operation's quickest;
+# the weight of the late lots; and a fingerprint of which lots are finished.
+Tally = tuple[float, int, float, int]
+MARK = np.dtype([("cost", "f8"), ("waste", "i8"), ("late_weight", "f8"), ("finished", "i8")], align=True)
 END = np.dtype([("clock", "i8"), ("calendar", "u4")], align=True)
 
 
@@ -79,14 +79,23 @@ def allowance(walk: Record) -> float:
 
 @inlined
 def mark(record: Record, tally: Tally) -> None:
-    record.cost, record.load, record.late_weight = tally
+    record.cost, record.waste, record.late_weight, record.finished = tally
 
 
 @inlined
 def tally_before(marks: Records, place: int) -> Tally:
     if place == 0:
-        return 0.0, 0, 0.0
-    return marks[place - 1].cost, marks[place - 1].load, marks[place - 1].late_weight
+        return 0.0, 0, 0.0, 0
+    before = marks[place - 1]
+    return before.cost, before.waste, before.late_weight, before.finished
+
+
+@inlined
+def finish_lot(shop: Shop, number: int, end: int, tally: Tally) -> Tally:
+    cost, waste, late_weight, finished = tally
+    lot = shop.lots[number]
+    lateness = lateness_cost(shop, lot, end)
+    return cost + lateness, waste, late_weight + lot.weight * (lateness > 0), finished + np.int64(number + 7) ** 3
 
 
 @inlined
@@ -94,26 +103,26 @@ def is_hopeless(walk: Record, marks: Records, place: int, stop: int, tally: Tall
     """Whether to give up on a move that changed the list before `stop`, having timed it as far as `place`.
 
     Past the change, the same work is done as in the walk's `marks`. A move that has cost more by then can only
-    win it back by leaving machines free sooner: at most `relief` seconds for each late lot, per second of load.
+    win it back by leaving machines free sooner: at most `relief` seconds for each late lot, per second of waste saved.
     On one machine that is exact. Elsewhere it is a guess, which now and then misses a good move.
     """
     if not walk.is_timed:
         return False
     if walk.cost_price * tally[0] > walk.energy + allowed:
         return True
-    if np.int64(place) + 1 < stop:
-        return False
     before = marks[place]
+    if np.int64(place) + 1 < stop or before.finished != tally[3]:
+        return False
     stake = walk.cost_price * (marks[len(marks) - 1].late_weight - before.late_weight)
-    stake += walk.makespan_price + walk.load_price
-    hope = stake * walk.relief * max(0, before.load - tally[1])
+    stake += walk.makespan_price + walk.waste_price
+    hope = stake * walk.relief * max(0, before.waste - tally[1])
     return bool(walk.cost_price * (tally[0] - before.cost) - hope > allowed)
 
 
 @inlined
 def accepts(walk: Record, tally: Tally, makespan: int, allowed: float) -> bool:
     """Whether the walk goes to this schedule, whose figures it then takes."""
-    energy = walk.cost_price * tally[0] + walk.makespan_price * makespan + walk.load_price * tally[1]
+    energy = walk.cost_price * tally[0] + walk.makespan_price * makespan + walk.waste_price * tally[1]
     if walk.is_timed and energy > walk.energy + allowed:
         return False
     walk.energy, walk.cost, walk.makespan, walk.is_timed = energy, tally[0], makespan, True

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise_core.kpis import rounded
 from lotwise_simulator.kernels.shop import Shop
 
 
@@ -11,7 +12,7 @@ def floors(shop: Shop) -> tuple[float, int]:
     if not len(lots):
         return 0.0, shop.least_makespan
     operations = shop.operations
-    quickest = np.minimum.reduceat(shop.options["seconds"], operations["first"])
+    quickest = operations["quickest"]
     remaining = quickest + operations["tail"]
     ends = lots["release"] + remaining[lots["first"]]
     cost = float(lots["weight"] @ np.maximum(0, ends - lots["due"]))
@@ -28,4 +29,4 @@ def floors(shop: Shop) -> tuple[float, int]:
         idle = np.sort(heads[here])[:machines] + np.sort(operations["tail"][here])[:machines]
         spans = -(-(np.cumsum(idle) + quickest[here].sum()) // np.arange(1, machines + 1))
         makespan = max(makespan, int(spans.min()))
-    return cost, makespan
+    return rounded(cost), makespan

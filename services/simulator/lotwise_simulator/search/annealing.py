@@ -1,0 +1,71 @@
+"""Cool one walker down."""
+
+import time
+from dataclasses import dataclass
+
+from lotwise_simulator.search.crew import Worker
+from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.tactics import Cooling
+from lotwise_simulator.search.walkers import Walker
+from lotwise_simulator.solution import Solution, timed
+
+# A kernel call times about this many operations at most, so that it comes back within milliseconds.
+_OPERATIONS_PER_CALL = 2_000_000
+_FEWEST_TEMPERATURES = 64
+_SECONDS_BETWEEN_OFFERS = 0.05
+# The last moves are made almost greedily, to reach the bottom of the valley that the walk is in.
+_QUENCH_FROM = 0.97
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The prices that make a schedule's energy, the energy of one unit of temperature, and what is good enough."""
+
+    unit: float
+    cost_price: float
+    makespan_price: float
+    waste_price: float = 0.0
+    enough: tuple[float, float] = (-1.0, 0.0)
+
+
+def least_cost(structure: Structure, floor: tuple[float, int]) -> Goal:
+    weight = structure.mean_weight
+    return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(floor[0], float("inf")))
+
+
+def least_makespan(structure: Structure, floor: tuple[float, int]) -> Goal:
+    """For when the cost is at its floor. A little lateness is let pass on the way, and never kept."""
+    waste_price = 0.3 / len(structure.shop.machines)
+    return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, floor)
+
+
+def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> None:
+    """Anneal until the effort is spent, and offer what is found if the walker is on the worker's whole shop."""
+    walk, structure = walker.walk, walker.structure
+    walk["cost_price"], walk["makespan_price"] = goal.cost_price, goal.makespan_price
+    walk["waste_price"], walk["thrift"] = goal.waste_price, worker.tactics.thrift
+    is_one_machine = len(structure.stages) == 1 and not structure.has_choices
+    walk["relief"] = 1.0 if is_one_machine else worker.tactics.relief
+    batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // _FEWEST_TEMPERATURES))
+    is_whole = len(structure.shop.operations) == len(worker.best.times)
+    next_offer = 0.0
+    walker.advance(1)
+    while (progress := effort.progress()) < 1 and (walk["best_cost"], walk["best_makespan"]) > goal.enough:
+        walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
+        before = int(walk["moves"])
+        walker.advance(batch)
+        effort.spend(batch)
+        worker.moves += int(walk["moves"]) - before
+        is_ahead = is_whole and (walk["best_cost"], walk["best_makespan"]) < worker.crew.best.score
+        if is_ahead and time.monotonic() > next_offer:
+            worker.crew.offer(timed(structure.shop, walker.best()))
+            next_offer = time.monotonic() + _SECONDS_BETWEEN_OFFERS
+
+
+def anneal(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> Solution:
+    """Cool a walker on the whole shop. Gives its best, which the worker keeps if it has none better."""
+    cool(walker, goal, cooling, effort, worker)
+    solution = timed(walker.structure.shop, walker.best())
+    worker.offer(solution)
+    return solution

@@ -1,0 +1,64 @@
+"""What the workers of one search share."""
+
+from dataclasses import dataclass
+from threading import Barrier, Lock
+from typing import Any, TypeVar
+
+import numpy as np
+
+from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.solution import Solution
+
+_Entry = TypeVar("_Entry")
+
+
+class Crew:
+    """`best` is for the user's eyes. Workers never read it, or their timing would decide what they find."""
+
+    def __init__(self, size: int, start: Solution) -> None:
+        self.best = start
+        self._lock = Lock()
+        self._barrier = Barrier(size)
+        self._entries: list[Any] = [None] * size
+
+    def offer(self, solution: Solution) -> None:
+        with self._lock:
+            if solution.score < self.best.score:
+                self.best = solution
+
+    def gather(self, number: int, entry: _Entry) -> list[_Entry]:
+        """Wait for every worker's entry, and give them all in the workers' order."""
+        self._entries[number] = entry
+        self._barrier.wait()
+        entries = list(self._entries)
+        self._barrier.wait()
+        return entries
+
+    def disband(self) -> None:
+        """Release those who wait for a worker that has failed."""
+        self._barrier.abort()
+
+
+@dataclass
+class Worker:
+    number: int
+    crew: Crew
+    tactics: Tactics
+    random: np.random.Generator
+    floor: tuple[float, int]  # no solution scores less
+    best: Solution
+    moves: int = 0
+
+    def seed(self) -> int:
+        return int(self.random.integers(2**63))
+
+    def offer(self, solution: Solution) -> None:
+        if solution.score < self.best.score:
+            self.best = solution
+            self.crew.offer(solution)
+
+    def has_least_cost(self) -> bool:
+        return self.best.score[0] <= self.floor[0]
+
+    def is_done(self) -> bool:
+        return self.has_least_cost() and self.best.makespan <= self.floor[1]

@@ -1,0 +1,84 @@
+"""What the search needs to know of a shop's shape."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lotwise_simulator.kernels.shop import ALWAYS, NONE, Indices, Integers, Records, Shop
+from lotwise_simulator.solution import Solution
+
+
+def ranges(firsts: Records, stops: Records) -> Indices:
+    """All of first..stop for each pair, end to end."""
+    counts = stops.astype(np.int64) - firsts
+    indices: Integers = np.repeat(firsts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+    return indices.astype(np.uint32)
+
+
+class Structure:
+    """Facts about the open operations of a shop, of which there must be some."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.lots = np.flatnonzero(shop.lots["first"] < shop.lots["stop"]).astype(np.uint32)
+        self.operations = self.operations_of(self.lots)
+        counts = (shop.operations["stop"] - shop.operations["first"]).astype(np.int64)
+        self.operation_of_option = np.repeat(np.arange(len(shop.operations)), counts)
+        self.stage_of_option = shop.operations["stage"][self.operation_of_option]
+        self.stages: list[int] = np.unique(shop.operations["stage"][self.operations]).tolist()
+        self.machines_of = {s: np.unique(shop.options["machine"][self.stage_of_option == s]) for s in self.stages}
+        self.has_choices = bool((counts[self.operations] > 1).any())
+        self.has_setups = bool(len(shop.setup_keys) or shop.setups.any())
+        self.mean_seconds = max(1.0, float(shop.operations["quickest"][self.operations].mean()))
+        self.mean_weight = float(shop.lots["weight"][self.lots].mean()) or 1.0
+
+    def operations_of(self, lots: Indices) -> Indices:
+        return ranges(self.shop.lots["first"][lots], self.shop.lots["stop"][lots])
+
+    def lots_in_order(self, solution: Solution) -> Indices:
+        """The lots by the mean start of their operations."""
+        owners = self.shop.operations["lot"][self.operations]
+        totals = np.bincount(owners, solution.times["start"][self.operations])[self.lots]
+        return self.lots[np.argsort(totals / np.bincount(owners)[self.lots], kind="stable")]
+
+    @cached_property
+    def has_commitments(self) -> bool:
+        """Whether single operations are held or priced. Only the operation annealer knows of that."""
+        operations = self.shop.operations[self.operations]
+        is_priced = self.shop.move_price and (operations["baseline_machine"] != NONE).any()
+        return bool(is_priced or operations["delay_price"].any() or operations["not_before"].any())
+
+    @cached_property
+    def is_all_paths(self) -> bool:
+        """Whether only makespan counts, and it is a plain sum along a path: no due dates, and no machine stops."""
+        shop, lots = self.shop, self.shop.lots[self.lots]
+        can_be_late = ((lots["due"] < shop.horizon) & (lots["weight"] > 0)).any()
+        stops = (shop.options["calendar"] != ALWAYS).any()
+        return not (can_be_late or stops or self.has_commitments or len(shop.setup_keys))
+
+    @cached_property
+    def twins(self) -> list[int]:
+        """A number per machine, the same for those that can do the same work at the same speed and times."""
+        options, kinds = self.shop.options, {}  # type: Records, dict[bytes, int]
+        by_machine = np.argsort(options["machine"], kind="stable")
+        traits = np.column_stack(
+            [
+                self.operation_of_option,
+                *(options[name].astype(np.int64) for name in ("seconds", "setup_row", "calendar")),
+            ]
+        )[by_machine]
+        stops = np.cumsum(np.bincount(options["machine"], minlength=len(self.shop.machines)))
+        return [kinds.setdefault(rows.tobytes(), len(kinds)) for rows in np.split(traits, stops[:-1])]
+
+    @cached_property
+    def sticky(self) -> NDArray[np.bool_]:
+        """By operation: whether its machine matters. Among twins with no setups the first free one is as good as any."""
+        is_open = not (self.has_setups or self.has_commitments)
+        alike = [s for s in self.stages if is_open and len({self.twins[m] for m in self.machines_of[s]}) == 1]
+        return ~np.isin(self.shop.operations["stage"], alike)
+
+    @cached_property
+    def seats(self) -> list[int]:
+        """By stage with work: how many lots can overtake one at the stage before, which is its other machines."""
+        return [0, *(len(self.machines_of[stage]) - 1 for stage in self.stages[:-1])]

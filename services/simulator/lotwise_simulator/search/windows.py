@@ -1,0 +1,73 @@
+"""Rolling windows: anneal the next few days' lots as a shop of their own, settle the first of them, and go on.
+
+A move then costs its window, however many lots there are.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence, Shop
+from lotwise_simulator.kernels.timetable import TIMES, time_sequence
+from lotwise_simulator.search.annealing import cool, least_cost
+from lotwise_simulator.search.crew import Worker
+from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.structure import Structure, ranges
+from lotwise_simulator.search.walkers import LotWalker
+from lotwise_simulator.solution import Solution, timed
+
+_WINDOWS_OF_FORESIGHT = 4
+_MOST_OFFERS = 20
+
+
+def roll(structure: Structure, start: Solution, effort: Effort, worker: Worker) -> Solution:
+    """One pass over all lots. Every worker must join it: they anneal the same window, and go on from the best."""
+    shop, tactics = structure.shop, worker.tactics
+    order = structure.lots_in_order(start)
+    ends = start.times["end"][shop.lots["stop"][order] - 1]
+    late_weights = shop.lots["weight"][order] * (ends > shop.lots["due"][order])
+    options = np.full(len(shop.operations), NONE, np.int32)
+    states, times = shop.initial.copy(), np.zeros(len(shop.operations), TIMES)
+    firsts = range(0, max(len(order) - tactics.window, 0) + tactics.window_step, tactics.window_step)
+    for done, first in enumerate(firsts):
+        stop = first + tactics.window
+        window, operations, window_options = _narrow(structure, order[first:stop], states)
+        # Even where nothing ahead is late, time saved is slack for the windows to come.
+        stake = late_weights[stop : stop + _WINDOWS_OF_FORESIGHT * tactics.window].sum() + structure.mean_weight
+        goal = replace(
+            least_cost(structure, (-1.0, 0)), waste_price=tactics.waste_passed_on * stake / len(shop.machines)
+        )
+        walker = LotWalker(
+            Structure(window), np.arange(len(window.lots), dtype=np.uint32), False, tactics, worker.seed()
+        )
+        length = tactics.round_length * len(window.lots) * len(operations)
+        cool(walker, goal, tactics.tardiness_cooling, effort.part(1 / (len(firsts) - done), length), worker)
+        entries = worker.crew.gather(worker.number, (walker.walk["energy"], walker.ranking, effort.is_over()))
+        ranking = min(entries, key=lambda entry: entry[0])[1]
+        order[first:stop], options[operations] = order[first:stop][ranking.lots], window_options[ranking.chosen]
+        if first == firsts[-1] or any(entry[2] for entry in entries):
+            break
+        settled = structure.operations_of(order[first : first + tactics.window_step])
+        time_sequence(shop, Sequence(settled, options), states, times)
+        if worker.number == 0 and done % (len(firsts) // _MOST_OFFERS + 1) == 0:
+            worker.crew.offer(timed(shop, Sequence(structure.operations_of(order), options)))
+    solution = timed(shop, Sequence(structure.operations_of(order), options))
+    worker.offer(solution)
+    return solution
+
+
+def _narrow(structure: Structure, numbers: Indices, states: Records) -> tuple[Shop, Indices, Indices]:
+    """A shop of just these lots, and where its operations and its options stand in the whole one."""
+    shop = structure.shop
+    operation_indices = structure.operations_of(numbers)
+    lots, operations = shop.lots[numbers], shop.operations[operation_indices]
+    option_indices = ranges(operations["first"], operations["stop"])
+    operations["lot"] = np.repeat(np.arange(len(lots)), lots["stop"] - lots["first"])
+    for owners in (lots, operations):
+        counts = owners["stop"] - owners["first"]
+        owners["stop"] = np.cumsum(counts)
+        owners["first"] = owners["stop"] - counts
+    window = shop._replace(
+        lots=lots, operations=operations, options=shop.options[option_indices], initial=states.copy()
+    )
+    return window, operation_indices, option_indices
