@@ -42,7 +42,12 @@ def read_problem(document: object) -> Problem:
 
 def write_problem(problem: Problem, *, decimals_as_text: bool = False) -> dict[str, Any]:
     """The JSON value that `read_problem` turns into an equal problem."""
-    return write_record(problem, Context(problem.zone, decimals_as_text))
+    document = write_record(problem, Context(problem.zone, decimals_as_text))
+    # Other readers of the format expect these lists even when they are empty.
+    for collection, field in (("calendars", "shifts"), ("stages", "machines")):
+        for item in document.get(collection, ()):
+            item.setdefault(field, [])
+    return document
 
 
 def _refuse_too_many(document: dict[str, Any]) -> None:
