@@ -10,7 +10,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from lotwise._cli.summary import count, kpi_table
+from lotwise._cli.summary import kpi_table
+from lotwise._export.wording import count
 from lotwise._up.example_week import erp_events, example_week
 from lotwise._up.stack import Stack
 from lotwise_core.errors import InputError

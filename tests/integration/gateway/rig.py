@@ -35,13 +35,14 @@ class _CountedSimulator(LocalSimulator):
 
     def __init__(self) -> None:
         super().__init__()
+        self.moves = 5000
         self.meanwhile: list[Callable[[], object]] = []
 
     def improve(self, problem, start, options, stop):
         if self.meanwhile:
             self.meanwhile.pop(0)()
         if options.seconds:
-            options = replace(options, seconds=60.0, iterations=5000)
+            options = replace(options, seconds=60.0, iterations=self.moves)
         return super().improve(problem, start, options, stop)
 
 

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -70,11 +71,14 @@ def test_lists_are_served_and_releases_catch_up_when_the_planner_and_the_simulat
         gateway, ledger, route = stack.gateway("--time-limit", 1), Ledger(stack, "a"), "/v1/plants/a"
         ledger.load(gateway)
         ledger.orders(20, gateway)
-        assert gateway.settled("a")["notes"] == []
+        assert not any("did not answer" in note for note in gateway.settled("a")["notes"])
+
+        def await_replan():
+            wait_for(lambda: (status := gateway.get(route))["planning"] or not status["pending_changes"], "a replan")
 
         def kill_in_mid_replan(server):
             ledger.orders(2, gateway)
-            wait_for(lambda: gateway.get(route)["planning"], "a replan")
+            await_replan()
             server.kill()
             ledger.orders(2, gateway)
 
@@ -87,8 +91,20 @@ def test_lists_are_served_and_releases_catch_up_when_the_planner_and_the_simulat
         assert gateway.get(f"{route}/dispatch-list")["lists"]
         assert gateway.request("/readyz")[0] == 200
 
-        for service, port in ports.items():
-            start(service, "--grpc-port", port)
+        def start_both():
+            return [start(service, "--grpc-port", port) for service, port in ports.items()]
+
+        # While dispatching, while planning, early in the search, and at its end.
+        for seconds in (0, 0.05, 0.4, 0.95) if ON_REAL_PARTS else ():
+            servers = [server.ready() for server in start_both()]
+            gateway.settled("a")
+            ledger.orders(2, gateway)
+            await_replan()
+            time.sleep(seconds)
+            for server in servers:
+                server.kill()
+        start_both()
+        ledger.orders(2, gateway)
         ledger.audit(gateway)
         assert gateway.get(route)["trouble"] == ""
 

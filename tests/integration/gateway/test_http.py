@@ -56,6 +56,14 @@ def test_the_referee_accepts_every_version(gateway, week, tmp_path):
         assert verdict.returncode == 0, verdict.stdout
 
 
+def test_a_calendar_with_no_shifts_is_served_as_the_contract_writes_it(gateway):
+    plant = erp.small_plant(1) | {"calendars": [{"id": "never", "shifts": []}]}
+    plant["stages"].append({"id": "spare", "machines": []})
+    gateway.load("idle", plant)
+    served = gateway.get("/v1/plants/idle/problem")
+    assert (served["calendars"], served["stages"][-1]) == (plant["calendars"], plant["stages"][-1])
+
+
 def jobs(listed):
     return [(each["machine"], each["shift"], job["order"]) for each in listed["lists"] for job in each["jobs"]]
 
@@ -99,7 +107,8 @@ def test_csv_and_excel_have_the_same_jobs_and_no_formula(gateway, week):
 def test_b2mml_has_the_same_jobs_and_is_valid(gateway, week, day):
     document = etree.fromstring(gateway.call("GET", f"{LIST}?format=b2mml&date={day}").body)
     orders = [each.text for each in document.iterfind(".//{*}MaterialLotID")]
-    assert orders == [order for *_, order in jobs(gateway.get(f"{LIST}?date={day}"))]
+    once = dict.fromkeys((machine, order) for machine, _, order in jobs(gateway.get(f"{LIST}?date={day}")))
+    assert orders == [order for _, order in once]
     if not SHARED.exists():
         pytest.skip("the schema needs LOTWISE_SHARED")
     etree.XMLSchema(etree.parse(SHARED / "b2mml" / "B2MML-WorkSchedule.xsd")).assertValid(document)

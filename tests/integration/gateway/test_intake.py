@@ -1,6 +1,7 @@
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
@@ -8,7 +9,7 @@ from lotwise_core.serving.access import ANYONE
 from lotwise_gateway.domain.messages import DEAD_LETTER_TOPIC, Refusal
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.formats.cloud_events import read_structured
-from lotwise_gateway.store import messages, plants
+from lotwise_gateway.store import facts, messages, plants
 from tests import erp
 from tests.erp import PLANT, event, order, report
 from tests.integration.gateway.rig import Rig, queues
@@ -70,11 +71,18 @@ def test_each_event_gets_a_receipt_and_only_news_leads_to_a_replan(rig):
     assert rig.due() == []
 
 
-def test_an_event_that_comes_by_many_ways_at_once_is_applied_once(rig):
+def test_an_event_that_comes_to_two_gateways_by_many_ways_at_once_is_applied_once(rig):
     events = [each for plant in ("a", "b", "c") for each in erp.loading(10, plant)]
-    with ThreadPoolExecutor(4) as pool:
-        outcomes = list(pool.map(lambda seed: rig.send(*random.Random(seed).sample(events, len(events))), range(4)))
-    assert sum(each.count("applied") for each in outcomes) == len(events)
+
+    def applied_by(seed):
+        sent = [*random.Random(seed).sample(events, len(events)), order(f"bad{seed}", quantity=-1)]
+        outcomes = (rig, other)[seed % 2].send(*sent)
+        assert outcomes.index("refused") == len(events)
+        return [each["id"] for each, outcome in zip(sent, outcomes, strict=True) if outcome == "applied"]
+
+    with closing(Rig(rig.database)) as other, ThreadPoolExecutor(8) as pool:
+        applied = [name for names in pool.map(applied_by, range(8)) for name in names]
+    assert sorted(applied) == sorted(each["id"] for each in events)
 
 
 def test_a_bad_event_blocks_nothing_and_is_a_dead_letter_once(rig):
@@ -83,6 +91,19 @@ def test_a_bad_event_blocks_nothing_and_is_a_dead_letter_once(rig):
     (letter,) = rig.outbox(DEAD_LETTER_TOPIC)
     assert b"quantity must be a number" in dict(letter.headers)["lotwise-reason"]
     assert (letter.key, bad["id"].encode() in letter.value) == (PLANT.encode(), True)
+
+
+def test_an_event_that_cannot_be_stored_does_not_stop_its_partition(rig, monkeypatch):
+    add = facts.add
+
+    def failing_add(connection, plant, new, now):
+        assert all(fact.subject != "poison" for fact in new)
+        add(connection, plant, new, now)
+
+    monkeypatch.setattr(facts, "add", failing_add)
+    rig.gateway.intake.take_from_a_stream([read_structured(order(name), "test") for name in ("O1", "poison", "O2")])
+    assert [each.order for each in rig.catalogue.status(PLANT).unplanned] == ["O1", "O2"]
+    assert len(rig.outbox(DEAD_LETTER_TOPIC)) == 1
 
 
 def test_a_refused_event_stays_listed_until_a_replay_succeeds(rig):

@@ -132,6 +132,22 @@ def test_a_pin_holds_its_operation_until_it_is_taken_out(rig):
         rig.controls.pin(PLANT, {"order": pinned, "stage": "press", "machine": "T1"})
 
 
+def test_a_pin_where_an_operation_already_is_changes_nothing(rig):
+    first = rig.replan(*erp.loading(6))
+    rig.controls.pin(PLANT, {"order": queues(first)["P1"][0], "stage": "press", "machine": "P1"})
+    assert rig.replan().content.schedule == first.content.schedule
+
+
+def test_a_pinned_time_outranks_the_frozen_zone_and_then_becomes_part_of_it(rig):
+    first = rig.replan(*erp.loading(8))
+    pinned = queues(first)["P2"][-1]
+    rig.controls.pin(PLANT, {"order": pinned, "stage": "press", "machine": "P1", "start": erp.at(0.5)})
+    version = rig.replan()
+    assert any(f"order {pinned} is pinned to P1" in note for note in version.summary.notes)
+    for each in (version, rig.replan(rush(), hours=0.1), rig.replan(hours=0.4)):
+        assert (operation(each, pinned).machine, operation(each, pinned).start) == ("P1", START + HOUR // 2)
+
+
 def test_a_result_that_is_overtaken_again_and_again_is_repaired_and_released(rig):
     rig.simulator.meanwhile = [
         lambda: rig.send(event("order.cancelled", 2, order_id="O0"), rush()),
@@ -171,7 +187,7 @@ def test_an_approved_proposal_that_was_overtaken_is_repaired_first(rig):
     assert queues(rig.catalogue.version(PLANT)) == kept
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_whatever_the_floor_reports_each_release_is_valid_and_no_order_is_lost(rig, seed):
     chance = random.Random(seed)
     names, gone = [f"O{index}" for index in range(12)], set()

@@ -46,7 +46,8 @@ def binary(event, value, content_type=None):
     return Message("topic", b"key", tuple((name, text.encode()) for name, text in headers.items()), value)
 
 
-def structured(event, headers=(("content-type", f"{STRUCTURED}; charset=UTF-8".encode()),)):
+def structured(event, content_type=f"{STRUCTURED}; charset=UTF-8"):
+    headers = (("content-type", content_type.encode()),) if content_type else ()
     return Message("topic", b"key", headers, json_bytes(event))
 
 
@@ -57,7 +58,7 @@ def in_base64(event):
 
 WAYS = {
     "structured": structured,
-    "structured with no header": lambda event: structured(event, ()),
+    "structured with no header": lambda event: structured(event, None),
     "structured protobuf": lambda event: structured(in_base64(event)),
     "binary JSON": lambda event: binary(event, json_bytes(event["data"]), "application/json"),
     "binary JSON with no type": lambda event: binary(event, json_bytes(event["data"])),
@@ -82,7 +83,9 @@ def test_every_event_says_the_same_in_every_mode_and_encoding(way):
 
 
 def test_the_guide_has_a_good_example_of_every_event():
-    found = re.findall(r"`(lotwise\.[a-z.]+\.v1)`[^`]*?\n```json\n(.*?)```", GUIDE.read_text(), re.DOTALL)
+    found = re.findall(
+        r"`(lotwise\.[a-z.]+\.v1)`(?:(?!`lotwise\.).)*?\n```json\n(.*?)```", GUIDE.read_text(), re.DOTALL
+    )
     examples = [(name, json.loads(text)) for name, text in found if name in KIND_OF_TYPE]
     assert {name for name, _ in examples} == set(KIND_OF_TYPE)
     for name, data in examples:

@@ -50,7 +50,7 @@ class PlantState:
 class _Recent(Generic[_ValueT]):
     """The last few values of each plant that is in use, so that memory follows plants and not versions."""
 
-    def __init__(self, per_plant: int, most_plants: int = 512) -> None:
+    def __init__(self, per_plant: int, most_plants: int = 256) -> None:
         self._per_plant, self._most_plants = per_plant, most_plants
         self._values: OrderedDict[str, dict[object, _ValueT]] = OrderedDict()
         self._lock = Lock()
@@ -156,8 +156,8 @@ class Catalogue:
         return Version(summary, self._content(summary, lambda: versions.content(connection, plant, number)))
 
     def remember(self, version: Version) -> None:
-        """Spare the first reader of a new version the wait for it to be read back."""
-        self._content(version.summary, lambda: version.content)
+        """Spare the first reader of a new version the wait for it to be read back and sorted into lists."""
+        _ = self._content(version.summary, lambda: version.content).lists
 
     def _content(self, summary: Summary, read: Callable[[], Content]) -> Content:
         # The number alone could be that of a version which a restored backup has undone.

@@ -1,9 +1,12 @@
 """Take events in. The inbox row, the fact and any dead letter are stored in one transaction."""
 
 import time
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from itertools import islice
+from threading import Lock
 from typing import Literal
 
 import structlog
@@ -16,12 +19,14 @@ from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.events import Event, say_the_same
 from lotwise_gateway.domain.facts import FROM_THE_FLOOR, OVERTAKING, WITH_HISTORY, Fact, Kind
 from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.errors import StoreUnavailableError
 from lotwise_gateway.formats.announcements import dead_letter
 from lotwise_gateway.formats.cloud_events import Arrival, read_message
 from lotwise_gateway.store import facts, messages, plants
 
 EVENTS_IN_A_CALL = 100_000
 _EVENTS_IN_A_TRANSACTION = 1000
+_EVENTS_IN_A_LOG_LINE = 100
 _log = structlog.get_logger()
 
 
@@ -44,15 +49,32 @@ def record_refusal(context: Context, connection: Connection, refusal: Refusal) -
             messages.send(connection, [dead_letter(refusal, context.settings.kafka_record_bytes)])
 
 
-@dataclass(frozen=True)
 class Intake:
-    context: Context
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self._waiting: deque[tuple[Sequence[Arrival], Future[list[Receipt]]]] = deque()
+        self._turn = Lock()
 
     def take(self, arrivals: Sequence[Arrival], caller: Caller) -> list[Receipt]:
         """All are stored when this returns. If it raises, some may be; sending them again does no harm."""
         for plant in {arrival.plant or None for arrival in arrivals} or {None}:
             caller.require(Role.INGEST, plant)
         return self._take(arrivals)
+
+    def take_from_a_stream(self, arrivals: Sequence[Arrival]) -> None:
+        """For Kafka, whose brokers decide who may send. A message that cannot be stored must not stop those behind."""
+        try:
+            self._take(arrivals)
+        except StoreUnavailableError:
+            raise
+        except Exception as error:
+            if len(arrivals) > 1:
+                for arrival in arrivals:
+                    self.take_from_a_stream([arrival])
+                return
+            _log.exception("event could not be stored")
+            reason = f"the gateway failed to store the event ({type(error).__name__})"
+            self._take([replace(arrivals[0], event=None, reason=reason)])
 
     def replay(self, refusal_id: str, correction: Arrival | None, caller: Caller) -> Receipt:
         refusal = self._refusal(refusal_id, caller)
@@ -84,12 +106,31 @@ class Intake:
         receipts: list[Receipt] = []
         for first in range(0, len(arrivals), _EVENTS_IN_A_TRANSACTION):
             some = arrivals[first : first + _EVENTS_IN_A_TRANSACTION]
-            with self.context.database.writing() as connection:
-                stored = self._store(connection, some)
-            for arrival, receipt in zip(some, stored, strict=True):
-                _report(arrival, receipt)
+            stored = self._commit(some)
+            _report(some, stored)
             receipts += stored
         return receipts
+
+    def _commit(self, arrivals: Sequence[Arrival]) -> list[Receipt]:
+        """Callers that come together share a transaction, and so one wait for the disk."""
+        own = Future[list[Receipt]]()
+        self._waiting.append((arrivals, own))
+        with self._turn:
+            while not own.done():
+                calls, together = [], list[Arrival]()
+                while self._waiting and len(together) < _EVENTS_IN_A_TRANSACTION:
+                    calls.append(self._waiting.popleft())
+                    together += calls[-1][0]
+                try:
+                    with self.context.database.writing() as connection:
+                        receipts = iter(self._store(connection, together))
+                except Exception as error:
+                    for _, outcome in calls:
+                        outcome.set_exception(error)
+                else:
+                    for some, outcome in calls:
+                        outcome.set_result(list(islice(receipts, len(some))))
+        return own.result()
 
     def _store(self, connection: Connection, arrivals: Sequence[Arrival]) -> list[Receipt]:
         now = time.time()
@@ -157,10 +198,19 @@ def _judge(event: Event, versions: dict[int, Fact]) -> Receipt:
     )
 
 
-def _report(arrival: Arrival, receipt: Receipt) -> None:
-    metrics.EVENTS.labels(receipt.outcome).inc()
-    traced = {"correlation_id": arrival.event.correlation_id} if arrival.event else {}
-    if receipt.outcome == "refused":
-        _log.warning("event refused", plant=arrival.plant, id=receipt.id, reason=receipt.reason, **traced)
-    else:
-        _log.info("event taken", plant=arrival.plant, id=receipt.id, outcome=receipt.outcome, **traced)
+def _report(arrivals: Sequence[Arrival], receipts: list[Receipt]) -> None:
+    """Events that come together share a log line, since writing one takes longer than storing an event."""
+    taken: dict[tuple[str, str], list[Event]] = defaultdict(list)
+    for arrival, receipt in zip(arrivals, receipts, strict=True):
+        if arrival.event and receipt.outcome != "refused":
+            taken[arrival.plant, receipt.outcome].append(arrival.event)
+        else:
+            metrics.EVENTS.labels("refused").inc()
+            _log.warning("event refused", plant=arrival.plant, id=receipt.id, reason=receipt.reason)
+    for (plant, outcome), events in taken.items():
+        metrics.EVENTS.labels(outcome).inc(len(events))
+        for start in range(0, len(events), _EVENTS_IN_A_LOG_LINE):
+            some = events[start : start + _EVENTS_IN_A_LOG_LINE]
+            first, *merged = dict.fromkeys(event.correlation_id for event in some)
+            ids = [event.id[:200] for event in some]
+            _log.info("event taken", plant=plant, outcome=outcome, ids=ids, correlation_id=first, merged=merged)

@@ -14,9 +14,10 @@ Key = tuple[str, str]
 
 @dataclass(frozen=True)
 class FrozenZone:
-    """`thawed` says, by order and stage, why an operation of the near future is not held."""
+    """`pins` are those that are not frozen now. `thawed` says why an operation of the near future is not held."""
 
     frozen: tuple[Placement, ...]
+    pins: tuple[Placement, ...]
     thawed: dict[Key, str]
 
 
@@ -45,29 +46,49 @@ def frozen_zone(
                 return f"{machine} is down{cause} until {format_instant(outage.span.end, problem.zone)}"
         return f"{machine} has lost working time"
 
-    pinned = {(pin.order, pin.stage) for pin in problem.pins}
+    pins = {(pin.order, pin.stage): pin for pin in problem.pins}
+    new_pins = _new_pins(problem, last_problem, last_schedule)
     stalled = {key: cause for key, machine in running.items() if (cause := lost_time(machine, now + seconds))}
-    frozen, thawed = list(problem.frozen), dict[Key, str]()
+    frozen, thawed, open_from_here = list(problem.frozen), dict[Key, str](), set[str]()
     # Stage by stage, so that an operation's fate is known before that of the next on its route.
     for operation, end in sorted(near, key=lambda each: problem.stage_position[each[0].stage]):
         key, order = (operation.order, operation.stage), problem.order_by_id[operation.order]
-        placement = Placement(*key, operation.machine)
+        placement = pins.get(key, Placement(*key, operation.machine))
         index = stages[order.id].index(operation.stage)
         before = (order.id, stages[order.id][index - 1]) if index else None
-        if key in pinned:
+        if placement in new_pins:
             continue
+        wanted = (pin for pin in new_pins if pin.machine == operation.machine and (pin.start or end) < end)
         if cause := misplacement(problem, placement) or lost_time(operation.machine, end):
             thawed[key] = cause
+        elif pin := next(wanted, None):
+            thawed[key] = f"order {pin.order} is pinned to {pin.machine} at that time"
         elif problem.release(order) > max(now, last_problem.release(last_problem.order_by_id[order.id])):
             thawed[key] = "the order's release was put off"
         elif before in stalled:
             thawed[key] = stalled[key] = stalled[before]
         elif before in thawed:
             thawed[key] = stalled[key] = f"{thawed[before]}, which holds up the lot at {before[1]}"
-        elif before is None or before in ahead:
+        elif operation.machine not in open_from_here and (before is None or before in ahead):
             frozen.append(placement)
             ahead.add(key)
-    return FrozenZone(tuple(frozen), thawed)
+        else:
+            # Its lot is not sure to come. Freezing those behind it would force them to overtake it.
+            open_from_here.add(operation.machine)
+    return FrozenZone(tuple(frozen), tuple(pin for key, pin in pins.items() if key not in ahead), thawed)
+
+
+def _new_pins(problem: Problem, last_problem: Problem, last_schedule: Schedule) -> list[Placement]:
+    """The pins that the last release does not keep yet. They outrank the frozen zone; the others can be part of it."""
+    machines = {(op.order, op.stage): op.machine for op in last_schedule.operations}
+    held = (*last_problem.pins, *last_problem.frozen)
+    starts = {(was.order, was.stage): max(was.start, problem.start) for was in held if was.start is not None}
+    return [
+        pin
+        for pin in problem.pins
+        if pin.machine != machines.get((pin.order, pin.stage))
+        or pin.start not in (None, starts.get((pin.order, pin.stage)))
+    ]
 
 
 def _near_future(

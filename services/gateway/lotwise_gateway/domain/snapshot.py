@@ -63,12 +63,12 @@ def take_snapshot(
     problem, interrupted = floor.with_running(problem)
     problem = _with_pins(snapshot, problem, facts)
     problem = _with_interrupted(snapshot, problem, interrupted)
-    problem = _without_unplannable(snapshot, problem)
     if last is None or _is_loading(problem, last, floor):
         snapshot.free_plan, policy = FreePlan(now, len(problem.orders)), replace(policy, move_penalty_hours=0.0)
     else:
         snapshot.free_plan = last.summary.free_plan
         problem = _with_frozen_zone(snapshot, problem, last, policy, floor)
+    problem = _without_unplannable(snapshot, problem)
     if last is not None:
         baseline = baseline_of(last.content.problem, last.content.schedule, policy.move_penalty_hours)
         still_open = {(order.id, step.stage) for order in problem.orders for step in problem.open_steps(order)}
@@ -204,4 +204,4 @@ def _with_frozen_zone(snapshot: Snapshot, problem: Problem, last: Version, polic
         f"Order {order} at {stage} left the frozen zone: {reason}."
         for (order, stage), reason in list(zone.thawed.items())[:_MOST_NOTES_OF_A_KIND]
     ]
-    return _without_unplannable(snapshot, replace(problem, frozen=zone.frozen))
+    return replace(problem, frozen=zone.frozen, pins=zone.pins)

@@ -3,7 +3,9 @@
 The Business To Manufacturing Markup Language (B2MML) is used courtesy of MESA International.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from lotwise_core.dispatch_list import Job, MachineList
@@ -21,9 +23,13 @@ def job_list(listed: DayList) -> bytes:
 
     root = _fill(Element("JobList", xmlns=_NAMESPACE), ID=f"{summary.plant}/{listed.day}", Version=summary.number)
     _fill(root, PublishedDate=time(summary.released_at or summary.created_at), WorkType="Production")
+    # A job order's id must be unique, so work that spans shifts is given once, with the first of them.
+    given: dict[str, set[str]] = defaultdict(set)
     for each in listed.lists:
         for job in each.jobs:
-            _job_order(SubElement(root, "JobOrder"), each, job, time)
+            if job.order.id not in (orders := given[each.machine]):
+                orders.add(job.order.id)
+                _job_order(SubElement(root, "JobOrder"), each, replace(job, sequence=len(orders)), time)
     indent(root)
     document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return document

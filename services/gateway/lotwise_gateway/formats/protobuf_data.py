@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from google.protobuf.message import DecodeError, Message
+from google.protobuf.message import Message
 
 from lotwise_core.errors import InputError
 from lotwise_core.wire.documents import to_document
+from lotwise_core.wire.parsing import parse
 from lotwise_core.wire.v1 import events_pb2
 from lotwise_gateway.domain.facts import Kind
 
@@ -26,11 +27,10 @@ _MOST_INDEXES = 32
 
 def read_protobuf(kind: Kind, data: bytes) -> dict[str, Any]:
     """The event's type names the message, so the registry is never asked."""
-    message = MESSAGE_OF_KIND[kind]()
     try:
-        message.ParseFromString(_unframed(data))
-    except DecodeError:
-        raise InputError(f"data is not a {message.DESCRIPTOR.full_name} message") from None
+        message = parse(MESSAGE_OF_KIND[kind], _unframed(data))
+    except InputError as error:
+        raise InputError(error.faults, "data") from None
     return {"version": 0, **to_document(message)}
 
 
@@ -40,7 +40,7 @@ def _unframed(data: bytes) -> bytes:
         return data
     zigzag, position = _varint(data, _MAGIC_BYTE_AND_SCHEMA_ID)
     if zigzag % 2 or zigzag // 2 > _MOST_INDEXES:
-        raise InputError("data has Schema Registry framing with no valid list of message indexes")
+        raise InputError("has Schema Registry framing with no valid list of message indexes")
     for _ in range(zigzag // 2):
         _, position = _varint(data, position)
     return data[position:]
@@ -52,4 +52,4 @@ def _varint(data: bytes, position: int) -> tuple[int, int]:
         value |= (byte & 0x7F) << 7 * index
         if byte < 0x80:
             return value, position + index + 1
-    raise InputError("data has Schema Registry framing that is cut short")
+    raise InputError("has Schema Registry framing that is cut short")

@@ -114,7 +114,8 @@ def _report(scope: Scope, status: int, seconds: float) -> None:
     route = getattr(scope.get("route"), "path", "other")
     metrics.HTTP_REQUESTS.labels(route, status).inc()
     metrics.HTTP_SECONDS.labels(route).observe(seconds)
-    # Boards, probes and scrapes read all day.
-    log = _log.debug if route in _PROBES or (scope["method"] == "GET" and status in (200, 304, 404)) else _log.info
+    # Boards, probes and scrapes read all day, and each event has its own line.
+    is_routine = (scope["method"] == "GET" or route == "/v1/events") and status in (200, 202, 304, 404)
+    log = _log.debug if is_routine or route in _PROBES else _log.info
     caller = scope.get("state", {}).get("caller")
     log("http", method=scope["method"], path=scope["path"][:300], code=status, caller=caller and caller.name)

@@ -8,7 +8,6 @@ from typing import Any
 import structlog
 from confluent_kafka import Consumer, KafkaError, KafkaException, TopicPartition
 
-from lotwise_core.serving.access import ANYONE
 from lotwise_gateway import metrics
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.domain.messages import INPUT_TOPICS, Message
@@ -83,11 +82,11 @@ class EventConsumer:
             self._has_lost_the_brokers = True
 
     def _store(self, records: list[Any]) -> bool:
-        """False if the gateway stops first. Whoever may write to a topic is trusted, as the brokers decide."""
+        """False if the gateway stops first."""
         arrivals = [read_message(_message(record)) for record in records]
         while True:
             try:
-                self.gateway.intake.take(arrivals, ANYONE)
+                self.gateway.intake.take_from_a_stream(arrivals)
             except StoreUnavailableError as error:
                 _log.warning("events wait for the store", cause=str(error))
                 if self.gateway.context.stopping.wait(_RETRY_SECONDS):
