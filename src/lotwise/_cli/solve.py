@@ -15,6 +15,10 @@ _PLAN = "The stage-1 load plan"
 _FREE_SECONDS = 1.8
 
 
+def _clocks() -> tuple[float, float]:
+    return time.monotonic(), time.process_time()
+
+
 def command(
     source: Source,
     output: Annotated[
@@ -53,7 +57,7 @@ def command(
 
     Ctrl-C ends the search early, and keeps the best schedule so far.
     """
-    began = time.monotonic()
+    began = _clocks()
     from lotwise._cli.progress import live_progress
     from lotwise._cli.summary import print_summary
     from lotwise._export.files import RESULT_ENDINGS, save_result, seconds_to_save
@@ -74,13 +78,15 @@ def command(
         # What cannot be planned is refused before anything is compiled.
         operations = sum(len(lot.visits) for lot in workload_of(problem).lots)
     if compile_kernels(quiet=quiet):
-        began = time.monotonic()
+        began = _clocks()
 
     from lotwise_planner.local import LocalPlanner
     from lotwise_simulator.local import LocalSimulator
 
     if iterations is None:
-        overhead = time.monotonic() - began + seconds_to_save(operations, outputs) - _FREE_SECONDS
+        waited, worked = (now - then for now, then in zip(_clocks(), began, strict=True))
+        crowding = max(1.0, waited / max(worked, 0.1))  # A busy machine will write as slowly as it started.
+        overhead = waited + crowding * seconds_to_save(operations, outputs) - _FREE_SECONDS
         settings = replace(settings, time_limit=time_limit - min(max(0.0, overhead), time_limit / 2))
     with stop_on_interrupt() as stop:
         with blaming(source.path), live_progress(settings.time_limit, quiet=quiet) as report:

@@ -42,11 +42,11 @@ _WRITERS: dict[str, Callable[[Result], bytes]] = {
     ".html": _report,
 }
 RESULT_ENDINGS = tuple(_WRITERS)
-_SECONDS_PER_OPERATION = {".json": 2e-5, ".csv": 3e-5, ".xlsx": 4e-4, ".html": 7e-5}
+_SECONDS_PER_OPERATION = {".json": 2e-5, ".csv": 3e-5, ".xlsx": 5e-4, ".html": 8e-5}
 
 
 def seconds_to_save(operations: int, paths: Iterable[Path]) -> float:
-    """A rough, generous forecast."""
+    """A rough, generous forecast, for a core that has nothing else to do."""
     return operations * sum(_SECONDS_PER_OPERATION[path.suffix.lower()] for path in paths)
 
 
