@@ -107,7 +107,7 @@ def test_names_are_printed_as_they_are():
     [
         (["absent.json"], "absent.json: cannot be read: no such file"),
         (["broken.json"], "broken.json: line 1, column 2: is not valid JSON"),
-        (["misspelt.json"], "misspelt.json: order 001001: deu is not a known field; did you mean due?"),
+        (["misspelt.json"], "misspelt.json: order 001001: duee is not a known field; did you mean due?"),
         (["misspelt.json"], "misspelt.json: order 001002: product 'X' is not in products"),
         (["orders.csv"], "orders.csv: one table is not a whole problem"),
         (["p.json", "--orders", "orders.csv"], "orders.csv: row 2, column C (qty): '5.520' could be"),
@@ -128,7 +128,7 @@ def test_names_are_printed_as_they_are():
 )
 def test_bad_input_is_named_and_touches_no_file(arguments, message):
     write("p.json", document := template())
-    document["orders"][0]["deu"], document["orders"][1]["product"] = "2027-01-05", "X"
+    document["orders"][0]["duee"], document["orders"][1]["product"] = "2027-01-05", "X"
     write("misspelt.json", document)
     run("init", "folder")
     for name, text in {"broken.json": "{", "orders.csv": "id;product;qty\nA;SP-100;5.520", "kept.json": "old"}.items():
