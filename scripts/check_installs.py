@@ -27,11 +27,9 @@ def run(folder: Path, *command: object) -> str:
     return done.stdout
 
 
-def check(folder: Path, requirement: str) -> None:
+def check(folder: Path, scripts: Path, requirement: str) -> None:
     folder.mkdir()
-    scripts = folder / "venv/bin"
-    run(folder, sys.executable, "-m", "venv", "venv")
-    run(folder, scripts / "python", "-m", "pip", "install", "--quiet", "--no-compile", requirement)
+    run(folder, scripts / "python", "-m", "pip", "install", "--quiet", requirement)
 
     shutil.copy(WEEK, folder)
     outputs = [word for ending in ("json", "csv", "xlsx", "html") for word in ("-o", f"schedule.{ending}")]
@@ -43,6 +41,7 @@ def check(folder: Path, requirement: str) -> None:
     printed = run(folder, scripts / "lotwise", "up", "--demo", "--once")
     if not any(machine in printed for machine in machines):
         sys.exit(f"{printed}\nThe demo printed no dispatch list.")
+    run(folder, scripts / "python", "-m", "pip", "uninstall", "--yes", "lotwise")
 
 
 def main() -> None:
@@ -52,8 +51,10 @@ def main() -> None:
         # The wheel is made from the source archive, so that a file missing from either is found.
         run(folder, sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", "source")
         (wheel,) = (folder / "dist").glob("*.whl")
-        check(folder / "from-wheel", f"{wheel}[demo]")
-        check(folder / "from-git", f"lotwise[demo] @ git+{(folder / 'source').as_uri()}")
+        run(folder, sys.executable, "-m", "venv", "venv")
+        check(folder / "from-wheel", folder / "venv/bin", f"{wheel}[demo]")
+        # The pip that comes with Python 3.11 takes no URL without a host.
+        check(folder / "from-git", folder / "venv/bin", f"lotwise[demo] @ git+file://localhost{folder}/source")
     print("Both installs work.")
 
 

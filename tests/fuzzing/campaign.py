@@ -16,6 +16,7 @@ from pathlib import Path
 from random import Random
 
 from lotwise_core.errors import InputError
+from lotwise_core.serving.logs import configure_logging
 from tests.fuzzing.mutations import mutate
 from tests.fuzzing.readers import FINDS, READERS, Reader
 
@@ -77,6 +78,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int)
     parser.add_argument("--finds", type=Path, default=FINDS)
     options = parser.parse_args()
+    configure_logging("fuzzing", "error")
     for reader in READERS.values():  # Compiles the kernels before any clock runs.
         reader.read(reader.seeds()[0])
     resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))

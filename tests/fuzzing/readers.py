@@ -7,6 +7,7 @@ for use, so each goes on to the next thing that the product would do with it.
 import json
 import tempfile
 from collections.abc import Callable
+from contextlib import closing
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,8 @@ from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.formats.cloud_events import envelope, json_bytes, read_message
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
+from tests import erp
+from tests.integration.gateway.rig import Rig
 
 FINDS = Path(__file__).with_name("finds")
 _PLANT = json.loads(files("lotwise._tables").joinpath("template.json").read_text())
@@ -130,6 +133,34 @@ def _protobuf_event_seeds() -> list[bytes]:
     return [data, b"\0\0\0\0\1\2\4" + data]
 
 
+def _event_stream(data: bytes) -> None:
+    """No events that a gateway has accepted may keep it from planning."""
+    events = parse_json(data)
+    with tempfile.TemporaryDirectory() as folder, closing(Rig(f"sqlite:///{folder}/db", time_limit=0)) as rig:
+        for hours, part in enumerate((events[:6], events[6:]) if isinstance(events, list) else (), 1):
+            rig.now = erp.START + hours * erp.HOUR
+            rig.send(*part)
+            for plant in rig.due():
+                rig.run(plant)
+
+
+def _event_stream_seeds() -> list[bytes]:
+    shifts = [{"name": "day", "days": ["mon", "tue"], "start": "08:00", "end": "18:00"}]
+    press, test = erp.stages()
+    stages = [press, test | {"machines": [{"id": "T1", "calendar": "c"}]}]
+    events = [
+        erp.event("plant.upserted", time_zone="UTC", calendars=[{"id": "c", "shifts": shifts}], stages=stages),
+        *erp.loading(3)[1:],
+        erp.report("started", "O0", "press", "P1", 1),
+        erp.report("progressed", "O0", "press", "P1", 1.5, version=2, done_quantity=40),
+        erp.report("finished", "O1", "press", "P2", 2),
+        erp.event("machine.down", machine="P2", at=erp.at(2), expected_up=erp.at(4)),
+        erp.order("O2", 3, "B", version=2, release=erp.at(2), weight=1),
+    ]
+    # The ids are random, and a seeded run must repeat.
+    return [json_bytes([event | {"id": str(number)} for number, event in enumerate(events)])]
+
+
 _BINARY = {"specversion": "1.0", "id": "1", "source": "/erp", "type": "lotwise.order.upserted.v1"}
 _TOKENS = b'[[tokens]]\nname = "a"\ntoken = "0123456789abcdef"\nroles = ["read"]\nplants = ["*"]\n'
 
@@ -144,5 +175,6 @@ READERS = {
     ),
     "event": Reader(_event(), _event_seeds),
     "event-protobuf": Reader(_event(*((f"ce_{k}", v) for k, v in _BINARY.items())), _protobuf_event_seeds),
+    "event-stream": Reader(_event_stream, _event_stream_seeds),
     "tokens": Reader(lambda data: Access.from_toml(data.decode(errors="replace")), lambda: [_TOKENS]),
 }

@@ -9,7 +9,7 @@ from lotwise_core.json_text import parse_json
 from tests.fuzzing.campaign import trials
 from tests.fuzzing.readers import FINDS, READERS, Reader
 
-_SLOW = {"workbook": 15, "problem": 100}
+_SLOW = {"workbook": 15, "problem": 60, "event-stream": 10}
 
 
 @pytest.mark.parametrize("name", READERS)
