@@ -85,7 +85,7 @@ def _describe(kind: type | None, node: Any, error: ErrorDetails) -> str:
             owner, kind = kind, _record_in(_field_types(kind).get(str(key)))
     if error["type"] == "unexpected_keyword_argument":
         known = [_ALIASES.get(name, name) for name in _field_types(owner)]
-        close = get_close_matches(path[-1].lower(), known, n=1, cutoff=0.7)
+        close = get_close_matches(path[-1].lower(), known, n=1, cutoff=0.65)
         cause = "is not a known field; " + (f"did you mean {close[0]}?" if close else f"use {', '.join(known)}")
     elif error["type"] == "literal_error":
         cause = f"must be one of {error['ctx']['expected']}, not {error['input']!r:.60}"
