@@ -14,7 +14,8 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 from itertools import count
 from math import ceil
 from pathlib import Path
@@ -22,6 +23,7 @@ from threading import Event
 from typing import Any
 
 from lotwise_gateway.domain.messages import SCHEDULES_TOPIC
+from lotwise_gateway.formats.cloud_events import BATCH
 from lotwise_gateway.settings import GatewaySettings
 from tests.erp import PLANT, event
 from tests.servers import Server, wait_for
@@ -62,9 +64,18 @@ def measure_intake(stack: Stack, gateway: Gateway, events: int) -> None:
         )
 
     def over_http(size: int, clients: int) -> Callable[[list[dict[str, Any]]], object]:
+        def client(sent: list[dict[str, Any]]) -> None:
+            with closing(HTTPConnection("127.0.0.1", gateway.port("http"), timeout=60)) as connection:
+                for first in range(0, len(sent), size):
+                    connection.request(
+                        "POST", "/v1/events", json.dumps(sent[first : first + size]), {"Content-Type": BATCH}
+                    )
+                    with connection.getresponse() as answer:
+                        assert (answer.status, bool(answer.read())) == (202, True)
+
         def send(sent: list[dict[str, Any]]) -> None:
             with ThreadPoolExecutor(clients) as pool:
-                list(pool.map(gateway.send, (sent[first : first + size] for first in range(0, len(sent), size))))
+                list(pool.map(client, (sent[index::clients] for index in range(clients))))
 
         return send
 

@@ -25,7 +25,7 @@ class GatewaySettings(ServerSettings):
     data_dir: Path = Path("lotwise-data")
     """Where the SQLite database is kept when no database is given."""
     database: SecretStr | None = None
-    """A postgresql:// or sqlite:/// URL."""
+    """A postgresql:// or sqlite:/// URL. One with no password can be given as --database URL."""
     keep_versions: int = Field(500, ge=1)
     """How many versions of each plant to keep. The latest release is always kept."""
     keep_days: float = Field(30, gt=0)

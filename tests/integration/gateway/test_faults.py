@@ -45,7 +45,7 @@ def test_gateways_share_the_plants_and_rebalance_in_mid_stream(stack):
         return lambda: any(line["event"] == what for line in gateway.log())
 
     ledger.keep_sending(did(first, "schedule released"), "the first gateway to release")
-    second = stack.launch()
+    second = stack.launch("--database", stack.database, environment={"LOTWISE_DATABASE": "overridden"})
     ledger.keep_sending(did(second, "event taken"), "the second gateway to get partitions")
     ledger.keep_sending(did(second, "schedule released"), "the second gateway to release")
     ledger.orders(gateway=first)

@@ -2,6 +2,7 @@ import random
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from itertools import count
 
 import pytest
 
@@ -13,6 +14,7 @@ from lotwise_gateway.store import facts, messages, plants
 from tests import erp
 from tests.erp import PLANT, event, order, report
 from tests.integration.gateway.rig import Rig, queues
+from tests.servers import wait_for
 
 HISTORY = [
     *erp.loading(4),
@@ -140,6 +142,13 @@ def test_master_data_that_would_break_the_plant_is_refused_and_the_last_good_sta
     assert len(rig.outbox(DEAD_LETTER_TOPIC)) == 2
     rig.replan(event("plant.upserted", 4, stages=erp.stages()))
     assert not any(each.held_back for each in rig.catalogue.refusals(ANYONE).values())
+
+
+def test_floor_reports_do_not_keep_an_order_waiting(rig):
+    with closing(Rig(rig.database, merge_wait=0.3, longest_wait=3600)) as patient:
+        patient.send(*erp.loading(1))
+        reports = (report("progressed", "O0", "press", "P1", 0, version, done_quantity=1) for version in count())
+        wait_for(lambda: patient.send(next(reports)) and patient.due(), "the plant to be due")
 
 
 def test_a_burst_is_merged_but_a_steady_stream_waits_no_longer_than_the_longest_wait(rig):
