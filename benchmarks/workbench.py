@@ -48,18 +48,18 @@ def timed(work: Callable[[], _T]) -> tuple[_T, float]:
 
 
 def analyses(weeks: int) -> None:
-    print("week     promise: median s, most s; mean hours to the date: last in line, inserted, promised")
+    print("week     promise: median s, most s; mean hours to the date: last in line, without moves, promised")
     for number in range(weeks, 0, -1):
         problem = lotwise.load(_WEEKS / f"week-{number:02}.json")
         schedule = lotwise.solve(problem, time_limit=2).schedule
         seconds, ends = [], []
         for product, quantity in ((p.id, q) for p in problem.products[:2] for q in _QUANTITIES):
             enquiry = promise.Enquiry(product, Decimal(quantity))
-            ask = partial(promise.promise, problem, schedule, enquiry)
-            answer, took = timed(partial(ask, Searcher(LocalSimulator(), promise.ITERATIONS)))
+            fresh = Searcher(LocalSimulator(), promise.ITERATIONS)
+            answer, took = timed(partial(promise.promise, problem, schedule, enquiry, fresh))
             last = completions(insert_last_order(promise.with_enquiry(problem, enquiry), schedule, {})[-1])
             seconds.append(took)
-            ends.append((last[answer.order], ask(Searcher(LocalSimulator(), 0)).end, answer.end))
+            ends.append((last[answer.order], answer.end_without_moves, answer.end))
         hours = (f"{(mean(each) - problem.start) / HOUR:7.1f}" for each in zip(*ends, strict=True))
         print(f"{problem.name} {median(seconds):6.2f} {max(seconds):6.2f}", *hours, flush=True)
     evening = Changes(overtime=(MachineSpan("ASM2", problem.start + 10 * HOUR, problem.start + 14 * HOUR),))

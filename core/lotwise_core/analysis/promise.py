@@ -1,20 +1,24 @@
 """Promise: the earliest end found for a new order that makes no other order late, or later than it is."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
 
 from lotwise_core.analysis.insertion import insert_last_order
 from lotwise_core.analysis.search import Searcher
 from lotwise_core.checker import find_faults
-from lotwise_core.errors import InputError
+from lotwise_core.errors import InputError, UnplannableError
 from lotwise_core.fields import Amount, Instant, Name, Record
 from lotwise_core.kpis import Kpis, measure, moved_operations
 from lotwise_core.model import Baseline, Order, Placement, Problem
-from lotwise_core.schedule import Operation, Schedule, completions
+from lotwise_core.schedule import Operation, Schedule, completions, machine_queues
 
-ITERATIONS = 50_000
-# In the search a second past another order's deadline costs as much as this many seconds of the new order's wait.
-_DEADLINE_WEIGHT = 20.0
+ITERATIONS = 200_000
+_NEARBY_DIVISOR = 20
+# What a second of the new lot's wait costs in each search, where a second past another order's deadline costs 1.
+_NEARBY_WEIGHT = 0.05
+_AFRESH_WEIGHT = 0.3
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +35,7 @@ class Promise:
     """`operations` is the whole schedule that shows it, with the new lot under the id `order`.
 
     `moved_operations` counts the other lots' operations that change machine or are overtaken by one another.
+    `end_without_moves` is the end if they keep their machines and sequences, and at most slip.
     """
 
     order: str
@@ -38,37 +43,32 @@ class Promise:
     quantity: Amount
     end: Instant
     moved_operations: int
+    end_without_moves: Instant | None
     kpis: Kpis
     operations: tuple[Operation, ...]
 
 
 def promise(problem: Problem, schedule: Schedule, enquiry: Enquiry, searcher: Searcher) -> Promise:
-    """Insert the lot into the others' slack, then let the search rearrange them. Only a checked schedule counts."""
-    extended = with_enquiry(problem, enquiry)
-    new, ends = extended.orders[-1], completions(schedule)
-    deadlines = {order.id: max(order.due, ends[order.id]) for order in problem.orders if order.due is not None}
-    pinned = {(pin.order, pin.stage) for pin in problem.pins if pin.start is not None}
-    pinned_starts = {(op.order, op.stage): op.start for op in schedule.operations if (op.order, op.stage) in pinned}
-
-    def keeps_its_word(candidate: Schedule) -> bool:
-        return (
-            all(end <= deadlines.get(order, end) for order, end in completions(candidate).items())
-            and all(op.start <= pinned_starts.get((op.order, op.stage), op.start) for op in candidate.operations)
-            and not find_faults(extended, candidate)
-        )
-
-    inserted = next(filter(keeps_its_word, insert_last_order(extended, schedule, deadlines)), None)
-    found = [inserted] if inserted else []
-    found += searcher.improvements(_with_deadlines(extended, deadlines), inserted or schedule)
-    found.sort(key=lambda candidate: completions(candidate)[new.id])
-    best = next((each for each in found if each is inserted or keeps_its_word(each)), None)
+    """Insert the lot into the others' slack, then try to rearrange them for more. Only a checked schedule counts."""
+    terms = _Terms(with_enquiry(problem, enquiry), schedule)
+    inserted = terms.inserted(schedule)
+    found = [inserted, *_rearranged(terms, inserted, searcher)] if searcher.iterations else [inserted]
+    best = min(filter(None, found), key=terms.end, default=None)
+    new = terms.new
     if best is None:
         raise InputError(f"no date was found for {new.product}: the other orders need all of the working time left")
-    in_sequence = sorted(schedule.operations, key=lambda op: (op.setup_start, op.end))
-    before = Baseline(tuple(Placement(op.order, op.stage, op.machine) for op in in_sequence))
-    moved = moved_operations(replace(extended, baseline=before), best)
-    end = completions(best)[new.id]
-    return Promise(new.id, new.product, new.quantity, end, len(moved), measure(extended, best), best.operations)
+    queues = machine_queues(problem, schedule).values()
+    before = Baseline(tuple(Placement(op.order, op.stage, op.machine) for queue in queues for op in queue))
+    return Promise(
+        new.id,
+        new.product,
+        new.quantity,
+        end=terms.end(best),
+        moved_operations=len(moved_operations(replace(terms.problem, baseline=before), best)),
+        end_without_moves=terms.end(inserted) if inserted else None,
+        kpis=measure(terms.problem, best),
+        operations=best.operations,
+    )
 
 
 def with_enquiry(problem: Problem, enquiry: Enquiry) -> Problem:
@@ -81,8 +81,55 @@ def with_enquiry(problem: Problem, enquiry: Enquiry) -> Problem:
     return replace(problem, orders=(*problem.orders, new), baseline=None)
 
 
-def _with_deadlines(problem: Problem, deadlines: dict[str, int]) -> Problem:
-    """A problem in which weighted tardiness is the new lot's wait, and a steep price on every broken deadline."""
-    *others, new = problem.orders
-    held = (replace(order, due=deadlines.get(order.id), weight=_DEADLINE_WEIGHT) for order in others)
-    return replace(problem, orders=(*held, replace(new, due=problem.start, weight=1.0)))
+class _Terms:
+    """What a schedule with the new lot owes the other orders. The new lot is the problem's last order."""
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        ends, self.problem = completions(schedule), problem
+        *self._others, self.new = problem.orders
+        self._deadlines = {order.id: max(order.due, ends[order.id]) for order in self._others if order.due is not None}
+        pinned = {(pin.order, pin.stage) for pin in problem.pins if pin.start is not None}
+        self._starts = {(op.order, op.stage): op.start for op in schedule.operations if (op.order, op.stage) in pinned}
+
+    def end(self, schedule: Schedule) -> int:
+        return completions(schedule)[self.new.id]
+
+    def harms_nobody(self, schedule: Schedule) -> bool:
+        in_time = all(end <= self._deadlines.get(order, end) for order, end in completions(schedule).items())
+        return in_time and all(
+            op.start <= self._starts.get((op.order, op.stage), op.start) for op in schedule.operations
+        )
+
+    def are_met(self, schedule: Schedule) -> bool:
+        return self.harms_nobody(schedule) and not find_faults(self.problem, schedule)
+
+    def inserted(self, others: Schedule) -> Schedule | None:
+        """The earliest fit into a schedule of the other orders that harms nobody."""
+        return next(filter(self.are_met, insert_last_order(self.problem, others, self._deadlines)), None)
+
+    def as_tardiness(self, due: int, weight: float) -> Problem:
+        """A problem in which the others are due at their deadlines with a weight of 1, and the new lot as given."""
+        held = (replace(order, due=self._deadlines.get(order.id), weight=1.0) for order in self._others)
+        return replace(self.problem, orders=(*held, replace(self.new, due=due, weight=weight)))
+
+
+def _rearranged(terms: _Terms, inserted: Schedule | None, searcher: Searcher) -> Iterator[Schedule | None]:
+    """Schedules that meet the terms, the least disturbed first.
+
+    A search near the plan seldom opens a gap at every stage at once. One from nothing, with the lot due in half the
+    time, often does. The lot is then inserted again, since that search had no reason to be earlier than it was told.
+    """
+    release = terms.problem.release(terms.new)
+    with suppress(UnplannableError):
+        brief = replace(searcher, iterations=searcher.iterations // _NEARBY_DIVISOR)
+        if terms.are_met(nearby := brief.improve(terms.as_tardiness(release, _NEARBY_WEIGHT), inserted)):
+            yield nearby
+        halved = terms.as_tardiness((release + terms.end(inserted or nearby)) // 2, _AFRESH_WEIGHT)
+        if terms.are_met(afresh := searcher.improve(halved, None)):
+            yield afresh
+        without_lot = replace(halved, orders=halved.orders[:-1])
+        others = searcher.retime(
+            without_lot, Schedule(tuple(op for op in afresh.operations if op.order != terms.new.id))
+        )
+        if terms.harms_nobody(others):
+            yield terms.inserted(others)

@@ -1,7 +1,6 @@
 """Searches of equal, repeatable effort."""
 
 from collections import deque
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from threading import Event
 
@@ -39,19 +38,17 @@ class Searcher:
         if not 0 <= self.seed < 2**32:
             raise InputError(f"the seed must be from 0 to {2**32 - 1}, not {self.seed}")
 
-    def improvements(self, problem: Problem, start: Schedule, run: int = 0) -> Iterator[Schedule]:
-        """Ever better schedules. Searches with the same `run` draw the same random numbers."""
-        return self._run(problem, start, SearchOptions(self.seconds, self.seed + run, 1, self.iterations))
-
-    def improve(self, problem: Problem, start: Schedule, run: int) -> Schedule:
-        return deque(self.improvements(problem, start, run), maxlen=1)[0]
+    def improve(self, problem: Problem, start: Schedule | None, run: int = 0) -> Schedule:
+        """Searches with the same `run` draw the same random numbers."""
+        return self._last(problem, start, SearchOptions(self.seconds, self.seed + run, 1, self.iterations))
 
     def retime(self, problem: Problem, start: Schedule) -> Schedule:
         """The machines and sequences of `start` under the rules of `problem`, with no search."""
-        return deque(self._run(problem, start, SearchOptions(self.seconds, self.seed, 1, 0)), maxlen=1)[0]
+        return self._last(problem, start, SearchOptions(self.seconds, self.seed, 1, 0))
 
-    def _run(self, problem: Problem, start: Schedule, options: SearchOptions) -> Iterator[Schedule]:
-        for improvement in self.simulator.improve(problem, start, options, self.stop):
-            yield improvement.schedule
+    def _last(self, problem: Problem, start: Schedule | None, options: SearchOptions) -> Schedule:
+        """Which schedules come before the last depends on the clock, so they are not looked at."""
+        (last,) = deque(self.simulator.improve(problem, start, options, self.stop), maxlen=1)
         if self.stop.is_set():
             raise StoppedError("the analysis was stopped before it had an answer")
+        return last.schedule

@@ -50,9 +50,16 @@ def _print(answer: "Promise", problem: "Problem") -> None:
     out = console()
     path = sorted((op for op in answer.operations if op.order == answer.order), key=lambda op: (op.start, op.end))
     rows = [[op.stage, op.machine, plant_time(op.start, problem), plant_time(op.end, problem)] for op in path]
-    # To the minute, and never earlier than the schedule shows.
-    ready = plant_time(answer.end + -answer.end % 60, problem)
-    out.print(f"{answer.quantity:,f} of {answer.product} can be ready by {ready}.", style="bold")
+
+    def by(end: int) -> str:
+        """To the minute, and never earlier than the schedule shows."""
+        return plant_time(end + -end % 60, problem)
+
+    out.print(f"{answer.quantity:,f} of {answer.product} can be ready by {by(answer.end)}.", style="bold")
     out.print("No other order becomes late, or later than it is. The schedule passed the check.")
-    out.print(f"It moves {count(answer.moved_operations, 'other operation')} to another machine or place in line.\n")
+    if answer.moved_operations:
+        out.print(f"It moves {count(answer.moved_operations, 'other operation')} to another machine or place in line.")
+        if answer.end_without_moves:
+            out.print(f"With none moved, it can be ready by {by(answer.end_without_moves)}; --iterations 0 shows how.")
+    out.print()
     out.print(text_table(["Stage", "Machine", "Start", "End"], [], rows))

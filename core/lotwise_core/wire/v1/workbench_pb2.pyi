@@ -284,7 +284,7 @@ class PromiseRequest(_message.Message):
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class PromiseResponse(_message.Message):
-    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations")
+    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
@@ -293,6 +293,7 @@ class PromiseResponse(_message.Message):
     MOVED_OPERATIONS_FIELD_NUMBER: _ClassVar[int]
     KPIS_FIELD_NUMBER: _ClassVar[int]
     OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    END_WITHOUT_MOVES_FIELD_NUMBER: _ClassVar[int]
     version: int
     order: str
     product: str
@@ -301,4 +302,5 @@ class PromiseResponse(_message.Message):
     moved_operations: int
     kpis: _schedule_pb2.Kpis
     operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
-    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ...) -> None: ...
+    end_without_moves: str
+    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., end_without_moves: _Optional[str] = ...) -> None: ...

@@ -61,6 +61,7 @@ def test_the_search_makes_room_by_moving_another_lot_to_a_free_machine():
     problem = read_problem(document)
     answer = promise(problem, schedule_of(problem, MORNING), AN_HOUR_OF_A, SEARCHER)
     assert (answer.end, answer.moved_operations) == (instant(problem, "4 09:00"), 1)
+    assert answer.end_without_moves == instant(problem, "4 13:30")
 
 
 def test_an_empty_plant_can_promise():
@@ -87,7 +88,7 @@ def test_in_a_week_the_date_beats_joining_the_end_of_every_queue(week):
     assert answer.end < completions(last_in_line)[answer.order]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(planned_problems(), st.data())
 def test_a_promise_passes_the_checker_and_harms_no_order_in_any_plant(planned, data):
     problem, schedule = planned

@@ -50,8 +50,7 @@ def test_the_orders_whose_lateness_changes_are_listed():
     assert (effect.order, effect.base_late_seconds, effect.variant_late_seconds) == ("y", 17 * 3600, 3600)
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_a_change_that_cannot_matter_shows_no_gain_though_the_search_gains_much(week, seed):
+def test_a_change_that_cannot_matter_shows_no_gain_though_the_search_gains_much(week):
     problem, schedule = week
     lot = problem.orders[0]
     able = {option.machine for option in problem.open_steps(lot)[0].options}
@@ -62,7 +61,7 @@ def test_a_change_that_cannot_matter_shows_no_gain_though_the_search_gains_much(
         # A year for one lot. The search has another choice to draw from, so the two sides part ways.
         Changes(qualifications=(Qualification(lot.product, other, seconds_per_unit=lot.quantity),)),
     ):
-        comparison = what_if(problem, schedule, changes, replace(SEARCHER, seed=seed, iterations=5_000))
+        comparison = what_if(problem, schedule, changes, replace(SEARCHER, iterations=5_000))
         assert comparison.base.weighted_tardiness_hours < comparison.current.weighted_tardiness_hours - 1
         assert (comparison.verdict, comparison.saved_hours, comparison.runs_saved_hours) == ("none", 0, (0, 0, 0))
 

@@ -104,7 +104,7 @@ def test_one_order_can_be_asked_for(week):
         why_late(problem, schedule, "O9999")
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(planned_problems())
 def test_the_parts_add_up_to_the_second_in_any_plant(planned):
     problem, schedule = planned

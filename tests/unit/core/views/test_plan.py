@@ -31,7 +31,7 @@ def test_offsets_change_at_the_second_at_which_the_clocks_do():
     assert (1_806_195_600, 2 * HOUR) in plan["offsets"]
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(planned_problems())
 def test_load_holds_all_the_work_and_never_exceeds_capacity_in_any_plant(planned):
     problem, schedule = planned

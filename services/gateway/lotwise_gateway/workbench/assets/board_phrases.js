@@ -100,6 +100,7 @@ export const BOARD_PHRASES = {
     "Checked against version {version}. Other operations that it moves: {moved}.",
     "버전 {version} 기준으로 검증했습니다. 옮겨지는 다른 작업: {moved}건.",
   ],
+  without_moves: ["With none moved, it can be ready by {time}.", "다른 작업을 옮기지 않으면 {time}까지 완료할 수 있습니다."],
 
   planned_at: ["Planned", "계획 시각"],
   weighted_short: ["Weighted (h)", "가중 지연(시간)"],

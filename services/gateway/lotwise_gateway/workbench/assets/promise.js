@@ -7,7 +7,7 @@ import { quantity, t } from "./words.js";
 
 function answerView(board, answer) {
   // To the minute, and never earlier than the schedule shows.
-  const ready = new PlantClock(answer.plan.offsets).text(Math.ceil(instantOf(answer.end) / 60) * 60, "date_with_year");
+  const by = (end) => new PlantClock(answer.plan.offsets).text(Math.ceil(instantOf(end) / 60) * 60, "date_with_year");
   const path = answer.operations.filter(({ order }) => order === answer.order);
   const columns = [
     [t("stage"), ({ stage }) => stage],
@@ -15,10 +15,11 @@ function answerView(board, answer) {
     [t("start"), ({ start }) => timeText(start)],
     [t("end"), ({ end }) => timeText(end)],
   ];
-  const headline = t("promised", { quantity: quantity(answer.quantity), product: answer.product, time: ready });
+  const headline = t("promised", { quantity: quantity(answer.quantity), product: answer.product, time: by(answer.end) });
   const terms = t("promise_terms", { version: answer.version, moved: answer.moved_operations });
+  const calmer = answer.moved_operations > 0 && answer.end_without_moves;
   return [
-    el("p.verdict.large", {}, el("strong", {}, headline), terms),
+    el("p.verdict.large", {}, el("strong", {}, headline), terms, calmer && ` ${t("without_moves", { time: by(calmer) })}`),
     table(columns, path.sort((a, b) => instantOf(a.end) - instantOf(b.end))),
     el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_promise"), answer.order))),
   ];
