@@ -39,7 +39,7 @@ class Ledger:
         self._send([("erp.orders", event) for event in events], gateway)
 
     def keep_sending(self, until: Callable[[], object], what: str) -> None:
-        wait_for(lambda: self.orders(1) or time.sleep(0.1) or until(), what, 120)
+        wait_for(lambda: self.orders(1) or time.sleep(0.4) or until(), what, 120)
 
     def audit(self, gateway: Gateway, published_after: int = 0) -> None:
         wait_for(
@@ -55,7 +55,7 @@ class Ledger:
                 self._audit_versions(gateway, reader, plant, range(published_after + 1, release["version"] + 1))
 
     def _audit_versions(self, gateway: Gateway, reader, plant: str, numbers: range) -> None:
-        wait_for(lambda: all((plant, number) in reader.releases() for number in numbers), "every release", 120)
+        wait_for(lambda: reader.releases().keys() >= {(plant, number) for number in numbers}, "every release", 120)
         published = {number: release for (name, number), release in reader.releases().items() if name == plant}
         assert list(published) == sorted(published)  # In the order in which each first came.
         for number in numbers:
