@@ -1,0 +1,124 @@
+"""Record a short life of one plant: its Kafka records, the database that they left, and the gateway's answers."""
+
+import asyncio
+import gzip
+import json
+import sqlite3
+import tempfile
+from base64 import b64decode, b64encode
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import httpx
+
+from lotwise_core.serving.access import ANYONE
+from lotwise_gateway.domain.messages import Message
+from lotwise_gateway.formats.cloud_events import STRUCTURED, json_bytes, read_message
+from lotwise_gateway.http.app import create_app
+from tests import erp
+from tests.integration.gateway.rig import Rig
+from tests.unit.gateway.test_reading_events import as_protobuf
+
+PLANT = f"/v1/plants/{erp.PLANT}"
+HOURS = 1.5
+_ROUTES = [
+    "/v1/refused-events",
+    PLANT,
+    f"{PLANT}/versions",
+    f"{PLANT}/dispatch-list?date=2027-01-04",
+    *(f"{PLANT}/{part}?version={number}" for part in ("schedule", "problem", "differences") for number in (1, 2, 3)),
+]
+
+
+def rig_on(database: Path) -> closing[Rig]:
+    rig = Rig(f"sqlite:///{database}")
+    rig.now = erp.START + round(HOURS * erp.HOUR)
+    return closing(rig)
+
+
+def ask(rig: Rig, routes: Iterable[str]) -> dict[str, Any]:
+    async def answers() -> dict[str, Any]:
+        transport = httpx.ASGITransport(create_app(rig.gateway))
+        async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
+            return {route: (await client.get(route)).raise_for_status().json() for route in routes}
+
+    return asyncio.run(answers())
+
+
+def replay(rig: Rig, records: list[dict[str, Any]]) -> list[str]:
+    """Take the records in and plan once. Gives the outcome of each."""
+    messages = [
+        Message(
+            record["topic"],
+            record["key"].encode(),
+            tuple((name, value.encode()) for name, value in record["headers"].items()),
+            b64decode(record["value_base64"]),
+        )
+        for record in records
+    ]
+    outcomes = [rig.gateway.intake.take([read_message(message)], ANYONE)[0].outcome for message in messages]
+    rig.run()
+    return outcomes
+
+
+def record(folder: Path) -> None:
+    records = _records()
+    with tempfile.TemporaryDirectory() as scratch, rig_on(live := Path(scratch, "live.db")) as rig:
+        for each, outcome in zip(records, replay(rig, records), strict=True):
+            each["outcome"] = outcome
+        published = [json.loads(message.value) for message in rig.outbox()]
+        rig.controls.pin(erp.PLANT, {"order": "O4", "stage": "press", "machine": "P2", "start": erp.at(9)})
+        rig.replan(erp.order("RUSH", 4, priority="OEM"))
+        rig.controls.set_policy(erp.PLANT, {"needs_approval": True})
+        rig.replan(erp.order("PROPOSED"))
+        answers = ask(rig, _ROUTES)
+        with closing(sqlite3.connect(live)) as connection:
+            connection.execute("VACUUM INTO ?", [str(copy := Path(scratch, "copy.db"))])
+        folder.mkdir(parents=True)
+        (folder / "lotwise.db.gz").write_bytes(gzip.compress(copy.read_bytes(), mtime=0))
+    (folder / "events.jsonl").write_text("".join(json.dumps(each) + "\n" for each in records))
+    (folder / "answers.json").write_text(json.dumps(answers, indent=1) + "\n")
+    (folder / "published.json").write_text(json.dumps(published, indent=1) + "\n")
+
+
+def _records() -> list[dict[str, Any]]:
+    """Every type of event, in turn as structured JSON, binary JSON, protobuf and framed protobuf."""
+    steps = [{"stage": "press", "machine": "P2", "seconds_per_unit": 30}]
+    master = [
+        erp.event("plant.upserted", time_zone="Europe/Berlin", priority_weights={"OEM": 2}, stages=erp.stages()),
+        erp.event("bom.upserted", product=erp.product("A")),
+        erp.event("bom.upserted", product=erp.product("B", family="점화")),
+        erp.event("bom.upserted", product={"id": "V", "production_versions": [{"id": "1", "steps": steps}]}),
+    ]
+    orders = [
+        *(erp.order(f"O{number}", 2 + number, made, version=2) for number, made in enumerate("AABVAB")),
+        erp.order("O1", 50, version=1),
+        erp.order("WAITS", made="no such product"),
+        erp.order("BAD", quantity=-1),
+        erp.event("order.cancelled", 3, order_id="O5"),
+    ]
+    floor = [
+        erp.report("started", "O0", "press", "P1", 0),
+        erp.report("finished", "O0", "press", "P1", 1, version=2),
+        erp.report("started", "O1", "press", "P1", 1),
+        erp.report("progressed", "O1", "press", "P1", 1.25, version=2, done_quantity=20),
+        erp.event("machine.down", machine="P2", at=erp.at(0)),
+        erp.event("machine.up", 2, machine="P2", at=erp.at(0.5)),
+        erp.event("machine.down", machine="T1", at=erp.at(1), expected_up=erp.at(3), reason="jam"),
+    ]
+    topics = {"erp.master-data": master, "erp.orders": [*orders, orders[0]], "mes.progress": floor}
+    sent = [(topic, event) for topic, events in topics.items() for event in events]
+    return [_record(topic, event, turn % 4) for turn, (topic, event) in enumerate(sent)]
+
+
+def _record(topic: str, event: dict[str, Any], way: int) -> dict[str, Any]:
+    binary = {f"ce_{name}": event[name] for name in ("specversion", "id", "source", "type")}
+    headers, value = [
+        ({"content-type": STRUCTURED}, json_bytes(event)),
+        (binary | {"content-type": "application/json"}, json_bytes(event["data"])),
+        (binary | {"content-type": "application/protobuf"}, as_protobuf(event)),
+        (binary | {"content-type": "application/protobuf"}, b"\0\0\0\0\7\0" + as_protobuf(event)),
+    ][way]
+    return {"topic": topic, "key": erp.PLANT, "headers": headers, "value_base64": b64encode(value).decode()}
