@@ -17,8 +17,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption(
         "--all-parts",
         action="store_true",
-        help="fail a test that is marked `needs_part` and skips, as it does when its browser or server is absent",
+        help="as in CI: run the tests that are marked `slow`, and fail one that is marked `needs_part` and skips",
     )
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item: pytest.Item) -> None:
+    if item.get_closest_marker("slow") and not item.config.getoption("--all-parts"):
+        pytest.skip("slow; runs with --all-parts")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -16,15 +16,12 @@ _SLOW = {"workbook": 15, "problem": 60, "event-stream": 10}
 def test_a_reader_takes_good_input_and_takes_or_clearly_refuses_damaged_input(name):
     for seed in READERS[name].seeds():
         READERS[name].read(seed)
+    for find in sorted(FINDS.glob(f"{name}/*")):
+        with suppress(InputError):
+            READERS[name].read(find.read_bytes())
     for data, found in islice(trials(READERS[name], Random(1)), _SLOW.get(name, 200)):
         if found:
             raise AssertionError(f"on {data!r:.3000}") from found
-
-
-@pytest.mark.parametrize("path", sorted(FINDS.glob("*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")
-def test_what_once_broke_a_reader_is_now_taken_or_clearly_refused(path):
-    with suppress(InputError):
-        READERS[path.parent.name].read(path.read_bytes())
 
 
 def test_the_fuzzer_finds_a_reader_that_trusts_its_input():

@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from lotwise._up.example_week import erp_events
 from tests.servers import wait_for
 from tests.stack import Stack
@@ -29,6 +31,7 @@ def follow(heading, stack):
     subprocess.run(["sh", "-ec", script], cwd=stack.folder, env=os.environ | places | {"PATH": path}, check=True)
 
 
+@pytest.mark.slow
 def test_a_restored_gateway_has_its_releases_catches_up_from_kafka_and_reuses_no_version(
     tmp_path, planner_server, simulator_server
 ):

@@ -18,7 +18,7 @@ from lotwise_gateway.formats.cloud_events import BATCH
 from tests.servers import Server
 from tests.stack import Stack
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="caps are set with prlimit")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(sys.platform != "linux", reason="caps are set with prlimit")]
 
 CAPS = {resource.RLIMIT_DATA: 2**30, resource.RLIMIT_CPU: 30}
 CASE = json.loads((Path(__file__).parents[2] / "cases/lunch-break.json").read_text())

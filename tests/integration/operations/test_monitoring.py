@@ -92,6 +92,7 @@ def test_one_correlation_id_follows_an_event_through_all_three_services(running)
         )
 
 
+@pytest.mark.slow
 @pytest.mark.needs_part
 @needs_prometheus
 def test_every_dashboard_query_has_data_and_every_alert_has_its_metrics(running, tmp_path):

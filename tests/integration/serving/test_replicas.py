@@ -102,7 +102,9 @@ def test_a_planner_that_ends_in_mid_solve_leaves_no_child(week, tmp_path, ending
         ThreadPoolExecutor() as pool,
     ):
         planning = pool.submit(planner.plan, week, PlanOptions(), 100, Event())
-        children = wait_for(lambda: solving(server) and set(server.family()) - {server.process.pid}, "CBC to run in a child")
+        children = wait_for(
+            lambda: solving(server) and set(server.family()) - {server.process.pid}, "CBC to run in a child"
+        )
         server.process.send_signal(ending)
         if ending is signal.SIGTERM:
             assert planning.result(60).assignments

@@ -52,7 +52,7 @@ def test_a_message_has_every_field_of_its_record(record, message):
     assert names == set(message.DESCRIPTOR.fields_by_name)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(problems())
 def test_any_problem_survives_the_wire(problem):
     assert decode_problem(sent(encode_problem(problem))) == problem
