@@ -14,7 +14,7 @@ from lotwise_core.kpis import HOUR, Kpis, measure, objective
 from lotwise_core.model import Order, Problem
 from lotwise_core.schedule import Schedule, completions, machine_queues
 
-ITERATIONS = 10_000
+ITERATIONS = 40_000
 _TRIED_OF_EACH_KIND = 4
 _OVERTIMES_SCREENED = 24
 _LONGEST_OVERTIME = 4 * HOUR

@@ -1,7 +1,7 @@
 """What-if: compare a plan with and without some changes, so that the search's luck does not pass for their effect.
 
-Both sides search from the same start, with the same seeds and number of moves. Then each searches on from what the
-other found, and at last takes the other's sequences if they suit it better. So a lucky find serves both sides,
+Both sides search from the same start and afresh, with the same seeds and number of moves. Then each searches on from
+what the other found, and at last takes the other's sequences if they suit it better. So a lucky find serves both sides,
 and what is left between them is what only the changes allow.
 """
 
@@ -20,9 +20,12 @@ from lotwise_core.kpis import Kpis, late_orders, measure, objective
 from lotwise_core.model import Problem
 from lotwise_core.schedule import Operation, Schedule, completions
 
-ITERATIONS = 50_000
+ITERATIONS = 150_000
 RUNS = 3
-_SETTLING_FACTOR = 8
+# The shared start gets this many times the moves, so that a run's luck alone seldom beats it.
+_SETTLING_FACTOR = 4
+# A search that goes on from a schedule gets this part of the moves. It finds little, and finds that soon.
+_FOLLOWING_DIVISOR = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,11 +88,11 @@ class Trial:
     def start(self) -> Schedule:
         """Where both sides start: the plan after a search has taken the gains that need no change."""
         longer = replace(self._searcher, iterations=min(_SETTLING_FACTOR * self._searcher.iterations, MOST_ITERATIONS))
-        return longer.improve(self.problem, self._current, 2 * RUNS)
+        return _explore(self.problem, self._current, longer, 2 * RUNS)
 
     @cached_property
     def _base_runs(self) -> list[Schedule]:
-        return [self._searcher.improve(self.problem, self.start, run) for run in range(RUNS)]
+        return [_explore(self.problem, self.start, self._searcher, run) for run in range(RUNS)]
 
     def compare(self, changes: Changes) -> Comparison:
         variant = apply_changes(self.problem, changes)
@@ -104,14 +107,14 @@ class Trial:
 
     def _run(self, variant: Problem, run: int) -> _Pair:
         base = self.problem
-        without, with_ = self._base_runs[run], self._searcher.improve(variant, self.start, run)
+        without, with_ = self._base_runs[run], _explore(variant, self.start, self._searcher, run)
         for swap_run in (RUNS + run, None):
             without, with_ = self._adopt(base, without, with_, swap_run), self._adopt(variant, with_, without, swap_run)
         return self._pair(variant, without, with_)
 
     def _adopt(self, problem: Problem, own: Schedule, other: Schedule, run: int | None) -> Schedule:
         """The better of a side's own schedule and the other's, which is searched on from if there is a `run`."""
-        search = self._searcher
+        search = _following(self._searcher)
         with suppress(UnplannableError):  # The other's sequences may need working time that this side lacks.
             adopted = search.retime(problem, other) if run is None else search.improve(problem, other, run)
             return _best(problem, [own, adopted])
@@ -141,6 +144,18 @@ class Trial:
             orders=_effects(base, without, variant, with_),
             operations=with_.operations,
         )
+
+
+def _explore(problem: Problem, start: Schedule, searcher: Searcher, run: int) -> Schedule:
+    """A small change is best met near the start, and a large one by planning afresh."""
+    found = [_following(searcher).improve(problem, start, run)]
+    with suppress(UnplannableError):
+        found.append(searcher.improve(problem, None, run))
+    return _best(problem, found)
+
+
+def _following(searcher: Searcher) -> Searcher:
+    return replace(searcher, iterations=searcher.iterations // _FOLLOWING_DIVISOR)
 
 
 def _best(problem: Problem, schedules: list[Schedule]) -> Schedule:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from lotwise_core.model import Problem
     from lotwise_core.schedule import Schedule
 
-Iterations = Annotated[int | None, typer.Option(metavar="N", help="Moves in each search. More is slower and surer.")]
+Iterations = Annotated[int | None, typer.Option(metavar="N", help="Moves in a search. More is slower and surer.")]
 
 
 @dataclass(frozen=True, kw_only=True)

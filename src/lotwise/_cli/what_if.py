@@ -47,7 +47,7 @@ def _print(comparison: "Comparison") -> None:
     }
     runs = ", ".join(f"{saved:,.2f}" for saved in comparison.runs_saved_hours)
     out.print(verdicts[comparison.verdict], style="bold")
-    out.print(f"Saved in each run: {runs}. Every search had {comparison.iterations:,} moves.\n")
+    out.print(f"Saved in each run: {runs}. Both sides had {comparison.iterations:,} iterations a run.\n")
     out.print(
         kpi_table({"as it is": comparison.current, "without": comparison.base, "with": comparison.variant}, "with")
     )

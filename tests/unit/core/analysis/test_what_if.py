@@ -77,10 +77,10 @@ def test_both_sides_get_the_same_start_seeds_and_moves_and_the_answer_repeats(we
 
     changes = Changes(overtime=(MachineSpan("ASM2", problem.start, problem.start + 86_400),))
     comparison = what_if(problem, schedule, changes, replace(SEARCHER, simulator=Recording()))
-    # The first search only makes the start that both sides share.
-    base, variant = searches[True][1:], searches[False]
+    # The first two searches only make the start that both sides share.
+    base, variant = searches[True][2:], searches[False]
     assert Counter(options for options, _ in base) == Counter(options for options, _ in variant)
-    assert all(search in variant for search in base[:3])
+    assert all(search in variant for search in base[:6])
     assert comparison == what_if(problem, schedule, changes, SEARCHER)
 
 
