@@ -18,9 +18,8 @@ from lotwise_core.result import Result
 from lotwise_core.rules import DispatchRules
 from lotwise_core.schedule import Schedule
 
-# Shares of the time limit. Under `best` the plan adds little to the search, so it gets little time.
+# Shares of the time limit. The bound runs beside the search.
 _PLAN_SHARE = 0.9
-_PLAN_SHARE_IN_BEST = 0.04
 _BOUND_SHARE = 0.2
 _MOST_BOUND_SECONDS = 10.0
 # Checking the result and writing it out, per operation.
@@ -109,9 +108,8 @@ class _Run:
             try:
                 seconds = min(self.settings.time_limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
-                # How far CBC gets depends on the clock, so a run that must repeat takes the constructed plan.
-                share = _PLAN_SHARE_IN_BEST if self.settings.iterations is None else 0.0
-                if plan := self._plan(self.settings.time_limit * share):
+                # CBC gets no time here: the search does no better from its plan than from the constructed one.
+                if plan := self._plan(0.0):
                     starts += self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
                 result = self._search(min(starts, key=lambda start: objective(self.problem, start), default=None))
             finally:

@@ -86,9 +86,8 @@ def solve(
     Setting `stop` ends the run early with the best schedule so far.
     Raises `InputError` for a problem that is not valid, and `UnplannableError` for orders that cannot be finished.
     """
-    from lotwise_simulator.compilation import ensure_compiled
-
     from lotwise_planner.local import LocalPlanner
+    from lotwise_simulator.compilation import ensure_compiled
     from lotwise_simulator.local import LocalSimulator
 
     if method not in list(Method):

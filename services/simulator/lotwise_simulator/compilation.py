@@ -20,15 +20,16 @@ from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import enumerate_schedules
 from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
+from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.tactics import Tactics
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 
-_ONE_LOT = {
+_TWO_LOTS = {
     "start": "2027-01-04T08:00",
     "stages": [{"id": "stage", "machines": [{"id": "machine"}]}],
     "products": [{"id": "product", "route": [{"stage": "stage", "options": [{"machine": "machine"}]}]}],
-    "orders": [{"id": "order", "product": "product", "quantity": 1}],
+    "orders": [{"id": name, "product": "product", "quantity": 1} for name in "AB"],
 }
 _lock = Lock()
 _is_ready = False
@@ -80,7 +81,7 @@ def _turn_to_compile(herald: _Herald) -> Iterator[None]:
 
 
 def _call_every_kernel() -> None:
-    encoding = encode(read_problem(_ONE_LOT))
+    encoding = encode(read_problem(_TWO_LOTS))
     structure, tactics = Structure(encoding.shop), Tactics()
     start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
     worker = Worker(0, Crew(1, start), tactics, np.random.default_rng(0), (-1.0, 0), start)
@@ -88,4 +89,5 @@ def _call_every_kernel() -> None:
     LotWalker(structure, structure.lots, False, tactics, 0).advance(0)
     OperationWalker(structure, start.sequence, tactics, 0).advance(0)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
+    reorder_queue(structure, False, Effort(math.inf, Event(), 1, repeats=True), worker)
     shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)

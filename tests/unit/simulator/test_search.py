@@ -69,7 +69,7 @@ def test_annealing_alone_reaches_the_least_tardiness_of_tiny_problems(no_enumera
 
 
 @settings(max_examples=40)
-@given(problems(max_orders=14), st.sampled_from([Tactics(), Tactics(window=3, window_step=2)]))
+@given(problems(max_orders=14), st.sampled_from([Tactics(), Tactics(most_lots_at_once=4, window=3, window_step=2)]))
 def test_every_schedule_on_the_way_is_valid_and_no_worse_than_the_last(problem, tactics):
     start = by_rules(problem)
     schedules = [start, *(found.schedule for found in improve(problem, start, tactics=tactics))]
@@ -181,7 +181,7 @@ def test_setups_too_many_for_matrices_give_the_same_schedule(monkeypatch):
 
 
 def scarce_plant(orders):
-    """Two machines with one hour of overtime each, and no shifts. Product `any` is quicker on the only one for `left`."""
+    """Two machines with one hour of overtime and no shifts. Product `any` is quicker on the only one for `left`."""
     hour = [{"start": "2027-01-04T08:00", "end": "2027-01-04T09:00"}]
     options = {"any": {"L": 3000, "R": 3600}, "left": {"L": 3600}}
     return read_problem(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.jit import inlined, kernel, signed
 from lotwise_simulator.kernels.shop import (
     NEVER,
     NONE,
@@ -73,7 +73,7 @@ def simulate(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence) -> No
     pending = 0
     for lot in shop.lots:
         if lot.first < lot.stop:
-            pending = _expect(shop, floor, pending, np.int64(lot.first), lot.release)
+            pending = _expect(shop, floor, pending, signed(lot.first), lot.release)
     for machine in range(len(shop.machines)):
         floor.queues[machine].wakes = _next_working(shop, machine, floor.states[machine].free)
     now = dispatched = 0
@@ -125,7 +125,7 @@ def _join_queues(shop: Shop, policy: Policy, floor: Floor, index: int, now: int)
 @inlined
 def _is_allowed(policy: Policy, index: int, machine: int) -> bool:
     planned = policy.guides[index].machine
-    return bool(planned == NONE or planned == machine)
+    return bool(planned in (NONE, signed(machine)))
 
 
 @inlined
@@ -141,7 +141,7 @@ def _pick_lot(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence, now:
         queue.stuck = True
         place = queue.first
         while place < queue.stop:
-            index, option = np.int64(floor.entries[place].operation), np.int64(floor.entries[place].option)
+            index, option = signed(floor.entries[place].operation), signed(floor.entries[place].option)
             if sequence.options[index] != NONE:
                 queue.stop -= 1
                 floor.entries[place] = floor.entries[queue.stop]
@@ -226,7 +226,7 @@ def _start(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence, index: 
     """The machine rule: of the free machines, the lot takes the one with the least setup + processing."""
     operation = shop.operations[index]
     least = NEVER
-    for candidate in range(np.int64(operation.first), np.int64(operation.stop)):
+    for candidate in range(signed(operation.first), signed(operation.stop)):
         machine = shop.options[candidate].machine
         if _is_allowed(policy, index, machine):
             floor.queues[machine].waiting -= 1

@@ -14,18 +14,27 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
+import numpy as np
+from numba.core import caching as _caching
 from platformdirs import user_cache_path
+
+caching: Any = _caching  # Numba does not annotate these classes.
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without the runtime there is no reference counting, which would cost more than the work in the inner loops.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINED: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+
+# Casts inside kernels. Numba skips its test for a negative index when the index is unsigned.
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint64)
+index32 = cast(Callable[[Any], int], np.uint32)
 
 
 def inlined(function: _Function) -> _Function:
     """A piece of a kernel, which costs no call."""
-    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(**_INLINED)(function))
 
 
 def kernel(function: _Function) -> _Function:
@@ -72,7 +81,7 @@ def _private_temporary_folder() -> Path:
     return Path(tempfile.mkdtemp(prefix="lotwise-cache-"))
 
 
-class _Locator(caching._CacheLocator):
+class _Locator(caching._CacheLocator):  # type: ignore[misc]
     def get_cache_path(self) -> str:
         return str(cache_folder())
 
@@ -87,11 +96,11 @@ class _Locator(caching._CacheLocator):
         return cls()
 
 
-class _Storage(caching.CompileResultCacheImpl):
+class _Storage(caching.CompileResultCacheImpl):  # type: ignore[misc]
     _locator_classes = [_Locator]  # noqa: RUF012
 
 
-class _Cache(caching.FunctionCache):
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
     _impl_class = _Storage
 
     def load_overload(self, sig: object, target_context: object) -> object:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, unsigned
 from lotwise_simulator.kernels.lot_moves import Ranking, propose, undo
 from lotwise_simulator.kernels.shop import Indices, Integers, Record, Records, Sequence, Shop, copy_items
 from lotwise_simulator.kernels.stepping import makespan_of, on_clock, place, real_time, released
@@ -78,7 +78,7 @@ def anneal_lots(
                     copy_items(desk.chosen, best.options, 0, len(best.options))
             else:
                 undo(ranking, cursor, stop)
-        _beat(shop, ranking, desk, line, (desk.base, line.base_rooms), walk, np.uint64(cursor), (0.0, 0, 0.0, 0))
+        _beat(shop, ranking, desk, line, (desk.base, line.base_rooms), walk, unsigned(cursor), (0.0, 0, 0.0, 0))
         walk.cursor = cursor + 1 if cursor + 1 < count else 0
 
 
@@ -88,7 +88,7 @@ def _try(shop: Shop, ranking: Ranking, desk: Desk, line: Line, walk: Record, sto
     copy_items(desk.base, desk.states, 0, len(desk.base))
     copy_items(line.base_rooms, line.rooms, 0, len(line.rooms))
     tally = tally_before(desk.marks, walk.cursor)
-    for beat in range(np.uint64(walk.cursor), np.uint64(len(desk.marks))):
+    for beat in range(unsigned(walk.cursor), unsigned(len(desk.marks))):
         tally = _beat(shop, ranking, desk, line, (desk.states, line.rooms), walk, beat, tally)
         mark(desk.trial_marks[beat], tally)
         if is_hopeless(walk, desk.marks, beat, stop + len(line.rooms), tally, allowed):
@@ -114,11 +114,11 @@ def _beat(
     if beat < len(ranking.trial):
         lot = shop.lots[ranking.trial[beat]]
         ticket = on_clock(shop, released(lot), line.stations[0].calendar) << _BITS | lot.first
-    slot = beat * np.uint64(len(line.stations))
+    slot = beat * unsigned(len(line.stations))
     for station in line.stations:
         for seat in range(station.first, station.stop):
             ticket, rooms[seat] = min(ticket, rooms[seat]), max(ticket, rooms[seat])
-        index = np.uint32(ticket & NOBODY)
+        index = index32(ticket & NOBODY)
         line.taken[slot] = NOBODY
         if index != NOBODY:
             operation, ready = shop.operations[index], (ticket >> _BITS, station.calendar)
@@ -126,13 +126,13 @@ def _beat(
                 choice, ready, wasted = place(shop, states, operation, ranking.forced[index], ready, 0, walk.thrift)
                 desk.chosen[index], line.taken[slot] = choice, index
                 tally = tally[0], tally[1] + wasted, tally[2], tally[3]
-                index = np.uint32(index + 1)
+                index = index32(index + 1)
             if index == shop.lots[operation.lot].stop:
                 tally = finish_lot(shop, operation.lot, real_time(shop, ready), tally)
                 ticket = _EARLY_BLANK
             else:
                 ticket = on_clock(shop, ready, station.next_calendar) << _BITS | index
-        slot += np.uint64(1)
+        slot += unsigned(1)
     return tally
 
 

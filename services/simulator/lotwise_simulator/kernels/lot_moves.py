@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined
+from lotwise_simulator.kernels.jit import inlined, signed, unsigned
 from lotwise_simulator.kernels.shop import NONE, Indices, Record, Shop, copy_items
 from lotwise_simulator.kernels.walk import below, distance
 
@@ -24,7 +24,7 @@ class Ranking(NamedTuple):
 @inlined
 def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
     """Make a move in `trial` and `forced`. Gives the place from which nothing changes, or 0 for no move."""
-    kind, trial = walk.shares[below(walk, 16)], ranking.trial
+    kind, trial = signed(walk.shares[below(walk, 16)]), ranking.trial
     ranking.changes[0] = 0
     if kind == REASSIGN:
         return cursor + 1 if _reassign(shop, ranking, walk, shop.lots[trial[cursor]]) else 0
@@ -35,7 +35,7 @@ def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
     if kind >= JOIN_FAMILY:
         while far < last and shop.lots[trial[far]].family != shop.lots[trial[cursor]].family:
             far += 1
-    if kind == SWAP or kind == SWAP_IN_FAMILY:
+    if kind in (SWAP, SWAP_IN_FAMILY):
         trial[cursor], trial[far] = trial[far], trial[cursor]
         _loosen(shop, ranking, trial[cursor])
         _loosen(shop, ranking, trial[far])
@@ -64,9 +64,9 @@ def undo(ranking: Ranking, cursor: int, stop: int) -> None:
 def _rotate(ranking: Ranking, first: int, middle: int, stop: int) -> None:
     """Let the lots in first..middle and in middle..stop change places."""
     for place in range(middle, stop):
-        ranking.trial[np.uint64(place - middle + first)] = ranking.lots[np.uint64(place)]
+        ranking.trial[unsigned(place - middle + first)] = ranking.lots[unsigned(place)]
     for place in range(first, middle):
-        ranking.trial[np.uint64(place + stop - middle)] = ranking.lots[np.uint64(place)]
+        ranking.trial[unsigned(place + stop - middle)] = ranking.lots[unsigned(place)]
 
 
 @inlined

@@ -3,9 +3,7 @@
 A cursor sweeps the list. Each move starts at the cursor, so only what follows is timed again.
 """
 
-import numpy as np
-
-from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, unsigned
 from lotwise_simulator.kernels.operation_moves import Lineup, keep, propose, rewrite, undo
 from lotwise_simulator.kernels.shop import (
     NONE,
@@ -57,7 +55,7 @@ def _try(shop: Shop, lineup: Lineup, desk: Desk, walk: Record, stop: int) -> boo
     allowed = allowance(walk)
     copy_items(desk.base, desk.states, 0, len(desk.base))
     tally = tally_before(desk.marks, walk.cursor)
-    for spot in range(np.uint64(walk.cursor), np.uint64(len(lineup.operations))):
+    for spot in range(unsigned(walk.cursor), unsigned(len(lineup.operations))):
         index = lineup.segment[spot] if spot < stop else lineup.operations[spot]
         tally = _step(shop, lineup, desk, desk.states, index, walk.thrift, tally)
         mark(desk.trial_marks[spot], tally)
@@ -87,7 +85,7 @@ def _step(shop: Shop, lineup: Lineup, desk: Desk, states: Records, index: int, t
     lot = shop.lots[operation.lot]
     ready = released(lot)
     if index > lot.first:
-        previous = desk.ends[np.uint32(index - 1)]
+        previous = desk.ends[index32(index - 1)]
         ready = previous.clock, previous.calendar
     choice, end, wasted = place(shop, states, operation, lineup.forced[index], ready, operation.not_before, thrift)
     desk.chosen[index] = choice

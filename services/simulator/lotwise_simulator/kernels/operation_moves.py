@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined
+from lotwise_simulator.kernels.jit import inlined, signed
 from lotwise_simulator.kernels.shop import NONE, Indices, Record, Records, Shop, option_on
 from lotwise_simulator.kernels.walk import below, distance
 
@@ -38,7 +38,7 @@ class Lineup(NamedTuple):
 @inlined
 def propose(shop: Shop, lineup: Lineup, walk: Record, cursor: int) -> int:
     """Note a move of the operation at the cursor in `shifts` and `forced`. Gives the number of shifts."""
-    index = np.int64(lineup.operations[cursor])
+    index = signed(lineup.operations[cursor])
     kind = walk.shares[below(walk, 16)]
     machine = shop.options[lineup.chosen[index]].machine
     if kind == REASSIGN:
@@ -46,7 +46,7 @@ def propose(shop: Shop, lineup: Lineup, walk: Record, cursor: int) -> int:
     other = _partner(shop, lineup, walk, cursor, machine if below(walk, 2) else NONE)
     if other == NONE:
         return 0
-    stages_left = np.int64(shop.lots[shop.operations[index].lot].stop) - index
+    stages_left = signed(shop.lots[shop.operations[index].lot].stop) - index
     depth = len(lineup.places) if below(walk, 2) else 1 + below(walk, stages_left)
     machines = below(walk, 3)
     count = 0
@@ -76,7 +76,7 @@ def _partner(shop: Shop, lineup: Lineup, walk: Record, cursor: int, machine: int
     stage = shop.operations[lineup.operations[cursor]].stage
     room = min(walk.reach, len(lineup.operations) - cursor - 1)
     for place in range(cursor + distance(walk, room), cursor + room + 1):
-        other = np.int64(lineup.operations[place])
+        other = signed(lineup.operations[place])
         on_machine = machine == NONE or shop.options[lineup.chosen[other]].machine == machine
         if on_machine and shop.operations[other].stage == stage:
             return int(other)
@@ -95,7 +95,7 @@ def _shift_lot(shop: Shop, lineup: Lineup, count: int, pair: tuple[int, int], ho
     first, earliest = mover, cursor
     while first > lot.first and lineup.places[first - 1] > lineup.places[guide]:
         first -= 1
-    for index in range(first, np.int64(lot.stop)):
+    for index in range(first, signed(lot.stop)):
         follows = index < mover + depth
         if not follows and lineup.places[index] >= earliest:
             break

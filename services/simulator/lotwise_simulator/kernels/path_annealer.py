@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed, unsigned
 from lotwise_simulator.kernels.shop import NONE, Record, Records, Shop, option_on, setup_seconds
 from lotwise_simulator.kernels.walk import allowance, below, distance
 
@@ -76,35 +76,35 @@ def anneal_paths(shop: Shop, network: Network, walks: Records, sweeps: int, move
 def _family(shop: Shop, network: Network, machine: int, place: int) -> int:
     is_initial = place == network.queues[machine].first
     return int(
-        shop.initial[machine].family if is_initial else shop.options[np.uint32(network.slots[place].option)].family
+        shop.initial[machine].family if is_initial else shop.options[index32(network.slots[place].option)].family
     )
 
 
 @inlined
 def _front(shop: Shop, network: Network, machine: int, place: int) -> Front:
-    slot = network.slots[np.uint64(place)]
+    slot = network.slots[unsigned(place)]
     return slot.into, slot.left_by, _family(shop, network, machine, place)
 
 
 @inlined
 def _entering(shop: Shop, network: Network, front: Front, index: int, choice: int) -> float:
     """Paths up to the start of an operation's processing, if it comes next."""
-    option = shop.options[np.uint32(choice)]
-    setup = network.setup_terms[np.uint32(setup_seconds(shop, option, front[2]))]
-    arriving = network.links[np.uint32(index)].arriving
+    option = shop.options[index32(choice)]
+    setup = network.setup_terms[index32(setup_seconds(shop, option, front[2]))]
+    arriving = network.links[index32(index)].arriving
     return float(front[0] * setup + (arriving if option.setup_ahead else arriving * setup))
 
 
 @inlined
 def _extend(shop: Shop, network: Network, front: Front, index: int, choice: int) -> Front:
-    into = _entering(shop, network, front, index, choice) * network.terms[np.uint32(choice)]
-    return into, front[1] + into * network.links[np.uint32(index)].leaving, int(shop.options[np.uint32(choice)].family)
+    into = _entering(shop, network, front, index, choice) * network.terms[index32(choice)]
+    return into, front[1] + into * network.links[index32(index)].leaving, int(shop.options[index32(choice)].family)
 
 
 @inlined
 def _close(shop: Shop, network: Network, front: Front, place: int) -> float:
     """All paths through a machine whose queue is `front` and then what stands from `place` on."""
-    slot = network.slots[np.uint64(place)]
+    slot = network.slots[unsigned(place)]
     if slot.operation == NONE:
         return front[1]
     return float(
@@ -121,16 +121,16 @@ def _through(network: Network, machine: int) -> float:
 def _renew(shop: Shop, network: Network, machine: int) -> float:
     first, last, slots = network.queues[machine].first, network.queues[machine].last, network.slots
     front = _front(shop, network, machine, first)
-    for place in range(np.uint64(first + 1), np.uint64(last)):
+    for place in range(unsigned(first + 1), unsigned(last)):
         front = _extend(shop, network, front, slots[place].operation, slots[place].option)
         slots[place].into, slots[place].left_by = front[0], front[1]
     onward = joined = 0.0
     for place in range(last - 1, first, -1):
-        slot = slots[np.uint64(place)]
-        option, link = shop.options[np.uint32(slot.option)], network.links[np.uint32(slot.operation)]
-        slot.out_of, slot.joined_after = network.terms[np.uint32(slot.option)] * (link.leaving + onward), joined
+        slot = slots[unsigned(place)]
+        option, link = shop.options[index32(slot.option)], network.links[index32(slot.operation)]
+        slot.out_of, slot.joined_after = network.terms[index32(slot.option)] * (link.leaving + onward), joined
         setup = setup_seconds(shop, option, _family(shop, network, machine, place - 1))
-        onward = network.setup_terms[np.uint32(setup)] * slot.out_of
+        onward = network.setup_terms[index32(setup)] * slot.out_of
         joined += link.arriving * (slot.out_of if option.setup_ahead else onward)
     return front[1]
 
@@ -154,7 +154,7 @@ def _bypassing(shop: Shop, network: Network, stage: int) -> float:
     total = 0.0
     for lot in shop.lots:
         if lot.stop - lot.first < len(network.sheds):
-            for index in range(np.int64(lot.first), np.int64(lot.stop) - 1):
+            for index in range(signed(lot.first), signed(lot.stop) - 1):
                 if shop.operations[index].stage < stage < shop.operations[index + 1].stage:
                     total += network.links[index + 1].arriving * network.links[index].leaving
     return total
@@ -169,14 +169,14 @@ def _move(shop: Shop, network: Network, walk: Record, shed: Record, total: float
         return total
     place = queue.first + 1 + below(walk, queue.last - queue.first - 1)
     kind = walk.shares[below(walk, 16)]
-    operation = shop.operations[np.uint32(network.slots[place].operation)]
-    choice = operation.first + below(walk, operation.stop - operation.first)
-    other = np.int64(shop.options[choice].machine)
+    operation = shop.operations[index32(network.slots[place].operation)]
+    choice = _likely_option(shop, walk, operation)
+    other = signed(shop.options[choice].machine)
     if kind == SHIFT or other == machine:
         return _shift(shop, network, walk, (machine, place), total)
     spot = _spot(network, walk, other, network.slots[place].into)
     before = _through(network, machine) + _through(network, other)
-    index, taken = np.int64(network.slots[place].operation), np.int64(network.slots[spot].operation)
+    index, taken = signed(network.slots[place].operation), signed(network.slots[spot].operation)
     mine, theirs = _front(shop, network, machine, place - 1), _front(shop, network, other, spot - 1)
     returned = NONE
     if kind == CROSS and queue.twin == network.queues[other].twin:
@@ -204,6 +204,17 @@ def _move(shop: Shop, network: Network, walk: Record, shed: Record, total: float
 
 
 @inlined
+def _likely_option(shop: Shop, walk: Record, operation: Record) -> int:
+    """The quickest of a few drawn at random: among many unlike machines, most are too slow to be worth a try."""
+    count = signed(operation.stop - operation.first)
+    choice = operation.first + below(walk, count)
+    for _ in range(min(count // 4, 3)):
+        rival = operation.first + below(walk, count)
+        choice = rival if shop.options[unsigned(rival)].seconds < shop.options[unsigned(choice)].seconds else choice
+    return signed(choice)
+
+
+@inlined
 def _accepts(walk: Record, total: float, before: float, after: float) -> bool:
     walk.moves += 1
     rise = (after - before) / total
@@ -214,7 +225,7 @@ def _accepts(walk: Record, total: float, before: float, after: float) -> bool:
 @inlined
 def _option_like(shop: Shop, index: int, machine: int, offset: int) -> int:
     """`option_on`, trying first the place that the machine has among another operation's options."""
-    guess = np.int64(shop.operations[index].first) + offset
+    guess = signed(shop.operations[index].first) + offset
     if guess < shop.operations[index].stop and shop.options[guess].machine == machine:
         return int(guess)
     return option_on(shop, index, machine)
@@ -229,7 +240,7 @@ def _spot(network: Network, walk: Record, machine: int, into: float) -> int:
     low, high = first, last
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if network.slots[np.uint64(middle)].into < into else (low, middle)
+        low, high = (middle + 1, high) if network.slots[unsigned(middle)].into < into else (low, middle)
     return int(min(last, max(first, low + below(walk, 3) - 1)))
 
 

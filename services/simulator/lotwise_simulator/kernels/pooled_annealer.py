@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.jit import inlined, kernel, unsigned
 from lotwise_simulator.kernels.shop import Indices, Record, Records
 from lotwise_simulator.kernels.walk import below, random_bits
 
@@ -41,7 +41,7 @@ def anneal_pooled(pools: Pools, walks: Records, insertions: int) -> None:
 
 @inlined
 def _measure(pools: Pools, count: int) -> None:
-    stages = np.uint64(pools.holds.shape[1])
+    stages = unsigned(pools.holds.shape[1])
     for stage in range(stages):
         pools.tails[count, stage] = 0.0
     for place in range(count):
@@ -52,7 +52,7 @@ def _measure(pools: Pools, count: int) -> None:
         for stage in range(stages):
             start = max(heads_before[stage], ready)
             heads[stage], ready = start + pools.holds[early, stage], start + pools.lags[early, stage]
-            back = stages - np.uint64(1) - stage
+            back = stages - unsigned(1) - stage
             tail = tails[back] = max(tails_after[back] + pools.holds[late, back], tail + pools.lags[late, back])
 
 
@@ -63,7 +63,7 @@ def _draw_place(pools: Pools, walk: Record, lot: int) -> int:
     for place in range(walk.cursor + 1):
         heads, tails = pools.heads[place], pools.tails[place]
         ready = makespan = 0.0
-        for stage in range(np.uint64(len(heads))):
+        for stage in range(unsigned(len(heads))):
             start = max(heads[stage], ready)
             makespan = max(makespan, start + pools.holds[lot, stage] + tails[stage])
             ready = start + pools.lags[lot, stage]

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined
+from lotwise_simulator.kernels.jit import index32, inlined, signed, unsigned
 
 Records = NDArray[Any]
 Record = Any
 Integers = NDArray[np.int64]
-# Unsigned, since Numba then leaves out the test for a negative index.
 Indices = NDArray[np.uint32]
 
 NONE = -1
@@ -107,11 +106,9 @@ class Sequence(NamedTuple):
 def clock_at(shop: Shop, calendar: int, time: int) -> int:
     if calendar == ALWAYS:
         return time
-    index = shop.shortcuts[
-        np.uint64(shop.calendars[calendar].by_time + (min(time, shop.horizon) >> shop.shortcut_bits))
-    ]
+    index = shop.shortcuts[unsigned(shop.calendars[calendar].by_time + (min(time, shop.horizon) >> shop.shortcut_bits))]
     while time >= shop.windows[index].closes:
-        index = np.uint32(index + 1)
+        index = index32(index + 1)
     window = shop.windows[index]
     clock: int = window.clock_opens + max(0, time - window.opens)
     return clock
@@ -123,9 +120,9 @@ def end_time(shop: Shop, calendar: int, clock: int) -> int:
     if calendar == ALWAYS:
         return clock
     owner = shop.calendars[calendar]
-    index = shop.shortcuts[np.uint64(owner.by_clock + (min(clock, owner.total) >> shop.shortcut_bits))]
+    index = shop.shortcuts[unsigned(owner.by_clock + (min(clock, owner.total) >> shop.shortcut_bits))]
     while clock > shop.windows[index].clock_closes:
-        index = np.uint32(index + 1)
+        index = index32(index + 1)
     window = shop.windows[index]
     time: int = window.opens + clock - window.clock_opens
     return time
@@ -139,17 +136,17 @@ def start_time(shop: Shop, calendar: int, clock: int) -> int:
 
 @inlined
 def setup_seconds(shop: Shop, option: Record, before: int) -> int:
-    key = option.setup_row + np.uint64(before)
+    key = option.setup_row + unsigned(before)
     if len(shop.setup_keys) == 0:
         return int(shop.setups[key])
     low, high = 0, len(shop.setup_keys) - 1
     while low < high:
         middle = (low + high) >> 1
-        if shop.setup_keys[middle] < np.int64(key):
+        if shop.setup_keys[middle] < signed(key):
             low = middle + 1
         else:
             high = middle
-    if shop.setup_keys[low] == np.int64(key):
+    if shop.setup_keys[low] == signed(key):
         return int(shop.setups[low])
     # Family 0 is "set up for nothing".
     return 0 if before == option.family or before == 0 else int(shop.machines[option.machine].default_setup)
@@ -175,14 +172,14 @@ def commitment_cost(shop: Shop, operation: Record, machine: int, state: Record, 
 
 @inlined
 def copy_items(source: Records, target: Records, first: int, stop: int) -> None:
-    for index in range(np.uint64(first), np.uint64(stop)):
+    for index in range(unsigned(first), unsigned(stop)):
         target[index] = source[index]
 
 
 @inlined
 def option_on(shop: Shop, index: int, machine: int) -> int:
     """The operation's option on a machine, or NONE."""
-    for option in range(np.int64(shop.operations[index].first), np.int64(shop.operations[index].stop)):
+    for option in range(signed(shop.operations[index].first), signed(shop.operations[index].stop)):
         if shop.options[option].machine == machine:
             return option
     return NONE

@@ -3,9 +3,7 @@
 It is exact but for the last second of operations that take no time, so every result is timed again by `timetable`.
 """
 
-import numpy as np
-
-from lotwise_simulator.kernels.jit import inlined
+from lotwise_simulator.kernels.jit import index32, inlined, signed
 from lotwise_simulator.kernels.shop import ALWAYS, NONE, Record, Records, Shop, clock_at, end_time, setup_seconds
 
 # A reading of a clock, and the calendar that it belongs to.
@@ -14,7 +12,7 @@ Moment = tuple[int, int]
 
 @inlined
 def released(lot: Record) -> Moment:
-    return lot.release, np.uint32(ALWAYS)
+    return lot.release, index32(ALWAYS)
 
 
 @inlined
@@ -36,10 +34,10 @@ def place(
     Unless one is `forced`, it takes the option with the least end + `thrift`/16 of its setup and processing;
     among equals, the one that leaves its machine least idle.
     """
-    first = operation.first if forced == NONE else np.uint32(forced)
-    stop = operation.stop if forced == NONE else np.uint32(forced + 1)
+    first = operation.first if forced == NONE else index32(forced)
+    stop = operation.stop if forced == NONE else index32(forced + 1)
     arrival = on_clock(shop, ready, shop.options[first].calendar)
-    best, best_end, least = first, 0, np.int64(2**63 - 1)
+    best, best_end, least = first, 0, signed(2**63 - 1)
     for candidate in range(first, stop):
         option = shop.options[candidate]
         state = states[option.machine]
@@ -63,7 +61,7 @@ def place(
         # It can happen while the clock stands still, so its time has to be a real one.
         clock = best_end if setup_seconds(shop, option, state.family) else before
         done = end_time(shop, option.calendar, clock) if clock else 0
-        finish = max(done, real_time(shop, ready), not_before), np.uint32(ALWAYS)
+        finish = max(done, real_time(shop, ready), not_before), index32(ALWAYS)
     state.clock, state.family = best_end, option.family
     return best, finish, best_end - before - operation.quickest
 

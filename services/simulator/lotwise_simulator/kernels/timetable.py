@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.jit import inlined, kernel, signed
 from lotwise_simulator.kernels.shop import (
     NEVER,
     NONE,
@@ -62,10 +62,10 @@ def time_sequence(shop: Shop, sequence: Sequence, states: Records, times: Record
         operation = shop.operations[index]
         lot = shop.lots[operation.lot]
         ready = lot.release if index == lot.first else times[index - 1].end
-        chosen = sequence.options[index]
+        chosen = signed(sequence.options[index])
         best = (0, 0, NEVER)
         for candidate in range(operation.first, operation.stop):
-            if chosen == NONE or chosen == candidate:
+            if chosen in (NONE, signed(candidate)):
                 option = shop.options[candidate]
                 found = earliest_times(shop, operation, option, states[option.machine], ready)
                 if found[2] < best[2]:

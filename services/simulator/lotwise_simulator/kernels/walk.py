@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined
+from lotwise_simulator.kernels.jit import inlined, signed, unsigned
 from lotwise_simulator.kernels.shop import Record, Records, Shop, lateness_cost
 
 WALK = np.dtype(
@@ -53,15 +53,15 @@ class Desk(NamedTuple):
 @inlined
 def random_bits(walk: Record) -> int:
     """32 bits from SplitMix64."""
-    walk.random += np.uint64(0x9E3779B97F4A7C15)
-    mixed = (walk.random ^ (walk.random >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return int(np.int64(mixed >> np.uint64(32)))
+    walk.random += unsigned(0x9E3779B97F4A7C15)
+    mixed = (walk.random ^ (walk.random >> unsigned(30))) * unsigned(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> unsigned(27))) * unsigned(0x94D049BB133111EB)
+    return int(signed(mixed >> unsigned(32)))
 
 
 @inlined
 def below(walk: Record, count: int) -> int:
-    return int((random_bits(walk) * np.int64(count)) >> 32)
+    return int((random_bits(walk) * signed(count)) >> 32)
 
 
 @inlined
@@ -95,7 +95,7 @@ def finish_lot(shop: Shop, number: int, end: int, tally: Tally) -> Tally:
     cost, waste, late_weight, finished = tally
     lot = shop.lots[number]
     lateness = lateness_cost(shop, lot, end)
-    return cost + lateness, waste, late_weight + lot.weight * (lateness > 0), finished + np.int64(number + 7) ** 3
+    return cost + lateness, waste, late_weight + lot.weight * (lateness > 0), finished + signed(number + 7) ** 3
 
 
 @inlined
@@ -111,7 +111,7 @@ def is_hopeless(walk: Record, marks: Records, place: int, stop: int, tally: Tall
     if walk.cost_price * tally[0] > walk.energy + allowed:
         return True
     before = marks[place]
-    if np.int64(place) + 1 < stop or before.finished != tally[3]:
+    if signed(place) + 1 < stop or before.finished != tally[3]:
         return False
     stake = walk.cost_price * (marks[len(marks) - 1].late_weight - before.late_weight)
     stake += walk.makespan_price + walk.waste_price

@@ -1,6 +1,7 @@
 """Cool one walker down."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lotwise_simulator.search.crew import Worker
@@ -40,32 +41,31 @@ def least_makespan(structure: Structure, floor: tuple[float, int]) -> Goal:
     return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, floor)
 
 
-def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> None:
-    """Anneal until the effort is spent, and offer what is found if the walker is on the worker's whole shop."""
+def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> Iterator[None]:
+    """Anneal until the effort is spent, pausing after each call of the kernel."""
     walk, structure = walker.walk, walker.structure
     walk["cost_price"], walk["makespan_price"] = goal.cost_price, goal.makespan_price
     walk["waste_price"], walk["thrift"] = goal.waste_price, worker.tactics.thrift
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
     walk["relief"] = 1.0 if is_one_machine else worker.tactics.relief
     batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // _FEWEST_TEMPERATURES))
-    is_whole = len(structure.shop.operations) == len(worker.best.times)
-    next_offer = 0.0
     walker.advance(1)
-    while (progress := effort.progress()) < 1 and (walk["best_cost"], walk["best_makespan"]) > goal.enough:
+    while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
-        before = int(walk["moves"])
+        walk["moves"] = 0
         walker.advance(batch)
         effort.spend(batch)
-        worker.moves += int(walk["moves"]) - before
-        is_ahead = is_whole and (walk["best_cost"], walk["best_makespan"]) < worker.crew.best.score
-        if is_ahead and time.monotonic() > next_offer:
-            worker.crew.offer(timed(structure.shop, walker.best()))
-            next_offer = time.monotonic() + _SECONDS_BETWEEN_OFFERS
+        worker.moves += int(walk["moves"])
+        yield
 
 
 def anneal(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> Solution:
     """Cool a walker on the whole shop. Gives its best, which the worker keeps if it has none better."""
-    cool(walker, goal, cooling, effort, worker)
-    solution = timed(walker.structure.shop, walker.best())
+    shop, next_offer = walker.structure.shop, 0.0
+    for _ in cool(walker, goal, cooling, effort, worker):
+        if walker.best_score() < worker.crew.best.score and time.monotonic() > next_offer:
+            worker.crew.offer(timed(shop, walker.best()))
+            next_offer = time.monotonic() + _SECONDS_BETWEEN_OFFERS
+    solution = timed(shop, walker.best())
     worker.offer(solution)
     return solution

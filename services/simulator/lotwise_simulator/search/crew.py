@@ -16,6 +16,7 @@ class Crew:
     """`best` is for the user's eyes. Workers never read it, or their timing would decide what they find."""
 
     def __init__(self, size: int, start: Solution) -> None:
+        self.size = size
         self.best = start
         self._lock = Lock()
         self._barrier = Barrier(size)

@@ -25,12 +25,14 @@ def shorten_paths(structure: Structure, start: Solution, effort: Effort, worker:
     network = _network(structure, start.sequence, len(setup_seconds))
     walks = new_walk(worker.seed(), tactics.path_moves)
     # In a line an operation's time is tied to its lot's others. At a lone stage any place is worth a try.
-    walks["reach"] = _REACH if len(structure.stages) > 1 else 0
-    sweeps = max(1, _MOVES_PER_CALL // (2 * _MOVES_PER_VISIT * count))
+    is_line = len(structure.stages) > 1
+    walks["reach"] = _REACH if is_line else 0
+    softness = tactics.path_softness if is_line else tactics.lone_stage_softness
+    sweeps = max(1, min(_MOVES_PER_CALL, effort.moves // 4) // (2 * _MOVES_PER_VISIT * count))
     solution = start
     while (progress := effort.progress()) < 1 and not worker.is_done():
         unit = _mean_turn(structure, solution)
-        _soften(structure, network, setup_seconds, unit * tactics.path_softness.at(progress), solution.makespan)
+        _soften(structure, network, setup_seconds, unit * softness.at(progress), solution.makespan)
         walks["temperature"], walks["moves"] = tactics.path_cooling.at(progress) / len(structure.lots), 0
         anneal_paths(shop, network, walks, sweeps, _MOVES_PER_VISIT)
         effort.spend(1 + 2 * sweeps * _MOVES_PER_VISIT * count // _MOVES_TO_ONE)

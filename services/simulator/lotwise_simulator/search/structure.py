@@ -58,6 +58,14 @@ class Structure:
         return not (can_be_late or stops or self.has_commitments or len(shop.setup_keys))
 
     @cached_property
+    def is_one_queue(self) -> bool:
+        """Whether all lots wait for one machine that never stops, and for nothing else."""
+        shop, [machine, *others] = self.shop, np.concatenate(list(self.machines_of.values()))
+        if others or self.has_commitments or shop.machines["calendar"][machine] != ALWAYS or len(self.lots) < 2:
+            return False
+        return bool(shop.lots["release"][self.lots].max() <= shop.initial["clock"][machine])
+
+    @cached_property
     def twins(self) -> list[int]:
         """A number per machine, the same for those that can do the same work at the same speed and times."""
         options, kinds = self.shop.options, {}  # type: Records, dict[bytes, int]
@@ -73,7 +81,7 @@ class Structure:
 
     @cached_property
     def sticky(self) -> NDArray[np.bool_]:
-        """By operation: whether its machine matters. Among twins with no setups the first free one is as good as any."""
+        """By operation: whether its machine matters. Among twins with no setups, the first free one will do."""
         is_open = not (self.has_setups or self.has_commitments)
         alike = [s for s in self.stages if is_open and len({self.twins[m] for m in self.machines_of[s]}) == 1]
         return ~np.isin(self.shop.operations["stage"], alike)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from lotwise_simulator.kernels import lot_moves as lots
 from lotwise_simulator.kernels import operation_moves as operations
 from lotwise_simulator.kernels import path_annealer as paths
+from lotwise_simulator.kernels import queue_annealer as queue
 
 # Kinds of move, each with its share of the draws.
 Mix = tuple[tuple[int, int], ...]
@@ -39,28 +40,43 @@ class Tactics:
         (operations.ADVANCE, 4),
         (operations.SWAP, 4),
     )
+    queue_moves: Mix = ((queue.INSERT, 2), (queue.SWAP, 2), (queue.BLOCK, 1), (queue.SWAP_BLOCKS, 1), (queue.LINK, 10))
     path_moves: Mix = ((paths.SHIFT, 4), (paths.TRANSFER, 4), (paths.EXCHANGE, 4), (paths.CROSS, 4))
 
-    tardiness_cooling: Cooling = Cooling(2.0, 0.06)
+    # The lot and operation annealers.
+    tardiness_cooling: Cooling = Cooling(1.3, 0.05)
+    makespan_cooling: Cooling = Cooling(0.1, 0.01)
     refining_cooling: Cooling = Cooling(0.4, 0.02)
     polishing_cooling: Cooling = Cooling(0.06, 0.005)
-    makespan_cooling: Cooling = Cooling(0.1, 0.01)
-    entry_cooling: Cooling = Cooling(0.02, 0.01)
-    pooled_cooling: Cooling = Cooling(0.06, 0.006)
-    path_cooling: Cooling = Cooling(1.0, 0.15)  # in softness per lot
-    path_softness: Cooling = Cooling(0.4, 0.08)
-
-    # A round of annealing draws this many moves per lot and operation. Beyond that, starting again pays better.
-    round_length: int = 500
-    polishing_share: float = 0.06
-    lot_reach: int = 40
+    polishing_share: float = 0.1
+    nearby_share: float = 0.15
+    round_length: int = 500  # moves per lot and operation; beyond that, starting again pays better
+    lot_reach: int = 32
     thrift: int = 8
-    relief: float = 0.3
+    relief: float = 0.2
     uses_rule_starts: bool = True
     uses_rooms: bool = True
 
-    # Rolling windows: of this many lots, of which `window_step` are then settled.
-    window: int = 90
-    window_step: int = 35
-    # The share of a machine's wasted second that is taken to delay each late lot after the window.
-    waste_passed_on: float = 0.15
+    # Rolling windows: of `window` lots, of which `window_step` are then settled.
+    most_lots_at_once: int = 160
+    window: int = 60
+    window_step: int = 28
+    window_cooling: Cooling = Cooling(0.8, 0.05)
+    waste_passed_on: float = 0.15  # the share of a wasted machine second that is taken to delay each late lot ahead
+
+    # Makespan alone.
+    pooled_share: float = 0.2
+    pooled_cooling: Cooling = Cooling(0.06, 0.006)
+    entry_share: float = 0.2
+    entry_cooling: Cooling = Cooling(0.02, 0.01)
+    path_softness: Cooling = Cooling(0.4, 0.08)
+    lone_stage_softness: Cooling = Cooling(2.0, 0.2)
+    path_cooling: Cooling = Cooling(1.0, 0.15)  # in softness per lot
+
+    # One queue.
+    queue_cooling: Cooling = Cooling(0.03, 0.002)
+    queue_leeway: Cooling = Cooling(0.3, 0.03)  # in the geometric mean of a unit of temperature and the cost
+    kicks: int = 2  # at most
+    followers: int = 16
+    descent: int = 4  # moves per pair of lots
+    descents: int = 5  # per lot, in a round

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from lotwise_core.kpis import rounded
 from lotwise_simulator.kernels import lot_moves, operation_moves
 from lotwise_simulator.kernels.lot_annealer import NOBODY, STATION, Line, anneal_lots
 from lotwise_simulator.kernels.operation_annealer import anneal_operations
@@ -38,6 +39,9 @@ class Walker(ABC):
             marks=np.zeros(places, MARK),
             trial_marks=np.zeros(places, MARK),
         )
+
+    def best_score(self) -> tuple[float, int]:
+        return rounded(self.walk["best_cost"]), int(self.walk["best_makespan"])
 
     @abstractmethod
     def advance(self, moves: int) -> None:

@@ -20,7 +20,7 @@ _WINDOWS_OF_FORESIGHT = 4
 _MOST_OFFERS = 20
 
 
-def roll(structure: Structure, start: Solution, effort: Effort, worker: Worker) -> Solution:
+def roll(structure: Structure, start: Solution, round_length: int, effort: Effort, worker: Worker) -> Solution:
     """One pass over all lots. Every worker must join it: they anneal the same window, and go on from the best."""
     shop, tactics = structure.shop, worker.tactics
     order = structure.lots_in_order(start)
@@ -40,8 +40,9 @@ def roll(structure: Structure, start: Solution, effort: Effort, worker: Worker) 
         walker = LotWalker(
             Structure(window), np.arange(len(window.lots), dtype=np.uint32), False, tactics, worker.seed()
         )
-        length = tactics.round_length * len(window.lots) * len(operations)
-        cool(walker, goal, tactics.tardiness_cooling, effort.part(1 / (len(firsts) - done), length), worker)
+        length = round_length * len(window.lots) * len(operations)
+        for _ in cool(walker, goal, tactics.window_cooling, effort.part(1 / (len(firsts) - done), length), worker):
+            pass
         entries = worker.crew.gather(worker.number, (walker.walk["energy"], walker.ranking, effort.is_over()))
         ranking = min(entries, key=lambda entry: entry[0])[1]
         order[first:stop], options[operations] = order[first:stop][ranking.lots], window_options[ranking.chosen]

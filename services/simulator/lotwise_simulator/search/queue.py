@@ -1,0 +1,74 @@
+"""Iterated search on a lone machine's queue: kick it, cool it quickly, and keep the outcome if it is good enough.
+
+One slow cooling does badly here. The first places in a queue hold up every late lot and the last hardly any,
+so no one temperature suits them all.
+"""
+
+import math
+
+import numpy as np
+
+from lotwise_simulator.kernels.queue_annealer import LINK, TURN, Queue, anneal_queue
+from lotwise_simulator.kernels.shop import Indices, Records, Sequence, Shop
+from lotwise_simulator.search.annealing import least_cost
+from lotwise_simulator.search.crew import Worker
+from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.walkers import new_walk
+from lotwise_simulator.solution import timed
+
+_TEMPERATURES = 3
+_MOST_MOVES_PER_CALL = 200_000
+_MOVES_TO_ONE = 8
+
+
+def reorder_queue(structure: Structure, afresh: bool, effort: Effort, worker: Worker) -> None:
+    """One round, from the worker's best or `afresh` from a random order."""
+    shop, tactics = structure.shop, worker.tactics
+    goal = least_cost(structure, worker.floor)
+    kept = _turns(structure, worker.best.sequence)
+    if afresh:
+        worker.random.shuffle(kept[1:])
+    places = np.zeros(len(shop.options), np.uint32)
+    followers = _followers(shop, kept["option"][1:], tactics.followers)
+    queue = Queue(kept.copy(), kept.copy(), kept.copy(), places, followers)
+    is_linked = structure.has_setups and not len(shop.setup_keys)
+    walks = new_walk(worker.seed(), tuple(entry for entry in tactics.queue_moves if is_linked or entry[0] != LINK))
+    walk, kept_cost = walks[0], np.inf
+    walk["makespan_price"] = structure.mean_weight / 2 if worker.has_least_cost() else goal.makespan_price
+    batch = min(tactics.descent * len(kept) ** 2 // _TEMPERATURES + 1, _MOST_MOVES_PER_CALL)
+    descents = tactics.descents * len(kept)
+    effort = effort.part(1.0, descents * _TEMPERATURES * (batch // _MOVES_TO_ONE + 1))
+    while (progress := effort.progress()) < 1 and not worker.is_done():
+        for step in range(_TEMPERATURES):
+            walk["temperature"] = goal.unit * tactics.queue_cooling.at(step / (_TEMPERATURES - 1))
+            anneal_queue(shop, queue, walks, 0 if step else int(worker.random.integers(tactics.kicks)) + 1, batch)
+            effort.spend(batch // _MOVES_TO_ONE + 1)
+        worker.moves += _TEMPERATURES * batch
+        leeway = math.sqrt(goal.unit * walk["best_cost"]) * tactics.queue_leeway.at(progress)
+        if walk["cost"] <= kept_cost + worker.random.exponential(leeway):
+            kept[:], kept_cost = queue.turns, float(walk["cost"])
+        queue.turns[:] = kept
+        if (walk["best_cost"], walk["best_makespan"]) < worker.best.score:
+            operations = structure.operation_of_option[queue.best["option"][1:]].astype(np.uint32)
+            worker.offer(timed(shop, Sequence(operations, worker.best.sequence.options)))
+
+
+def _turns(structure: Structure, start: Sequence) -> Records:
+    shop = structure.shop
+    lots, options = shop.lots[shop.operations["lot"][start.operations]], start.options[start.operations]
+    turns = np.zeros(len(lots) + 1, TURN)
+    initial = shop.initial[shop.options["machine"][options[0]]]
+    turns[0]["family"], turns[0]["end"] = initial["family"], initial["clock"]
+    turns["option"][1:] = options
+    for field in ("family", "due", "weight"):
+        turns[field][1:] = lots[field]
+    return turns
+
+
+def _followers(shop: Shop, options: Indices, count: int) -> Indices:
+    families = np.arange(1 + max(shop.lots["family"].max(), shop.initial["family"].max()))
+    if len(shop.setup_keys):
+        return np.zeros((0, 0), np.uint32)
+    setups = shop.setups[families[:, None] + shop.options["setup_row"][options].astype(np.int64)]
+    return np.ascontiguousarray(options[np.argsort(setups, axis=1, kind="stable")[:, :count]])
