@@ -1,0 +1,1 @@
+"""Other solvers, run in their own environment on the same problems."""

@@ -1,0 +1,135 @@
+"""State a problem for a peer, run it, and turn its answer into a schedule that the checker can judge.
+
+A statement is JSON on the peer's standard input, in whole seconds and whole weights:
+
+    lots        [{release, due or null, weight, family, operations: [index, ...]}]
+    operations  [{lot, stage, seconds: {machine: seconds}, hint: {machine, start}}]
+    stages      [{machines: [machine, ...], setup_ahead, pooled}]; pooled if its machines are alike and need no setups
+    setups      {machine: {"first": [by family], "matrix": [from][to]}}, for machines that have any
+    goal, horizon, seconds, workers
+
+The peer prints a line of JSON for each better solution: {seconds, value}, and last {starts, machines, proven}.
+A pooled stage's machines are left null.
+"""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from pathlib import Path
+from typing import Any
+
+from lotwise_core.model import Problem
+from lotwise_core.schedule import Operation, Schedule
+from lotwise_core.workload import workload_of
+
+HERE = Path(__file__).parent
+PEERS = {"CP-SAT": HERE / "cp_sat.py", "PyJobShop": HERE / "job_shop.py"}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`schedule` is None if the peer found none. `trace` has seconds and the goal's value, in weighted seconds."""
+
+    schedule: Schedule | None
+    trace: list[tuple[float, float]]
+    is_proven: bool
+
+
+def prepare(environment: Path) -> Path:
+    """The peers' interpreter, installed first if need be."""
+    python, stamp, wanted = environment / "bin" / "python", environment / "installed", HERE / "requirements.txt"
+    if not stamp.exists() or stamp.read_text() != wanted.read_text():
+        subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", "-r", wanted], check=True)
+        stamp.write_text(wanted.read_text())
+    return python
+
+
+def can_state(peer: str, problem: Problem) -> bool:
+    """Neither is given calendars. In PyJobShop no setup waits for its lot, or comes before a machine's first."""
+    machines = problem.machine_by_id.values()
+    if any(machine.calendar or machine.downtime for machine in machines):
+        return False
+    if peer == "CP-SAT":
+        return True
+    setups = _setups(problem, sorted({problem.family(order) for order in problem.orders}))
+    never_wait = len(problem.stages) == 1 and all(problem.release(order) == problem.start for order in problem.orders)
+    return all(
+        not any(table["first"]) and (never_wait or problem.stage_of_machine[machine].setup_ahead)
+        for machine, table in setups.items()
+    )
+
+
+def solve(
+    python: Path, peer: str, problem: Problem, start: Schedule, goal: str, seconds: float, workers: int
+) -> Answer:
+    scale = lcm(*(Fraction(str(problem.weight(order))).denominator for order in problem.orders))
+    statement = _statement(problem, start, scale) | {"goal": goal, "seconds": seconds, "workers": workers}
+    run = subprocess.run(
+        [python, PEERS[peer]], input=json.dumps(statement), stdout=subprocess.PIPE, text=True, check=True
+    )
+    *steps, last = map(json.loads, run.stdout.splitlines())
+    trace = [(step["seconds"], step["value"] / (scale if goal == "tardiness" else 1)) for step in steps]
+    return Answer(_schedule(problem, statement, last) if last["starts"] else None, trace, last["proven"])
+
+
+def _setups(problem: Problem, families: list[str]) -> dict[str, Any]:
+    tables = {}
+    for machine in problem.machine_by_id.values():
+        stage = problem.stage_of_machine[machine.id]
+        if machine.setups or stage.setups or stage.default_setup_seconds:
+            first, *matrix = (
+                [problem.setup_seconds(machine.id, before, after) for after in families]
+                for before in (machine.initial_family, *families)
+            )
+            tables[machine.id] = {"first": first, "matrix": matrix}
+    return tables
+
+
+def _statement(problem: Problem, start: Schedule, scale: int) -> dict[str, Any]:
+    hints = {
+        (op.order, op.stage): {"machine": op.machine, "start": op.start - problem.start} for op in start.operations
+    }
+    families = sorted({problem.family(order) for order in problem.orders})
+    lots: list[dict[str, Any]] = []
+    operations: list[dict[str, Any]] = []
+    for number, lot in enumerate(workload_of(problem).lots):
+        lots.append(
+            {
+                "release": lot.release - problem.start,
+                "due": None if lot.order.due is None else lot.order.due - problem.start,
+                "weight": round(lot.weight * scale),
+                "family": families.index(lot.family),
+                "operations": list(range(len(operations), len(operations) + len(lot.visits))),
+            }
+        )
+        for visit in lot.visits:
+            stage, hint = problem.stage_position[visit.stage], hints[lot.order.id, visit.stage]
+            operations.append({"lot": number, "stage": stage, "seconds": visit.seconds, "hint": hint})
+    setups = _setups(problem, families)
+    stages = []
+    for position, stage in enumerate(problem.stages):
+        machines = [machine.id for machine in stage.machines]
+        times = [operation["seconds"] for operation in operations if operation["stage"] == position]
+        alike = all(len(each) == len(machines) and len(set(each.values())) == 1 for each in times)
+        pooled = alike and len(machines) > 1 and not any(machine in setups for machine in machines)
+        stages.append({"machines": machines, "setup_ahead": stage.setup_ahead, "pooled": pooled})
+    horizon = 2 * (max(op.end for op in start.operations) - problem.start)
+    return {"lots": lots, "operations": operations, "stages": stages, "setups": setups, "horizon": horizon}
+
+
+def _schedule(problem: Problem, statement: dict[str, Any], answer: dict[str, Any]) -> Schedule:
+    free = dict.fromkeys(problem.machine_by_id, problem.start)
+    family = {machine.id: machine.initial_family for machine in problem.machine_by_id.values()}
+    operations = []
+    for index in sorted(range(len(answer["starts"])), key=answer["starts"].__getitem__):
+        stated, start = statement["operations"][index], problem.start + answer["starts"][index]
+        order, stage = problem.orders[stated["lot"]], problem.stages[stated["stage"]]
+        machine = answer["machines"][index] or min(stated["seconds"], key=free.__getitem__)
+        setup = problem.setup_seconds(machine, family[machine], problem.family(order))
+        free[machine], family[machine] = start + stated["seconds"][machine], problem.family(order)
+        operations.append(Operation(order.id, stage.id, machine, start - setup, start, free[machine]))
+    return Schedule(tuple(operations))
