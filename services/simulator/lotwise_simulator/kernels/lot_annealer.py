@@ -71,6 +71,8 @@ def anneal_lots(
                 copy_items(desk.trial_marks, desk.marks, cursor, len(desk.marks))
                 # The cursor's own beats keep `desk.chosen` and `line.taken` true for what lies before it.
                 copy_items(desk.chosen, ranking.chosen, 0, len(ranking.chosen))
+                if walk.sticks:
+                    copy_items(desk.chosen, ranking.forced, 0, len(ranking.forced))
                 if is_record(walk):
                     copy_items(
                         line.taken if len(line.rooms) else ranking.lots, best.operations, 0, len(best.operations)

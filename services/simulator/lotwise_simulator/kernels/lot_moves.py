@@ -11,6 +11,7 @@ from lotwise_simulator.kernels.walk import below, distance
 
 DELAY, ADVANCE, SWAP, BLOCK, REASSIGN, JOIN_FAMILY, SWAP_IN_FAMILY = range(7)
 _LONGEST_BLOCK = 12
+_LONGEST_WAKE = 20
 
 
 class Ranking(NamedTuple):
@@ -27,7 +28,10 @@ def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
     kind, trial = signed(walk.shares[below(walk, 16)]), ranking.trial
     ranking.changes[0] = 0
     if kind == REASSIGN:
-        return cursor + 1 if _reassign(shop, ranking, walk, shop.lots[trial[cursor]]) else 0
+        if not _reassign(shop, ranking, walk, shop.lots[trial[cursor]]):
+            return 0
+        _wake(shop, ranking, walk, cursor + 1)
+        return cursor + 1
     last = len(trial) - 1
     if cursor == last:
         return 0
@@ -50,7 +54,17 @@ def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
         else:
             _loosen(shop, ranking, trial[far])
             _rotate(ranking, cursor + joins, far, far + 1)
+    _wake(shop, ranking, walk, cursor)
+    _wake(shop, ranking, walk, far)
     return far + 1
+
+
+@inlined
+def _wake(shop: Shop, ranking: Ranking, walk: Record, first: int) -> None:
+    """Let some of the lots behind a change choose their machines again."""
+    if walk.sticks:
+        for place in range(first, min(len(ranking.trial), first + distance(walk, _LONGEST_WAKE) - 1)):
+            _loosen(shop, ranking, ranking.trial[place])
 
 
 @inlined
@@ -75,7 +89,7 @@ def _reassign(shop: Shop, ranking: Ranking, walk: Record, lot: Record) -> bool:
     operation = shop.operations[index]
     option = operation.first + below(walk, operation.stop - operation.first)
     if option == ranking.chosen[index]:
-        if ranking.forced[index] == NONE:
+        if ranking.forced[index] == NONE or walk.sticks:
             return False
         option = NONE
     _force(ranking, index, option)

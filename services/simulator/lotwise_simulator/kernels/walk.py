@@ -29,6 +29,7 @@ WALK = np.dtype(
         ("moves", "i8"),
         ("shares", "u1", 16),  # a kind of move per sixteenth of the draws
         ("is_timed", "?"),
+        ("sticks", "?"),  # lots keep their machines, but for those near a move
     ],
     align=True,
 )

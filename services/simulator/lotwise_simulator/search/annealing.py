@@ -53,6 +53,7 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
         walk["moves"] = 0
+        walk["sticks"] = walker.can_stick and progress > worker.tactics.sticks_from
         walker.advance(batch)
         effort.spend(batch)
         worker.moves += int(walk["moves"])

@@ -72,8 +72,8 @@ def _roll(structure: Structure, by_rules: Solution, effort: Effort, worker: Work
 def _rebuild(structure: Structure, turn: int, length: int, effort: Effort, worker: Worker) -> None:
     """Anneal the order of the lots from hot, then let single operations depart from it."""
     tactics, had_least_cost = worker.tactics, worker.has_least_cost()
-    # One order keeps families together, and waiting rooms keep machines busy. Which matters more differs by plant.
-    has_rooms = tactics.uses_rooms and (turn % 2 == 1 if structure.has_setups else turn % 4 != 3)
+    # One order keeps families together, and waiting rooms keep machines busy. Every fourth turn tries the other.
+    has_rooms = tactics.uses_rooms and (turn % 4 == 3) == structure.has_setups
     walker = LotWalker(structure, structure.lots_in_order(worker.best), has_rooms, tactics, worker.seed())
     cooling = tactics.makespan_cooling if had_least_cost else tactics.tardiness_cooling
     part = effort.part(0.6 if structure.has_commitments else 1 - tactics.polishing_share, length)

@@ -44,16 +44,17 @@ class Tactics:
     path_moves: Mix = ((paths.SHIFT, 4), (paths.TRANSFER, 4), (paths.EXCHANGE, 4), (paths.CROSS, 4))
 
     # The lot and operation annealers.
-    tardiness_cooling: Cooling = Cooling(1.3, 0.05)
+    tardiness_cooling: Cooling = Cooling(1.1, 0.07)
     makespan_cooling: Cooling = Cooling(0.1, 0.01)
     refining_cooling: Cooling = Cooling(0.4, 0.02)
-    polishing_cooling: Cooling = Cooling(0.06, 0.005)
-    polishing_share: float = 0.1
+    polishing_cooling: Cooling = Cooling(0.1, 0.008)
+    polishing_share: float = 0.15
     nearby_share: float = 0.15
+    sticks_from: float = 0.2  # from this progress on, a move no longer upsets the machines of lots far behind it
     round_length: int = 500  # moves per lot and operation; beyond that, starting again pays better
     lot_reach: int = 32
     thrift: int = 8
-    relief: float = 0.2
+    relief: float = 0.1
     uses_rule_starts: bool = True
     uses_rooms: bool = True
 
@@ -61,8 +62,8 @@ class Tactics:
     most_lots_at_once: int = 160
     window: int = 60
     window_step: int = 28
-    window_cooling: Cooling = Cooling(0.8, 0.05)
-    waste_passed_on: float = 0.15  # the share of a wasted machine second that is taken to delay each late lot ahead
+    window_cooling: Cooling = Cooling(0.6, 0.05)
+    waste_passed_on: float = 0.05  # the share of a wasted machine second that is taken to delay each late lot ahead
 
     # Makespan alone.
     pooled_share: float = 0.2

@@ -26,6 +26,8 @@ def new_walk(seed: int, mix: Mix = ((0, 1),)) -> Records:
 class Walker(ABC):
     """`walk` is the kernel's record of settings and counts."""
 
+    can_stick = False
+
     def __init__(self, structure: Structure, walks: Records, places: int, best_length: int) -> None:
         shop, count = structure.shop, len(structure.shop.operations)
         self.structure = structure
@@ -60,12 +62,13 @@ class LotWalker(Walker):
         walks = new_walk(seed, _useful_lot_moves(structure, tactics.lot_moves))
         super().__init__(structure, walks, beats, beats * len(stations) if seats else beats)
         self.walk["reach"] = len(lots) if len(stations) == 1 else tactics.lot_reach
+        self.can_stick = not seats and bool(structure.sticky.any())
         self.ranking = lot_moves.Ranking(
             lots=lots.copy(),
             trial=lots.copy(),
             forced=np.full(count, NONE, np.int32),
             chosen=np.zeros(count, np.int32),
-            changes=np.zeros(4 * len(stations) + 1, np.int32),
+            changes=np.zeros(2 * count + 3, np.int32),
         )
         rooms = np.zeros(seats, np.int64)
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
