@@ -113,3 +113,11 @@ def test_a_gateway_that_stalls_past_its_lease_cannot_release(rig):
         with pytest.raises(UnavailableError, match="taken over"):
             rig.gateway.releasing.replan(PLANT, Event(), stalled.confirm)
     assert [each.number for each in rig.catalogue.summaries(PLANT)] == [1]
+
+
+def test_dropping_old_plants_does_not_bring_back_an_older_bom(rig):
+    only_p2 = event("bom.upserted", 2, product=erp.product("A", press=("P2",)))
+    rig.replan(*erp.loading(), order("O1"), order("O2", made="B"), only_p2)
+    for version in range(2, 8):
+        release = rig.replan(event("plant.upserted", version, stages=erp.stages(("P1",))))
+        assert [each.id for each in release.content.problem.orders] == ["O2"]

@@ -187,3 +187,23 @@ def test_a_machine_is_down_until_it_is_reported_up(hours, until):
     assert span.end == erp.START + until * HOUR
     up = event("machine.up", 2, machine="P1", at=erp.at(hours))
     assert snapshot(down, up, hours=hours).problem.machine_by_id["P1"].downtime == ()
+
+
+def test_a_lot_stays_interrupted_after_the_lot_that_interrupted_it_has_finished():
+    second = report("started", "O2", "press", "P1", 0.1), report("finished", "O2", "press", "P1", 1.1, 2)
+    problem = snapshot(report("started", "O1", "press", "P1", 0), *second, hours=1.2).problem
+    assert problem.order_by_id["O1"].running is None
+    assert [(each.order, each.machine) for each in problem.frozen] == [("O1", "P1")]
+
+
+def test_a_plant_that_only_superseded_boms_fit_is_held_back():
+    boms = [event("bom.upserted", 2, product=erp.product(name, press=("P2",))) for name in "AB"]
+    taken = snapshot(*boms, event("plant.upserted", 2, stages=erp.stages(("P1",))))
+    assert (planned(taken), presses(taken)) == (["O1", "O2"], ["P2"])
+
+
+def test_a_lot_on_the_floor_is_finished_though_its_production_version_is_locked():
+    locked = versions_of_a(version("1", "P1", locked=True))
+    taken = snapshot(locked, order("O3"), report("started", "O1", "press", "P1", 0))
+    assert (planned(taken), taken.problem.order_by_id["O1"].running.machine) == (["O1", "O2"], "P1")
+    assert reasons(taken)["O3"][0] == "unplannable"

@@ -14,6 +14,9 @@ from lotwise_gateway.application.solving import Solver
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_gateway.store.database import Database
 
+# Fewer than a simulator takes, so that replans find it free; and few, since they share the interpreter with the lists.
+_MOST_ANALYSES = 2
+
 
 class Gateway:
     """Making one starts no thread and opens no connection."""
@@ -29,7 +32,7 @@ class Gateway:
         self.settings, self.planner, self.simulator = settings, planner, simulator
         self.rules = rules or DispatchRules()
         self.clock = clock or clock_of(settings)
-        self.slots = SolveSlots(settings.max_solves)
+        self.slots = SolveSlots(min(settings.max_solves, _MOST_ANALYSES))
         self.database = Database(settings.database_url())
         self.context = context = Context(settings, self.database, self.clock)
         self.intake = Intake(context)

@@ -9,9 +9,10 @@ from lotwise_core import limits
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.intake import record_refusal
 from lotwise_gateway.application.solving import Draft
+from lotwise_gateway.domain.bom import misfit
 from lotwise_gateway.domain.events import TYPE_OF_KIND, data_of
 from lotwise_gateway.domain.facts import WITH_HISTORY, Fact, Kind
-from lotwise_gateway.domain.master_data import MasterData
+from lotwise_gateway.domain.master_data import MasterData, read_layout
 from lotwise_gateway.domain.messages import Refusal
 from lotwise_gateway.formats.cloud_events import envelope, structured_message
 from lotwise_gateway.store import facts, messages, plants, versions
@@ -73,4 +74,9 @@ def _spent_history(context: Context, connection: Connection, draft: Draft, maste
     for history in below.values():
         if history[0].kind in (Kind.PLANT, Kind.BOM):
             spent.update(history[:-_OLD_VERSIONS_KEPT])
+    # A BOM whose machine has gone stays in force only while the plant that it fitted is known.
+    earlier = [fact for fact in known.of(Kind.PLANT) if fact.version < floors[fact.key]]
+    for bom in master.boms.values():
+        if misfit(bom, master.layout):
+            spent.difference_update([fact for fact in earlier if not misfit(bom, read_layout(fact.document))][-1:])
     return spent

@@ -78,14 +78,17 @@ def misfit(bom: Bom, layout: Problem) -> str | None:
     return gaps[0] if gaps and all(gaps) else None
 
 
-def product_on(bom: Bom, layout: Problem, day: date) -> Product | str:
-    """The product as it may be planned on a date, on those of its machines that the plant has; or why it may not."""
+def product_on(bom: Bom, layout: Problem, day: date | None) -> Product | str:
+    """The product as it may be planned on a date, on those of its machines that the plant has; or why it may not.
+
+    With no date, every production version counts, even a locked one.
+    """
     if gap := misfit(bom, layout):
         return f"product {bom.id} {gap}"
     route = bom.route
     if route is None:
         versions = bom.production_versions or ()
-        flaws = [version.unusable(day) or _gap(_route([version]), layout) for version in versions]
+        flaws = [(day and version.unusable(day)) or _gap(_route([version]), layout) for version in versions]
         valid = [version for version, flaw in zip(versions, flaws, strict=True) if not flaw]
         if not valid:
             return f"product {bom.id} has no valid production version on {day}" + "".join(f"; {f}" for f in flaws[:5])

@@ -48,6 +48,9 @@ class Floor:
     def has_reported(self) -> bool:
         return bool(self.last_on)
 
+    def has_begun(self, order: Order) -> bool:
+        return bool(self._finished[order.id] or self._under_way[order.id] or order.finished_stages)
+
     def finished_stages(self, order: Order, stages: list[str]) -> tuple[str, ...]:
         """Of a route's stages, in order, those that are finished. A report on one finishes those before it."""
         finished = self._finished[order.id] | set(order.finished_stages)
@@ -86,13 +89,16 @@ class Floor:
         working = working_times(replace(past, start=min(since, self._now)), self._now)
         running = {}
         for machine, (work, *_) in on_machine.items():
+            last = self.last_on[machine]
+            if last.order_id != work.report.order_id and self._recency(last)[1] > work.report.at:
+                continue  # The lot that interrupted it has since finished.
             left = _seconds_left(problem, work)
             worked = max(0, working[machine].worked(work.report.at, self._now))
             running[work.report.order_id] = Running(
                 work.report.stage, machine, min(max(left - worked, min(left, OVERDUE_SECONDS)), limits.HORIZON_SECONDS)
             )
         orders = tuple(replace(o, running=running[o.id]) if o.id in running else o for o in problem.orders)
-        interrupted = [work.report for _, *others in on_machine.values() for work in others]
+        interrupted = [w.report for each in on_machine.values() for w in each if w.report.order_id not in running]
         return replace(problem, orders=orders), [Placement(r.order_id, r.stage, r.machine) for r in interrupted]
 
     def _with_machines(self, change: Callable[[Machine], Machine]) -> Problem:

@@ -15,7 +15,7 @@ from lotwise_core.problem_file import read_problem
 from lotwise_gateway.domain.bom import Bom, misfit, read_bom
 from lotwise_gateway.domain.facts import Fact, Facts, Kind
 
-_PLANT_FIELDS = ("time_zone", "priority_weights", "calendars", "stages")
+PLANT_FIELDS = ("time_zone", "priority_weights", "calendars", "stages")
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class MasterData:
 def read_layout(document: str) -> Problem:
     """Raises `InputError` for a plant that could make nothing."""
     fields = json.loads(document)
-    if others := sorted(fields.keys() - set(_PLANT_FIELDS)):
-        raise InputError(f"{others[0][:60]!r} is not a known field; use plant, version, {', '.join(_PLANT_FIELDS)}")
+    if others := sorted(fields.keys() - set(PLANT_FIELDS)):
+        raise InputError(f"{others[0][:60]!r} is not a known field; use plant, version, {', '.join(PLANT_FIELDS)}")
     layout = read_problem({**fields, "start": "2000-01-01", "products": [], "orders": []})
     if not layout.machine_by_id:
         raise InputError("stages has no machine")
@@ -51,9 +51,7 @@ def master_data(facts: Facts) -> MasterData | None:
     layouts = [read_layout(fact.document) for fact in reversed(good)]
     boms, in_force = {}, [good[-1]]
     for product, versions in sorted(history.items()):
-        # A BOM that fitted an earlier plant was good. It is not undone because its machine has since gone.
-        fitting = (fact for fact in reversed(versions) if not all(misfit(read_bom(fact), each) for each in layouts))
-        chosen = next(fitting, None)
+        chosen = _newest_that_fits(versions, layouts)
         if chosen is not versions[-1]:
             stays = f"; version {chosen.version} stays" if chosen else ""
             held_back[versions[-1]] = f"product {product} {misfit(read_bom(versions[-1]), layouts[0])}{stays}"
@@ -62,19 +60,28 @@ def master_data(facts: Facts) -> MasterData | None:
     return MasterData(layouts[0], boms, in_force, held_back)
 
 
+def _newest_that_fits(versions: list[Fact], layouts: list[Problem]) -> Fact | None:
+    """A BOM that fitted an earlier plant was good. It is not undone because its machine has since gone."""
+    return next(
+        (fact for fact in reversed(versions) if not all(misfit(read_bom(fact), each) for each in layouts)), None
+    )
+
+
 def _good_plants(versions: list[Fact], history: dict[str, list[Fact]]) -> tuple[list[Fact], dict[Fact, str]]:
     """A plant may retire a machine with its few products. One that strands most products is a faulty export."""
     if len(versions) < 2:
         return versions, {}
 
-    def made_in(plant: Fact) -> set[str]:
-        layout = read_layout(plant.document)
-        return {name for name, boms in history.items() if not all(misfit(read_bom(bom), layout) for bom in boms)}
+    def made_in(plants: list[Fact]) -> set[str]:
+        """The products whose BOM in force would fit the last of these plants."""
+        layouts = [read_layout(plant.document) for plant in reversed(plants)]
+        chosen = {name: _newest_that_fits(boms, layouts) for name, boms in history.items()}
+        return {name for name, bom in chosen.items() if bom and not misfit(read_bom(bom), layouts[0])}
 
-    good, made = [versions[0]], made_in(versions[0])
+    good, made = [versions[0]], made_in(versions[:1])
     held_back: dict[Fact, str] = {}
     for plant in versions[1:]:
-        lost = made - (still_made := made_in(plant))
+        lost = made - (still_made := made_in([*good, plant]))
         if 2 * len(lost) > len(made):
             example = read_bom(history[min(lost)][-1])
             held_back = {

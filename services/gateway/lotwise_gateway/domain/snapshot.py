@@ -94,6 +94,7 @@ def _open_work(
     layout = master.layout
     today = local_date(now, layout.zone)
     made = {name: product_on(bom, layout, today) for name, bom in master.boms.items()}
+    lapsed: dict[str, Product | str] = {}
     orders: list[Order] = []
     operations = 0
     for fact in live:
@@ -103,6 +104,9 @@ def _open_work(
             snapshot.unplanned.append(Unplanned(order.id, order.product, "waiting", reason))
             continue
         product = made[order.product]
+        if isinstance(product, str) and floor.has_begun(order):
+            # A lot on the floor is finished even if its product's last production version has lapsed.
+            product = lapsed[order.product] = product_on(master.boms[order.product], layout, None)
         routes = [product.route] if isinstance(product, Product) else master.boms[order.product].ways()
         stages = [stage.id for stage in layout.stages if any(step.stage == stage.id for way in routes for step in way)]
         finished = floor.finished_stages(order, stages)
@@ -128,7 +132,9 @@ def _open_work(
         return None if bom is None else bom.id if bom.family is None else bom.family
 
     ordered = {order.product for order in orders}
-    products = sorted((p for p in made.values() if isinstance(p, Product)), key=lambda p: p.id not in ordered)
+    products = sorted(
+        (p for p in (made | lapsed).values() if isinstance(p, Product)), key=lambda p: p.id not in ordered
+    )
     kept = tuple(sorted(products[: limits.PRODUCTS], key=lambda product: product.id))
     return replace(floor.plant(family_of), products=kept, orders=tuple(orders))
 

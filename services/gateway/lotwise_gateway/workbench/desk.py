@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from threading import BoundedSemaphore, Event, Thread
+from threading import Event, Thread
 from typing import Any, TypeVar
 
 from lotwise_core.analysis import advice, promise, what_if
@@ -16,7 +16,6 @@ from lotwise_core.fields import Context
 from lotwise_core.model import Problem
 from lotwise_core.records import read_record
 from lotwise_core.schedule import Schedule
-from lotwise_core.serving.slots import BusyError
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.domain.versions import Version
 from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
@@ -24,9 +23,6 @@ from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfReq
 MOST_ITERATIONS = 1_000_000
 LONGEST_SECONDS = 120
 _WATCH_SECONDS = 0.1
-# Fewer than a simulator takes, so that replans find it free; and few, since they share the interpreter with the lists.
-_AT_ONCE = 2
-_free = BoundedSemaphore(_AT_ONCE)
 _RequestT = TypeVar("_RequestT")
 
 
@@ -91,7 +87,7 @@ class Desk:
         if iterations > MOST_ITERATIONS:
             raise LimitError(f"iterations must be at most {MOST_ITERATIONS:,}, not {iterations:,}")
         searcher = Searcher(self.gateway.simulator, iterations, effort.seed, seconds=2 * LONGEST_SECONDS)
-        with _turn(), self.gateway.slots.take():
+        with self.gateway.slots.take():
             Thread(target=self._watch, args=(searcher.stop,), name="analysis", daemon=True).start()
             try:
                 yield searcher
@@ -105,13 +101,3 @@ class Desk:
         while not stop.wait(_WATCH_SECONDS):
             if time.monotonic() > deadline or self.gateway.context.stopping.is_set() or not self.is_wanted():
                 stop.set()
-
-
-@contextmanager
-def _turn() -> Iterator[None]:
-    if not _free.acquire(blocking=False):
-        raise BusyError(f"the limit of {_AT_ONCE} analyses at once is reached; try again shortly")
-    try:
-        yield
-    finally:
-        _free.release()
