@@ -3,7 +3,8 @@
 from datetime import UTC, date, datetime, time
 from zoneinfo import ZoneInfo
 
-# ERPs write 9999-12-31 for "no date". Later instants would overflow `datetime` in some zone.
+# ERPs write 1900-01-01 or 9999-12-31 for "no date". Times are kept a day inside those, to be valid in every zone.
+_EARLIEST = round(datetime(1900, 1, 2, tzinfo=UTC).timestamp())
 _LATEST = round(datetime(9999, 12, 30, tzinfo=UTC).timestamp())
 
 
@@ -27,7 +28,8 @@ def parse_instant(text: str, zone: ZoneInfo) -> int:
         raise ValueError(f"{text!r} is not a time; write it like 2027-01-04T08:00") from None
     if moment.year < 1900:
         raise ValueError(f"{text!r} is before the year 1900")
-    return min(round((moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp()), _LATEST)
+    instant = round((moment if moment.tzinfo else moment.replace(tzinfo=zone)).timestamp())
+    return max(_EARLIEST, min(instant, _LATEST))
 
 
 def format_instant(instant: int, zone: ZoneInfo) -> str:

@@ -1,11 +1,9 @@
-"""Schedules and their KPIs on the wire."""
+"""Schedules on the wire."""
 
-from dataclasses import asdict
 from functools import cache
 
 from lotwise_core.errors import InputError
 from lotwise_core.instants import parse_instant
-from lotwise_core.kpis import Kpis
 from lotwise_core.model import Problem
 from lotwise_core.schedule import Operation, Schedule
 from lotwise_core.schedule_file import write_operations
@@ -26,7 +24,3 @@ def decode_schedule(problem: Problem, message: schedule_pb2.Schedule) -> Schedul
             raise InputError(f"operation {each.order} at {each.stage}: {error}") from None
         operations.append(Operation(each.order, each.stage, each.machine, *times))
     return Schedule(tuple(operations))
-
-
-def encode_kpis(kpis: Kpis) -> schedule_pb2.Kpis:
-    return schedule_pb2.Kpis(**asdict(kpis))

@@ -6,7 +6,7 @@ from lotwise_core.errors import InputError
 from lotwise_core.load_plan import LoadPlan
 from lotwise_core.ports import Method
 from lotwise_core.rules import DEFAULT_SCALES, DispatchRules, Rule, Scoring
-from lotwise_simulator.encoding import Encoding
+from lotwise_simulator.encoding import Encoding, stages_of_options
 from lotwise_simulator.kernels import events
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence
 from lotwise_simulator.solution import Solution, timed
@@ -47,7 +47,7 @@ def dispatch(encoding: Encoding, method: Method, plan: LoadPlan | None, rules: D
 
 def _rules(encoding: Encoding, rules: DispatchRules) -> tuple[Records, Records]:
     shop = encoding.shop
-    stage_of_option = np.repeat(shop.operations["stage"], shop.operations["stop"] - shop.operations["first"])
+    stage_of_option = stages_of_options(shop)
     stages: list[tuple[int, int, float, float, bool]] = []
     terms: list[tuple[int, float, float]] = []
     for position, stage in enumerate(encoding.problem.stages):

@@ -64,6 +64,10 @@ def encode(problem: Problem) -> Encoding:
     return Encoding(problem, shop, index_of, machine_index, fixed, times, open_operations)
 
 
+def stages_of_options(shop: Shop) -> Indices:
+    return np.repeat(shop.operations["stage"], shop.operations["stop"] - shop.operations["first"])
+
+
 def _shop(workload: Workload, machine_index: dict[str, int]) -> Shop:
     problem = workload.problem
     horizon = workload.horizon - problem.start

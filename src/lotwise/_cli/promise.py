@@ -28,7 +28,7 @@ def command(
     from lotwise_core.records import read_record
     from lotwise_core.schedule import Schedule
 
-    evidence.check(source.path, source.orders, question.schedule)
+    evidence.check(*source.files(), question.schedule)
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
     enquiry = read_record(
         Enquiry, {"product": product, "quantity": quantity, "release": release}, Context(problem.zone)

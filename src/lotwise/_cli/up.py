@@ -40,6 +40,9 @@ def command(
     out = console()
     with TemporaryDirectory(prefix="lotwise-") as scratch, stop_on_interrupt() as stop, suppress(StoppedError):
         folder = data_dir or os.environ.get("LOTWISE_DATA_DIR") or (scratch if demo else user_data_path("lotwise"))
+        if folder == scratch and not (database or {"LOTWISE_DATABASE", "LOTWISE_DATABASE_FILE"} & os.environ.keys()):
+            # This database is thrown away, so it must not take a real gateway's events and commit their offsets.
+            os.environ.setdefault("LOTWISE_KAFKA_GROUP", Path(scratch).name)
         with closing(Stack(Path(folder).absolute(), Path(scratch), stop, tell)) as stack:
             tell("Starting the planner, the simulator and the gateway.")
             stack.start(

@@ -23,7 +23,7 @@ def command(
     from lotwise_core.analysis.what_if import ITERATIONS, variant_problem, what_if
     from lotwise_core.schedule import Schedule
 
-    evidence.check(source.path, source.orders, question.schedule, options.changes)
+    evidence.check(*source.files(), question.schedule, options.changes)
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
     changes = options.read(problem)
     schedule = question.plan(source, problem)

@@ -1,6 +1,5 @@
 """The study's runs: one problem, solved by each method from one load plan, and by each variant of the rules."""
 
-import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, field, replace
@@ -10,6 +9,7 @@ from lotwise._files import blaming
 from lotwise._study.ablation import VARIANTS
 from lotwise._study.generator import spark_plug_week
 from lotwise_core import limits, pipeline
+from lotwise_core.cores import core_count
 from lotwise_core.errors import InputError
 from lotwise_core.kpis import Kpis
 from lotwise_core.load_plan import Bound, LoadPlan, PlanOptions
@@ -87,8 +87,7 @@ def run_cases(cases: Sequence[Case], effort: Effort, workers: int, stop: Event) 
             outcome = None if stop.is_set() else _run_case(case.problem, effort, stop)
         return None if stop.is_set() else outcome
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ThreadPoolExecutor(workers or cores) as pool:
+    with ThreadPoolExecutor(workers or core_count()) as pool:
         running = {pool.submit(run, case): case for case in cases}
         try:
             for finished in as_completed(running):

@@ -8,9 +8,9 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core.fields import WEEKDAYS
+from lotwise_gateway.domain.master_data import PLANT_FIELDS
 from lotwise_gateway.formats.cloud_events import envelope
 
-_PLANT_FIELDS = ("time_zone", "priority_weights", "calendars", "stages")
 # The week's night shift ends at 06:00, and belongs to the day before.
 _NIGHT_ENDS = timedelta(hours=6)
 
@@ -39,7 +39,7 @@ def erp_events(problem: dict[str, Any], plant: str, version: int = 1) -> Iterato
         data = {"plant": plant, "version": version, **data}
         return envelope(f"lotwise.{noun}.upserted.v1", "/example/erp", f"{plant}/{noun}/{name}/{version}", data)
 
-    yield "erp.master-data", event("plant", plant, {name: problem[name] for name in _PLANT_FIELDS if name in problem})
+    yield "erp.master-data", event("plant", plant, {name: problem[name] for name in PLANT_FIELDS if name in problem})
     for product in problem["products"]:
         yield "erp.master-data", event("bom", product["id"], {"product": product})
     for order in problem["orders"]:

@@ -90,3 +90,11 @@ def test_promise_gives_a_date_and_the_schedule_that_shows_it(lotwise):
 def test_bad_input_is_named_and_writes_nothing(lotwise, command, words):
     assert words in lotwise(f"{command} {PLAN}", status=2)
     assert not Path("new.json").exists()
+
+
+@pytest.mark.parametrize("command", ["promise plant --product A --quantity 1", "what-if plant --cancel x"])
+def test_no_answer_replaces_a_table_of_the_problem(lotwise, command):
+    lotwise("convert problem.json plant")
+    before = Path("plant/orders.csv").read_bytes()
+    assert "orders.csv" in lotwise(f"{command} -o plant/orders.csv", 2)
+    assert Path("plant/orders.csv").read_bytes() == before

@@ -82,3 +82,12 @@ def test_a_machines_setup_row_outranks_the_stages_which_outranks_the_default():
     setup = read_problem(document).setup_seconds
     pairs = [("A", "B"), ("B", "B"), ("A", "A"), ("", "A"), ("B", "A")]
     assert [setup("C1", *pair) for pair in pairs] == [0, 7, 0, 0, 9]
+
+
+@pytest.mark.parametrize("zone", ["America/Chicago", "Pacific/Kiritimati"])
+@pytest.mark.parametrize("due", ["1900-01-01T00:00:00Z", "9999-12-31T23:59:59Z"])
+def test_an_erps_first_and_last_dates_survive_a_file_in_any_zone(zone, due):
+    document = plant() | {"time_zone": zone}
+    document["orders"][0]["due"] = due
+    problem = read_problem(document)
+    assert read_problem(write_problem(problem)) == problem

@@ -36,7 +36,7 @@ class Crew:
         return entries
 
     def disband(self) -> None:
-        """Release those who wait for a worker that has failed."""
+        """Release those who wait for a worker that will not come."""
         self._barrier.abort()
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lotwise_core.kpis import rounded
+from lotwise_simulator.encoding import stages_of_options
 from lotwise_simulator.kernels.shop import Shop
 
 
@@ -21,7 +22,7 @@ def floors(shop: Shop) -> tuple[float, int]:
     owners = shop.lots[operations["lot"]]
     is_open = np.arange(len(operations)) >= owners["first"]
     heads = owners["release"] + remaining[np.minimum(owners["first"], len(operations) - 1)] - remaining
-    stage_of_option = np.repeat(operations["stage"], operations["stop"] - operations["first"])
+    stage_of_option = stages_of_options(shop)
     for stage in np.unique(operations["stage"][is_open]):
         here = is_open & (operations["stage"] == stage)
         machines = min(len(np.unique(shop.options["machine"][stage_of_option == stage])), int(here.sum()))

@@ -1,6 +1,5 @@
 """Run the search on all cores, and hand on what it finds as it goes."""
 
-import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -9,6 +8,7 @@ from threading import BrokenBarrierError, Event
 
 import numpy as np
 
+from lotwise_core.cores import core_count
 from lotwise_core.ports import SearchOptions
 from lotwise_simulator.kernels.shop import Shop
 from lotwise_simulator.search.crew import Crew, Worker
@@ -49,7 +49,7 @@ def search(
         return
 
     structure, halt = Structure(shop), Event()
-    size = options.workers or _core_count()
+    size = options.workers or core_count()
     crew = Crew(size, start)
     seeds = np.random.SeedSequence(options.seed % 2**64).spawn(size)
     workers = [Worker(k, crew, tactics, np.random.default_rng(seed), floor, start) for k, seed in enumerate(seeds)]
@@ -60,7 +60,7 @@ def search(
         try:
             work(structure, by_rules, effort, worker)
         except BrokenBarrierError:
-            return  # Another worker failed, and its error is the one to raise.
+            return  # The search was abandoned, or another worker failed and its error is the one to raise.
         except BaseException:
             halt.set()
             crew.disband()
@@ -82,13 +82,10 @@ def search(
                 shown = shown or start
         finally:
             halt.set()
+            crew.disband()  # A worker that never started would be waited for for ever.
     for job in jobs:
         job.result()
     # What the crew was offered depends on timing, so it counts only if the run does not have to repeat.
     finds = [worker.best for worker in workers] + ([crew.best] if options.iterations is None or stop.is_set() else [])
     best = min(finds, key=lambda solution: solution.score)
     yield Found(best, sum(worker.moves for worker in workers), best.score <= floor, is_last=True)
-
-
-def _core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

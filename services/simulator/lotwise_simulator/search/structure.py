@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lotwise_simulator.encoding import stages_of_options
 from lotwise_simulator.kernels.shop import ALWAYS, NONE, Indices, Integers, Records, Shop
 from lotwise_simulator.solution import Solution
 
@@ -25,7 +26,7 @@ class Structure:
         self.operations = self.operations_of(self.lots)
         counts = (shop.operations["stop"] - shop.operations["first"]).astype(np.int64)
         self.operation_of_option = np.repeat(np.arange(len(shop.operations)), counts)
-        self.stage_of_option = shop.operations["stage"][self.operation_of_option]
+        self.stage_of_option = stages_of_options(shop)
         self.stages: list[int] = np.unique(shop.operations["stage"][self.operations]).tolist()
         self.machines_of = {s: np.unique(shop.options["machine"][self.stage_of_option == s]) for s in self.stages}
         self.has_choices = bool((counts[self.operations] > 1).any())

@@ -10,6 +10,7 @@ from lotwise_core.analysis.promise import Enquiry, promise, with_enquiry
 from lotwise_core.analysis.search import Searcher
 from lotwise_core.checker import find_faults
 from lotwise_core.errors import InputError
+from lotwise_core.limits import DAY
 from lotwise_core.problem_file import read_problem
 from lotwise_core.schedule import Schedule, completions
 from lotwise_simulator.local import LocalSimulator
@@ -78,8 +79,10 @@ def test_what_cannot_be_made_is_refused(enquiry, message):
         promise(shop(), Schedule(), enquiry, SEARCHER)
 
 
-def test_in_a_week_the_date_beats_joining_the_end_of_every_queue(week):
+def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week):
     problem, schedule = week
+    # As given, the last lots of the week are late and may not slip, so whether there is a gap is the search's luck.
+    problem = replace(problem, orders=tuple(replace(each, due=each.due + 14 * DAY) for each in problem.orders))
     enquiry = Enquiry("SP-0005", Decimal(1000))
     answer = promise(problem, schedule, enquiry, SEARCHER)
     assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
