@@ -27,7 +27,7 @@ from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.kernels import lot_moves
 from lotwise_simulator.local import LocalSimulator
-from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.search.tactics import Cooling, Tactics
 
 DEFAULT = Tactics()
 problem_of = cache(Instance.problem)
@@ -58,6 +58,7 @@ TARDINESS = {
     "No family moves": without(lot_moves.JOIN_FAMILY, lot_moves.SWAP_IN_FAMILY),
     "No forced machines": without(lot_moves.REASSIGN),
     "No moves of single operations": Variant(replace(DEFAULT, polishing_share=0.0)),
+    "No screening of moves": Variant(replace(DEFAULT, screen=Cooling(1e9, 1e9))),
     "No giving up on hopeless moves": Variant(replace(DEFAULT, relief=1e9)),
 }
 MAKESPAN = {

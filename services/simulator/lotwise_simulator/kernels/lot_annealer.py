@@ -42,6 +42,7 @@ _BITS = 21
 NOBODY = 2**_BITS - 1
 _EARLY_BLANK = -1  # fills the rooms at the start, and stands in for a lot that has left the line
 _LATE_BLANK = 2**63 - 1  # enters after the last lot, to push the rest out
+_MOST_DRAWS = 6  # at one place of the cursor, to find a move worth timing
 
 
 class Line(NamedTuple):
@@ -64,7 +65,10 @@ def anneal_lots(
             for slot in range(len(line.rooms)):
                 line.base_rooms[slot] = _EARLY_BLANK
         # A walk that has no energy yet times the order as it stands.
-        if stop := propose(shop, ranking, walk, cursor) if walk.is_timed else count:
+        stop, draws = 0 if walk.is_timed else count, 0
+        while not stop and draws < _MOST_DRAWS:
+            stop, draws = propose(shop, ranking, walk, cursor), draws + 1
+        if stop:
             walk.moves += 1
             if _try(shop, ranking, desk, line, walk, stop):
                 copy_items(ranking.trial, ranking.lots, cursor, stop)
@@ -81,6 +85,7 @@ def anneal_lots(
             else:
                 undo(ranking, cursor, stop)
         _beat(shop, ranking, desk, line, (desk.base, line.base_rooms), walk, unsigned(cursor), (0.0, 0, 0.0, 0))
+        ranking.paces[ranking.lots[cursor]].end = desk.ends[0].clock
         walk.cursor = cursor + 1 if cursor + 1 < count else 0
 
 
@@ -142,11 +147,12 @@ def _beat(
 def _run_lot(
     shop: Shop, ranking: Ranking, desk: Desk, states: Records, number: int, thrift: int, tally: Tally
 ) -> Tally:
-    """A beat of a line with no waiting rooms: the lot goes straight through."""
+    """A beat of a line with no waiting rooms: the lot goes straight through. Its end is left in `desk.ends[0]`."""
     lot = shop.lots[number]
     ready, waste = released(lot), tally[1]
     for index in range(lot.first, lot.stop):
         choice, ready, wasted = place(shop, states, shop.operations[index], ranking.forced[index], ready, 0, thrift)
         desk.chosen[index] = choice
         waste += wasted
-    return finish_lot(shop, number, real_time(shop, ready), (tally[0], waste, tally[2], tally[3]))
+    end = desk.ends[0].clock = real_time(shop, ready)
+    return finish_lot(shop, number, end, (tally[0], waste, tally[2], tally[3]))

@@ -6,12 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotwise_simulator.kernels.jit import inlined, signed, unsigned
-from lotwise_simulator.kernels.shop import NONE, Indices, Record, Shop, copy_items
+from lotwise_simulator.kernels.shop import NONE, Indices, Record, Records, Shop, copy_items
 from lotwise_simulator.kernels.walk import below, distance
 
 DELAY, ADVANCE, SWAP, BLOCK, REASSIGN, JOIN_FAMILY, SWAP_IN_FAMILY = range(7)
 _LONGEST_BLOCK = 12
 _LONGEST_WAKE = 20
+_ONE_UNSCREENED_IN = 16
+
+# For a rough guess at a move: when a lot last ended, how long it holds up those behind it, and scratch space.
+PACE = np.dtype([("end", "f8"), ("load", "f8"), ("end_if_first", "f8")])
 
 
 class Ranking(NamedTuple):
@@ -19,6 +23,7 @@ class Ranking(NamedTuple):
     trial: Indices  # the same, but for the move on trial
     forced: NDArray[np.int32]  # by operation: an option, or NONE to let `stepping.choose`
     chosen: NDArray[np.int32]
+    paces: Records  # by lot
     changes: NDArray[np.int32]  # how many numbers follow, then pairs of operation and its `forced` before the move
 
 
@@ -39,24 +44,52 @@ def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
     if kind >= JOIN_FAMILY:
         while far < last and shop.lots[trial[far]].family != shop.lots[trial[cursor]].family:
             far += 1
+    moves_first = moves_last = kind != BLOCK
     if kind in (SWAP, SWAP_IN_FAMILY):
         trial[cursor], trial[far] = trial[far], trial[cursor]
-        _loosen(shop, ranking, trial[cursor])
-        _loosen(shop, ranking, trial[far])
     elif kind == BLOCK:
         size = min(far - cursor, 1 + distance(walk, _LONGEST_BLOCK - 1))
         _rotate(ranking, cursor, cursor + size if below(walk, 2) else far + 1 - size, far + 1)
     else:
         joins = int(kind == JOIN_FAMILY and far > cursor + 1)
         if kind == DELAY or (kind == JOIN_FAMILY and below(walk, 2)):
-            _loosen(shop, ranking, trial[cursor])
+            moves_last = False
             _rotate(ranking, cursor, cursor + 1, far + 1 - joins)
         else:
-            _loosen(shop, ranking, trial[far])
+            moves_first = False
             _rotate(ranking, cursor + joins, far, far + 1)
+    if is_unpromising(shop, ranking, walk, cursor, far + 1):
+        undo(ranking, cursor, far + 1)
+        return 0
+    if moves_first:
+        _loosen(shop, ranking, ranking.lots[cursor])
+    if moves_last:
+        _loosen(shop, ranking, ranking.lots[far])
     _wake(shop, ranking, walk, cursor)
     _wake(shop, ranking, walk, far)
     return far + 1
+
+
+@inlined
+def is_unpromising(shop: Shop, ranking: Ranking, walk: Record, first: int, stop: int) -> bool:
+    """Whether the new order would cost `walk.screen` more, if the line were one queue. Far cheaper than timing it.
+
+    That guess knows nothing of setups or machines, so a few moves pass whatever it says.
+    """
+    if not walk.screen or below(walk, _ONE_UNSCREENED_IN) == 0:
+        return False
+    rise = ahead = 0.0
+    for place in range(unsigned(first), unsigned(stop)):
+        lot, pace = shop.lots[ranking.lots[place]], ranking.paces[ranking.lots[place]]
+        rise -= lot.weight * max(0.0, pace.end - lot.due)
+        pace.end_if_first = pace.end - ahead
+        ahead += pace.load
+    ahead = 0.0
+    for place in range(unsigned(first), unsigned(stop)):
+        lot, pace = shop.lots[ranking.trial[place]], ranking.paces[ranking.trial[place]]
+        rise += lot.weight * max(0.0, pace.end_if_first + ahead - lot.due)
+        ahead += pace.load
+    return bool(walk.cost_price * rise > walk.screen)
 
 
 @inlined

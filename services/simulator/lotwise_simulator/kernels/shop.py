@@ -104,7 +104,7 @@ class Sequence(NamedTuple):
 
 @inlined
 def clock_at(shop: Shop, calendar: int, time: int) -> int:
-    if calendar == ALWAYS:
+    if calendar == ALWAYS or time == 0:
         return time
     index = shop.shortcuts[unsigned(shop.calendars[calendar].by_time + (min(time, shop.horizon) >> shop.shortcut_bits))]
     while time >= shop.windows[index].closes:

@@ -29,41 +29,59 @@ def on_clock(shop: Shop, moment: Moment, calendar: int) -> int:
 def place(
     shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, not_before: int, thrift: int
 ) -> tuple[int, Moment, int]:
-    """Put an operation on a machine. Gives the option, the end, and the machine time wasted.
-
-    Unless one is `forced`, it takes the option with the least end + `thrift`/16 of its setup and processing;
-    among equals, the one that leaves its machine least idle.
-    """
-    first = operation.first if forced == NONE else index32(forced)
-    stop = operation.stop if forced == NONE else index32(forced + 1)
-    arrival = on_clock(shop, ready, shop.options[first].calendar)
-    best, best_end, least = first, 0, signed(2**63 - 1)
-    for candidate in range(first, stop):
-        option = shop.options[candidate]
-        state = states[option.machine]
-        if not operation.one_calendar:
-            arrival = on_clock(shop, ready, option.calendar)
-        setup = setup_seconds(shop, option, state.family)
-        start = max(state.clock + setup, arrival if option.setup_ahead else arrival + setup)
-        if not_before:
-            start = max(start, clock_at(shop, option.calendar, not_before))
-        end = start + option.seconds
-        when = end if operation.one_calendar else end_time(shop, option.calendar, end)
-        # One number, so that the choice needs no branch.
-        score = ((16 * when + thrift * (setup + option.seconds)) << 16) + min(start - state.clock, 2**16 - 1)
-        best, best_end = (candidate, end) if score < least else (best, best_end)
-        least = min(score, least)
-    option = shop.options[best]
-    state = states[option.machine]
-    before = state.clock
-    finish = best_end, option.calendar
+    """Put an operation on a machine, the `forced` one if any. Gives the option, the end, and the time wasted."""
+    best = operation.first if forced == NONE else index32(forced)
+    calendar, machine = shop.options[best].calendar, shop.options[best].machine
+    arrival = on_clock(shop, ready, calendar)
+    if forced != NONE or operation.stop == operation.first + 1:
+        end = _times(shop, shop.options[best], states[machine], arrival, not_before)[1]
+    elif operation.one_calendar:
+        best, machine, end = choose(shop, states, operation, (arrival, calendar), not_before, thrift, True)
+    else:
+        best, machine, end = choose(shop, states, operation, ready, not_before, thrift, False)
+        calendar = shop.options[best].calendar
+    option, state = shop.options[best], states[machine]
+    before, finish = state.clock, (end, calendar)
     if operation.quickest == 0 and option.seconds == 0:
         # It can happen while the clock stands still, so its time has to be a real one.
-        clock = best_end if setup_seconds(shop, option, state.family) else before
-        done = end_time(shop, option.calendar, clock) if clock else 0
+        clock = end if setup_seconds(shop, option, state.family) else before
+        done = end_time(shop, calendar, clock) if clock else 0
         finish = max(done, real_time(shop, ready), not_before), index32(ALWAYS)
-    state.clock, state.family = best_end, option.family
-    return best, finish, best_end - before - operation.quickest
+    state.clock, state.family = end, shop.options[operation.first].family
+    return best, finish, end - before - operation.quickest
+
+
+@inlined
+def choose(
+    shop: Shop, states: Records, operation: Record, ready: Moment, not_before: int, thrift: int, one_clock: bool
+) -> tuple[int, int, int]:
+    """The option with the least end + `thrift`/16 of its setup and processing, its machine, and that end.
+
+    Among equals, the one that leaves its machine least idle. `one_clock` says that all keep the calendar of `ready`.
+    """
+    best, machine, best_end, least = operation.first, index32(0), 0, signed(2**63 - 1)
+    for candidate in range(operation.first, operation.stop):
+        option = shop.options[candidate]
+        state = states[option.machine]
+        arrival = ready[0] if one_clock else on_clock(shop, ready, option.calendar)
+        setup, end = _times(shop, option, state, arrival, not_before)
+        when = end if one_clock else end_time(shop, option.calendar, end)
+        idle = end - option.seconds - state.clock
+        # One number, so that the choice needs no branch.
+        score = ((16 * when + thrift * (setup + option.seconds)) << 16) + min(idle, 2**16 - 1)
+        best, machine, best_end = (candidate, option.machine, end) if score < least else (best, machine, best_end)
+        least = min(score, least)
+    return best, machine, best_end
+
+
+@inlined
+def _times(shop: Shop, option: Record, state: Record, arrival: int, not_before: int) -> tuple[int, int]:
+    """The setup's length and the end, on the machine's clock."""
+    setup = setup_seconds(shop, option, state.family)
+    start = max(state.clock + setup, arrival if option.setup_ahead else arrival + setup)
+    if not_before:
+        start = max(start, clock_at(shop, option.calendar, not_before))
+    return setup, start + option.seconds
 
 
 @inlined

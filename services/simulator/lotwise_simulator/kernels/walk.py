@@ -18,6 +18,7 @@ WALK = np.dtype(
         ("makespan_price", "f8"),
         ("waste_price", "f8"),
         ("relief", "f8"),  # see `is_hopeless`
+        ("screen", "f8"),  # see `lot_moves.is_unpromising`; 0 screens nothing
         ("thrift", "i8"),  # see `stepping.choose`
         ("reach", "i8"),  # the furthest that a move goes
         ("cursor", "i8"),  # moves change nothing before this place, so the state there is kept

@@ -52,6 +52,7 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     walker.advance(1)
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
+        walk["screen"] = goal.unit * worker.tactics.screen.at(progress) if walker.can_screen else 0.0
         walk["moves"] = 0
         walk["sticks"] = walker.can_stick and progress > worker.tactics.sticks_from
         walker.advance(batch)

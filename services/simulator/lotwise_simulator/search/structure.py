@@ -88,6 +88,15 @@ class Structure:
         return ~np.isin(self.shop.operations["stage"], alike)
 
     @cached_property
+    def loads(self) -> NDArray[np.float64]:
+        """By lot: its share of all the work, times the seconds that the busiest stage needs for all of it."""
+        operations = self.shop.operations[self.operations]
+        by_stage = np.bincount(operations["stage"], operations["quickest"])
+        busiest = max(by_stage[stage] / len(self.machines_of[stage]) for stage in self.stages)
+        by_lot = np.bincount(operations["lot"], operations["quickest"], len(self.shop.lots))
+        return np.asarray(by_lot * busiest / max(1.0, by_lot.sum()), np.float64)
+
+    @cached_property
     def seats(self) -> list[int]:
         """By stage with work: how many lots can overtake one at the stage before, which is its other machines."""
         return [0, *(len(self.machines_of[stage]) - 1 for stage in self.stages[:-1])]

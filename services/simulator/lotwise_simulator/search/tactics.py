@@ -55,6 +55,8 @@ class Tactics:
     lot_reach: int = 32
     thrift: int = 8
     relief: float = 0.1
+    screen: Cooling = Cooling(5.0, 1.0)  # a move that looks worse by more is not timed
+    load_stretch: float = 1.5  # the screen's allowance for setups and time off shift
     uses_rule_starts: bool = True
     uses_rooms: bool = True
 

@@ -27,6 +27,7 @@ class Walker(ABC):
     """`walk` is the kernel's record of settings and counts."""
 
     can_stick = False
+    can_screen = False
 
     def __init__(self, structure: Structure, walks: Records, places: int, best_length: int) -> None:
         shop, count = structure.shop, len(structure.shop.operations)
@@ -47,7 +48,7 @@ class Walker(ABC):
 
     @abstractmethod
     def advance(self, moves: int) -> None:
-        """Draw this many moves. Some draws come to nothing, and are not counted in the walk's `moves`."""
+        """Try this many moves. Some come to nothing, and are not counted in the walk's `moves`."""
 
     @abstractmethod
     def best(self) -> Sequence:
@@ -63,13 +64,16 @@ class LotWalker(Walker):
         super().__init__(structure, walks, beats, beats * len(stations) if seats else beats)
         self.walk["reach"] = len(lots) if len(stations) == 1 else tactics.lot_reach
         self.can_stick = not seats and bool(structure.sticky.any())
+        self.can_screen = not seats
         self.ranking = lot_moves.Ranking(
             lots=lots.copy(),
             trial=lots.copy(),
             forced=np.full(count, NONE, np.int32),
             chosen=np.zeros(count, np.int32),
+            paces=np.zeros(len(structure.shop.lots), lot_moves.PACE),
             changes=np.zeros(2 * count + 3, np.int32),
         )
+        self.ranking.paces["load"] = structure.loads * tactics.load_stretch
         rooms = np.zeros(seats, np.int64)
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
 
