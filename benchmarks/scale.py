@@ -2,7 +2,7 @@
 
     python -m benchmarks.scale [LOTS:SECONDS ...]
 
-88 lots is week-01, 880 is large-09, and multiples of 880 repeat large-09's orders, each copy five weeks later.
+88 lots is week-01 and 880 is large-09. Multiples of 880 repeat its orders, each copy released and due five weeks later.
 Memory is the peak of the resident sets of the process and its children, summed. Linux only.
 """
 
@@ -26,12 +26,17 @@ def problem_of(lots: int) -> Document:
         order
         | {
             "id": f"{order['id']}-{copy}",
-            "due": (datetime.fromisoformat(order["due"]) + timedelta(weeks=5 * copy)).isoformat(),
+            "release": _later(document["start"], 5 * copy),
+            "due": _later(order["due"], 5 * copy),
         }
         for copy in range(max(1, lots // 880))
         for order in document["orders"]
     ]
     return document
+
+
+def _later(instant: str, weeks: int) -> str:
+    return (datetime.fromisoformat(instant) + timedelta(weeks=weeks)).isoformat()
 
 
 def resident_megabytes(pid: int) -> float:

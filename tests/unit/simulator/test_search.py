@@ -19,7 +19,7 @@ from lotwise_core.schedule import machine_queues
 from lotwise_simulator import encoding
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search import runner
-from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.search.tactics import Cooling, Tactics
 from tests.plants import documents, exhaustive_optimum, problems, tiny_problems
 
 WEEKS = Path(__file__).parents[3] / "examples" / "weeks"
@@ -133,6 +133,15 @@ def test_a_short_search_halves_the_tardiness_of_the_rules():
     problem = week("week-01")
     found = improve(problem, iterations=100_000)[-1].schedule
     assert objective(problem, found)[0] < objective(problem, by_rules(problem))[0] / 2
+
+
+def test_screening_moves_gives_better_schedules_for_as_many_timed():
+    def tardiness(tactics):
+        found = [improve(problem, iterations=40_000, tactics=tactics, seed=seed)[-1] for seed in range(6)]
+        return sum(measure(problem, each.schedule).weighted_tardiness_hours for each in found)
+
+    problem = week("week-02")
+    assert tardiness(Tactics()) < tardiness(Tactics(screen=Cooling(1e9, 1e9)))
 
 
 def test_a_rush_order_is_fitted_into_a_baseline_with_few_moves():
