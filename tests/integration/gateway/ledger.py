@@ -39,7 +39,17 @@ class Ledger:
         self._send([("erp.orders", event) for event in events], gateway)
 
     def keep_sending(self, until: Callable[[], object], what: str) -> None:
-        wait_for(lambda: self.orders(1) or time.sleep(0.4) or until(), what, 120)
+        """It looks between sendings too, since a small plant's replan is over in a moment."""
+        next_sending = 0.0
+
+        def probe() -> object:
+            nonlocal next_sending
+            if time.monotonic() >= next_sending:
+                self.orders(1)
+                next_sending = time.monotonic() + 0.4
+            return until()
+
+        wait_for(probe, what, 120)
 
     def audit(self, gateway: Gateway, published_after: int = 0) -> None:
         wait_for(
