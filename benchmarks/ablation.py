@@ -18,11 +18,11 @@ from threading import Event
 
 from benchmarks.search import spread
 from benchmarks.suites import Instance, public_set, weeks
-from lotwise_core.checker import require_valid
-from lotwise_core.kpis import measure, objective
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.ports import Method, SearchOptions
-from lotwise_core.rules import DispatchRules
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import measure, objective
+from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.kernels import lot_moves

@@ -16,11 +16,11 @@ from threading import Event
 
 from benchmarks.suites import PUBLIC_SETS, Instance, public_set, weeks
 from lotwise._study.generator import spark_plug_week
-from lotwise_core import pipeline
-from lotwise_core.kpis import HOUR
-from lotwise_core.load_plan import Bound, PlanOptions
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import read_problem
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.model import Problem
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving import pipeline
+from lotwise_core.solving.load_plan import Bound, PlanOptions
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator

@@ -17,13 +17,13 @@ from pathlib import Path
 from typing import Any
 
 from lotwise._up.example_week import erp_events
-from lotwise_core.instants import format_instant
-from lotwise_core.kpis import HOUR
-from lotwise_core.model import Order
-from lotwise_core.problem_file import read_problem
-from lotwise_core.schedule import completions
-from lotwise_core.serving.logs import configure_logging
+from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.model import Order
+from lotwise_core.domain.schedule import completions
+from lotwise_core.formats.problem_file import read_problem
 from lotwise_gateway.domain.versions import Policy, Version
+from lotwise_rpc.serving.logs import configure_logging
 from tests.erp import PLANT, event
 from tests.integration.gateway.rig import Rig
 

@@ -16,12 +16,12 @@ from benchmarks import search_report
 from benchmarks.peers import bridge
 from benchmarks.search_report import Outcome
 from benchmarks.suites import PUBLIC_SETS, Instance, public_set, weeks
-from lotwise_core.checker import require_valid
-from lotwise_core.kpis import measure
-from lotwise_core.model import Problem
-from lotwise_core.pipeline import Progress, Settings, run
-from lotwise_core.ports import Method
-from lotwise_core.rules import DispatchRules
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.model import Problem
+from lotwise_core.solving.pipeline import Progress, Settings, run
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator

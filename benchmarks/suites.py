@@ -13,9 +13,9 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from lotwise_core.kpis import HOUR, Kpis
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import read_problem
+from lotwise_core.domain.kpis import HOUR, Kpis
+from lotwise_core.domain.model import Problem
+from lotwise_core.formats.problem_file import read_problem
 
 Document = dict[str, Any]
 

@@ -19,13 +19,13 @@ from typing import TypeVar
 from playwright.sync_api import Page
 
 import lotwise
-from lotwise_core.analysis import advice, promise, what_if
-from lotwise_core.analysis.changes import Changes, MachineSpan
-from lotwise_core.analysis.insertion import insert_last_order
-from lotwise_core.analysis.search import Searcher
-from lotwise_core.kpis import HOUR
-from lotwise_core.schedule import completions
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.schedule import completions
 from lotwise_simulator.local import LocalSimulator
+from lotwise_workbench.analysis import advice, promise, what_if
+from lotwise_workbench.analysis.changes import Changes, MachineSpan
+from lotwise_workbench.analysis.insertion import insert_last_order
+from lotwise_workbench.analysis.search import Searcher
 from tests.browser import chromium, watched_page
 from tests.servers import Server
 from tests.stack import Gateway, Stack

@@ -7,7 +7,7 @@ WORKDIR /source
 COPY requirements/run.txt requirements/
 RUN pip install --require-hashes --no-deps -r requirements/run.txt
 COPY pyproject.toml README.md LICENSE ./
-COPY core core
+COPY libs libs
 COPY services services
 COPY src src
 RUN pip install --no-deps --no-build-isolation .

@@ -1,4 +1,4 @@
-"""Generate the Python stubs of proto/ into core/lotwise_core/wire/v1. With --check, only compare."""
+"""Generate the Python stubs of proto/ into libs/rpc/lotwise_rpc/wire/v1. With --check, only compare."""
 
 import argparse
 import subprocess
@@ -8,8 +8,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PROTO = ROOT / "proto"
-STUBS = ROOT / "core/lotwise_core/wire/v1"
-PACKAGE = "lotwise_core.wire.v1"
+STUBS = ROOT / "libs/rpc/lotwise_rpc/wire/v1"
+PACKAGE = "lotwise_rpc.wire.v1"
 
 
 def generate() -> dict[str, str]:
@@ -21,7 +21,7 @@ def generate() -> dict[str, str]:
         if done.returncode:
             sys.exit(done.returncode)
         stubs = {path.name: path.read_text() for path in Path(folder, "lotwise/v1").iterdir()}
-    # The proto package is lotwise.v1, but in Python `lotwise` is the front door, which the core must not import.
+    # The proto package is lotwise.v1, but in Python `lotwise` is the public API, which no library may import.
     return {"__init__.py": '"""Generated from proto/ by scripts/generate_stubs.py."""\n'} | {
         name: text.replace("from lotwise.v1 import", f"from {PACKAGE} import").replace(
             "DESCRIPTOR, 'lotwise.v1.", f"DESCRIPTOR, '{PACKAGE}."

@@ -4,12 +4,12 @@ from itertools import permutations, product
 
 from hypothesis import strategies as st
 
-from lotwise_core.calendars import working_times
-from lotwise_core.instants import format_instant, parse_instant
-from lotwise_core.kpis import objective
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.instants import format_instant, parse_instant
+from lotwise_core.domain.kpis import objective
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.limits import DAY
-from lotwise_core.problem_file import read_problem
-from lotwise_core.schedule import Operation, Schedule
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 # Most begin just before a change of the clocks.

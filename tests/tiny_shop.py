@@ -5,11 +5,11 @@ Lots are cut on SAW1 or SAW2, then packed on PACK. All work from 08:00 to 16:00,
 
 from typing import Any
 
-from lotwise_core.checker import find_faults
-from lotwise_core.instants import parse_instant
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import read_problem
-from lotwise_core.schedule import Operation, Schedule
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.instants import parse_instant
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.formats.problem_file import read_problem
 
 EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 

@@ -21,9 +21,9 @@ from math import lcm
 from pathlib import Path
 from typing import Any
 
-from lotwise_core.model import Problem
-from lotwise_core.schedule import Operation, Schedule
-from lotwise_core.workload import workload_of
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.domain.workload import workload_of
 
 HERE = Path(__file__).parent
 PEERS = {"CP-SAT": HERE / "cp_sat.py", "PyJobShop": HERE / "job_shop.py"}

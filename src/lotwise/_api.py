@@ -13,23 +13,23 @@ from lotwise._export.files import RESULT_ENDINGS, save_problem, save_result
 from lotwise._files import check_outputs
 from lotwise._loading import load_problem, load_rules, load_schedule, log
 from lotwise._tables.options import TableOptions
-from lotwise_core import pipeline
-from lotwise_core.checker import find_faults
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import Kpis as Kpis
+from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.model import Order as Order
+from lotwise_core.domain.model import Problem as Problem
+from lotwise_core.domain.schedule import Operation as Operation
+from lotwise_core.domain.schedule import Schedule as Schedule
+from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import InputError as InputError
 from lotwise_core.errors import UnplannableError as UnplannableError
-from lotwise_core.kpis import Kpis as Kpis
-from lotwise_core.kpis import measure
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.model import Order as Order
-from lotwise_core.model import Problem as Problem
-from lotwise_core.pipeline import Progress as Progress
-from lotwise_core.ports import Method
-from lotwise_core.problem_file import read_problem
-from lotwise_core.result import Result as Result
-from lotwise_core.schedule import Operation as Operation
-from lotwise_core.schedule import Schedule as Schedule
-from lotwise_core.schedule_file import misstated_kpis, write_kpis
-from lotwise_core.workload import workload_of
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.formats.schedule_file import misstated_kpis, write_kpis
+from lotwise_core.solving import pipeline
+from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_core.solving.pipeline import Progress as Progress
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.result import Result as Result
 
 _Path = str | PathLike[str]
 _FILE_NAMES = {"before": "from", "after": "to"}

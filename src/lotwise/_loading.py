@@ -12,14 +12,14 @@ from lotwise._tables.grid import Reading
 from lotwise._tables.options import TableOptions
 from lotwise._tables.reading import orders_in, problem_in
 from lotwise._tables.sources import grids_in_file, grids_in_folder, is_workbook
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
 from lotwise_core.errors import InputError
-from lotwise_core.json_text import parse_json
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import read_problem
-from lotwise_core.rules import DispatchRules
-from lotwise_core.rules_file import read_rules, unknown_stages
-from lotwise_core.schedule import Schedule
-from lotwise_core.schedule_file import read_schedule
+from lotwise_core.formats.json_text import parse_json
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.formats.rules_file import read_rules, unknown_stages
+from lotwise_core.formats.schedule_file import read_schedule
+from lotwise_core.solving.rules import DispatchRules
 
 log = logging.getLogger("lotwise")
 _ABOUT_ORDERS = ("orders", "frozen", "pins")

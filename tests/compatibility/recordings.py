@@ -13,10 +13,10 @@ from typing import Any
 
 import httpx
 
-from lotwise_core.serving.access import ANYONE
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.formats.cloud_events import STRUCTURED, json_bytes, read_message
 from lotwise_gateway.http.app import create_app
+from lotwise_rpc.serving.access import ANYONE
 from tests import erp
 from tests.integration.gateway.rig import Rig
 from tests.unit.gateway.test_reading_events import as_protobuf

@@ -12,7 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from lotwise_core.serving.logs import configure_logging
+from lotwise_rpc.serving.logs import configure_logging
 from tests.compatibility import recordings, surface
 
 ROOT = Path(__file__).parents[2]

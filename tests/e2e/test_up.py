@@ -12,9 +12,9 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from lotwise._up.example_week import example_week
-from lotwise_core.calendars import working_times
-from lotwise_core.dispatch_list import production_day
-from lotwise_core.problem_file import read_problem
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.dispatch_list import production_day
+from lotwise_core.formats.problem_file import read_problem
 from tests.servers import START_SECONDS, wait_for
 
 UP = [sys.executable, "-m", "lotwise", "up"]

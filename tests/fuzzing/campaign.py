@@ -16,7 +16,7 @@ from pathlib import Path
 from random import Random
 
 from lotwise_core.errors import InputError
-from lotwise_core.serving.logs import configure_logging
+from lotwise_rpc.serving.logs import configure_logging
 from tests.fuzzing.mutations import mutate
 from tests.fuzzing.readers import FINDS, READERS, Reader
 

@@ -15,23 +15,23 @@ from typing import NamedTuple
 from lotwise._loading import load_problem
 from lotwise._tables.writing import problem_workbook
 from lotwise._up.example_week import erp_events
-from lotwise_core import pipeline
-from lotwise_core.checker import find_faults
-from lotwise_core.json_text import parse_json
-from lotwise_core.kpis import measure
-from lotwise_core.model import Problem
-from lotwise_core.ports import Method
-from lotwise_core.problem_file import read_problem, write_problem
-from lotwise_core.rules import DispatchRules
-from lotwise_core.rules_file import read_rules, write_rules
-from lotwise_core.schedule_file import misstated_kpis, read_schedule, write_result
-from lotwise_core.serving.access import Access
-from lotwise_core.wire.parsing import parse
-from lotwise_core.wire.problems import decode_problem, encode_problem
-from lotwise_core.wire.v1 import events_pb2, problem_pb2
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.model import Problem
+from lotwise_core.formats.json_text import parse_json
+from lotwise_core.formats.problem_file import read_problem, write_problem
+from lotwise_core.formats.rules_file import read_rules, write_rules
+from lotwise_core.formats.schedule_file import misstated_kpis, read_schedule, write_result
+from lotwise_core.solving import pipeline
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.formats.cloud_events import envelope, json_bytes, read_message
 from lotwise_planner.local import LocalPlanner
+from lotwise_rpc.serving.access import Access
+from lotwise_rpc.wire.parsing import parse
+from lotwise_rpc.wire.problems import decode_problem, encode_problem
+from lotwise_rpc.wire.v1 import events_pb2, problem_pb2
 from lotwise_simulator.local import LocalSimulator
 from tests import erp
 from tests.integration.gateway.rig import Rig

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from lotwise_core.errors import InputError
-from lotwise_core.json_text import parse_json
+from lotwise_core.formats.json_text import parse_json
 from tests.fuzzing.campaign import trials
 from tests.fuzzing.readers import FINDS, READERS, Reader
 

@@ -4,9 +4,9 @@ import argparse
 import os
 import sys
 
-from lotwise_core.serving.settings import settings_or_exit
 from lotwise_gateway.service import serve
 from lotwise_gateway.settings import GatewaySettings
+from lotwise_rpc.serving.settings import settings_or_exit
 
 _PROGRAM = "lotwise-gateway"
 

@@ -7,12 +7,12 @@ from prometheus_client import Counter, Gauge, Histogram
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
-from lotwise_core.kpis import HOUR
-from lotwise_core.serving.interceptor import SECONDS_BUCKETS
+from lotwise_core.domain.kpis import HOUR
 from lotwise_gateway.domain.versions import Summary
 from lotwise_gateway.errors import StoreUnavailableError
 from lotwise_gateway.store import messages, plants, versions
 from lotwise_gateway.store.database import Database
+from lotwise_rpc.serving.interceptor import SECONDS_BUCKETS
 
 HTTP_REQUESTS = Counter("lotwise_http_requests_total", "HTTP requests that have ended, by status.", ["route", "code"])
 HTTP_SECONDS = Histogram(

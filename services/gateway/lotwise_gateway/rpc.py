@@ -7,14 +7,6 @@ from typing import Any
 
 import grpc
 
-from lotwise_core.serving.access import Role
-from lotwise_core.serving.grpc_server import GrpcServer
-from lotwise_core.serving.interceptor import caller
-from lotwise_core.serving.slots import BusyError
-from lotwise_core.wire.documents import to_document
-from lotwise_core.wire.problems import encode_problem
-from lotwise_core.wire.v1 import gateway_pb2 as pb
-from lotwise_core.wire.v1 import gateway_pb2_grpc
 from lotwise_gateway import workbench
 from lotwise_gateway.application.catalogue import PAGE
 from lotwise_gateway.application.gateway import Gateway
@@ -24,6 +16,14 @@ from lotwise_gateway.errors import ConflictError, NotFoundError
 from lotwise_gateway.formats import documents
 from lotwise_gateway.formats.cloud_events import Arrival, read_message
 from lotwise_gateway.formats.list_files import etag, find_format, is_current, list_documents
+from lotwise_rpc.serving.access import Role
+from lotwise_rpc.serving.grpc_server import GrpcServer
+from lotwise_rpc.serving.interceptor import caller
+from lotwise_rpc.serving.slots import BusyError
+from lotwise_rpc.wire.documents import to_document
+from lotwise_rpc.wire.problems import encode_problem
+from lotwise_rpc.wire.v1 import gateway_pb2 as pb
+from lotwise_rpc.wire.v1 import gateway_pb2_grpc
 
 # A watcher holds a thread for as long as it watches, and must leave some for the other calls.
 _MOST_WATCHERS = 200

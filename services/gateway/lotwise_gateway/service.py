@@ -14,13 +14,9 @@ import uvicorn
 from prometheus_client import REGISTRY
 
 from lotwise_core.errors import InputError
-from lotwise_core.json_text import parse_json
-from lotwise_core.remote.planner import RemotePlanner
-from lotwise_core.remote.simulator import RemoteSimulator
-from lotwise_core.rules import DispatchRules
-from lotwise_core.rules_file import read_rules
-from lotwise_core.serving.logs import configure_logging
-from lotwise_core.serving.process import READY, announce_ports, stop_requests
+from lotwise_core.formats.json_text import parse_json
+from lotwise_core.formats.rules_file import read_rules
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.errors import StoreUnavailableError
 from lotwise_gateway.http.app import create_app
@@ -30,6 +26,10 @@ from lotwise_gateway.metrics import StoreCollector
 from lotwise_gateway.rpc import create_server
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_gateway.store.database import Database
+from lotwise_rpc.remote.planner import RemotePlanner
+from lotwise_rpc.remote.simulator import RemoteSimulator
+from lotwise_rpc.serving.logs import configure_logging
+from lotwise_rpc.serving.process import READY, announce_ports, stop_requests
 
 # A request gives up the interpreter several times. At the default 5 ms each, a replan would slow every list.
 _SWITCH_SECONDS = 0.001

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AwareDatetime, Field, FilePath, SecretStr, model_validator
 
 from lotwise_core import limits
-from lotwise_core.remote.replicas import Credentials
-from lotwise_core.serving.settings import Port, ServerSettings
 from lotwise_gateway.domain.versions import LONGEST_TIME_LIMIT, Policy
+from lotwise_rpc.remote.replicas import Credentials
+from lotwise_rpc.serving.settings import Port, ServerSettings
 
 _DEFAULT = Policy()
 

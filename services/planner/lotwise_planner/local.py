@@ -3,9 +3,9 @@
 import time
 from threading import Event
 
-from lotwise_core.load_plan import Bound, LoadPlan, PlanOptions
-from lotwise_core.model import Problem
-from lotwise_core.workload import workload_of
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.workload import workload_of
+from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
 from lotwise_planner.bound.proving import lower_bound
 from lotwise_planner.plan.planning import load_plan
 

@@ -3,14 +3,14 @@
 import grpc
 
 from lotwise_core.errors import UnplannableError
-from lotwise_core.ports import Planner
-from lotwise_core.serving.grpc_server import GrpcServer
-from lotwise_core.serving.settings import Port, ServerSettings
-from lotwise_core.serving.solver_process import serve_solver
-from lotwise_core.serving.solves import Solves
-from lotwise_core.wire.plans import decode_plan_options, encode_bound, encode_plan
-from lotwise_core.wire.v1 import planner_pb2, planner_pb2_grpc
+from lotwise_core.solving.ports import Planner
 from lotwise_planner.local import LocalPlanner
+from lotwise_rpc.serving.grpc_server import GrpcServer
+from lotwise_rpc.serving.settings import Port, ServerSettings
+from lotwise_rpc.serving.solver_process import serve_solver
+from lotwise_rpc.serving.solves import Solves
+from lotwise_rpc.wire.plans import decode_plan_options, encode_bound, encode_plan
+from lotwise_rpc.wire.v1 import planner_pb2, planner_pb2_grpc
 
 
 class PlannerSettings(ServerSettings):

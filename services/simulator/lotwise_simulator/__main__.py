@@ -1,6 +1,6 @@
 """The command `lotwise-simulator`."""
 
-from lotwise_core.serving.settings import settings_or_exit
+from lotwise_rpc.serving.settings import settings_or_exit
 from lotwise_simulator.server import SimulatorSettings, serve
 
 

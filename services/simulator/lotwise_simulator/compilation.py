@@ -9,9 +9,9 @@ import numpy as np
 from filelock import FileLock
 from numba.core import event
 
-from lotwise_core.ports import Method
-from lotwise_core.problem_file import read_problem
-from lotwise_core.rules import DispatchRules
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
 from lotwise_simulator.kernels.jit import cache_folder

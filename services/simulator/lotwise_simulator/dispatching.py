@@ -3,9 +3,9 @@
 import numpy as np
 
 from lotwise_core.errors import InputError
-from lotwise_core.load_plan import LoadPlan
-from lotwise_core.ports import Method
-from lotwise_core.rules import DEFAULT_SCALES, DispatchRules, Rule, Scoring
+from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.rules import DEFAULT_SCALES, DispatchRules, Rule, Scoring
 from lotwise_simulator.encoding import Encoding, stages_of_options
 from lotwise_simulator.kernels import events
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence

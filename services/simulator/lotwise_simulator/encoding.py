@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_core.calendars import WorkingTime
-from lotwise_core.kpis import HOUR, pin_weight
-from lotwise_core.model import Problem
-from lotwise_core.workload import Workload, workload_of
+from lotwise_core.domain.calendars import WorkingTime
+from lotwise_core.domain.kpis import HOUR, pin_weight
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.workload import Workload, workload_of
 from lotwise_simulator.kernels import shop as layout
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Integers, Records, Sequence, Shop
 from lotwise_simulator.kernels.timetable import TIMES, time_sequence

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from threading import Event
 
-from lotwise_core.load_plan import LoadPlan
-from lotwise_core.model import Placement, Problem
-from lotwise_core.ports import Improvement, Method, SearchOptions
-from lotwise_core.rules import DispatchRules, Rule, StageRules, Term
-from lotwise_core.schedule import Schedule, machine_queues
+from lotwise_core.domain.model import Placement, Problem
+from lotwise_core.domain.schedule import Schedule, machine_queues
+from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_core.solving.ports import Improvement, Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.repair import carry_over
@@ -29,7 +29,7 @@ _RULES_SHARE = 0.05
 
 
 class LocalSimulator:
-    """Implements `lotwise_core.ports.Simulator`. Safe to call from several threads."""
+    """Implements `lotwise_core.solving.ports.Simulator`. Safe to call from several threads."""
 
     def __init__(self, tactics: Tactics | None = None) -> None:
         self._tactics = tactics or Tactics()

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lotwise_core.model import Placement
+from lotwise_core.domain.model import Placement
 from lotwise_simulator.encoding import Encoding
 from lotwise_simulator.kernels.shop import NEVER, NONE, Sequence
 from lotwise_simulator.solution import Solution, timed

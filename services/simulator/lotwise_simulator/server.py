@@ -7,16 +7,16 @@ import structlog
 from prometheus_client import Counter
 
 from lotwise_core.errors import InputError, UnplannableError
-from lotwise_core.pipeline import Settings
-from lotwise_core.ports import Method, SearchOptions, Simulator
-from lotwise_core.serving.grpc_server import GrpcServer
-from lotwise_core.serving.settings import Port, ServerSettings
-from lotwise_core.serving.solver_process import serve_solver
-from lotwise_core.serving.solves import Solve, Solves
-from lotwise_core.wire.plans import decode_plan
-from lotwise_core.wire.problems import decode_rules
-from lotwise_core.wire.schedules import decode_schedule, encode_schedule
-from lotwise_core.wire.v1 import simulator_pb2, simulator_pb2_grpc
+from lotwise_core.solving.pipeline import Settings
+from lotwise_core.solving.ports import Method, SearchOptions, Simulator
+from lotwise_rpc.serving.grpc_server import GrpcServer
+from lotwise_rpc.serving.settings import Port, ServerSettings
+from lotwise_rpc.serving.solver_process import serve_solver
+from lotwise_rpc.serving.solves import Solve, Solves
+from lotwise_rpc.wire.plans import decode_plan
+from lotwise_rpc.wire.problems import decode_rules
+from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
+from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lotwise_core.domain.kpis import rounded
+from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import UnplannableError
-from lotwise_core.kpis import rounded
-from lotwise_core.schedule import Operation, Schedule
 from lotwise_simulator.encoding import Encoding
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence, Shop
 from lotwise_simulator.kernels.timetable import TIMES, time_sequence

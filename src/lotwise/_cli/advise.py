@@ -8,13 +8,13 @@ from lotwise._cli.question import Iterations, Question, plant_time, print_json, 
 from lotwise._cli.terminal import console
 
 if TYPE_CHECKING:
-    from lotwise_core.analysis.advice import Advice, Remedy
-    from lotwise_core.model import Problem
+    from lotwise_core.domain.model import Problem
+    from lotwise_workbench.analysis.advice import Advice, Remedy
 
 
 def command(source: Source, question: Question, iterations: Iterations = None) -> None:
     """Try the likely remedies for lateness, and rank them by what they save."""
-    from lotwise_core.analysis.advice import ITERATIONS, advise
+    from lotwise_workbench.analysis.advice import ITERATIONS, advise
 
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
     schedule = question.plan(source, problem)

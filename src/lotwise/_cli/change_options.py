@@ -11,8 +11,8 @@ from lotwise._cli.options import OptionGroup
 from lotwise_core.errors import InputError
 
 if TYPE_CHECKING:
-    from lotwise_core.analysis.changes import Changes
-    from lotwise_core.model import Problem
+    from lotwise_core.domain.model import Problem
+    from lotwise_workbench.analysis.changes import Changes
 
 _SPAN = "MACHINE,START,END"
 _SHIFT = "MACHINE,DAYS,START,END"
@@ -41,10 +41,10 @@ class ChangeOptions(OptionGroup):
     def read(self, problem: "Problem") -> "Changes":
         """Raises `InputError` for changes that cannot be read, or do not fit the problem."""
         from lotwise._files import blaming, read_bytes
-        from lotwise_core.analysis.changes import Changes, apply_changes
-        from lotwise_core.fields import Context
-        from lotwise_core.json_text import parse_json
-        from lotwise_core.records import read_record
+        from lotwise_core.domain.fields import Context
+        from lotwise_core.formats.json_text import parse_json
+        from lotwise_core.formats.records import read_record
+        from lotwise_workbench.analysis.changes import Changes, apply_changes
 
         document, context = self._document(), Context(problem.zone)
         if self.changes:
@@ -74,7 +74,7 @@ def as_options(changes: "Changes", problem: "Problem") -> str:
     import io
     import shlex
 
-    from lotwise_core.instants import format_instant
+    from lotwise_core.domain.instants import format_instant
 
     def option(name: str, *cells: str) -> str:
         csv.writer(text := io.StringIO(), lineterminator="").writerow(cells)

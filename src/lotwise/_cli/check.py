@@ -23,10 +23,10 @@ def command(
     from lotwise._export.wording import count, size_of
     from lotwise._files import blaming
     from lotwise._loading import load_schedule
-    from lotwise_core.checker import find_faults
-    from lotwise_core.kpis import measure
-    from lotwise_core.schedule_file import misstated_kpis
-    from lotwise_core.workload import workload_of
+    from lotwise_core.domain.checker import find_faults
+    from lotwise_core.domain.kpis import measure
+    from lotwise_core.domain.workload import workload_of
+    from lotwise_core.formats.schedule_file import misstated_kpis
 
     problem, out = source.problem(), console()
     if schedule is None:

@@ -13,9 +13,9 @@ from rich.table import Table
 from lotwise._cli.terminal import console, tell
 from lotwise._files import blaming
 from lotwise._loading import load_problem
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import InputError
-from lotwise_core.model import Problem
-from lotwise_core.workload import workload_of
 
 INTERRUPTED = 130
 

@@ -29,7 +29,7 @@ def command(
     from lotwise._export.wording import count, size_of
     from lotwise._files import write_folder
     from lotwise._study.generator import spark_plug_week
-    from lotwise_core.problem_file import read_problem
+    from lotwise_core.formats.problem_file import read_problem
 
     if weeks is not None and not 1 <= weeks <= _MOST_WEEKS:
         raise InputError(f"must be from 1 to {_MOST_WEEKS:,}, not {weeks}", "--weeks")

@@ -19,8 +19,8 @@ def command(
 ) -> None:
     """Write a small, explained problem to start from."""
     from lotwise._export.files import save_problem
-    from lotwise_core.json_text import parse_json
-    from lotwise_core.problem_file import read_problem
+    from lotwise_core.formats.json_text import parse_json
+    from lotwise_core.formats.problem_file import read_problem
 
     if os.path.exists(target) and (not target.is_dir() or any(target.glob("*.csv"))):
         raise InputError("is there already, and is left as it is; choose another name", str(target))

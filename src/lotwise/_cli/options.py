@@ -14,8 +14,8 @@ from lotwise._tables.options import TableOptions
 from lotwise_core.errors import InputError
 
 if TYPE_CHECKING:
-    from lotwise_core.model import Problem
-    from lotwise_core.schedule import Schedule
+    from lotwise_core.domain.model import Problem
+    from lotwise_core.domain.schedule import Schedule
 
 _TABLES = "Reading CSV and Excel"
 
@@ -77,7 +77,7 @@ class Source(OptionGroup):
     def schedule(self, path: Path, problem: "Problem") -> "Schedule":
         """Read a schedule file, and refuse one that breaks a rule of the problem."""
         from lotwise._loading import load_schedule
-        from lotwise_core.checker import find_faults
+        from lotwise_core.domain.checker import find_faults
 
         schedule, _ = load_schedule(path, problem)
         if faults := find_faults(problem, schedule):

@@ -12,7 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from lotwise._cli.terminal import console
-from lotwise_core.pipeline import Progress
+from lotwise_core.solving.pipeline import Progress
 
 _PHASES = {"dispatch": "Dispatching", "plan": "Planning", "search": "Searching"}
 

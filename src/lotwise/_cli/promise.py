@@ -9,8 +9,8 @@ from lotwise._cli.question import Evidence, Iterations, Question, plant_time, pr
 from lotwise._cli.terminal import console
 
 if TYPE_CHECKING:
-    from lotwise_core.analysis.promise import Promise
-    from lotwise_core.model import Problem
+    from lotwise_core.domain.model import Problem
+    from lotwise_workbench.analysis.promise import Promise
 
 
 def command(
@@ -23,10 +23,10 @@ def command(
     iterations: Iterations = None,
 ) -> None:
     """Find the earliest date for a new order that makes no other order late, or later than it is."""
-    from lotwise_core.analysis.promise import ITERATIONS, Enquiry, promise, with_enquiry
-    from lotwise_core.fields import Context
-    from lotwise_core.records import read_record
-    from lotwise_core.schedule import Schedule
+    from lotwise_core.domain.fields import Context
+    from lotwise_core.domain.schedule import Schedule
+    from lotwise_core.formats.records import read_record
+    from lotwise_workbench.analysis.promise import ITERATIONS, Enquiry, promise, with_enquiry
 
     evidence.check(*source.files(), question.schedule)
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)

@@ -16,9 +16,9 @@ from lotwise._cli.terminal import compile_kernels, console, tell
 if TYPE_CHECKING:
     from rich.table import Table
 
-    from lotwise_core.analysis.search import Searcher
-    from lotwise_core.model import Problem
-    from lotwise_core.schedule import Schedule
+    from lotwise_core.domain.model import Problem
+    from lotwise_core.domain.schedule import Schedule
+    from lotwise_workbench.analysis.search import Searcher
 
 Iterations = Annotated[int | None, typer.Option(metavar="N", help="Moves in a search. More is slower and surer.")]
 
@@ -40,7 +40,7 @@ class Question(OptionGroup):
 
         from lotwise._cli.progress import live_progress
         from lotwise._files import blaming
-        from lotwise_core import pipeline
+        from lotwise_core.solving import pipeline
         from lotwise_planner.local import LocalPlanner
         from lotwise_simulator.local import LocalSimulator
 
@@ -51,8 +51,8 @@ class Question(OptionGroup):
             return pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), on_progress=report).schedule
 
     def searcher(self, iterations: int | None, default: int) -> "Searcher":
-        from lotwise_core.analysis.search import Searcher
         from lotwise_simulator.local import LocalSimulator
+        from lotwise_workbench.analysis.search import Searcher
 
         return Searcher(LocalSimulator(), default if iterations is None else iterations, self.seed)
 
@@ -84,9 +84,9 @@ class Evidence(OptionGroup):
 
     def save(self, problem: "Problem", schedule: "Schedule") -> None:
         from lotwise._export.files import save_problem, save_result
-        from lotwise_core.kpis import measure
-        from lotwise_core.ports import Method
-        from lotwise_core.result import Result
+        from lotwise_core.domain.kpis import measure
+        from lotwise_core.solving.ports import Method
+        from lotwise_core.solving.result import Result
 
         kpis = measure(problem, schedule)
         save_result(Result(problem, schedule, kpis, Method.BEST, {Method.BEST: kpis}), self.output or [])
@@ -105,7 +105,7 @@ def searching(activity: str) -> Iterator[None]:
 
 
 def print_json(answer: object, problem: "Problem") -> None:
-    from lotwise_core.analysis.documents import write_answer
+    from lotwise_workbench.analysis.documents import write_answer
 
     print(json.dumps(write_answer(answer, problem), indent=2))
 

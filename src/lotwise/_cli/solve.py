@@ -63,10 +63,10 @@ def command(
     from lotwise._export.files import RESULT_ENDINGS, save_result, seconds_to_save
     from lotwise._files import blaming, check_outputs
     from lotwise._loading import load_rules
-    from lotwise_core import pipeline
-    from lotwise_core.load_plan import PlanOptions
-    from lotwise_core.ports import Method
-    from lotwise_core.workload import workload_of
+    from lotwise_core.domain.workload import workload_of
+    from lotwise_core.solving import pipeline
+    from lotwise_core.solving.load_plan import PlanOptions
+    from lotwise_core.solving.ports import Method
 
     outputs = output or []
     plan = PlanOptions(alpha, rho, day_per_stage, not no_level_load)

@@ -44,7 +44,7 @@ def command(
     from lotwise._study.journal import Journal
     from lotwise._study.plot import study_png
     from lotwise._study.runs import Effort, cases_of, generated_lists, run_cases
-    from lotwise_core.load_plan import PlanOptions
+    from lotwise_core.solving.load_plan import PlanOptions
 
     effort = Effort(plan_seconds, time_limit, seed, PlanOptions(day_per_stage=day_per_stage))
     cases = cases_of(load_weeks(problems) if problems else generated_lists(lists, seed))

@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.table import Table
 
 from lotwise._export.wording import KPI_LABELS, count, findings, size_of, some_of
-from lotwise_core.kpis import HOUR, Kpis, LateOrder, late_orders
-from lotwise_core.model import Problem
-from lotwise_core.result import Result
+from lotwise_core.domain.kpis import HOUR, Kpis, LateOrder, late_orders
+from lotwise_core.domain.model import Problem
+from lotwise_core.solving.result import Result
 
 _MOST_LATE_ORDERS = 15
 

@@ -32,8 +32,8 @@ def command(
     from lotwise._study.ablation import ATCS_ALONE
     from lotwise._study.intervals import Bootstrap
     from lotwise._study.tuning import POPULATION, Weeks, split_weeks, tune
-    from lotwise_core.rules import DispatchRules
-    from lotwise_core.rules_file import write_rules
+    from lotwise_core.formats.rules_file import write_rules
+    from lotwise_core.solving.rules import DispatchRules
 
     check_outputs([output], (".json",), weeks)
     seen, unseen = map(Weeks, split_weeks(load_weeks(weeks), holdout))

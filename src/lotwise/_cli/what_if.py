@@ -8,7 +8,7 @@ from lotwise._cli.question import Evidence, Iterations, Question, print_json, se
 from lotwise._cli.terminal import console
 
 if TYPE_CHECKING:
-    from lotwise_core.analysis.what_if import Comparison
+    from lotwise_workbench.analysis.what_if import Comparison
 
 _MOST_ORDERS = 15
 
@@ -20,8 +20,8 @@ def command(
 
     The plan is searched with and without the changes on equal effort, so that luck does not pass for a gain.
     """
-    from lotwise_core.analysis.what_if import ITERATIONS, variant_problem, what_if
-    from lotwise_core.schedule import Schedule
+    from lotwise_core.domain.schedule import Schedule
+    from lotwise_workbench.analysis.what_if import ITERATIONS, variant_problem, what_if
 
     evidence.check(*source.files(), question.schedule, options.changes)
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)

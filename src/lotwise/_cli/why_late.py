@@ -11,7 +11,7 @@ from lotwise._cli.terminal import console
 if TYPE_CHECKING:
     from rich.table import Table
 
-    from lotwise_core.analysis.why_late import Explanation, Stay
+    from lotwise_workbench.analysis.why_late import Explanation, Stay
 
 _PARTS = {"queue": "Queue", "setup": "Setup", "off_shift": "Off shift", "processing": "Processing"}
 _LOTS_NAMED = 4
@@ -24,7 +24,7 @@ def command(
 ) -> None:
     """Say where each late order's time goes, and name the main cause."""
     from lotwise._export.wording import count
-    from lotwise_core.analysis.why_late import why_late
+    from lotwise_workbench.analysis.why_late import why_late
 
     problem, out = source.problem(), console()
     lateness = why_late(problem, question.plan(source, problem), order)

@@ -8,11 +8,11 @@ from typing import Any
 
 from lotwise._export.spreadsheets import result_csv, result_workbook
 from lotwise._files import blaming, check_outputs, write_files, write_folder
+from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import write_problem
-from lotwise_core.result import Result
-from lotwise_core.schedule_file import write_result
+from lotwise_core.formats.problem_file import write_problem
+from lotwise_core.formats.schedule_file import write_result
+from lotwise_core.solving.result import Result
 
 
 def _json_bytes(document: dict[str, Any]) -> bytes:
@@ -30,7 +30,7 @@ def _json_bytes(document: dict[str, Any]) -> bytes:
 
 
 def _report(result: Result) -> bytes:
-    from lotwise_core.views.report import render_report
+    from lotwise_workbench.views.report import render_report
 
     return render_report(result).encode()
 

@@ -6,13 +6,13 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from lotwise._export.wording import KPI_LABELS, findings, size_of
-from lotwise_core.dispatch_list import MachineList, dispatch_lists
-from lotwise_core.kpis import HOUR
-from lotwise_core.load_plan import LoadPlan
-from lotwise_core.model import Problem
-from lotwise_core.result import Result
-from lotwise_core.schedule import completions, machine_queues
-from lotwise_core.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
+from lotwise_core.domain.dispatch_list import MachineList, dispatch_lists
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import completions, machine_queues
+from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
+from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_core.solving.result import Result
 
 _OPERATION_HEADER = (
     "order",

@@ -1,8 +1,8 @@
 """The words about a result that the terminal and the workbook share."""
 
-from lotwise_core.model import Problem
-from lotwise_core.ports import Method
-from lotwise_core.result import Result
+from lotwise_core.domain.model import Problem
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.result import Result
 
 KPI_LABELS = {
     "weighted_tardiness_hours": "Weighted tardiness (h)",

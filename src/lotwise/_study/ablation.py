@@ -1,6 +1,6 @@
 """The paper's dispatch rules with one thing changed at a time."""
 
-from lotwise_core.rules import PAPER_TERMS, DispatchRules, Rule, Scoring, StageRules, Term
+from lotwise_core.solving.rules import PAPER_TERMS, DispatchRules, Rule, Scoring, StageRules, Term
 
 
 def _in_order(*rules: Rule) -> DispatchRules:

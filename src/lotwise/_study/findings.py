@@ -11,9 +11,9 @@ from lotwise._export.wording import count
 from lotwise._study.ablation import PAPER, VARIANTS
 from lotwise._study.intervals import Bootstrap, Estimate
 from lotwise._study.runs import METHODS, PAPER_METHODS, Case, Effort, Outcome
-from lotwise_core.kpis import Kpis
-from lotwise_core.ports import Method
-from lotwise_core.sheets import Cell, csv_bytes
+from lotwise_core.domain.kpis import Kpis
+from lotwise_core.formats.sheets import Cell, csv_bytes
+from lotwise_core.solving.ports import Method
 
 OEM, AS = "oem_tardiness_hours", "as_tardiness_hours"
 WEIGHTED, MAKESPAN = "weighted_tardiness_hours", "makespan_hours"

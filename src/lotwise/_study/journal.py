@@ -9,9 +9,9 @@ from pathlib import Path
 from lotwise._files import write_files
 from lotwise._study.ablation import VARIANTS
 from lotwise._study.runs import METHODS, Effort, Outcome
-from lotwise_core.kpis import Kpis
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import write_problem
+from lotwise_core.domain.kpis import Kpis
+from lotwise_core.domain.model import Problem
+from lotwise_core.formats.problem_file import write_problem
 
 _FORMAT_VERSION = 1
 

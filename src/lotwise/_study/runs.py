@@ -8,14 +8,15 @@ from threading import Event
 from lotwise._files import blaming
 from lotwise._study.ablation import VARIANTS
 from lotwise._study.generator import spark_plug_week
-from lotwise_core import limits, pipeline
-from lotwise_core.cores import core_count
+from lotwise_core import limits
+from lotwise_core.domain.kpis import Kpis
+from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
-from lotwise_core.kpis import Kpis
-from lotwise_core.load_plan import Bound, LoadPlan, PlanOptions
-from lotwise_core.model import Problem
-from lotwise_core.ports import Method
-from lotwise_core.problem_file import read_problem
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving import pipeline
+from lotwise_core.solving.cores import core_count
+from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
+from lotwise_core.solving.ports import Method
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
 

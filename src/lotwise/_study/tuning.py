@@ -9,11 +9,11 @@ from cmaes import SepCMA
 from numpy.typing import NDArray
 
 from lotwise._files import blaming
+from lotwise_core.domain.kpis import HOUR, late_orders
+from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError, UnplannableError
-from lotwise_core.kpis import HOUR, late_orders
-from lotwise_core.model import Problem
-from lotwise_core.ports import Method
-from lotwise_core.rules import DispatchRules, Rule, Scoring, StageRules, Term
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.rules import DispatchRules, Rule, Scoring, StageRules, Term
 from lotwise_simulator.local import LocalSimulator
 
 Point = NDArray[np.float64]

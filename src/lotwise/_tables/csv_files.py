@@ -10,7 +10,7 @@ from lotwise._tables.encodings import decode
 from lotwise._tables.grid import MOST_CSV_CELLS, MOST_ROWS, Grid, Reading, Value, trimmed
 from lotwise._tables.headers import ROWS_BEFORE_HEADER, is_known_header
 from lotwise_core.errors import InputError, LimitError
-from lotwise_core.sheets import unguarded
+from lotwise_core.formats.sheets import unguarded
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)

@@ -9,8 +9,8 @@ from lotwise._tables.grid import Grid, Reading, shown
 from lotwise._tables.headers import folded, has_header, layout_named, misspelt
 from lotwise._tables.layout import FORMAT_VERSION, GUIDE, LAYOUTS, ORDERS
 from lotwise._tables.rows import Row, read_rows
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
 from lotwise_core.errors import InputError
-from lotwise_core.model import DEFAULT_WEIGHTS, Problem
 
 _Item = dict[str, Any]
 _Tables = Mapping[str, list[Row]]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 
 from lotwise._tables.excel_cells import serial_moment
-from lotwise_core.fields import WEEKDAYS
+from lotwise_core.domain.fields import WEEKDAYS
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 

@@ -13,10 +13,10 @@ from lotwise._tables.cells import MOMENTS, NUMBERS, needs_quotes
 from lotwise._tables.layout import FORMAT_VERSION, GUIDE, LAYOUTS, Column, Kind, Layout
 from lotwise._tables.numbers import number_readings
 from lotwise._tables.xlsx_files import MOST_TAGS
+from lotwise_core.domain.model import Problem
 from lotwise_core.errors import LimitError
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import write_problem
-from lotwise_core.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
+from lotwise_core.formats.problem_file import write_problem
+from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
 
 _Item = dict[str, Any]
 # What a running plant adds to a problem. A planner's tables show these only when they are used.

@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.fields import WEEKDAYS
+from lotwise_core.domain.fields import WEEKDAYS
 from lotwise_gateway.domain.master_data import PLANT_FIELDS
 from lotwise_gateway.formats.cloud_events import envelope
 

@@ -8,12 +8,12 @@ import pytest
 from playwright.sync_api import expect
 
 import lotwise
-from lotwise_core.kpis import measure
-from lotwise_core.ports import Method
-from lotwise_core.problem_file import read_problem
-from lotwise_core.result import Result
-from lotwise_core.schedule import Schedule
-from lotwise_core.views.report import render_report
+from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.schedule import Schedule
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.result import Result
+from lotwise_workbench.views.report import render_report
 from tests.browser import watched_page
 from tests.tiny_shop import order, schedule_of, shop, shop_document, time
 

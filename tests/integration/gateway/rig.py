@@ -4,10 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from lotwise_core.checker import find_faults
-from lotwise_core.load_plan import Bound
-from lotwise_core.schedule import machine_queues
-from lotwise_core.serving.access import ANYONE
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.schedule import machine_queues
+from lotwise_core.solving.load_plan import Bound
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.domain.messages import SCHEDULES_TOPIC, Message
 from lotwise_gateway.domain.versions import Version
@@ -15,6 +14,7 @@ from lotwise_gateway.formats.cloud_events import read_structured
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_gateway.store import messages
 from lotwise_planner.local import LocalPlanner
+from lotwise_rpc.serving.access import ANYONE
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator
 from tests import erp

@@ -22,7 +22,7 @@ POINTS = [
     ("before", "kafka.publisher.Publisher._publish"),  # Both are stored, and nothing is sent.
     ("before", "store.messages.mark_sent"),  # It is sent, and still in the outbox.
 ]
-DOOM = Path(__file__).with_name("doom")
+CRASH_POINTS = Path(__file__).with_name("crash_points")
 ON_REAL_PARTS = bool(os.environ.get("LOTWISE_TEST_PARTS"))
 
 
@@ -31,8 +31,10 @@ def test_a_gateway_that_is_killed_at_any_point_loses_and_repeats_nothing(stack):
     ledger.load()
     for moment, place in POINTS if ON_REAL_PARTS else POINTS[1::4]:
         ledger.orders()
-        doomed = stack.launch(environment={"PYTHONPATH": str(DOOM), "DOOM": f"{moment} lotwise_gateway.{place}"})
-        assert doomed.process.wait(120) == -signal.SIGKILL, doomed.log_text
+        crashing = stack.launch(
+            environment={"PYTHONPATH": str(CRASH_POINTS), "CRASH_AT": f"{moment} lotwise_gateway.{place}"}
+        )
+        assert crashing.process.wait(120) == -signal.SIGKILL, crashing.log_text
     ledger.audit(stack.gateway())
 
 

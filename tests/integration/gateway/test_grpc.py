@@ -2,12 +2,12 @@ import grpc
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from lotwise_core.checker import find_faults
-from lotwise_core.wire.problems import decode_problem
-from lotwise_core.wire.schedules import decode_schedule
-from lotwise_core.wire.v1 import events_pb2, gateway_pb2_grpc, schedule_pb2
-from lotwise_core.wire.v1 import gateway_pb2 as pb
+from lotwise_core.domain.checker import find_faults
 from lotwise_gateway.formats.cloud_events import json_bytes
+from lotwise_rpc.wire.problems import decode_problem
+from lotwise_rpc.wire.schedules import decode_schedule
+from lotwise_rpc.wire.v1 import events_pb2, gateway_pb2_grpc, schedule_pb2
+from lotwise_rpc.wire.v1 import gateway_pb2 as pb
 from tests import erp
 from tests.servers import wait_for
 

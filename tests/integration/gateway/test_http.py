@@ -12,10 +12,10 @@ import pytest
 from lxml import etree
 
 from lotwise._up.example_week import erp_events
-from lotwise_core.checker import find_faults
-from lotwise_core.kpis import measure
-from lotwise_core.problem_file import read_problem
-from lotwise_core.schedule_file import misstated_kpis, read_schedule
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import measure
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.formats.schedule_file import misstated_kpis, read_schedule
 from lotwise_gateway.formats.cloud_events import BATCH, STRUCTURED, json_bytes
 from tests import erp
 

@@ -6,11 +6,11 @@ from itertools import count
 
 import pytest
 
-from lotwise_core.serving.access import ANYONE
 from lotwise_gateway.domain.messages import DEAD_LETTER_TOPIC, Refusal
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.formats.cloud_events import read_structured
 from lotwise_gateway.store import facts, messages, plants
+from lotwise_rpc.serving.access import ANYONE
 from tests import erp
 from tests.erp import PLANT, event, order, report
 from tests.integration.gateway.rig import Rig, queues

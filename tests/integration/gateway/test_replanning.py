@@ -4,7 +4,7 @@ import random
 import pytest
 
 from lotwise_core.errors import InputError
-from lotwise_core.problem_file import read_problem, write_problem
+from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_gateway.domain.versions import State
 from lotwise_gateway.errors import ConflictError, NotFoundError
 from tests import erp

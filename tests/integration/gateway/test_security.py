@@ -4,12 +4,12 @@ import grpc
 import pytest
 
 from lotwise_core.errors import InputError
-from lotwise_core.remote.replicas import Credentials
-from lotwise_core.serving.settings import load_settings
-from lotwise_core.wire.v1 import gateway_pb2 as pb
-from lotwise_core.wire.v1 import gateway_pb2_grpc
 from lotwise_gateway.formats.cloud_events import BATCH, json_bytes
 from lotwise_gateway.settings import GatewaySettings
+from lotwise_rpc.remote.replicas import Credentials
+from lotwise_rpc.serving.settings import load_settings
+from lotwise_rpc.wire.v1 import gateway_pb2 as pb
+from lotwise_rpc.wire.v1 import gateway_pb2_grpc
 from tests import erp
 from tests.stack import Stack
 

@@ -8,12 +8,12 @@ from alembic.migration import MigrationContext
 from sqlalchemy import func, select, text, update
 
 from lotwise_core.errors import InputError, UnavailableError
-from lotwise_core.serving.access import ANYONE
 from lotwise_gateway.application.catalogue import lease_name
 from lotwise_gateway.application.upkeep import forget_old_messages
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store import messages, tables
 from lotwise_gateway.store.database import Database
+from lotwise_rpc.serving.access import ANYONE
 from tests import erp
 from tests.erp import PLANT, event, order, report
 from tests.integration.gateway.rig import Rig, queues

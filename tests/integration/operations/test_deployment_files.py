@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 import yaml
 
-from lotwise_core.serving.access import EVERY_PLANT, Role
-from lotwise_core.serving.settings import load_settings
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_planner.server import PlannerSettings
+from lotwise_rpc.serving.access import EVERY_PLANT, Role
+from lotwise_rpc.serving.settings import load_settings
 from lotwise_simulator.server import SimulatorSettings
 
 ROOT = Path(__file__).parents[3]

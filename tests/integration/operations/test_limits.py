@@ -12,9 +12,9 @@ import pytest
 from google.protobuf.wrappers_pb2 import BytesValue
 
 from lotwise_core import limits
-from lotwise_core.remote.replicas import Credentials
-from lotwise_core.wire.v1 import planner_pb2, problem_pb2
 from lotwise_gateway.formats.cloud_events import BATCH
+from lotwise_rpc.remote.replicas import Credentials
+from lotwise_rpc.wire.v1 import planner_pb2, problem_pb2
 from tests.servers import Server
 from tests.stack import Stack
 

@@ -4,7 +4,7 @@ from threading import Event
 import pytest
 
 from benchmarks.suites import weeks
-from lotwise_core.workload import workload_of
+from lotwise_core.domain.workload import workload_of
 from lotwise_planner.bound.earliest import capacity_free_bound, outlooks
 from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.child import results_of

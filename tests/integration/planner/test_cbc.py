@@ -12,8 +12,8 @@ from threading import Event
 import pytest
 
 import lotwise
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.workload import workload_of
+from lotwise_core.domain.workload import workload_of
+from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.child import results_of
 from lotwise_planner.local import LocalPlanner
 from lotwise_planner.plan.construction import tardiness_alone
@@ -142,7 +142,7 @@ def test_a_script_needs_no_main_guard_and_never_loads_cbc_itself(tmp_path):
     script.write_text(
         "import sys, threading\n"
         f"sys.path.append({str(Path(__file__).parents[3])!r})\n"
-        "from lotwise_core.load_plan import PlanOptions\n"
+        "from lotwise_core.solving.load_plan import PlanOptions\n"
         "from lotwise_planner.local import LocalPlanner\n"
         "from tests.unit.planner.shops import at, lot, shop\n"
         "problem = shop(*(lot({'A1': hours}, due=at(0), weight=1) for hours in (8, 4, 4)))\n"

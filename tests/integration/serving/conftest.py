@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from lotwise_core.problem_file import read_problem
+from lotwise_core.formats.problem_file import read_problem
 
 
 @pytest.fixture(scope="session")

@@ -9,20 +9,20 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
-from lotwise_core import pipeline
-from lotwise_core.checker import require_valid
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.model import Calendar
 from lotwise_core.errors import InputError, LimitError, UnplannableError
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.model import Calendar
-from lotwise_core.ports import Method, SearchOptions
-from lotwise_core.remote.planner import RemotePlanner
-from lotwise_core.remote.replicas import Credentials
-from lotwise_core.remote.simulator import RemoteSimulator
-from lotwise_core.rules import DispatchRules
-from lotwise_core.serving.logs import correlated
-from lotwise_core.wire.problems import encode_problem
-from lotwise_core.wire.v1 import simulator_pb2, simulator_pb2_grpc
+from lotwise_core.solving import pipeline
+from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_planner.local import LocalPlanner
+from lotwise_rpc.remote.planner import RemotePlanner
+from lotwise_rpc.remote.replicas import Credentials
+from lotwise_rpc.remote.simulator import RemoteSimulator
+from lotwise_rpc.serving.logs import correlated
+from lotwise_rpc.wire.problems import encode_problem
+from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
 from lotwise_simulator.local import LocalSimulator
 from tests.servers import wait_for
 

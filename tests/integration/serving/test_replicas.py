@@ -10,14 +10,14 @@ from threading import Event
 
 import pytest
 
-from lotwise_core.checker import require_valid
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import objective
 from lotwise_core.errors import UnavailableError
-from lotwise_core.kpis import objective
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.ports import Method, SearchOptions
-from lotwise_core.remote.planner import RemotePlanner
-from lotwise_core.remote.simulator import RemoteSimulator
-from lotwise_core.rules import DispatchRules
+from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules
+from lotwise_rpc.remote.planner import RemotePlanner
+from lotwise_rpc.remote.simulator import RemoteSimulator
 from tests.servers import Server, living_processes, wait_for
 
 ENDLESS = SearchOptions(3600, workers=1)

@@ -8,9 +8,9 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from lotwise_core.errors import UnavailableError
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.remote.planner import RemotePlanner
-from lotwise_core.remote.replicas import Credentials
+from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_rpc.remote.planner import RemotePlanner
+from lotwise_rpc.remote.replicas import Credentials
 from tests.certificates import Certificates
 from tests.servers import Server
 

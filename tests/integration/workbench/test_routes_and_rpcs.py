@@ -3,8 +3,8 @@
 import grpc
 import pytest
 
-from lotwise_core.wire.v1 import workbench_pb2 as messages
-from lotwise_core.wire.v1.workbench_pb2_grpc import WorkbenchServiceStub
+from lotwise_rpc.wire.v1 import workbench_pb2 as messages
+from lotwise_rpc.wire.v1.workbench_pb2_grpc import WorkbenchServiceStub
 from tests.servers import wait_for
 from tests.tiny_gateway import OVERFULL, PLANNER, READER, STRANGER, tiny_gateway
 from tests.tiny_shop import order, shop_document, time

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from lotwise_core.checker import find_faults
-from lotwise_core.kpis import Kpis, measure, moved_operations
-from lotwise_core.model import Baseline, Placement, Running
-from lotwise_core.problem_file import read_problem
-from lotwise_core.schedule import Operation, Schedule
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import Kpis, measure, moved_operations
+from lotwise_core.domain.model import Baseline, Placement, Running
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.formats.problem_file import read_problem
 
 HOUR = 3600
 DAY_SHIFT = [{"days": ["mon"], "start": "08:00", "end": "12:00"}, {"days": ["mon"], "start": "13:00", "end": "20:00"}]

@@ -2,11 +2,11 @@ from datetime import date
 
 import pytest
 
-from lotwise_core.checker import find_faults
-from lotwise_core.dispatch_list import dispatch_lists, production_day
-from lotwise_core.instants import parse_instant
-from lotwise_core.problem_file import read_problem
-from lotwise_core.schedule import Operation, Schedule
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.dispatch_list import dispatch_lists, production_day
+from lotwise_core.domain.instants import parse_instant
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.formats.problem_file import read_problem
 
 DAYS = ["mon", "tue", "wed", "thu", "fri"]
 DAY = {"name": "day", "days": DAYS, "start": "08:00", "end": "18:00"}

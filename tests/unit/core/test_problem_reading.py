@@ -4,11 +4,11 @@ from decimal import Decimal
 import pytest
 from hypothesis import given, settings
 
-from lotwise_core.calendars import working_times
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.instants import find_zone, format_instant, parse_instant
+from lotwise_core.domain.model import Option
 from lotwise_core.errors import InputError
-from lotwise_core.instants import find_zone, format_instant, parse_instant
-from lotwise_core.model import Option
-from lotwise_core.problem_file import read_problem, write_problem
+from lotwise_core.formats.problem_file import read_problem, write_problem
 from tests.plants import problems
 
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from lotwise_core import limits
 from lotwise_core.errors import InputError, LimitError
-from lotwise_core.json_text import parse_json
-from lotwise_core.problem_file import read_problem
+from lotwise_core.formats.json_text import parse_json
+from lotwise_core.formats.problem_file import read_problem
 
 EMPTY = {"start": "2027-01-04T08:00", "stages": [], "products": [], "orders": []}
 

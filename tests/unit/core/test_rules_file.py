@@ -3,9 +3,9 @@ import json
 import pytest
 
 from lotwise_core.errors import InputError
-from lotwise_core.json_text import parse_json
-from lotwise_core.rules import DispatchRules, Rule, Scoring, StageRules, Term
-from lotwise_core.rules_file import read_rules, write_rules
+from lotwise_core.formats.json_text import parse_json
+from lotwise_core.formats.rules_file import read_rules, write_rules
+from lotwise_core.solving.rules import DispatchRules, Rule, Scoring, StageRules, Term
 
 
 def test_rules_come_back_as_they_were_written():

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from lotwise_core.sheets import Sheet, Table, csv_bytes, unguarded, workbook_bytes
+from lotwise_core.formats.sheets import Sheet, Table, csv_bytes, unguarded, workbook_bytes
 
 FORMULAS = [
     "=1+1",

@@ -2,8 +2,8 @@
 
 import pytest
 
-from lotwise_core.model import Running
-from lotwise_core.problem_file import read_problem, write_problem
+from lotwise_core.domain.model import Running
+from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_gateway.domain.facts import Facts
 from lotwise_gateway.domain.floor import OVERDUE_SECONDS
 from lotwise_gateway.domain.snapshot import take_snapshot

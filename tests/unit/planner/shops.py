@@ -1,6 +1,6 @@
 """Small plants for the planner's tests. They start on Monday 4 January 2027 at 08:00."""
 
-from lotwise_core.problem_file import read_problem
+from lotwise_core.formats.problem_file import read_problem
 
 EVERY_DAY = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 DAY_SHIFT = {"name": "day", "days": EVERY_DAY, "start": "08:00", "end": "18:00"}

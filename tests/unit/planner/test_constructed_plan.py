@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import InputError
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.workload import workload_of
+from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.local import LocalPlanner
 from lotwise_planner.plan.planning import constructed
 from tests.plants import problems

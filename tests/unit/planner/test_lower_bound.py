@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotwise_core.checker import find_faults
-from lotwise_core.kpis import HOUR, late_orders, measure
-from lotwise_core.model import Placement, Running
-from lotwise_core.ports import SearchOptions
-from lotwise_core.problem_file import read_problem, write_problem
-from lotwise_core.workload import workload_of
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import HOUR, late_orders, measure
+from lotwise_core.domain.model import Placement, Running
+from lotwise_core.domain.workload import workload_of
+from lotwise_core.formats.problem_file import read_problem, write_problem
+from lotwise_core.solving.ports import SearchOptions
 from lotwise_planner.bound import groups
 from lotwise_planner.bound.earliest import capacity_free_bound, outlooks
 from lotwise_planner.bound.priced_grid import PricedGrid

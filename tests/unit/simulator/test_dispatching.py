@@ -4,13 +4,13 @@ from threading import Event
 import pytest
 from hypothesis import given, settings
 
-from lotwise_core.checker import find_faults
-from lotwise_core.kpis import objective
-from lotwise_core.load_plan import Assignment, LoadPlan
-from lotwise_core.pipeline import Settings, run
-from lotwise_core.ports import Method
-from lotwise_core.problem_file import read_problem
-from lotwise_core.rules import DispatchRules, Rule, Scoring, StageRules, Term
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import objective
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving.load_plan import Assignment, LoadPlan
+from lotwise_core.solving.pipeline import Settings, run
+from lotwise_core.solving.ports import Method
+from lotwise_core.solving.rules import DispatchRules, Rule, Scoring, StageRules, Term
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
 from tests.plants import problems

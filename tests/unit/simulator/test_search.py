@@ -7,15 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotwise_core.checker import find_faults
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import measure, moved_operations, objective
+from lotwise_core.domain.model import Baseline, Order, Placement, Running
+from lotwise_core.domain.schedule import machine_queues
 from lotwise_core.errors import UnplannableError
-from lotwise_core.json_text import parse_json
-from lotwise_core.kpis import measure, moved_operations, objective
-from lotwise_core.model import Baseline, Order, Placement, Running
-from lotwise_core.ports import Method, SearchOptions
-from lotwise_core.problem_file import read_problem, write_problem
-from lotwise_core.rules import DispatchRules
-from lotwise_core.schedule import machine_queues
+from lotwise_core.formats.json_text import parse_json
+from lotwise_core.formats.problem_file import read_problem, write_problem
+from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator import encoding
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search import runner

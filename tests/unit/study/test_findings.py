@@ -5,7 +5,7 @@ from lotwise._study.ablation import VARIANTS
 from lotwise._study.findings import Findings
 from lotwise._study.intervals import Bootstrap
 from lotwise._study.runs import METHODS, Case, Outcome
-from lotwise_core.kpis import Kpis
+from lotwise_core.domain.kpis import Kpis
 
 
 def tables_of(*oem_hours):

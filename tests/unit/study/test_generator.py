@@ -3,9 +3,9 @@ from collections import Counter
 import pytest
 
 from lotwise._study.generator import spark_plug_week
+from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import InputError
-from lotwise_core.problem_file import read_problem
-from lotwise_core.workload import workload_of
+from lotwise_core.formats.problem_file import read_problem
 
 
 @pytest.mark.parametrize("seed", [1, 2, -7])

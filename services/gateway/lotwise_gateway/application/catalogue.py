@@ -10,9 +10,8 @@ from typing import Generic, TypeVar
 
 from sqlalchemy import Connection
 
+from lotwise_core.domain.model import Placement
 from lotwise_core.errors import InputError
-from lotwise_core.model import Placement
-from lotwise_core.serving.access import EVERY_PLANT, Caller, Role
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.day_list import DayList, day_list
 from lotwise_gateway.domain.facts import Facts
@@ -22,6 +21,7 @@ from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Policy, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store import facts, leases, messages, plants, versions
+from lotwise_rpc.serving.access import EVERY_PLANT, Caller, Role
 
 PAGE = 50
 _LARGEST_PAGE = 1000

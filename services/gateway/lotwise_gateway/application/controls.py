@@ -7,11 +7,11 @@ from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection
 
-from lotwise_core import fields
-from lotwise_core.commitments import misplacement
+from lotwise_core.domain import fields
+from lotwise_core.domain.commitments import misplacement
+from lotwise_core.domain.model import Placement
 from lotwise_core.errors import InputError
-from lotwise_core.model import Placement
-from lotwise_core.records import read_record, write_record
+from lotwise_core.formats.records import read_record, write_record
 from lotwise_gateway.application.catalogue import Catalogue
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.events import plant_of

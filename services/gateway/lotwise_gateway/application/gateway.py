@@ -1,8 +1,7 @@
 """The application, put together."""
 
-from lotwise_core.ports import Planner, Simulator
-from lotwise_core.rules import DispatchRules
-from lotwise_core.serving.slots import SolveSlots
+from lotwise_core.solving.ports import Planner, Simulator
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.catalogue import Catalogue
 from lotwise_gateway.application.context import Clock, Context, clock_of
 from lotwise_gateway.application.controls import Controls
@@ -13,6 +12,7 @@ from lotwise_gateway.application.replanner import Replanner
 from lotwise_gateway.application.solving import Solver
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_gateway.store.database import Database
+from lotwise_rpc.serving.slots import SolveSlots
 
 # Fewer than a simulator takes, so that replans find it free; and few, since they share the interpreter with the lists.
 _MOST_ANALYSES = 2

@@ -13,7 +13,6 @@ import structlog
 from sqlalchemy import Connection
 
 from lotwise_core.errors import LimitError
-from lotwise_core.serving.access import EVERY_PLANT, Caller, Role
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.events import Event, say_the_same
@@ -23,6 +22,7 @@ from lotwise_gateway.errors import StoreUnavailableError
 from lotwise_gateway.formats.announcements import dead_letter
 from lotwise_gateway.formats.cloud_events import Arrival, read_message
 from lotwise_gateway.store import facts, messages, plants
+from lotwise_rpc.serving.access import EVERY_PLANT, Caller, Role
 
 EVENTS_IN_A_CALL = 100_000
 _EVENTS_IN_A_TRANSACTION = 1000

@@ -8,7 +8,6 @@ from threading import Event
 import structlog
 from sqlalchemy import Connection
 
-from lotwise_core.serving.logs import correlated, correlation_id
 from lotwise_gateway import metrics
 from lotwise_gateway.application.catalogue import Catalogue, PlantState
 from lotwise_gateway.application.context import Context
@@ -22,6 +21,7 @@ from lotwise_gateway.domain.versions import State, Summary, Version
 from lotwise_gateway.errors import ConflictError
 from lotwise_gateway.formats.announcements import release_messages
 from lotwise_gateway.store import facts, messages, plants, versions
+from lotwise_rpc.serving.logs import correlated, correlation_id
 
 _REPAIR_SECONDS = 0.2
 _log = structlog.get_logger()

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from math import floor
 from threading import Event
 
-from lotwise_core import pipeline
-from lotwise_core.checker import require_valid
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import Kpis, measure
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
 from lotwise_core.errors import UnplannableError
-from lotwise_core.kpis import Kpis, measure
-from lotwise_core.model import Problem
-from lotwise_core.ports import Method, Planner, SearchOptions, Simulator
-from lotwise_core.rules import DispatchRules
-from lotwise_core.rules_file import unknown_stages
-from lotwise_core.schedule import Schedule
+from lotwise_core.formats.rules_file import unknown_stages
+from lotwise_core.solving import pipeline
+from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
 from lotwise_gateway.application.catalogue import PlantState
 from lotwise_gateway.application.context import Context

@@ -1,10 +1,10 @@
 """Turn a draft into a version: its KPIs, and its differences from the last release."""
 
 from lotwise_core import limits
-from lotwise_core.calendars import working_times
-from lotwise_core.kpis import measure
-from lotwise_core.model import Problem
-from lotwise_core.schedule import Schedule
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
 from lotwise_gateway.application.solving import Draft
 from lotwise_gateway.domain.differences import differences
 from lotwise_gateway.domain.versions import Content, State, Summary, Version

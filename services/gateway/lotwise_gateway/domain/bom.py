@@ -10,10 +10,10 @@ from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from lotwise_core.domain.fields import Amount, Context, Day, Flag, Name, Record, Text
+from lotwise_core.domain.model import Option, Problem, Product, Step
 from lotwise_core.errors import InputError
-from lotwise_core.fields import Amount, Context, Day, Flag, Name, Record, Text
-from lotwise_core.model import Option, Problem, Product, Step
-from lotwise_core.records import read_record
+from lotwise_core.formats.records import read_record
 from lotwise_gateway.domain.facts import Fact
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from lotwise_core.dispatch_list import OVERTIME, MachineList, production_day
+from lotwise_core.domain.dispatch_list import OVERTIME, MachineList, production_day
 from lotwise_core.errors import InputError
 from lotwise_gateway.domain.versions import Version
 from lotwise_gateway.errors import NotFoundError

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from lotwise_core.kpis import moved_operations
-from lotwise_core.model import Baseline, Placement, Problem
-from lotwise_core.schedule import Schedule, machine_queues
+from lotwise_core.domain.kpis import moved_operations
+from lotwise_core.domain.model import Baseline, Placement, Problem
+from lotwise_core.domain.schedule import Schedule, machine_queues
 from lotwise_gateway.domain.versions import Change
 
 # Every replan shifts times a little, since it starts a little later. Smaller shifts are not listed.

@@ -9,10 +9,10 @@ from difflib import get_close_matches
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from lotwise_core.domain.fields import Amount, Context, Instant, Name, Record, Text
+from lotwise_core.domain.model import Order
 from lotwise_core.errors import InputError
-from lotwise_core.fields import Amount, Context, Instant, Name, Record, Text
-from lotwise_core.model import Order
-from lotwise_core.records import read_record
+from lotwise_core.formats.records import read_record
 from lotwise_gateway.domain.bom import check_bom, read_bom
 from lotwise_gateway.domain.facts import Fact, Kind, json_text
 from lotwise_gateway.domain.master_data import read_layout

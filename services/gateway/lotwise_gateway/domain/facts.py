@@ -14,8 +14,8 @@ from functools import lru_cache
 from typing import Any, TypeVar, cast
 from zoneinfo import ZoneInfo
 
-from lotwise_core.fields import Context
-from lotwise_core.records import read_record
+from lotwise_core.domain.fields import Context
+from lotwise_core.formats.records import read_record
 
 _RecordT = TypeVar("_RecordT")
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from math import ceil
 
 from lotwise_core import limits
-from lotwise_core.calendars import working_times
-from lotwise_core.model import Machine, Order, Placement, Problem, Running, Span
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.model import Machine, Order, Placement, Problem, Running, Span
 from lotwise_gateway.domain.events import MachineDown, MachineUp, ProgressReport, Report
 from lotwise_gateway.domain.facts import Facts, Kind
 

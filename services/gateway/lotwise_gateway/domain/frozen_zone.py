@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from lotwise_core.calendars import working_times
-from lotwise_core.commitments import misplacement
-from lotwise_core.instants import format_instant
-from lotwise_core.model import Placement, Problem
-from lotwise_core.schedule import Operation, Schedule, machine_queues
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.commitments import misplacement
+from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.model import Placement, Problem
+from lotwise_core.domain.schedule import Operation, Schedule, machine_queues
 from lotwise_gateway.domain.floor import Outage
 
 Key = tuple[str, str]

@@ -9,9 +9,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import lru_cache
 
+from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
-from lotwise_core.model import Problem
-from lotwise_core.problem_file import read_problem
+from lotwise_core.formats.problem_file import read_problem
 from lotwise_gateway.domain.bom import Bom, misfit, read_bom
 from lotwise_gateway.domain.facts import Fact, Facts, Kind
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from lotwise_core import limits
-from lotwise_core.commitments import misplacement
+from lotwise_core.domain.commitments import misplacement
+from lotwise_core.domain.instants import local_date
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Order, Placement, Problem, Product
+from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import UnplannableError
-from lotwise_core.instants import local_date
-from lotwise_core.model import DEFAULT_WEIGHTS, Order, Placement, Problem, Product
-from lotwise_core.workload import workload_of
 from lotwise_gateway.domain.bom import product_on
 from lotwise_gateway.domain.differences import baseline_of
 from lotwise_gateway.domain.facts import Fact, Facts, Kind

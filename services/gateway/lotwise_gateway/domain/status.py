@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from lotwise_core.model import Placement
+from lotwise_core.domain.model import Placement
 from lotwise_gateway.domain.versions import Policy, Unplanned
 
 

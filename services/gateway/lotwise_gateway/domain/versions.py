@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Literal
 
 from lotwise_core import limits
-from lotwise_core.dispatch_list import MachineList, dispatch_lists
+from lotwise_core.domain.dispatch_list import MachineList, dispatch_lists
+from lotwise_core.domain.fields import Flag, Record, Seconds, Weight
+from lotwise_core.domain.kpis import Kpis
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError
-from lotwise_core.fields import Flag, Record, Seconds, Weight
-from lotwise_core.kpis import Kpis
-from lotwise_core.model import Problem
-from lotwise_core.schedule import Operation, Schedule
 
 LONGEST_TIME_LIMIT = 600
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from lotwise_core.dispatch_list import Job, MachineList
-from lotwise_core.instants import format_instant
+from lotwise_core.domain.dispatch_list import Job, MachineList
+from lotwise_core.domain.instants import format_instant
 from lotwise_gateway.domain.day_list import DayList
 
 _NAMESPACE = "http://www.mesa.org/xml/B2MML"

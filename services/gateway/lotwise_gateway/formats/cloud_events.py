@@ -11,12 +11,12 @@ from typing import Any
 import structlog
 
 from lotwise_core.errors import InputError
-from lotwise_core.json_text import parse_json
-from lotwise_core.serving.logs import correlation_id, usable_correlation_id
+from lotwise_core.formats.json_text import parse_json
 from lotwise_gateway.domain.events import Event, kind_of, plant_of, read_fact
 from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.formats.protobuf_data import read_protobuf
+from lotwise_rpc.serving.logs import correlation_id, usable_correlation_id
 
 STRUCTURED = "application/cloudevents+json"
 BATCH = "application/cloudevents-batch+json"

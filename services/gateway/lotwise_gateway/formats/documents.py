@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.fields import Context
-from lotwise_core.instants import format_instant
-from lotwise_core.records import write_record
-from lotwise_core.schedule import Operation
-from lotwise_core.schedule_file import write_kpis, write_operations
+from lotwise_core.domain.fields import Context
+from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.schedule import Operation
+from lotwise_core.formats.records import write_record
+from lotwise_core.formats.schedule_file import write_kpis, write_operations
 from lotwise_gateway.domain.messages import Refusal
 from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Summary, Version

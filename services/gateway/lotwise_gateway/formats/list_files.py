@@ -8,9 +8,9 @@ from hashlib import blake2b
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.dispatch_list import Job
+from lotwise_core.domain.dispatch_list import Job
 from lotwise_core.errors import InputError
-from lotwise_core.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
+from lotwise_core.formats.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
 from lotwise_gateway.domain.day_list import DayList
 from lotwise_gateway.formats.b2mml import job_list
 from lotwise_gateway.formats.cloud_events import json_bytes

@@ -5,10 +5,10 @@ from typing import Any
 from google.protobuf.message import Message
 
 from lotwise_core.errors import InputError
-from lotwise_core.wire.documents import to_document
-from lotwise_core.wire.parsing import parse
-from lotwise_core.wire.v1 import events_pb2
 from lotwise_gateway.domain.facts import Kind
+from lotwise_rpc.wire.documents import to_document
+from lotwise_rpc.wire.parsing import parse
+from lotwise_rpc.wire.v1 import events_pb2
 
 MESSAGE_OF_KIND: dict[Kind, type[Message]] = {
     Kind.PLANT: events_pb2.PlantUpserted,

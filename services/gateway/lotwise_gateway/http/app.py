@@ -7,13 +7,13 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from starlette.requests import ClientDisconnect
 
 from lotwise_core.errors import InputError
-from lotwise_core.serving.access import EVERY_PLANT, Role
 from lotwise_gateway import workbench
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.http import event_routes, plant_routes
 from lotwise_gateway.http.dependencies import TheCaller, TheGateway
 from lotwise_gateway.http.failures import STATUSES, failure
 from lotwise_gateway.http.guard import Guard
+from lotwise_rpc.serving.access import EVERY_PLANT, Role
 
 _operations = APIRouter(tags=["operations"])
 

@@ -6,9 +6,9 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPBearer
 
 from lotwise_core.errors import InputError
-from lotwise_core.json_text import parse_json
-from lotwise_core.serving.access import Caller, Role
+from lotwise_core.formats.json_text import parse_json
 from lotwise_gateway.application.gateway import Gateway
+from lotwise_rpc.serving.access import Caller, Role
 
 # Only for the OpenAPI document. `Guard` has checked the token before any route is chosen.
 _BEARER = HTTPBearer(auto_error=False, description="Needed if the gateway was given tokens.")

@@ -3,10 +3,10 @@
 from starlette.responses import Response
 
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
-from lotwise_core.serving.access import ForbiddenError, UnauthenticatedError
-from lotwise_core.serving.slots import BusyError
 from lotwise_gateway.errors import ConflictError, NotFoundError
 from lotwise_gateway.formats.cloud_events import json_bytes
+from lotwise_rpc.serving.access import ForbiddenError, UnauthenticatedError
+from lotwise_rpc.serving.slots import BusyError
 
 _MOST_FAULTS = 100
 

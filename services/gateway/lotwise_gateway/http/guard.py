@@ -9,12 +9,12 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from lotwise_core.errors import LimitError
-from lotwise_core.serving.access import ForbiddenError, UnauthenticatedError
-from lotwise_core.serving.logs import CORRELATION_HEADER, correlated
-from lotwise_core.serving.settings import is_loopback
 from lotwise_gateway import metrics
 from lotwise_gateway.http.failures import failure, json_response
 from lotwise_gateway.settings import GatewaySettings
+from lotwise_rpc.serving.access import ForbiddenError, UnauthenticatedError
+from lotwise_rpc.serving.logs import CORRELATION_HEADER, correlated
+from lotwise_rpc.serving.settings import is_loopback
 
 _PROBES = ("/healthz", "/readyz")
 _NEED_A_TOKEN = ("/v1/", "/metrics")

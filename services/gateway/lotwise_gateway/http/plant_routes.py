@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Response
 
-from lotwise_core.problem_file import write_problem
+from lotwise_core.formats.problem_file import write_problem
 from lotwise_gateway.application.catalogue import PAGE
 from lotwise_gateway.formats.documents import difference_documents, schedule_document, status_document, summary_document
 from lotwise_gateway.formats.list_files import etag, find_format, is_current

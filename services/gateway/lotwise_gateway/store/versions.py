@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import TypeAdapter
 from sqlalchemy import Connection, delete, insert, select, update
 
-from lotwise_core.problem_file import read_problem, write_problem
-from lotwise_core.schedule import Operation, Schedule
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_gateway.domain.versions import Change, Content, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store.database import require_known

@@ -4,10 +4,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lotwise_core.model import DEFAULT_WEIGHTS
-from lotwise_core.views.page import Page, build_page
-from lotwise_core.views.plan import describe_plan
+from lotwise_core.domain.model import DEFAULT_WEIGHTS
 from lotwise_gateway.domain.versions import Version
+from lotwise_workbench.views.page import Page, build_page
+from lotwise_workbench.views.plan import describe_plan
 
 _ASSETS = Path(__file__).with_name("assets")
 

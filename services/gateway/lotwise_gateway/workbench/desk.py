@@ -7,18 +7,18 @@ from dataclasses import dataclass, field, replace
 from threading import Event, Thread
 from typing import Any, TypeVar
 
-from lotwise_core.analysis import advice, promise, what_if
-from lotwise_core.analysis.documents import write_answer
-from lotwise_core.analysis.search import Searcher, StoppedError
-from lotwise_core.analysis.why_late import why_late
+from lotwise_core.domain.fields import Context
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
 from lotwise_core.errors import LimitError, UnavailableError
-from lotwise_core.fields import Context
-from lotwise_core.model import Problem
-from lotwise_core.records import read_record
-from lotwise_core.schedule import Schedule
+from lotwise_core.formats.records import read_record
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.domain.versions import Version
 from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
+from lotwise_workbench.analysis import advice, promise, what_if
+from lotwise_workbench.analysis.documents import write_answer
+from lotwise_workbench.analysis.search import Searcher, StoppedError
+from lotwise_workbench.analysis.why_late import why_late
 
 MOST_ITERATIONS = 1_000_000
 LONGEST_SECONDS = 120

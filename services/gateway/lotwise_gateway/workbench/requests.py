@@ -5,8 +5,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from lotwise_core.analysis.changes import Changes
-from lotwise_core.fields import Amount, Instant, Name, Record
+from lotwise_core.domain.fields import Amount, Instant, Name, Record
+from lotwise_workbench.analysis.changes import Changes
 
 
 def _whole(value: object) -> int:

@@ -7,16 +7,16 @@ from fastapi import APIRouter, Depends, Query, Response
 from fastapi.responses import HTMLResponse
 from pydantic import TypeAdapter
 
-from lotwise_core.analysis.advice import Advice
-from lotwise_core.analysis.promise import Promise
-from lotwise_core.analysis.what_if import Comparison
-from lotwise_core.analysis.why_late import Lateness
-from lotwise_core.views.plan import describe_plan
 from lotwise_gateway.http.dependencies import PLAN, READ, Body, JsonBody, TheGateway, json_of
 from lotwise_gateway.http.failures import json_response
 from lotwise_gateway.workbench.board import board_page, describe_version
 from lotwise_gateway.workbench.desk import Answer, Desk
 from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
+from lotwise_workbench.analysis.advice import Advice
+from lotwise_workbench.analysis.promise import Promise
+from lotwise_workbench.analysis.what_if import Comparison
+from lotwise_workbench.analysis.why_late import Lateness
+from lotwise_workbench.views.plan import describe_plan
 
 router = APIRouter(tags=["workbench"])
 _PLANT = "/v1/plants/{plant}"

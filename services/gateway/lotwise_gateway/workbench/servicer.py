@@ -7,14 +7,14 @@ from typing import Any
 
 import grpc
 
-from lotwise_core.serving.access import Role
-from lotwise_core.serving.grpc_server import GrpcServer
-from lotwise_core.serving.interceptor import caller
-from lotwise_core.wire.documents import to_document
-from lotwise_core.wire.v1 import workbench_pb2 as messages
-from lotwise_core.wire.v1 import workbench_pb2_grpc
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.workbench.desk import Desk
+from lotwise_rpc.serving.access import Role
+from lotwise_rpc.serving.grpc_server import GrpcServer
+from lotwise_rpc.serving.interceptor import caller
+from lotwise_rpc.wire.documents import to_document
+from lotwise_rpc.wire.v1 import workbench_pb2 as messages
+from lotwise_rpc.wire.v1 import workbench_pb2_grpc
 
 _Request = messages.WhyLateRequest | messages.WhatIfRequest | messages.AdviseRequest | messages.PromiseRequest
 

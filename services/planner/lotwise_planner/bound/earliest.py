@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from math import fsum
 from typing import NamedTuple
 
-from lotwise_core.kpis import HOUR
-from lotwise_core.load_plan import Bound
-from lotwise_core.workload import Lot, Workload
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.workload import Lot, Workload
+from lotwise_core.solving.load_plan import Bound
 
 # Finding a least setup looks at pairs of families. Past this many pairs, setups count as nothing.
 _FAMILY_PAIRS = 60_000

@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import fsum
 
-from lotwise_core.kpis import HOUR
-from lotwise_core.workload import Workload
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.workload import Workload
 from lotwise_planner.bound.earliest import Outlook
 from lotwise_planner.bound.relaxation import Pool, PoolChoice, Relaxation, RelaxedLot
 

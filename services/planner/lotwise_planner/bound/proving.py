@@ -5,8 +5,8 @@ import time
 from dataclasses import replace
 from threading import Event
 
-from lotwise_core.load_plan import Bound
-from lotwise_core.workload import Workload
+from lotwise_core.domain.workload import Workload
+from lotwise_core.solving.load_plan import Bound
 from lotwise_planner.bound.earliest import capacity_free_bound, outlooks
 from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.child import ChildError, results_of

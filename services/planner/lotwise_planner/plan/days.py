@@ -7,11 +7,11 @@ from datetime import date, time, timedelta
 from itertools import pairwise
 
 from lotwise_core import limits
-from lotwise_core.calendars import working_times
-from lotwise_core.instants import local_date, local_instant
-from lotwise_core.load_plan import PlanOptions
-from lotwise_core.model import Problem
-from lotwise_core.workload import Lot, Workload
+from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.instants import local_date, local_instant
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.workload import Lot, Workload
+from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.plan.day_model import DayLot, DayModel, DayVisit
 
 

@@ -4,9 +4,9 @@ import time
 from threading import Event
 
 from lotwise_core import limits
-from lotwise_core.kpis import HOUR
-from lotwise_core.load_plan import Assignment, DayLoad, LoadPlan, PlanOptions
-from lotwise_core.workload import Workload
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.workload import Workload
+from lotwise_core.solving.load_plan import Assignment, DayLoad, LoadPlan, PlanOptions
 from lotwise_planner.child import ChildError, results_of
 from lotwise_planner.plan.construction import Construction, construct, tardiness_alone
 from lotwise_planner.plan.day_model import DayModel, Plan, PlanTask, Step, days_used, loads_of

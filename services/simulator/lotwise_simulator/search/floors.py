@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lotwise_core.kpis import rounded
+from lotwise_core.domain.kpis import rounded
 from lotwise_simulator.encoding import stages_of_options
 from lotwise_simulator.kernels.shop import Shop
 

@@ -8,8 +8,8 @@ from threading import BrokenBarrierError, Event
 
 import numpy as np
 
-from lotwise_core.cores import core_count
-from lotwise_core.ports import SearchOptions
+from lotwise_core.solving.cores import core_count
+from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.kernels.shop import Shop
 from lotwise_simulator.search.crew import Crew, Worker
 from lotwise_simulator.search.effort import Effort

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from lotwise_core.kpis import rounded
+from lotwise_core.domain.kpis import rounded
 from lotwise_simulator.kernels import lot_moves, operation_moves
 from lotwise_simulator.kernels.lot_annealer import NOBODY, STATION, Line, anneal_lots
 from lotwise_simulator.kernels.operation_annealer import anneal_operations

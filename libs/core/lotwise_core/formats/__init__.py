@@ -1,0 +1,1 @@
+"""Problem, schedule and rules files, and sheets."""

@@ -1,0 +1,61 @@
+"""The problem file: its JSON value to a valid `Problem`, and back."""
+
+from contextlib import suppress
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from lotwise_core import limits
+from lotwise_core.domain.commitments import broken_commitments
+from lotwise_core.domain.fields import Context
+from lotwise_core.domain.instants import find_zone, local_date
+from lotwise_core.domain.model import Problem
+from lotwise_core.errors import InputError, LimitError
+from lotwise_core.formats.records import read_record, write_record
+from lotwise_core.formats.references import broken_references
+
+_LAST_START_YEAR = 9000
+
+
+def read_problem(document: object) -> Problem:
+    """Raises `InputError` with all of the document's faults at once."""
+    if not isinstance(document, dict):
+        raise InputError("must be a JSON object with start, stages, products and orders")
+    _refuse_too_many(document)
+    zone = ZoneInfo("UTC")
+    if isinstance(name := document.get("time_zone"), str):
+        with suppress(ValueError):  # The field's own check reports it.
+            zone = find_zone(name)
+    faults = list(broken_references(document, zone))
+    try:
+        problem = read_record(Problem, document, Context(zone))
+    except InputError as error:
+        raise InputError([*error.faults, *faults]) from None
+    if local_date(problem.start, zone).year > _LAST_START_YEAR:
+        faults.append(f"start is after the year {_LAST_START_YEAR}")
+    if faults := faults or list(broken_commitments(problem)):
+        raise InputError(faults)
+    _refuse_over("machines", len(problem.machine_by_id), limits.MACHINES)
+    steps = sum(len(problem.product_by_id[order.product].route) for order in problem.orders)
+    _refuse_over("operations", steps, limits.OPERATIONS)
+    return problem
+
+
+def write_problem(problem: Problem, *, decimals_as_text: bool = False) -> dict[str, Any]:
+    """The JSON value that `read_problem` turns into an equal problem."""
+    document = write_record(problem, Context(problem.zone, decimals_as_text))
+    # Other readers of the format expect these lists even when they are empty.
+    for collection, field in (("calendars", "shifts"), ("stages", "machines")):
+        for item in document.get(collection, ()):
+            item.setdefault(field, [])
+    return document
+
+
+def _refuse_too_many(document: dict[str, Any]) -> None:
+    for collection, most in (("orders", limits.ORDERS), ("products", limits.PRODUCTS), ("stages", limits.STAGES)):
+        if isinstance(items := document.get(collection), list):
+            _refuse_over(collection, len(items), most)
+
+
+def _refuse_over(noun: str, count: int, most: int) -> None:
+    if count > most:
+        raise LimitError(f"has {count:,} {noun}; the limit is {most:,}")

@@ -1,0 +1,105 @@
+"""The schedule file: a result to its JSON value, and a JSON value to a schedule."""
+
+from dataclasses import asdict, dataclass, fields
+from datetime import timedelta
+from decimal import Decimal
+from functools import cache
+from math import floor
+from typing import Any
+
+from lotwise_core.domain.fields import Context, Record
+from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.kpis import Kpis
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.errors import InputError
+from lotwise_core.formats.records import read_record
+from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_core.solving.result import Result
+
+_KPI_TOLERANCE = Decimal("0.001")
+_OPERATION_FIELDS = frozenset(field.name for field in fields(Operation))
+
+
+@dataclass(frozen=True)
+class _Operations(Record):
+    operations: tuple[Operation, ...]
+
+
+def write_result(result: Result) -> dict[str, Any]:
+    document: dict[str, Any] = {"method": result.method.value, "kpis": write_kpis(result.kpis)}
+    if result.bound is not None:
+        # Rounded down, so that it stays a bound.
+        document["lower_bound_hours"] = floor(result.bound.hours * 1e6) / 1e6
+        document["gap"] = round(result.gap or 0.0, 6)
+        document["surely_late_orders"] = list(result.bound.surely_late)
+    document["compared"] = {method.value: write_kpis(kpis) for method, kpis in result.compared.items()}
+    document["notes"] = list(result.notes)
+    document["operations"] = write_operations(result.problem, result.schedule)
+    if result.plan is not None:
+        document["load_plan"] = _write_plan(result.plan)
+    return document
+
+
+def write_kpis(kpis: Kpis) -> dict[str, float]:
+    return {name: round(value, 6) for name, value in asdict(kpis).items()}
+
+
+def write_operations(problem: Problem, schedule: Schedule) -> list[dict[str, str]]:
+    text = cache(lambda instant: format_instant(instant, problem.zone))
+    return [
+        {
+            "order": operation.order,
+            "stage": operation.stage,
+            "machine": operation.machine,
+            "setup_start": text(operation.setup_start),
+            "start": text(operation.start),
+            "end": text(operation.end),
+        }
+        for operation in schedule.operations
+    ]
+
+
+def read_schedule(document: object, problem: Problem) -> Schedule:
+    """Read the operations. Other tools may add fields to a schedule, so those are passed over."""
+    if not isinstance(document, dict) or not isinstance(operations := document.get("operations"), list):
+        raise InputError("must be a JSON object with a list of operations")
+    known = [
+        {name: value for name, value in each.items() if name in _OPERATION_FIELDS} if isinstance(each, dict) else each
+        for each in operations
+    ]
+    return Schedule(read_record(_Operations, {"operations": known}, Context(problem.zone)).operations)
+
+
+def misstated_kpis(document: dict[str, Any], kpis: Kpis) -> list[str]:
+    """The KPIs that a schedule file states and that are not so."""
+    stated = document.get("kpis", {})
+    if not isinstance(stated, dict):
+        return ["kpis must be an object"]
+
+    def agrees(claim: object, value: float) -> bool:
+        if not isinstance(claim, int | float | Decimal) or not Decimal(claim).is_finite():
+            return False
+        return Decimal(value) - _KPI_TOLERANCE <= claim <= Decimal(value) + _KPI_TOLERANCE
+
+    return [
+        f"kpis: {name} is stated as {stated[name]}, but is {round(value, 4)}"
+        for name, value in asdict(kpis).items()
+        if name in stated and not agrees(stated[name], value)
+    ]
+
+
+def _write_plan(plan: LoadPlan) -> dict[str, Any]:
+    return {
+        "tardiness_days": round(plan.tardiness_days, 6),
+        "start_tardiness_days": round(plan.start_tardiness_days, 6),
+        "loads": [
+            {
+                "machine": load.machine,
+                "date": (plan.first_day + timedelta(days=load.day)).isoformat(),
+                "load_hours": round(load.load_hours, 3),
+                "capacity_hours": round(load.capacity_hours, 3),
+            }
+            for load in plan.loads
+        ],
+    }

@@ -1,0 +1,1 @@
+"""The pipeline, its ports and its result."""

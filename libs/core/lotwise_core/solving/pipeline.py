@@ -1,0 +1,177 @@
+"""From a problem to a checked schedule: plan, simulate the methods, improve, check."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import dataclass, field, replace
+from threading import Event
+
+from lotwise_core import limits
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import Kpis, measure, objective
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
+from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
+from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
+from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
+from lotwise_core.solving.result import Result
+from lotwise_core.solving.rules import DispatchRules
+
+# Shares of the time limit. The bound runs beside the search.
+_PLAN_SHARE = 0.9
+_BOUND_SHARE = 0.2
+_MOST_BOUND_SECONDS = 10.0
+# Checking the result and writing it out, per operation.
+_CLOSING_SECONDS = 3e-5
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """How to solve. `time_limit` covers all planning. See `SearchOptions` for seed, workers and iterations."""
+
+    method: Method = Method.BEST
+    time_limit: float = 10.0
+    seed: int = 0
+    workers: int = 0
+    iterations: int | None = None
+    rules: DispatchRules = field(default_factory=DispatchRules)
+    plan: PlanOptions = field(default_factory=PlanOptions)
+
+    def __post_init__(self) -> None:
+        if not self.time_limit >= 0:
+            raise InputError(f"the time limit must be 0 or more seconds, not {self.time_limit}")
+        if self.time_limit > limits.TIME_LIMIT_SECONDS:
+            raise LimitError(f"the time limit must be at most {limits.TIME_LIMIT_SECONDS} s, not {self.time_limit:g}")
+        if not 0 <= self.workers <= limits.WORKERS:
+            raise InputError(f"workers must be from 0 (one per core) to {limits.WORKERS}, not {self.workers}")
+        if not -(2**63) <= self.seed < 2**63:
+            raise InputError(f"the seed must fit in 64 bits, and {self.seed} does not")
+        if self.iterations is not None and not 0 <= self.iterations < 2**62:
+            raise InputError(f"iterations must be from 0 to 2^62, not {self.iterations}")
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """Where a run stands: `phase` is "dispatch", "plan" or "search", and `kpis` are the best so far."""
+
+    phase: str
+    seconds: float
+    kpis: Kpis | None
+
+
+def run(
+    problem: Problem,
+    settings: Settings,
+    planner: Planner,
+    simulator: Simulator,
+    *,
+    stop: Event | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve. Setting `stop` ends the run early with the best schedule so far.
+
+    A planner that does not answer costs only its plan and its bound, and the result's notes say so.
+    """
+    return _Run(problem, settings, planner, simulator, stop or Event(), on_progress).result()
+
+
+@dataclass
+class _Run:
+    problem: Problem
+    settings: Settings
+    planner: Planner
+    simulator: Simulator
+    stop: Event
+    on_progress: Callable[[Progress], None] | None
+    began: float = field(default_factory=time.monotonic)
+    compared: dict[Method, Kpis] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def result(self) -> Result:
+        result = self._best() if self.settings.method is Method.BEST else self._by_rules(self.settings.method)
+        require_valid(self.problem, result.schedule)
+        return replace(result, notes=tuple(self.notes), interrupted=self.stop.is_set(), seconds=self._elapsed())
+
+    def _by_rules(self, method: Method) -> Result:
+        plan = None if method is Method.DISPATCH else self._plan(self.settings.time_limit * _PLAN_SHARE)
+        method = method if plan else Method.DISPATCH
+        self._report("dispatch")
+        schedule = self._dispatch(method, plan)
+        return Result(self.problem, schedule, self.compared[method], method, self.compared, plan)
+
+    def _best(self) -> Result:
+        self._report("dispatch")
+        starts = self._try_methods([Method.DISPATCH], None)
+        done = Event()
+        with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
+            try:
+                seconds = min(self.settings.time_limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
+                bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
+                # CBC gets no time here: the search does no better from its plan than from the constructed one.
+                if plan := self._plan(0.0):
+                    starts += self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
+                result = self._search(min(starts, key=lambda start: objective(self.problem, start), default=None))
+            finally:
+                done.set()
+        return replace(result, plan=plan, bound=self._bound(bounding, result))
+
+    def _try_methods(self, methods: list[Method], plan: LoadPlan | None) -> list[Schedule]:
+        schedules = []
+        for method in methods:
+            try:
+                schedules.append(self._dispatch(method, plan))
+            except UnplannableError:
+                # Rules can use up scarce working time that the search would share out better.
+                self.notes.append(f"Method {method} ran out of working time.")
+        return schedules
+
+    def _dispatch(self, method: Method, plan: LoadPlan | None) -> Schedule:
+        schedule = self.simulator.dispatch(self.problem, method, plan, self.settings.rules)
+        self.compared[method] = measure(self.problem, schedule)
+        return schedule
+
+    def _plan(self, seconds: float) -> LoadPlan | None:
+        self._report("plan")
+        try:
+            plan = self.planner.plan(self.problem, self.settings.plan, seconds, self.stop)
+        except UnavailableError as error:
+            self.notes.append(f"Planned without a load plan: {error}")
+            return None
+        self.notes += plan.notes
+        return plan
+
+    def _search(self, start: Schedule | None) -> Result:
+        self._report("search")
+        settings = self.settings
+        closing = _CLOSING_SECONDS * len(start.operations) if start else 0.0
+        seconds = max(0.0, settings.time_limit - self._elapsed() - closing)
+        options = SearchOptions(seconds, settings.seed, settings.workers, settings.iterations)
+        for best in self.simulator.improve(self.problem, start, options, self.stop):
+            if self.on_progress:
+                self.compared[Method.BEST] = measure(self.problem, best.schedule)
+                self._report("search")
+        schedule = best.schedule
+        if start is not None and objective(self.problem, start) < objective(self.problem, schedule):
+            schedule = start
+        kpis = self.compared[Method.BEST] = measure(self.problem, schedule)
+        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=best.optimal, moves=best.moves)
+
+    def _bound(self, bounding: Future[Bound], result: Result) -> Bound:
+        try:
+            bound = bounding.result()
+        except UnavailableError as error:
+            self.notes.append(f"No lower bound: {error}")
+            bound = Bound()
+        # With a baseline or pins the optimum trades tardiness for other things, so it bounds nothing.
+        if result.optimal and not (self.problem.baseline or self.problem.pins):
+            return replace(bound, hours=result.kpis.weighted_tardiness_hours)
+        return bound
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    def _report(self, phase: str) -> None:
+        if self.on_progress:
+            best = min(self.compared.values(), key=lambda kpis: kpis.weighted_tardiness_hours, default=None)
+            self.on_progress(Progress(phase, self._elapsed(), self.compared.get(Method.BEST, best)))

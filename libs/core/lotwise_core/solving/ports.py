@@ -1,0 +1,65 @@
+"""What the pipeline needs of a planner and a simulator, whether in this process or behind gRPC.
+
+Both keep no state. Setting `stop` asks for an early return with the best so far.
+A remote one that does not answer raises `UnavailableError`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from threading import Event
+from typing import Protocol
+
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
+from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
+from lotwise_core.solving.rules import DispatchRules
+
+
+class Method(StrEnum):
+    """The paper's four ways to use the load plan, and the search that starts from the best of them."""
+
+    BEST = "best"
+    DISPATCH = "dispatch"
+    PRIORITY = "priority"
+    STAGE1 = "stage1"
+    ALL = "all"
+
+
+@dataclass(frozen=True, slots=True)
+class SearchOptions:
+    """`workers` 0 is one per core. With `iterations`, moves per worker, the clock only ends the search:
+    a run that finishes them repeats exactly for the same seed and workers.
+    """
+
+    seconds: float
+    seed: int = 0
+    workers: int = 0
+    iterations: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Improvement:
+    """A schedule better than the search's last. `optimal` says that nothing better can exist."""
+
+    schedule: Schedule
+    moves: int = 0
+    optimal: bool = False
+
+
+class Planner(Protocol):
+    def plan(self, problem: Problem, options: PlanOptions, seconds: float, stop: Event) -> LoadPlan:
+        """A feasible load plan, however little time there is."""
+
+    def bound(self, problem: Problem, seconds: float, stop: Event) -> Bound:
+        """A proven lower bound on weighted tardiness."""
+
+
+class Simulator(Protocol):
+    def dispatch(self, problem: Problem, method: Method, plan: LoadPlan | None, rules: DispatchRules) -> Schedule:
+        """Run the event model once. Raises `UnplannableError` if machines run out of working time."""
+
+    def improve(
+        self, problem: Problem, start: Schedule | None, options: SearchOptions, stop: Event
+    ) -> Iterator[Improvement]:
+        """Search from `start` and from the problem's baseline. Yields at least once; the last is the best."""

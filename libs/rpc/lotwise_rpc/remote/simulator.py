@@ -1,0 +1,107 @@
+"""A `ports.Simulator` over gRPC."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from threading import Event, Thread
+from typing import Any
+
+import grpc
+import structlog
+
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
+from lotwise_core.errors import UnavailableError
+from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_core.solving.ports import Improvement, Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules
+from lotwise_rpc.remote.replicas import Credentials, Replicas, answered, margin_seconds
+from lotwise_rpc.wire.plans import encode_plan
+from lotwise_rpc.wire.problems import encode_problem, encode_rules
+from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
+from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
+
+_STOP_POLL_SECONDS = 0.05
+_log = structlog.get_logger()
+
+
+class RemoteSimulator:
+    """Safe to share between threads. While all replicas are busy a call waits, for up to `patience_seconds`."""
+
+    def __init__(
+        self, targets: Sequence[str], credentials: Credentials | None = None, patience_seconds: float = 30.0
+    ) -> None:
+        stub = simulator_pb2_grpc.SimulatorServiceStub
+        self._replicas = Replicas("simulator", stub, targets, credentials or Credentials())
+        self._patience_seconds = patience_seconds
+
+    def dispatch(self, problem: Problem, method: Method, plan: LoadPlan | None, rules: DispatchRules) -> Schedule:
+        request = simulator_pb2.DispatchRequest(
+            problem=encode_problem(problem),
+            method=f"METHOD_{method.name}",
+            plan=encode_plan(plan) if plan else None,
+            rules=encode_rules(rules),
+        )
+        tries = self._replicas.tries(self._patience_seconds)
+        for stub in tries:
+            try:
+                response = stub.Dispatch(request, margin_seconds(len(problem.orders)), self._replicas.metadata())
+                break
+            except grpc.RpcError as error:
+                tries.failed(error)
+        return decode_schedule(problem, answered(response).schedule)
+
+    def improve(
+        self, problem: Problem, start: Schedule | None, options: SearchOptions, stop: Event
+    ) -> Iterator[Improvement]:
+        """When a replica dies, another goes on from the best schedule so far, for the time that is left."""
+        request = simulator_pb2.ImproveRequest(
+            problem=encode_problem(problem),
+            start=encode_schedule(problem, start) if start else None,
+            options=asdict(options),
+        )
+        ends_at: float | None = None
+        earlier_moves = moves = 0
+        tries = self._replicas.tries(self._patience_seconds, stop)
+        try:
+            for stub in tries:
+                began = time.monotonic()
+                if ends_at is not None:
+                    request.options.seconds = max(0.0, ends_at - began)
+                try:
+                    for response in self._stream(stub, request, stop):
+                        ends_at = ends_at or began + options.seconds
+                        request.start.CopyFrom(answered(response).schedule)
+                        moves = earlier_moves + response.moves
+                        yield Improvement(decode_schedule(problem, response.schedule), moves, response.optimal)
+                    return
+                except grpc.RpcError as error:
+                    if stop.is_set() and ends_at is not None:
+                        return
+                    earlier_moves = moves
+                    tries.failed(error)
+        except UnavailableError as error:
+            if ends_at is None:
+                raise
+            _log.warning("search cut short; keeping the best so far", cause=str(error))
+
+    def close(self) -> None:
+        self._replicas.close()
+
+    def _stream(self, stub: Any, request: simulator_pb2.ImproveRequest, stop: Event) -> Iterator[Any]:
+        timeout = request.options.seconds + margin_seconds(len(request.problem.orders))
+        call = stub.Improve(request, timeout, self._replicas.metadata())
+        try:
+            for count, response in enumerate(call):
+                # The caller is owed one schedule, so `stop` counts only from the first.
+                if count == 0:
+                    Thread(target=_cancel_on, args=(stop, call), name="cancel", daemon=True).start()
+                yield response
+        finally:
+            call.cancel()
+
+
+def _cancel_on(stop: Event, call: Any) -> None:
+    while not call.done():
+        if stop.wait(_STOP_POLL_SECONDS):
+            call.cancel()

@@ -1,0 +1,47 @@
+"""The life of a server process: saying where it listens, and learning when to stop."""
+
+import json
+import os
+import signal
+import time
+from threading import Event, Thread
+
+import structlog
+from prometheus_client import Gauge
+
+from lotwise_core.errors import InputError
+from lotwise_rpc.serving.settings import ServerSettings
+
+READY = Gauge("lotwise_ready", "1 when the process can do its work, as /readyz says.")
+
+_PARENT_POLL_SECONDS = 0.5
+_log = structlog.get_logger()
+
+
+def stop_requests(settings: ServerSettings) -> Event:
+    """An event that is set on SIGTERM or SIGINT, or when the parent ends. Call it first, in the main thread."""
+    requested = Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # Setting it here could deadlock: the handler may interrupt the main thread while that holds the event's lock.
+        signal.signal(number, lambda *_: Thread(target=requested.set).start())
+    if settings.exit_with_parent:
+        Thread(target=_watch_parent, args=(os.getppid(), requested), name="parent", daemon=True).start()
+    return requested
+
+
+def announce_ports(settings: ServerSettings, **ports: int) -> None:
+    """Log the ports, and write them to the port file in one step, so that a parent never reads half of it."""
+    _log.info("listening", host=settings.host, tls=bool(settings.tls_cert), ports=ports)
+    if path := settings.port_file:
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        try:
+            draft.write_text(json.dumps(ports))
+            draft.replace(path)
+        except OSError as error:
+            raise InputError(f"port_file: cannot write {path} ({error.strerror})") from None
+
+
+def _watch_parent(parent: int, requested: Event) -> None:
+    while os.getppid() == parent:
+        time.sleep(_PARENT_POLL_SECONDS)
+    requested.set()

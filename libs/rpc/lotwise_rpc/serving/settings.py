@@ -1,0 +1,182 @@
+"""Settings by flag, environment or file, in that order of strength, checked at start.
+
+A field `grpc_port` is `--grpc-port`, `LOTWISE_GRPC_PORT`, or `grpc_port` in the TOML file named by `--config`.
+A `SecretStr` field `token` has no flag, since anyone on a machine can read a command line. It is `LOTWISE_TOKEN`,
+or the content of the file named by `--token-file`, `LOTWISE_TOKEN_FILE` or `token_file`.
+"""
+
+import argparse
+import os
+import sys
+import tomllib
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from ipaddress import ip_address
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, FilePath, SecretStr, ValidationError, model_validator
+from pydantic.fields import FieldInfo
+
+from lotwise_core import limits
+from lotwise_core.errors import InputError
+from lotwise_rpc.serving.access import Access
+from lotwise_rpc.serving.tls import check_key_pair, check_trust
+
+Port = Annotated[int, Field(ge=0, le=65535)]
+_SettingsT = TypeVar("_SettingsT", bound=BaseModel)
+_PREFIX = "LOTWISE_"
+
+
+class ServerSettings(BaseModel):
+    """What every server has. A subclass adds its own, and its default ports. A field's docstring is its help."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, hide_input_in_errors=True
+    )
+
+    host: str = "127.0.0.1"
+    """The address to listen on."""
+    grpc_port: Port = 0
+    """0 picks a free port."""
+    http_port: Port = 0
+    """0 picks a free port."""
+    port_file: Path | None = None
+    """Where to write the ports as JSON, once they are open."""
+    tls_cert: FilePath | None = None
+    """The server's certificate chain (PEM). It turns on TLS for gRPC and HTTP."""
+    tls_key: FilePath | None = None
+    """The certificate's key (PEM, not encrypted)."""
+    tls_client_ca: FilePath | None = None
+    """Admit only clients with a certificate from this authority (PEM)."""
+    tokens: SecretStr | None = None
+    """The tokens to admit, with their roles and plants (TOML)."""
+    allow_unauthenticated: bool = False
+    """Listen beyond loopback even with no tokens and no client certificates."""
+    max_message_mb: int = Field(limits.FILE_BYTES // 2**20, ge=1, le=1024)
+    """The largest request."""
+    max_solves: int = Field(8, ge=1, le=256)
+    """How many solves may run at once. Further ones are refused."""
+    drain_seconds: float = Field(20.0, ge=0, le=3600)
+    """How long work under way may go on after SIGTERM."""
+    exit_with_parent: bool = False
+    """Drain and exit when the process that started this one ends."""
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    """debug, info, warning or error."""
+
+    @model_validator(mode="after")
+    def _check_security(self) -> Self:
+        if bool(self.tls_cert) != bool(self.tls_key) or (self.tls_client_ca and not self.tls_cert):
+            raise ValueError("tls_cert and tls_key go together, and tls_client_ca needs both")
+        if self.tls_cert and self.tls_key:
+            check_key_pair(self.tls_cert, self.tls_key)
+        if self.tls_client_ca:
+            check_trust(self.tls_client_ca)
+        authenticates = self.access().asks_for_token or self.tls_client_ca
+        if not (authenticates or is_loopback(self.host) or self.allow_unauthenticated):
+            raise ValueError(
+                f"host {self.host!r} is beyond loopback, and anyone who can reach it would be admitted; "
+                "give --tokens-file or --tls-client-ca, or else --allow-unauthenticated"
+            )
+        return self
+
+    def access(self) -> Access:
+        """Who is admitted. This parses the tokens, so keep the result."""
+        return Access() if self.tokens is None else Access.from_toml(self.tokens.get_secret_value())
+
+
+def is_loopback(host: str) -> bool:
+    """Whether only this machine can reach `host`. No name but localhost is trusted to stay that way."""
+    try:
+        return ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def settings_or_exit(kind: type[_SettingsT], program: str, arguments: Sequence[str] | None = None) -> _SettingsT:
+    """For a command's `main`: bad settings end the process with status 2."""
+    try:
+        return load_settings(kind, program, sys.argv[1:] if arguments is None else arguments, os.environ)
+    except InputError as error:
+        print(InputError(error.faults, program), file=sys.stderr)
+        sys.exit(2)
+
+
+def load_settings(
+    kind: type[_SettingsT], program: str, arguments: Sequence[str], environment: Mapping[str, str]
+) -> _SettingsT:
+    """Raises `InputError` with every setting that is wrong. No fault shows a value, which could be a secret."""
+    secrets = [name for name, field in kind.model_fields.items() if _is_secret(field)]
+    names = ["config", *kind.model_fields, *(f"{name}_file" for name in secrets)]
+    flags = vars(_parser(kind, program).parse_args(arguments))
+    variables = {name: text for name in names if (text := environment.get(_PREFIX + name.upper()))}
+    from_variable = variables.pop("config", None)
+    config = flags.pop("config", from_variable)
+    values: dict[str, Any] = {}
+    for layer in (_read_config(Path(config), names[1:]) if config else {}, variables, flags):
+        for name in secrets:
+            if (path := layer.pop(f"{name}_file", None)) is not None:
+                layer[name] = _read(Path(str(path)), f"{name}_file").strip()
+        values |= layer
+    for name, value in values.items():
+        if isinstance(value, str) and get_origin(kind.model_fields[name].annotation) in (list, tuple):
+            values[name] = [part.strip() for part in value.split(",") if part.strip()]
+    try:
+        return kind.model_validate(values)
+    except ValidationError as error:
+        raise InputError(
+            "".join(f"{part}: " for part in found["loc"][:1]) + found["msg"].removeprefix("Value error, ")
+            for found in error.errors(include_url=False, include_input=False)
+        ) from None
+
+
+def _is_secret(field: FieldInfo) -> bool:
+    return SecretStr in (field.annotation, *get_args(field.annotation))
+
+
+def _parser(kind: type[BaseModel], program: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        program,
+        usage="%(prog)s [options]",
+        description=kind.__doc__,
+        epilog=f"Each option can also be set as {_PREFIX}NAME in the environment, or as name in the --config file.",
+        argument_default=argparse.SUPPRESS,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--config", metavar="FILE", help="A TOML file of settings.")
+    for name, field in kind.model_fields.items():
+        flag = "--" + name.replace("_", "-")
+        described = field.description or ServerSettings.model_fields.get(name, field).description or ""
+        default = field.get_default(call_default_factory=True, validated_data={})
+        shown = ",".join(map(str, default)) if isinstance(default, list | tuple) else default
+        described = (described if shown in (None, "") else f"{described} Default: {shown}.").replace("%", "%%")
+        if _is_secret(field):
+            parser.add_argument(f"{flag}-file", metavar="FILE", help=f"{described} Or set {_PREFIX}{name.upper()}.")
+        elif field.annotation is bool:
+            parser.add_argument(flag, action=argparse.BooleanOptionalAction, help=described)
+        else:
+            parser.add_argument(flag, metavar="VALUE", help=described)
+    return parser
+
+
+def _read_config(path: Path, names: list[str]) -> dict[str, Any]:
+    try:
+        values = tomllib.loads(_read(path, "config"))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid TOML ({error})") from None
+    if unknown := [name for name in values if name not in names]:
+        raise InputError(
+            f"{path}: {name} is not a setting"
+            + "".join(f"; did you mean {close}?" for close in get_close_matches(name, names, n=1))
+            for name in unknown
+        )
+    return values
+
+
+def _read(path: Path, setting: str) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise InputError(f"{setting}: cannot read {path} ({error.strerror})") from None
+    except ValueError:
+        raise InputError(f"{setting}: {path} is not UTF-8 text") from None

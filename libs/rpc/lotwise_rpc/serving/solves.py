@@ -1,0 +1,82 @@
+"""What the planner and the simulator do with every call before they solve it."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from threading import Event, Lock
+
+import grpc
+
+from lotwise_core.domain.model import Problem
+from lotwise_core.errors import UnavailableError
+from lotwise_core.solving.pipeline import Settings
+from lotwise_rpc.serving.access import Role
+from lotwise_rpc.serving.interceptor import caller
+from lotwise_rpc.serving.slots import SolveSlots
+from lotwise_rpc.wire.problems import decode_problem
+from lotwise_rpc.wire.v1 import problem_pb2
+
+# Kept back from a deadline, for building and sending the answer.
+_ANSWER_SECONDS = 0.3
+_ANSWER_SHARE = 0.1
+_LARGEST_REMEMBERED_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Solve:
+    """`stop` is set when the client has left, or when the server can wait no longer."""
+
+    problem: Problem
+    seconds: float
+    stop: Event
+
+
+class Solves:
+    """The solves under way in one server."""
+
+    def __init__(self, most: int) -> None:
+        self.ready = Event()
+        self._slots = SolveSlots(most)
+        self._stops: set[Event] = set()
+        self._lock = Lock()
+
+    @contextmanager
+    def admit(self, context: grpc.ServicerContext, message: problem_pb2.Problem, seconds: float) -> Iterator[Solve]:
+        """Reading the problem counts toward `seconds`, which are cut further to meet the call's deadline."""
+        began = time.monotonic()
+        caller().require(Role.PLAN)
+        Settings(time_limit=seconds)  # Refuses what the command line would.
+        if not self.ready.is_set():
+            raise UnavailableError("this replica is starting or draining")
+        stop = Event()
+        if not context.add_callback(stop.set):
+            stop.set()
+        with self._slots.take(), self._tracking(stop):
+            small = message.ByteSize() <= _LARGEST_REMEMBERED_BYTES
+            problem = _remembered(message.SerializeToString(deterministic=True)) if small else decode_problem(message)
+            until_deadline = context.time_remaining() * (1 - _ANSWER_SHARE) - _ANSWER_SECONDS
+            yield Solve(problem, max(0.0, min(seconds - (time.monotonic() - began), until_deadline)), stop)
+
+    def hurry(self) -> None:
+        """Have every solve answer now, with its best so far."""
+        with self._lock:
+            for stop in self._stops:
+                stop.set()
+
+    @contextmanager
+    def _tracking(self, stop: Event) -> Iterator[None]:
+        with self._lock:
+            self._stops.add(stop)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._stops.remove(stop)
+
+
+@lru_cache(maxsize=8)
+def _remembered(data: bytes) -> Problem:
+    """One run of the pipeline sends the same problem five times, and checking it takes longer than dispatching."""
+    return decode_problem(problem_pb2.Problem.FromString(data))

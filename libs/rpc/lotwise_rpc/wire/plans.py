@@ -1,0 +1,56 @@
+"""Load plans, their options and bounds on the wire."""
+
+from dataclasses import asdict
+from datetime import date
+
+from lotwise_core.errors import InputError
+from lotwise_core.solving.load_plan import Assignment, Bound, DayLoad, LoadPlan, PlanOptions
+from lotwise_rpc.wire.documents import to_document
+from lotwise_rpc.wire.v1 import planner_pb2
+
+
+def encode_plan_options(options: PlanOptions) -> planner_pb2.PlanOptions:
+    return planner_pb2.PlanOptions(**asdict(options))
+
+
+def decode_plan_options(message: planner_pb2.PlanOptions) -> PlanOptions:
+    return PlanOptions(**to_document(message))
+
+
+def encode_plan(plan: LoadPlan) -> planner_pb2.LoadPlan:
+    return planner_pb2.LoadPlan(
+        first_day=plan.first_day.isoformat(),
+        assignments=[
+            {"order": each.order, "stage": each.stage, "machine": each.machine, "day": each.day}
+            for each in plan.assignments
+        ],
+        loads=[asdict(load) for load in plan.loads],
+        tardiness_days=plan.tardiness_days,
+        start_tardiness_days=plan.start_tardiness_days,
+        notes=plan.notes,
+        bound_days=plan.bound_days,
+    )
+
+
+def decode_plan(message: planner_pb2.LoadPlan) -> LoadPlan:
+    try:
+        first_day = date.fromisoformat(message.first_day)
+    except ValueError:
+        raise InputError(f'plan: first_day must be a date like "2027-01-04", not {message.first_day[:60]!r}') from None
+    return LoadPlan(
+        first_day=first_day,
+        assignments=tuple(Assignment(each.order, each.stage, each.machine, each.day) for each in message.assignments),
+        loads=tuple(DayLoad(each.machine, each.day, each.load_hours, each.capacity_hours) for each in message.loads),
+        tardiness_days=message.tardiness_days,
+        start_tardiness_days=message.start_tardiness_days,
+        notes=tuple(message.notes),
+        bound_days=message.bound_days,
+    )
+
+
+def encode_bound(bound: Bound) -> planner_pb2.Bound:
+    return planner_pb2.Bound(hours=bound.hours, surely_late=bound.surely_late)
+
+
+def decode_bound(message: planner_pb2.Bound) -> Bound:
+    return Bound(message.hours, tuple(message.surely_late))

@@ -1,0 +1,26 @@
+"""Schedules on the wire."""
+
+from functools import cache
+
+from lotwise_core.domain.instants import parse_instant
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.errors import InputError
+from lotwise_core.formats.schedule_file import write_operations
+from lotwise_rpc.wire.v1 import schedule_pb2
+
+
+def encode_schedule(problem: Problem, schedule: Schedule) -> schedule_pb2.Schedule:
+    return schedule_pb2.Schedule(operations=write_operations(problem, schedule))
+
+
+def decode_schedule(problem: Problem, message: schedule_pb2.Schedule) -> Schedule:
+    instant = cache(lambda text: parse_instant(text, problem.zone))
+    operations = []
+    for each in message.operations:
+        try:
+            times = instant(each.setup_start), instant(each.start), instant(each.end)
+        except ValueError as error:
+            raise InputError(f"operation {each.order} at {each.stage}: {error}") from None
+        operations.append(Operation(each.order, each.stage, each.machine, *times))
+    return Schedule(tuple(operations))

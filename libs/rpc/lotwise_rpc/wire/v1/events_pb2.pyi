@@ -1,0 +1,179 @@
+from lotwise_rpc.wire.v1 import problem_pb2 as _problem_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class PlantUpserted(_message.Message):
+    __slots__ = ("plant", "version", "time_zone", "priority_weights", "calendars", "stages")
+    class PriorityWeightsEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    TIME_ZONE_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    CALENDARS_FIELD_NUMBER: _ClassVar[int]
+    STAGES_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    time_zone: str
+    priority_weights: _containers.ScalarMap[str, float]
+    calendars: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Calendar]
+    stages: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Stage]
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., time_zone: _Optional[str] = ..., priority_weights: _Optional[_Mapping[str, float]] = ..., calendars: _Optional[_Iterable[_Union[_problem_pb2.Calendar, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[_problem_pb2.Stage, _Mapping]]] = ...) -> None: ...
+
+class BomUpserted(_message.Message):
+    __slots__ = ("plant", "version", "product")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    product: Bom
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[_Union[Bom, _Mapping]] = ...) -> None: ...
+
+class Bom(_message.Message):
+    __slots__ = ("id", "route", "family", "production_versions")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    ROUTE_FIELD_NUMBER: _ClassVar[int]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    PRODUCTION_VERSIONS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    route: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Step]
+    family: str
+    production_versions: _containers.RepeatedCompositeFieldContainer[ProductionVersion]
+    def __init__(self, id: _Optional[str] = ..., route: _Optional[_Iterable[_Union[_problem_pb2.Step, _Mapping]]] = ..., family: _Optional[str] = ..., production_versions: _Optional[_Iterable[_Union[ProductionVersion, _Mapping]]] = ...) -> None: ...
+
+class ProductionVersion(_message.Message):
+    __slots__ = ("id", "steps", "valid_from", "valid_to", "locked")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    VALID_FROM_FIELD_NUMBER: _ClassVar[int]
+    VALID_TO_FIELD_NUMBER: _ClassVar[int]
+    LOCKED_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    steps: _containers.RepeatedCompositeFieldContainer[VersionStep]
+    valid_from: str
+    valid_to: str
+    locked: bool
+    def __init__(self, id: _Optional[str] = ..., steps: _Optional[_Iterable[_Union[VersionStep, _Mapping]]] = ..., valid_from: _Optional[str] = ..., valid_to: _Optional[str] = ..., locked: _Optional[bool] = ...) -> None: ...
+
+class VersionStep(_message.Message):
+    __slots__ = ("stage", "machine", "seconds_per_unit", "seconds_per_lot")
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_PER_UNIT_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_PER_LOT_FIELD_NUMBER: _ClassVar[int]
+    stage: str
+    machine: str
+    seconds_per_unit: str
+    seconds_per_lot: str
+    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ...) -> None: ...
+
+class OrderUpserted(_message.Message):
+    __slots__ = ("plant", "version", "order")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order: _problem_pb2.Order
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order: _Optional[_Union[_problem_pb2.Order, _Mapping]] = ...) -> None: ...
+
+class OrderCancelled(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "reason")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    reason: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class OperationStarted(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    stage: str
+    machine: str
+    at: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
+
+class OperationProgressed(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    stage: str
+    machine: str
+    at: str
+    done_quantity: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ...) -> None: ...
+
+class OperationFinished(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    stage: str
+    machine: str
+    at: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
+
+class MachineDown(_message.Message):
+    __slots__ = ("plant", "version", "machine", "at", "expected_up", "reason")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    EXPECTED_UP_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    machine: str
+    at: str
+    expected_up: str
+    reason: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., expected_up: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class MachineUp(_message.Message):
+    __slots__ = ("plant", "version", "machine", "at")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    machine: str
+    at: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...

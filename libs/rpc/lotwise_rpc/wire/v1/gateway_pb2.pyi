@@ -1,0 +1,446 @@
+from lotwise_rpc.wire.v1 import problem_pb2 as _problem_pb2
+from lotwise_rpc.wire.v1 import schedule_pb2 as _schedule_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Event(_message.Message):
+    __slots__ = ("id", "source", "type", "data_content_type", "data", "correlation_id")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    DATA_CONTENT_TYPE_FIELD_NUMBER: _ClassVar[int]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    CORRELATION_ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    source: str
+    type: str
+    data_content_type: str
+    data: bytes
+    correlation_id: str
+    def __init__(self, id: _Optional[str] = ..., source: _Optional[str] = ..., type: _Optional[str] = ..., data_content_type: _Optional[str] = ..., data: _Optional[bytes] = ..., correlation_id: _Optional[str] = ...) -> None: ...
+
+class Receipt(_message.Message):
+    __slots__ = ("id", "outcome", "reason")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    OUTCOME_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    outcome: str
+    reason: str
+    def __init__(self, id: _Optional[str] = ..., outcome: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class Policy(_message.Message):
+    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds")
+    NEEDS_APPROVAL_FIELD_NUMBER: _ClassVar[int]
+    TIME_LIMIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    FROZEN_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    MOVE_PENALTY_HOURS_FIELD_NUMBER: _ClassVar[int]
+    REPAIR_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    needs_approval: bool
+    time_limit_seconds: float
+    frozen_seconds: int
+    move_penalty_hours: float
+    repair_seconds: int
+    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ...) -> None: ...
+
+class UnplannedOrder(_message.Message):
+    __slots__ = ("order", "product", "state", "reason")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    product: str
+    state: str
+    reason: str
+    def __init__(self, order: _Optional[str] = ..., product: _Optional[str] = ..., state: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class PlantStatus(_message.Message):
+    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    NOW_FIELD_NUMBER: _ClassVar[int]
+    RELEASED_VERSION_FIELD_NUMBER: _ClassVar[int]
+    PROPOSED_VERSION_FIELD_NUMBER: _ClassVar[int]
+    PLANNING_FIELD_NUMBER: _ClassVar[int]
+    PENDING_CHANGES_FIELD_NUMBER: _ClassVar[int]
+    TROUBLE_FIELD_NUMBER: _ClassVar[int]
+    POLICY_FIELD_NUMBER: _ClassVar[int]
+    PINS_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNED_FIELD_NUMBER: _ClassVar[int]
+    REFUSED_EVENTS_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    now: str
+    released_version: int
+    proposed_version: int
+    planning: bool
+    pending_changes: int
+    trouble: str
+    policy: Policy
+    pins: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Placement]
+    unplanned: _containers.RepeatedCompositeFieldContainer[UnplannedOrder]
+    refused_events: int
+    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ...) -> None: ...
+
+class VersionSummary(_message.Message):
+    __slots__ = ("plant", "version", "state", "created_at", "released_at", "previous_version", "kpis", "dispatch_kpis", "lower_bound_hours", "operation_count", "moved_count", "unplanned_count", "notes")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    CREATED_AT_FIELD_NUMBER: _ClassVar[int]
+    RELEASED_AT_FIELD_NUMBER: _ClassVar[int]
+    PREVIOUS_VERSION_FIELD_NUMBER: _ClassVar[int]
+    KPIS_FIELD_NUMBER: _ClassVar[int]
+    DISPATCH_KPIS_FIELD_NUMBER: _ClassVar[int]
+    LOWER_BOUND_HOURS_FIELD_NUMBER: _ClassVar[int]
+    OPERATION_COUNT_FIELD_NUMBER: _ClassVar[int]
+    MOVED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNED_COUNT_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    state: str
+    created_at: str
+    released_at: str
+    previous_version: int
+    kpis: _schedule_pb2.Kpis
+    dispatch_kpis: _schedule_pb2.Kpis
+    lower_bound_hours: float
+    operation_count: int
+    moved_count: int
+    unplanned_count: int
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., state: _Optional[str] = ..., created_at: _Optional[str] = ..., released_at: _Optional[str] = ..., previous_version: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., dispatch_kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., lower_bound_hours: _Optional[float] = ..., operation_count: _Optional[int] = ..., moved_count: _Optional[int] = ..., unplanned_count: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Difference(_message.Message):
+    __slots__ = ("kind", "order", "stage", "before", "after", "reason")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    BEFORE_FIELD_NUMBER: _ClassVar[int]
+    AFTER_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    kind: str
+    order: str
+    stage: str
+    before: _schedule_pb2.Operation
+    after: _schedule_pb2.Operation
+    reason: str
+    def __init__(self, kind: _Optional[str] = ..., order: _Optional[str] = ..., stage: _Optional[str] = ..., before: _Optional[_Union[_schedule_pb2.Operation, _Mapping]] = ..., after: _Optional[_Union[_schedule_pb2.Operation, _Mapping]] = ..., reason: _Optional[str] = ...) -> None: ...
+
+class Job(_message.Message):
+    __slots__ = ("sequence", "order", "product", "family", "quantity", "priority", "due", "setup_start", "start", "end", "setup_seconds", "status", "continued")
+    SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_FIELD_NUMBER: _ClassVar[int]
+    DUE_FIELD_NUMBER: _ClassVar[int]
+    SETUP_START_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    SETUP_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    CONTINUED_FIELD_NUMBER: _ClassVar[int]
+    sequence: int
+    order: str
+    product: str
+    family: str
+    quantity: str
+    priority: str
+    due: str
+    setup_start: str
+    start: str
+    end: str
+    setup_seconds: int
+    status: str
+    continued: bool
+    def __init__(self, sequence: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., family: _Optional[str] = ..., quantity: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., setup_start: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ..., setup_seconds: _Optional[int] = ..., status: _Optional[str] = ..., continued: _Optional[bool] = ...) -> None: ...
+
+class MachineList(_message.Message):
+    __slots__ = ("machine", "stage", "shift", "start", "end", "jobs")
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    JOBS_FIELD_NUMBER: _ClassVar[int]
+    machine: str
+    stage: str
+    shift: str
+    start: str
+    end: str
+    jobs: _containers.RepeatedCompositeFieldContainer[Job]
+    def __init__(self, machine: _Optional[str] = ..., stage: _Optional[str] = ..., shift: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ..., jobs: _Optional[_Iterable[_Union[Job, _Mapping]]] = ...) -> None: ...
+
+class RefusedEvent(_message.Message):
+    __slots__ = ("id", "plant", "refused_at", "reason", "topic", "held_back", "headers", "excerpt")
+    class HeadersEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    ID_FIELD_NUMBER: _ClassVar[int]
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    REFUSED_AT_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    TOPIC_FIELD_NUMBER: _ClassVar[int]
+    HELD_BACK_FIELD_NUMBER: _ClassVar[int]
+    HEADERS_FIELD_NUMBER: _ClassVar[int]
+    EXCERPT_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    plant: str
+    refused_at: str
+    reason: str
+    topic: str
+    held_back: bool
+    headers: _containers.ScalarMap[str, str]
+    excerpt: str
+    def __init__(self, id: _Optional[str] = ..., plant: _Optional[str] = ..., refused_at: _Optional[str] = ..., reason: _Optional[str] = ..., topic: _Optional[str] = ..., held_back: _Optional[bool] = ..., headers: _Optional[_Mapping[str, str]] = ..., excerpt: _Optional[str] = ...) -> None: ...
+
+class SendEventsRequest(_message.Message):
+    __slots__ = ("events",)
+    EVENTS_FIELD_NUMBER: _ClassVar[int]
+    events: _containers.RepeatedCompositeFieldContainer[Event]
+    def __init__(self, events: _Optional[_Iterable[_Union[Event, _Mapping]]] = ...) -> None: ...
+
+class SendEventsResponse(_message.Message):
+    __slots__ = ("receipts",)
+    RECEIPTS_FIELD_NUMBER: _ClassVar[int]
+    receipts: _containers.RepeatedCompositeFieldContainer[Receipt]
+    def __init__(self, receipts: _Optional[_Iterable[_Union[Receipt, _Mapping]]] = ...) -> None: ...
+
+class ListPlantsRequest(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class ListPlantsResponse(_message.Message):
+    __slots__ = ("plants",)
+    PLANTS_FIELD_NUMBER: _ClassVar[int]
+    plants: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, plants: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class GetPlantRequest(_message.Message):
+    __slots__ = ("plant",)
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    def __init__(self, plant: _Optional[str] = ...) -> None: ...
+
+class GetPlantResponse(_message.Message):
+    __slots__ = ("status",)
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    status: PlantStatus
+    def __init__(self, status: _Optional[_Union[PlantStatus, _Mapping]] = ...) -> None: ...
+
+class GetScheduleRequest(_message.Message):
+    __slots__ = ("plant", "version")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ...) -> None: ...
+
+class GetScheduleResponse(_message.Message):
+    __slots__ = ("summary", "operations", "unplanned", "differences")
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNED_FIELD_NUMBER: _ClassVar[int]
+    DIFFERENCES_FIELD_NUMBER: _ClassVar[int]
+    summary: VersionSummary
+    operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
+    unplanned: _containers.RepeatedCompositeFieldContainer[UnplannedOrder]
+    differences: _containers.RepeatedCompositeFieldContainer[Difference]
+    def __init__(self, summary: _Optional[_Union[VersionSummary, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., differences: _Optional[_Iterable[_Union[Difference, _Mapping]]] = ...) -> None: ...
+
+class GetProblemRequest(_message.Message):
+    __slots__ = ("plant", "version")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ...) -> None: ...
+
+class GetProblemResponse(_message.Message):
+    __slots__ = ("version", "problem")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    problem: _problem_pb2.Problem
+    def __init__(self, version: _Optional[int] = ..., problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ...) -> None: ...
+
+class ListVersionsRequest(_message.Message):
+    __slots__ = ("plant", "before", "limit")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    BEFORE_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    before: int
+    limit: int
+    def __init__(self, plant: _Optional[str] = ..., before: _Optional[int] = ..., limit: _Optional[int] = ...) -> None: ...
+
+class ListVersionsResponse(_message.Message):
+    __slots__ = ("versions",)
+    VERSIONS_FIELD_NUMBER: _ClassVar[int]
+    versions: _containers.RepeatedCompositeFieldContainer[VersionSummary]
+    def __init__(self, versions: _Optional[_Iterable[_Union[VersionSummary, _Mapping]]] = ...) -> None: ...
+
+class GetDispatchListRequest(_message.Message):
+    __slots__ = ("plant", "date", "shift", "machine", "format", "version", "if_none_match")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    DATE_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    IF_NONE_MATCH_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    date: str
+    shift: str
+    machine: str
+    format: str
+    version: int
+    if_none_match: str
+    def __init__(self, plant: _Optional[str] = ..., date: _Optional[str] = ..., shift: _Optional[str] = ..., machine: _Optional[str] = ..., format: _Optional[str] = ..., version: _Optional[int] = ..., if_none_match: _Optional[str] = ...) -> None: ...
+
+class GetDispatchListResponse(_message.Message):
+    __slots__ = ("plant", "version", "date", "etag", "not_modified", "lists", "media_type", "file")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    DATE_FIELD_NUMBER: _ClassVar[int]
+    ETAG_FIELD_NUMBER: _ClassVar[int]
+    NOT_MODIFIED_FIELD_NUMBER: _ClassVar[int]
+    LISTS_FIELD_NUMBER: _ClassVar[int]
+    MEDIA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    FILE_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    date: str
+    etag: str
+    not_modified: bool
+    lists: _containers.RepeatedCompositeFieldContainer[MachineList]
+    media_type: str
+    file: bytes
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., date: _Optional[str] = ..., etag: _Optional[str] = ..., not_modified: _Optional[bool] = ..., lists: _Optional[_Iterable[_Union[MachineList, _Mapping]]] = ..., media_type: _Optional[str] = ..., file: _Optional[bytes] = ...) -> None: ...
+
+class WatchReleasesRequest(_message.Message):
+    __slots__ = ("plant", "after_version")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    AFTER_VERSION_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    after_version: int
+    def __init__(self, plant: _Optional[str] = ..., after_version: _Optional[int] = ...) -> None: ...
+
+class WatchReleasesResponse(_message.Message):
+    __slots__ = ("summary",)
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    summary: VersionSummary
+    def __init__(self, summary: _Optional[_Union[VersionSummary, _Mapping]] = ...) -> None: ...
+
+class ReplanRequest(_message.Message):
+    __slots__ = ("plant",)
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    def __init__(self, plant: _Optional[str] = ...) -> None: ...
+
+class ReplanResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class ApproveRequest(_message.Message):
+    __slots__ = ("plant", "version")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ...) -> None: ...
+
+class ApproveResponse(_message.Message):
+    __slots__ = ("summary",)
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    summary: VersionSummary
+    def __init__(self, summary: _Optional[_Union[VersionSummary, _Mapping]] = ...) -> None: ...
+
+class PinRequest(_message.Message):
+    __slots__ = ("plant", "pin")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    PIN_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    pin: _problem_pb2.Placement
+    def __init__(self, plant: _Optional[str] = ..., pin: _Optional[_Union[_problem_pb2.Placement, _Mapping]] = ...) -> None: ...
+
+class PinResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class UnpinRequest(_message.Message):
+    __slots__ = ("plant", "order", "stage")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    order: str
+    stage: str
+    def __init__(self, plant: _Optional[str] = ..., order: _Optional[str] = ..., stage: _Optional[str] = ...) -> None: ...
+
+class UnpinResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...
+
+class SetPolicyRequest(_message.Message):
+    __slots__ = ("plant", "policy")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    POLICY_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    policy: Policy
+    def __init__(self, plant: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ...) -> None: ...
+
+class SetPolicyResponse(_message.Message):
+    __slots__ = ("policy",)
+    POLICY_FIELD_NUMBER: _ClassVar[int]
+    policy: Policy
+    def __init__(self, policy: _Optional[_Union[Policy, _Mapping]] = ...) -> None: ...
+
+class ListRefusedEventsRequest(_message.Message):
+    __slots__ = ("plant", "limit")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    LIMIT_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    limit: int
+    def __init__(self, plant: _Optional[str] = ..., limit: _Optional[int] = ...) -> None: ...
+
+class ListRefusedEventsResponse(_message.Message):
+    __slots__ = ("refused_events",)
+    REFUSED_EVENTS_FIELD_NUMBER: _ClassVar[int]
+    refused_events: _containers.RepeatedCompositeFieldContainer[RefusedEvent]
+    def __init__(self, refused_events: _Optional[_Iterable[_Union[RefusedEvent, _Mapping]]] = ...) -> None: ...
+
+class ReplayEventRequest(_message.Message):
+    __slots__ = ("id", "correction")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    CORRECTION_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    correction: Event
+    def __init__(self, id: _Optional[str] = ..., correction: _Optional[_Union[Event, _Mapping]] = ...) -> None: ...
+
+class ReplayEventResponse(_message.Message):
+    __slots__ = ("receipt",)
+    RECEIPT_FIELD_NUMBER: _ClassVar[int]
+    receipt: Receipt
+    def __init__(self, receipt: _Optional[_Union[Receipt, _Mapping]] = ...) -> None: ...
+
+class DismissEventRequest(_message.Message):
+    __slots__ = ("id",)
+    ID_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    def __init__(self, id: _Optional[str] = ...) -> None: ...
+
+class DismissEventResponse(_message.Message):
+    __slots__ = ()
+    def __init__(self) -> None: ...

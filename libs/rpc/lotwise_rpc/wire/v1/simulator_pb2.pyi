@@ -1,0 +1,115 @@
+from lotwise_rpc.wire.v1 import planner_pb2 as _planner_pb2
+from lotwise_rpc.wire.v1 import problem_pb2 as _problem_pb2
+from lotwise_rpc.wire.v1 import schedule_pb2 as _schedule_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Method(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    METHOD_UNSPECIFIED: _ClassVar[Method]
+    METHOD_DISPATCH: _ClassVar[Method]
+    METHOD_PRIORITY: _ClassVar[Method]
+    METHOD_STAGE1: _ClassVar[Method]
+    METHOD_ALL: _ClassVar[Method]
+METHOD_UNSPECIFIED: Method
+METHOD_DISPATCH: Method
+METHOD_PRIORITY: Method
+METHOD_STAGE1: Method
+METHOD_ALL: Method
+
+class DispatchRequest(_message.Message):
+    __slots__ = ("problem", "method", "plan", "rules")
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
+    PLAN_FIELD_NUMBER: _ClassVar[int]
+    RULES_FIELD_NUMBER: _ClassVar[int]
+    problem: _problem_pb2.Problem
+    method: Method
+    plan: _planner_pb2.LoadPlan
+    rules: DispatchRules
+    def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., method: _Optional[_Union[Method, str]] = ..., plan: _Optional[_Union[_planner_pb2.LoadPlan, _Mapping]] = ..., rules: _Optional[_Union[DispatchRules, _Mapping]] = ...) -> None: ...
+
+class DispatchResponse(_message.Message):
+    __slots__ = ("schedule", "unplannable")
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNABLE_FIELD_NUMBER: _ClassVar[int]
+    schedule: _schedule_pb2.Schedule
+    unplannable: _schedule_pb2.Unplannable
+    def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
+
+class ImproveRequest(_message.Message):
+    __slots__ = ("problem", "start", "options")
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    problem: _problem_pb2.Problem
+    start: _schedule_pb2.Schedule
+    options: SearchOptions
+    def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., start: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., options: _Optional[_Union[SearchOptions, _Mapping]] = ...) -> None: ...
+
+class ImproveResponse(_message.Message):
+    __slots__ = ("schedule", "unplannable", "moves", "optimal")
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNABLE_FIELD_NUMBER: _ClassVar[int]
+    MOVES_FIELD_NUMBER: _ClassVar[int]
+    OPTIMAL_FIELD_NUMBER: _ClassVar[int]
+    schedule: _schedule_pb2.Schedule
+    unplannable: _schedule_pb2.Unplannable
+    moves: int
+    optimal: bool
+    def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ..., moves: _Optional[int] = ..., optimal: _Optional[bool] = ...) -> None: ...
+
+class SearchOptions(_message.Message):
+    __slots__ = ("seconds", "seed", "workers", "iterations")
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    WORKERS_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    seconds: float
+    seed: int
+    workers: int
+    iterations: int
+    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ...) -> None: ...
+
+class DispatchRules(_message.Message):
+    __slots__ = ("default", "stages")
+    class StagesEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: StageRules
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[StageRules, _Mapping]] = ...) -> None: ...
+    DEFAULT_FIELD_NUMBER: _ClassVar[int]
+    STAGES_FIELD_NUMBER: _ClassVar[int]
+    default: StageRules
+    stages: _containers.MessageMap[str, StageRules]
+    def __init__(self, default: _Optional[_Union[StageRules, _Mapping]] = ..., stages: _Optional[_Mapping[str, StageRules]] = ...) -> None: ...
+
+class StageRules(_message.Message):
+    __slots__ = ("terms", "scoring", "slack_reach", "setup_reach")
+    TERMS_FIELD_NUMBER: _ClassVar[int]
+    SCORING_FIELD_NUMBER: _ClassVar[int]
+    SLACK_REACH_FIELD_NUMBER: _ClassVar[int]
+    SETUP_REACH_FIELD_NUMBER: _ClassVar[int]
+    terms: _containers.RepeatedCompositeFieldContainer[Term]
+    scoring: str
+    slack_reach: float
+    setup_reach: float
+    def __init__(self, terms: _Optional[_Iterable[_Union[Term, _Mapping]]] = ..., scoring: _Optional[str] = ..., slack_reach: _Optional[float] = ..., setup_reach: _Optional[float] = ...) -> None: ...
+
+class Term(_message.Message):
+    __slots__ = ("rule", "weight", "scale")
+    RULE_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
+    rule: str
+    weight: float
+    scale: float
+    def __init__(self, rule: _Optional[str] = ..., weight: _Optional[float] = ..., scale: _Optional[float] = ...) -> None: ...

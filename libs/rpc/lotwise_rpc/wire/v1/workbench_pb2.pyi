@@ -1,0 +1,306 @@
+from lotwise_rpc.wire.v1 import schedule_pb2 as _schedule_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class WhyLateRequest(_message.Message):
+    __slots__ = ("plant", "version", "order")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order: _Optional[str] = ...) -> None: ...
+
+class WhyLateResponse(_message.Message):
+    __slots__ = ("version", "orders")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    orders: _containers.RepeatedCompositeFieldContainer[Explanation]
+    def __init__(self, version: _Optional[int] = ..., orders: _Optional[_Iterable[_Union[Explanation, _Mapping]]] = ...) -> None: ...
+
+class Explanation(_message.Message):
+    __slots__ = ("order", "product", "priority", "due", "end", "late_seconds", "release_seconds", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "cause", "sentence", "stays")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_FIELD_NUMBER: _ClassVar[int]
+    DUE_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    LATE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    RELEASE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    QUEUE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SETUP_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    OFF_SHIFT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    PROCESSING_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    CAUSE_FIELD_NUMBER: _ClassVar[int]
+    SENTENCE_FIELD_NUMBER: _ClassVar[int]
+    STAYS_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    product: str
+    priority: str
+    due: str
+    end: str
+    late_seconds: int
+    release_seconds: int
+    queue_seconds: int
+    setup_seconds: int
+    off_shift_seconds: int
+    processing_seconds: int
+    cause: MainCause
+    sentence: str
+    stays: _containers.RepeatedCompositeFieldContainer[Stay]
+    def __init__(self, order: _Optional[str] = ..., product: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., end: _Optional[str] = ..., late_seconds: _Optional[int] = ..., release_seconds: _Optional[int] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., cause: _Optional[_Union[MainCause, _Mapping]] = ..., sentence: _Optional[str] = ..., stays: _Optional[_Iterable[_Union[Stay, _Mapping]]] = ...) -> None: ...
+
+class MainCause(_message.Message):
+    __slots__ = ("kind", "seconds", "machine", "machine_seconds", "behind")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    BEHIND_FIELD_NUMBER: _ClassVar[int]
+    kind: str
+    seconds: int
+    machine: str
+    machine_seconds: int
+    behind: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, kind: _Optional[str] = ..., seconds: _Optional[int] = ..., machine: _Optional[str] = ..., machine_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class Stay(_message.Message):
+    __slots__ = ("stage", "machine", "arrival", "end", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "held_seconds", "downtime_seconds", "behind", "lots_ahead")
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    ARRIVAL_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    QUEUE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SETUP_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    OFF_SHIFT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    PROCESSING_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    HELD_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    DOWNTIME_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    BEHIND_FIELD_NUMBER: _ClassVar[int]
+    LOTS_AHEAD_FIELD_NUMBER: _ClassVar[int]
+    stage: str
+    machine: str
+    arrival: str
+    end: str
+    queue_seconds: int
+    setup_seconds: int
+    off_shift_seconds: int
+    processing_seconds: int
+    held_seconds: int
+    downtime_seconds: int
+    behind: _containers.RepeatedCompositeFieldContainer[Ahead]
+    lots_ahead: int
+    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., arrival: _Optional[str] = ..., end: _Optional[str] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., held_seconds: _Optional[int] = ..., downtime_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[_Union[Ahead, _Mapping]]] = ..., lots_ahead: _Optional[int] = ...) -> None: ...
+
+class Ahead(_message.Message):
+    __slots__ = ("order", "seconds")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    seconds: int
+    def __init__(self, order: _Optional[str] = ..., seconds: _Optional[int] = ...) -> None: ...
+
+class Changes(_message.Message):
+    __slots__ = ("overtime", "shifts", "downtime", "qualifications", "orders")
+    OVERTIME_FIELD_NUMBER: _ClassVar[int]
+    SHIFTS_FIELD_NUMBER: _ClassVar[int]
+    DOWNTIME_FIELD_NUMBER: _ClassVar[int]
+    QUALIFICATIONS_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    overtime: _containers.RepeatedCompositeFieldContainer[MachineSpan]
+    shifts: _containers.RepeatedCompositeFieldContainer[ExtraShift]
+    downtime: _containers.RepeatedCompositeFieldContainer[MachineSpan]
+    qualifications: _containers.RepeatedCompositeFieldContainer[Qualification]
+    orders: _containers.RepeatedCompositeFieldContainer[OrderChange]
+    def __init__(self, overtime: _Optional[_Iterable[_Union[MachineSpan, _Mapping]]] = ..., shifts: _Optional[_Iterable[_Union[ExtraShift, _Mapping]]] = ..., downtime: _Optional[_Iterable[_Union[MachineSpan, _Mapping]]] = ..., qualifications: _Optional[_Iterable[_Union[Qualification, _Mapping]]] = ..., orders: _Optional[_Iterable[_Union[OrderChange, _Mapping]]] = ...) -> None: ...
+
+class MachineSpan(_message.Message):
+    __slots__ = ("machine", "start", "end")
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    machine: str
+    start: str
+    end: str
+    def __init__(self, machine: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class ExtraShift(_message.Message):
+    __slots__ = ("machine", "days", "start", "end")
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    DAYS_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    machine: str
+    days: _containers.RepeatedScalarFieldContainer[str]
+    start: str
+    end: str
+    def __init__(self, machine: _Optional[str] = ..., days: _Optional[_Iterable[str]] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class Qualification(_message.Message):
+    __slots__ = ("product", "machine", "seconds_per_unit", "seconds_per_lot")
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_PER_UNIT_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_PER_LOT_FIELD_NUMBER: _ClassVar[int]
+    product: str
+    machine: str
+    seconds_per_unit: str
+    seconds_per_lot: str
+    def __init__(self, product: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ...) -> None: ...
+
+class OrderChange(_message.Message):
+    __slots__ = ("id", "quantity", "due", "release", "priority", "weight", "cancel")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    DUE_FIELD_NUMBER: _ClassVar[int]
+    RELEASE_FIELD_NUMBER: _ClassVar[int]
+    PRIORITY_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    CANCEL_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    quantity: str
+    due: str
+    release: str
+    priority: str
+    weight: float
+    cancel: bool
+    def __init__(self, id: _Optional[str] = ..., quantity: _Optional[str] = ..., due: _Optional[str] = ..., release: _Optional[str] = ..., priority: _Optional[str] = ..., weight: _Optional[float] = ..., cancel: _Optional[bool] = ...) -> None: ...
+
+class WhatIfRequest(_message.Message):
+    __slots__ = ("plant", "version", "changes", "iterations", "seed")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    CHANGES_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    changes: Changes
+    iterations: int
+    seed: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., changes: _Optional[_Union[Changes, _Mapping]] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class WhatIfResponse(_message.Message):
+    __slots__ = ("version", "verdict", "saved_hours", "runs_saved_hours", "iterations", "current", "base", "variant", "orders", "operations")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    VERDICT_FIELD_NUMBER: _ClassVar[int]
+    SAVED_HOURS_FIELD_NUMBER: _ClassVar[int]
+    RUNS_SAVED_HOURS_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    CURRENT_FIELD_NUMBER: _ClassVar[int]
+    BASE_FIELD_NUMBER: _ClassVar[int]
+    VARIANT_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    verdict: str
+    saved_hours: float
+    runs_saved_hours: _containers.RepeatedScalarFieldContainer[float]
+    iterations: int
+    current: _schedule_pb2.Kpis
+    base: _schedule_pb2.Kpis
+    variant: _schedule_pb2.Kpis
+    orders: _containers.RepeatedCompositeFieldContainer[OrderEffect]
+    operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
+    def __init__(self, version: _Optional[int] = ..., verdict: _Optional[str] = ..., saved_hours: _Optional[float] = ..., runs_saved_hours: _Optional[_Iterable[float]] = ..., iterations: _Optional[int] = ..., current: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., base: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., variant: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., orders: _Optional[_Iterable[_Union[OrderEffect, _Mapping]]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ...) -> None: ...
+
+class OrderEffect(_message.Message):
+    __slots__ = ("order", "base_end", "variant_end", "base_late_seconds", "variant_late_seconds")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    BASE_END_FIELD_NUMBER: _ClassVar[int]
+    VARIANT_END_FIELD_NUMBER: _ClassVar[int]
+    BASE_LATE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    VARIANT_LATE_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    base_end: str
+    variant_end: str
+    base_late_seconds: int
+    variant_late_seconds: int
+    def __init__(self, order: _Optional[str] = ..., base_end: _Optional[str] = ..., variant_end: _Optional[str] = ..., base_late_seconds: _Optional[int] = ..., variant_late_seconds: _Optional[int] = ...) -> None: ...
+
+class AdviseRequest(_message.Message):
+    __slots__ = ("plant", "version", "iterations", "seed")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    iterations: int
+    seed: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class AdviseResponse(_message.Message):
+    __slots__ = ("version", "current", "tried", "overtime", "qualifications")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    CURRENT_FIELD_NUMBER: _ClassVar[int]
+    TRIED_FIELD_NUMBER: _ClassVar[int]
+    OVERTIME_FIELD_NUMBER: _ClassVar[int]
+    QUALIFICATIONS_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    current: _schedule_pb2.Kpis
+    tried: int
+    overtime: _containers.RepeatedCompositeFieldContainer[Remedy]
+    qualifications: _containers.RepeatedCompositeFieldContainer[Remedy]
+    def __init__(self, version: _Optional[int] = ..., current: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., tried: _Optional[int] = ..., overtime: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ..., qualifications: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ...) -> None: ...
+
+class Remedy(_message.Message):
+    __slots__ = ("changes", "overtime_hours", "saved_hours", "saved_per_unit", "late_orders_saved")
+    CHANGES_FIELD_NUMBER: _ClassVar[int]
+    OVERTIME_HOURS_FIELD_NUMBER: _ClassVar[int]
+    SAVED_HOURS_FIELD_NUMBER: _ClassVar[int]
+    SAVED_PER_UNIT_FIELD_NUMBER: _ClassVar[int]
+    LATE_ORDERS_SAVED_FIELD_NUMBER: _ClassVar[int]
+    changes: Changes
+    overtime_hours: float
+    saved_hours: float
+    saved_per_unit: float
+    late_orders_saved: int
+    def __init__(self, changes: _Optional[_Union[Changes, _Mapping]] = ..., overtime_hours: _Optional[float] = ..., saved_hours: _Optional[float] = ..., saved_per_unit: _Optional[float] = ..., late_orders_saved: _Optional[int] = ...) -> None: ...
+
+class PromiseRequest(_message.Message):
+    __slots__ = ("plant", "version", "product", "quantity", "release", "iterations", "seed")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    RELEASE_FIELD_NUMBER: _ClassVar[int]
+    ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    product: str
+    quantity: str
+    release: str
+    iterations: int
+    seed: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class PromiseResponse(_message.Message):
+    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    MOVED_OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    KPIS_FIELD_NUMBER: _ClassVar[int]
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    END_WITHOUT_MOVES_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    order: str
+    product: str
+    quantity: str
+    end: str
+    moved_operations: int
+    kpis: _schedule_pb2.Kpis
+    operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
+    end_without_moves: str
+    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., end_without_moves: _Optional[str] = ...) -> None: ...

@@ -1,0 +1,54 @@
+"""Searches of equal, repeatable effort."""
+
+from collections import deque
+from dataclasses import dataclass, field
+from threading import Event
+
+from lotwise_core import limits
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
+from lotwise_core.errors import InputError, LimitError
+from lotwise_core.solving.ports import SearchOptions, Simulator
+
+MOST_ITERATIONS = 10**9
+
+
+class StoppedError(RuntimeError):
+    """An analysis was stopped. Half of a comparison would be unfair, so there is no answer."""
+
+
+@dataclass(frozen=True)
+class Searcher:
+    """Every search tries `iterations` moves on one worker, so an answer repeats on any machine.
+
+    Setting `stop` raises `StoppedError`. A caller that shortens `seconds` must set `stop` by then.
+    """
+
+    simulator: Simulator
+    iterations: int
+    seed: int = 0
+    stop: Event = field(default_factory=Event)
+    seconds: float = limits.TIME_LIMIT_SECONDS
+
+    def __post_init__(self) -> None:
+        if self.iterations < 0:
+            raise InputError(f"iterations must be 0 or more, not {self.iterations}")
+        if self.iterations > MOST_ITERATIONS:
+            raise LimitError(f"iterations must be at most {MOST_ITERATIONS:,}, not {self.iterations:,}")
+        if not 0 <= self.seed < 2**32:
+            raise InputError(f"the seed must be from 0 to {2**32 - 1}, not {self.seed}")
+
+    def improve(self, problem: Problem, start: Schedule | None, run: int = 0) -> Schedule:
+        """Searches with the same `run` draw the same random numbers."""
+        return self._last(problem, start, SearchOptions(self.seconds, self.seed + run, 1, self.iterations))
+
+    def retime(self, problem: Problem, start: Schedule) -> Schedule:
+        """The machines and sequences of `start` under the rules of `problem`, with no search."""
+        return self._last(problem, start, SearchOptions(self.seconds, self.seed, 1, 0))
+
+    def _last(self, problem: Problem, start: Schedule | None, options: SearchOptions) -> Schedule:
+        """Which schedules come before the last depends on the clock, so they are not looked at."""
+        (last,) = deque(self.simulator.improve(problem, start, options, self.stop), maxlen=1)
+        if self.stop.is_set():
+            raise StoppedError("the analysis was stopped before it had an answer")
+        return last.schedule

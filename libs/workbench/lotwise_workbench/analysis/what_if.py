@@ -1,0 +1,187 @@
+"""What-if: compare a plan with and without some changes, so that the search's luck does not pass for their effect.
+
+Both sides search from the same start and afresh, with the same seeds and number of moves. Then each searches on from
+what the other found, and at last takes the other's sequences if they suit it better. So a lucky find serves both sides,
+and what is left between them is what only the changes allow.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
+from typing import Literal, NamedTuple
+
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.fields import Instant
+from lotwise_core.domain.kpis import Kpis, late_orders, measure, objective
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule, completions
+from lotwise_core.errors import UnplannableError
+from lotwise_workbench.analysis.changes import Changes, apply_changes
+from lotwise_workbench.analysis.search import MOST_ITERATIONS, Searcher
+
+ITERATIONS = 150_000
+RUNS = 3
+# The shared start gets this many times the moves, so that a run's luck alone seldom beats it.
+_SETTLING_FACTOR = 4
+# A search that goes on from a schedule gets this part of the moves. It finds little, and finds that soon.
+_FOLLOWING_DIVISOR = 8
+
+
+@dataclass(frozen=True, slots=True)
+class OrderEffect:
+    """An order whose lateness differs between the two sides."""
+
+    order: str
+    base_end: Instant
+    variant_end: Instant
+    base_late_seconds: int
+    variant_late_seconds: int
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """`base` and `variant` are schedules without and with the changes, and `operations` is the latter.
+
+    They are those of the middle run, or each side's best if these differ less. `saved_hours` is their difference
+    in weighted tardiness. Unless the bests and every run agree in sign, the verdict is "none" and `saved_hours` 0.
+    """
+
+    verdict: Literal["gain", "loss", "none"]
+    saved_hours: float
+    runs_saved_hours: tuple[float, ...]
+    iterations: int
+    current: Kpis
+    base: Kpis
+    variant: Kpis
+    orders: tuple[OrderEffect, ...]
+    operations: tuple[Operation, ...]
+
+
+def what_if(problem: Problem, schedule: Schedule, changes: Changes, searcher: Searcher) -> Comparison:
+    return Trial(_thawed(problem, schedule, changes), schedule, searcher).compare(changes)
+
+
+def variant_problem(problem: Problem, schedule: Schedule, changes: Changes) -> Problem:
+    """The problem that a what-if's schedule belongs to."""
+    return apply_changes(replace(_thawed(problem, schedule, changes), baseline=None), changes)
+
+
+class _Pair(NamedTuple):
+    """A schedule for each side, and the weighted hours of tardiness between them."""
+
+    saved_hours: float
+    without: Schedule
+    with_: Schedule
+
+
+class Trial:
+    """The side without changes, searched once for any number of comparisons."""
+
+    def __init__(self, problem: Problem, schedule: Schedule, searcher: Searcher) -> None:
+        # The question is what the plant could do, so moving an operation is free here.
+        self.problem = replace(problem, baseline=None)
+        self._current = schedule
+        self._searcher = searcher
+
+    @cached_property
+    def start(self) -> Schedule:
+        """Where both sides start: the plan after a search has taken the gains that need no change."""
+        longer = replace(self._searcher, iterations=min(_SETTLING_FACTOR * self._searcher.iterations, MOST_ITERATIONS))
+        return _explore(self.problem, self._current, longer, 2 * RUNS)
+
+    @cached_property
+    def _base_runs(self) -> list[Schedule]:
+        return [_explore(self.problem, self.start, self._searcher, run) for run in range(RUNS)]
+
+    def compare(self, changes: Changes) -> Comparison:
+        variant = apply_changes(self.problem, changes)
+        return self._judge(variant, [self._run(variant, run) for run in range(RUNS)])
+
+    def gain(self, changes: Changes) -> Comparison | None:
+        """The comparison if it shows a gain. It is given up at the first run that shows none."""
+        variant = apply_changes(self.problem, changes)
+        pairs = list(takewhile(lambda pair: pair.saved_hours > 0, (self._run(variant, run) for run in range(RUNS))))
+        comparison = self._judge(variant, pairs) if len(pairs) == RUNS else None
+        return comparison if comparison and comparison.verdict == "gain" else None
+
+    def _run(self, variant: Problem, run: int) -> _Pair:
+        base = self.problem
+        without, with_ = self._base_runs[run], _explore(variant, self.start, self._searcher, run)
+        for swap_run in (RUNS + run, None):
+            without, with_ = self._adopt(base, without, with_, swap_run), self._adopt(variant, with_, without, swap_run)
+        return self._pair(variant, without, with_)
+
+    def _adopt(self, problem: Problem, own: Schedule, other: Schedule, run: int | None) -> Schedule:
+        """The better of a side's own schedule and the other's, which is searched on from if there is a `run`."""
+        search = _following(self._searcher)
+        with suppress(UnplannableError):  # The other's sequences may need working time that this side lacks.
+            adopted = search.retime(problem, other) if run is None else search.improve(problem, other, run)
+            return _best(problem, [own, adopted])
+        return own
+
+    def _pair(self, variant: Problem, without: Schedule, with_: Schedule) -> _Pair:
+        before, after = measure(self.problem, without), measure(variant, with_)
+        return _Pair(round(before.weighted_tardiness_hours - after.weighted_tardiness_hours, 6), without, with_)
+
+    def _judge(self, variant: Problem, pairs: list[_Pair]) -> Comparison:
+        base = self.problem
+        bests = self._pair(variant, _best(base, [p.without for p in pairs]), _best(variant, [p.with_ for p in pairs]))
+        savings = [pair.saved_hours for pair in (bests, *pairs)]
+        gain, loss = min(savings) > 0, max(savings) < 0
+        middle = sorted(pairs, key=lambda pair: pair.saved_hours)[RUNS // 2]
+        saved, without, with_ = min(bests, middle, key=lambda pair: abs(pair.saved_hours))
+        require_valid(base, without)
+        require_valid(variant, with_)
+        return Comparison(
+            verdict="gain" if gain else "loss" if loss else "none",
+            saved_hours=saved if gain or loss else 0.0,
+            runs_saved_hours=tuple(savings[1:]),
+            iterations=self._searcher.iterations,
+            current=measure(base, self._current),
+            base=measure(base, without),
+            variant=measure(variant, with_),
+            orders=_effects(base, without, variant, with_),
+            operations=with_.operations,
+        )
+
+
+def _explore(problem: Problem, start: Schedule, searcher: Searcher, run: int) -> Schedule:
+    """A small change is best met near the start, and a large one by planning afresh."""
+    found = [_following(searcher).improve(problem, start, run)]
+    with suppress(UnplannableError):
+        found.append(searcher.improve(problem, None, run))
+    return _best(problem, found)
+
+
+def _following(searcher: Searcher) -> Searcher:
+    return replace(searcher, iterations=searcher.iterations // _FOLLOWING_DIVISOR)
+
+
+def _best(problem: Problem, schedules: list[Schedule]) -> Schedule:
+    return min(schedules, key=lambda schedule: objective(problem, schedule))
+
+
+def _thawed(problem: Problem, schedule: Schedule, changes: Changes) -> Problem:
+    """Free the frozen operations that new downtime would hold up, as a replan would. Both sides get that freedom."""
+    ends = {(operation.order, operation.stage): operation.end for operation in schedule.operations}
+    freed: dict[str, int] = {}
+    for held in problem.frozen:
+        if any(down.machine == held.machine and down.start < ends[held.order, held.stage] for down in changes.downtime):
+            position = problem.stage_position[held.stage]
+            freed[held.order] = min(position, freed.get(held.order, position))
+    kept = (h for h in problem.frozen if problem.stage_position[h.stage] < freed.get(h.order, len(problem.stages)))
+    return replace(problem, frozen=tuple(kept))
+
+
+def _effects(base: Problem, without: Schedule, variant: Problem, with_: Schedule) -> tuple[OrderEffect, ...]:
+    was, now = (
+        {late.order.id: late.seconds for late in late_orders(*side)} for side in ((base, without), (variant, with_))
+    )
+    base_ends, variant_ends = completions(without), completions(with_)
+    effects = [
+        OrderEffect(order, base_ends[order], end, was.get(order, 0), now.get(order, 0))
+        for order, end in variant_ends.items()
+        if was.get(order) != now.get(order)
+    ]
+    return tuple(sorted(effects, key=lambda each: (each.variant_late_seconds - each.base_late_seconds, each.order)))

@@ -1,0 +1,132 @@
+import dataclasses
+import json
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+from lotwise_core.domain import kpis, model, schedule
+from lotwise_core.errors import InputError
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving import load_plan, ports, rules
+from lotwise_core.solving.load_plan import Assignment, Bound, DayLoad, LoadPlan, PlanOptions
+from lotwise_core.solving.rules import DispatchRules, Rule, Scoring, StageRules, Term
+from lotwise_rpc.wire import plans
+from lotwise_rpc.wire.problems import decode_problem, decode_rules, encode_problem, encode_rules
+from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
+from lotwise_rpc.wire.v1 import planner_pb2, problem_pb2, schedule_pb2, simulator_pb2
+from tests.plants import problems
+
+WEEK = Path(__file__).parents[4] / "examples/weeks/week-01.json"
+MIRRORS = [
+    *((getattr(model, name), getattr(problem_pb2, name)) for name in problem_pb2.DESCRIPTOR.message_types_by_name),
+    *(
+        (getattr(load_plan, name), getattr(planner_pb2, name))
+        for name in ("Assignment", "Bound", "DayLoad", "LoadPlan", "PlanOptions")
+    ),
+    *((getattr(rules, name), getattr(simulator_pb2, name)) for name in ("DispatchRules", "StageRules", "Term")),
+    (ports.SearchOptions, simulator_pb2.SearchOptions),
+    (schedule.Operation, schedule_pb2.Operation),
+    (kpis.Kpis, schedule_pb2.Kpis),
+]
+
+
+def sent(message):
+    return type(message).FromString(message.SerializeToString())
+
+
+def tiny(**changes):
+    document = {
+        "start": "2027-01-04T08:00",
+        "stages": [{"id": "s", "machines": [{"id": "m"}]}],
+        "products": [{"id": "p", "route": [{"stage": "s", "options": [{"machine": "m"}]}]}],
+        "orders": [],
+    }
+    return read_problem(document | changes)
+
+
+@pytest.mark.parametrize(("record", "message"), MIRRORS, ids=lambda kind: kind.__name__)
+def test_a_message_has_every_field_of_its_record(record, message):
+    names = {{"before": "from", "after": "to"}.get(field.name, field.name) for field in dataclasses.fields(record)}
+    assert names == set(message.DESCRIPTOR.fields_by_name)
+
+
+@settings(max_examples=30)
+@given(problems())
+def test_any_problem_survives_the_wire(problem):
+    assert decode_problem(sent(encode_problem(problem))) == problem
+
+
+def test_a_week_survives_the_wire():
+    problem = read_problem(json.loads(WEEK.read_text(), parse_float=Decimal))
+    assert decode_problem(sent(encode_problem(problem))) == problem
+
+
+def test_zeros_and_empty_values_are_not_taken_for_missing_ones():
+    running = {"stage": "s", "machine": "m", "remaining_seconds": 0}
+    problem = tiny(
+        priority_weights={"OEM": 0},
+        calendars=[{"id": "c", "shifts": [{"days": [], "start": "00:00", "end": "24:00"}]}],
+        stages=[{"id": "s", "machines": [{"id": "m"}], "setups": [{"from": "a", "to": "", "seconds": 0}]}],
+        products=[{"id": "p", "family": "", "route": [{"stage": "s", "options": [{"machine": "m"}]}]}],
+        orders=[{"id": "o", "product": "p", "quantity": 0, "weight": 0, "running": running}],
+        baseline={},
+    )
+    assert decode_problem(sent(encode_problem(problem))) == problem
+
+
+def test_decimals_keep_digits_that_a_float_would_lose():
+    problem = tiny(orders=[{"id": "o", "product": "p", "quantity": "1.00000000000000000001"}])
+    assert decode_problem(sent(encode_problem(problem))).orders[0].quantity == Decimal("1.00000000000000000001")
+
+
+def test_a_bad_message_is_refused_in_the_words_of_a_bad_file():
+    message = encode_problem(tiny())
+    message.orders.add(id="O1", product="nothing", quantity="-1")
+    with pytest.raises(InputError) as refusal:
+        decode_problem(message)
+    assert refusal.value.faults == (
+        "order O1: quantity must not be negative, but is -1",
+        "order O1: product 'nothing' is not in products",
+    )
+
+
+def test_both_occurrences_of_a_repeated_hour_stay_apart():
+    problem = tiny(time_zone="Europe/Berlin", start="2027-10-31T02:30")
+    first, second = problem.start, problem.start + 3600
+    original = schedule.Schedule((schedule.Operation("o", "s", "m", first, first, second),))
+    assert decode_schedule(problem, sent(encode_schedule(problem, original))) == original
+
+
+@pytest.mark.parametrize(
+    "original",
+    [
+        DispatchRules(),
+        DispatchRules(StageRules(terms=())),
+        DispatchRules(stages={"a": StageRules(terms=()), "b": StageRules()}),
+        DispatchRules(
+            stages={"s": StageRules((Term(Rule.ATCS, 0.0, 0.0), Term(Rule.EDD)), Scoring.WEIGHTED, 0.0, 0.0)}
+        ),
+    ],
+)
+def test_rules_survive_the_wire(original):
+    assert decode_rules(sent(encode_rules(original))) == original
+
+
+@pytest.mark.parametrize("options", [PlanOptions(), PlanOptions(0.0, 0.5, True, False)])
+def test_plan_options_survive_the_wire(options):
+    assert plans.decode_plan_options(sent(plans.encode_plan_options(options))) == options
+
+
+def test_options_that_are_left_out_have_their_defaults():
+    assert plans.decode_plan_options(planner_pb2.PlanOptions()) == PlanOptions()
+    assert decode_rules(simulator_pb2.DispatchRules()) == DispatchRules()
+
+
+def test_a_plan_and_a_bound_survive_the_wire():
+    plan = LoadPlan(date(2027, 1, 4), (Assignment("o", "s", "m", 2),), (DayLoad("m", 2, 1.5, 8),), 3, 4, ("note",), 1)
+    bound = Bound(2.5, ("o",))
+    assert plans.decode_plan(sent(plans.encode_plan(plan))) == plan
+    assert plans.decode_bound(sent(plans.encode_bound(bound))) == bound

@@ -1,0 +1,57 @@
+from dataclasses import replace
+
+from hypothesis import given, settings
+
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_simulator.local import LocalSimulator
+from lotwise_workbench.analysis.advice import advise
+from lotwise_workbench.analysis.changes import MachineSpan, Qualification
+from lotwise_workbench.analysis.search import Searcher
+from lotwise_workbench.analysis.what_if import what_if
+from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
+from tests.unit.workbench.analysis.planned import planned_problems
+
+SEARCHER = Searcher(LocalSimulator(), 500)
+ORDERS = order("x", 300, "4 16:00"), order("y", 240, "4 16:00")
+ROWS = ("x", "SAW1", "4 08:00", "4 08:00", "4 13:00"), ("y", "SAW1", "4 13:00", "4 13:00", "5 09:00")
+
+
+def test_the_overtime_and_the_qualification_that_would_help_are_found():
+    problem = shop(*ORDERS)
+    advice = advise(problem, schedule_of(problem, *ROWS), SEARCHER)
+    (overtime,), (qualification,) = advice.overtime, advice.qualifications
+    # Only the first hour is worked, so only that is asked for.
+    assert overtime.changes.overtime == (MachineSpan("SAW1", instant(problem, "4 16:00"), instant(problem, "4 17:00")),)
+    assert (overtime.overtime_hours, overtime.saved_hours, overtime.saved_per_unit) == (1, 16, 16)
+    assert qualification.changes.qualifications == (Qualification("A", "SAW2"),)
+    assert (qualification.saved_per_unit, qualification.late_orders_saved) == (17, 1)
+
+
+def test_no_overtime_is_proposed_while_a_machine_is_down():
+    document = shop_document(*ORDERS)
+    document["stages"][0]["machines"][0]["downtime"] = [{"start": time("4 16:00"), "end": time("5 08:00")}]
+    problem = read_problem(document)
+    advice = advise(problem, schedule_of(problem, *ROWS), SEARCHER)
+    assert (advice.tried, advice.overtime) == (1, ())
+
+
+def test_a_plan_with_no_late_order_needs_no_remedy():
+    problem = shop(order("x", 300, "4 16:00"))
+    assert advise(problem, schedule_of(problem, ROWS[0]), SEARCHER).tried == 0
+
+
+def test_remedies_for_a_week_are_ranked_and_each_is_what_a_what_if_says(week):
+    advice = advise(*week, SEARCHER)
+    for remedies in (advice.overtime, advice.qualifications):
+        rates = [remedy.saved_per_unit for remedy in remedies]
+        assert rates == sorted(rates, reverse=True)
+    best = advice.overtime[0]
+    assert what_if(*week, best.changes, SEARCHER).saved_hours >= best.saved_hours > 0
+
+
+@settings(max_examples=20)
+@given(planned_problems())
+def test_every_remedy_saves_something_in_any_plant(planned):
+    advice = advise(*planned, replace(SEARCHER, iterations=50))
+    for remedy in (*advice.overtime, *advice.qualifications):
+        assert 0 < remedy.saved_hours <= advice.current.weighted_tardiness_hours + 1e-6 or planned[0].pins

@@ -1,0 +1,104 @@
+from dataclasses import replace
+from decimal import Decimal
+
+import pytest
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
+
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.schedule import Schedule, completions
+from lotwise_core.errors import InputError
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.limits import DAY
+from lotwise_simulator.local import LocalSimulator
+from lotwise_workbench.analysis.insertion import insert_last_order
+from lotwise_workbench.analysis.promise import Enquiry, promise, with_enquiry
+from lotwise_workbench.analysis.search import Searcher
+from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
+from tests.unit.workbench.analysis.planned import planned_problems
+
+SEARCHER = Searcher(LocalSimulator(), 2_000)
+AN_HOUR_OF_A = Enquiry("A", Decimal(60))
+MORNING = ("x", "SAW1", "4 08:00", "4 08:00", "4 12:00")
+HELD = {"order": "x", "stage": "cut", "machine": "SAW1"}
+
+
+def assert_harmless(problem, schedule, enquiry, shown):
+    assert find_faults(with_enquiry(problem, enquiry), shown) == []
+    before, after = completions(schedule), completions(shown)
+    assert [o.id for o in problem.orders if o.due is not None and after[o.id] > max(o.due, before[o.id])] == []
+
+
+@pytest.mark.parametrize("iterations", [0, 2_000])
+@pytest.mark.parametrize(
+    ("due", "more", "enquiry", "end"),
+    [
+        ("4 13:00", {}, AN_HOUR_OF_A, "4 09:00"),  # x has just the slack
+        (None, {}, AN_HOUR_OF_A, "4 09:00"),
+        ("4 12:59", {}, AN_HOUR_OF_A, "4 13:00"),  # x would be a minute late
+        ("4 09:00", {}, AN_HOUR_OF_A, "4 13:00"),  # x is late, and may not get later
+        ("4 13:00", {}, Enquiry("B", Decimal(60)), "4 13:30"),  # the setup back to A would take x's slack
+        ("4 13:00", {}, Enquiry("P", Decimal(60)), "4 10:00"),
+        (None, {"frozen": [HELD]}, AN_HOUR_OF_A, "4 13:00"),
+        (None, {"pins": [HELD | {"start": time("4 08:00")}]}, AN_HOUR_OF_A, "4 13:00"),
+    ],
+)
+def test_the_new_lot_goes_ahead_only_in_the_slack_of_others(due, more, enquiry, end, iterations):
+    problem = shop(order("x", 240, due), **more)
+    answer = promise(problem, schedule_of(problem, MORNING), enquiry, replace(SEARCHER, iterations=iterations))
+    assert answer.end == instant(problem, end)
+
+
+def test_the_new_lot_waits_for_its_material_and_gets_a_free_name():
+    problem = shop(order("NEW", 240))
+    enquiry = replace(AN_HOUR_OF_A, release=instant(problem, "4 15:30"))
+    answer = promise(problem, schedule_of(problem, ("NEW", *MORNING[1:])), enquiry, SEARCHER)
+    assert (answer.order, answer.end, answer.moved_operations) == ("NEW-2", instant(problem, "5 08:30"), 0)
+
+
+def test_the_search_makes_room_by_moving_another_lot_to_a_free_machine():
+    document = shop_document(order("x", 240, "4 12:00", "B"))
+    document["products"][1]["route"][0]["options"].append({"machine": "SAW2", "seconds_per_unit": 60})
+    problem = read_problem(document)
+    answer = promise(problem, schedule_of(problem, MORNING), AN_HOUR_OF_A, SEARCHER)
+    assert (answer.end, answer.moved_operations) == (instant(problem, "4 09:00"), 1)
+    assert answer.end_without_moves == instant(problem, "4 13:30")
+
+
+def test_an_empty_plant_can_promise():
+    problem = shop()
+    assert promise(problem, Schedule(), AN_HOUR_OF_A, SEARCHER).end == instant(problem, "4 09:00")
+
+
+@pytest.mark.parametrize(
+    ("enquiry", "message"),
+    [(Enquiry("Z", Decimal(1)), "product Z is not in products"), (Enquiry("A", Decimal(10**9)), "working time")],
+)
+def test_what_cannot_be_made_is_refused(enquiry, message):
+    with pytest.raises(InputError, match=message):
+        promise(shop(), Schedule(), enquiry, SEARCHER)
+
+
+def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week):
+    problem, schedule = week
+    # As given, the last lots of the week are late and may not slip, so whether there is a gap is the search's luck.
+    problem = replace(problem, orders=tuple(replace(each, due=each.due + 14 * DAY) for each in problem.orders))
+    enquiry = Enquiry("SP-0005", Decimal(1000))
+    answer = promise(problem, schedule, enquiry, SEARCHER)
+    assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
+    last_in_line = insert_last_order(with_enquiry(problem, enquiry), schedule, {})[-1]
+    assert set(last_in_line.operations) > set(schedule.operations)
+    assert answer.end < completions(last_in_line)[answer.order]
+
+
+@settings(max_examples=80)
+@given(planned_problems(), st.data())
+def test_a_promise_passes_the_checker_and_harms_no_order_in_any_plant(planned, data):
+    problem, schedule = planned
+    enquiry = Enquiry(data.draw(st.sampled_from(sorted(problem.product_by_id))), Decimal(data.draw(st.integers(0, 50))))
+    try:
+        answer = promise(problem, schedule, enquiry, replace(SEARCHER, iterations=200))
+    except InputError:
+        reject()
+    assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
+    assert answer.end == completions(Schedule(answer.operations))[answer.order]

@@ -1,0 +1,63 @@
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+
+import lotwise_gateway
+from lotwise_core.domain.kpis import setup_times
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_workbench.views.page import ASSETS
+from lotwise_workbench.views.plan import describe_plan
+from tests.tiny_shop import order, schedule_of, shop, shop_document
+from tests.unit.workbench.analysis.planned import planned_problems
+
+HOUR = 3600
+
+
+def test_load_counts_a_night_shift_on_the_day_on_which_it_starts():
+    document = shop_document(order("x", 600))
+    document["calendars"][0]["shifts"][0] |= {"start": "22:00", "end": "06:00"}
+    problem = read_problem(document)
+    plan = describe_plan(problem, schedule_of(problem, ("x", "SAW1", "4 22:00", "4 22:00", "6 00:00")))
+    saw = plan["machines"][0]
+    assert plan["days"] == ["2027-01-04", "2027-01-05"]
+    assert (saw["busy"], saw["capacity"]) == ([8 * HOUR, 2 * HOUR], [8 * HOUR, 8 * HOUR])
+
+
+def test_offsets_change_at_the_second_at_which_the_clocks_do():
+    plan = describe_plan(problem := shop(time_zone="Europe/Berlin"), schedule_of(problem))
+    # 2027-03-28 01:00 UTC
+    assert (1_806_195_600, 2 * HOUR) in plan["offsets"]
+
+
+@settings(max_examples=30)
+@given(planned_problems())
+def test_load_holds_all_the_work_and_never_exceeds_capacity_in_any_plant(planned):
+    problem, schedule = planned
+    plan = describe_plan(problem, schedule)
+    work = sum(setup_times(problem, schedule).values())
+    for operation in schedule.operations:
+        lot = problem.order_by_id[operation.order]
+        if lot.running and lot.running.stage == operation.stage:
+            work += lot.running.remaining_seconds
+        else:
+            options = (o for step in problem.open_steps(lot) for o in step.options if o.machine == operation.machine)
+            work += next(options).duration(lot.quantity)
+    assert sum(sum(machine["busy"]) for machine in plan["machines"]) == work
+    for machine in plan["machines"]:
+        assert all(busy <= capacity for busy, capacity in zip(machine["busy"], machine["capacity"], strict=True))
+
+
+BOARD_ASSETS = Path(lotwise_gateway.__file__).parent / "workbench" / "assets"
+
+
+@pytest.mark.parametrize("folders", [[ASSETS], [ASSETS, BOARD_ASSETS]], ids=["report", "board"])
+def test_every_phrase_that_is_used_has_both_languages_with_the_same_blanks(folders):
+    source = "".join(path.read_text(encoding="utf-8") for folder in folders for path in folder.glob("*.js"))
+    phrases = re.findall(r'^  (\w+): \[\s*"(.*)",\s*"(.*)",?\s*\],$', source, re.MULTILINE)
+    names = [name for name, _, _ in phrases]
+    assert len(names) == len(set(names))
+    assert set(re.findall(r'\bt\("(\w+)"', source)) <= set(names)
+    for name, english, korean in phrases:
+        assert set(re.findall(r"\{\w+\}", english)) == set(re.findall(r"\{\w+\}", korean)), name
