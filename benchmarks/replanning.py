@@ -20,7 +20,7 @@ from lotwise._up.example_week import erp_events
 from lotwise_core.domain.instants import format_instant
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.model import Order
-from lotwise_core.domain.schedule import completions
+from lotwise_core.domain.schedule import order_ends
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_gateway.domain.versions import Policy, Version
 from lotwise_rpc.serving.logs import configure_logging
@@ -84,12 +84,12 @@ def replay(week: dict[str, Any], seed: int, policy: dict[str, float], *, from_sc
             rig.simulator.improve = lambda problem, *rest: improve(replace(problem, baseline=None), *rest)
         for step, events in surprises(week, seed).items():
             orders |= release.content.problem.order_by_id
-            ends |= completions(release.content.schedule)
+            ends |= order_ends(release.content.problem, release.content.schedule)
             rig.now = problem.start + step * STEP_HOURS * HOUR
             release = rig.replan(*floor_reports(release, rig.now, step), *events)
             moved += release.summary.moved
     orders |= release.content.problem.order_by_id
-    ends |= completions(release.content.schedule)
+    ends |= order_ends(release.content.problem, release.content.schedule)
     cancelled = {each["data"].get("order_id") for events in surprises(week, seed).values() for each in events}
     late = [problem.weight(o) * max(0, ends[o.id] - o.due) for o in orders.values() if o.id not in cancelled and o.due]
     return Outcome(moved, sum(late) / HOUR)

@@ -20,7 +20,7 @@ from playwright.sync_api import Page
 
 import lotwise
 from lotwise_core.domain.kpis import HOUR
-from lotwise_core.domain.schedule import completions
+from lotwise_core.domain.schedule import order_ends
 from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis import advice, promise, what_if
 from lotwise_workbench.analysis.changes import Changes, MachineSpan
@@ -57,7 +57,7 @@ def analyses(weeks: int) -> None:
             enquiry = promise.Enquiry(product, Decimal(quantity))
             fresh = Searcher(LocalSimulator(), promise.ITERATIONS)
             answer, took = timed(partial(promise.promise, problem, schedule, enquiry, fresh))
-            last = completions(insert_last_order(promise.with_enquiry(problem, enquiry), schedule, {})[-1])
+            last = order_ends(problem, insert_last_order(promise.with_enquiry(problem, enquiry), schedule, {})[-1])
             seconds.append(took)
             ends.append((last[answer.order], answer.end_without_moves, answer.end))
         hours = (f"{(mean(each) - problem.start) / HOUR:7.1f}" for each in zip(*ends, strict=True))

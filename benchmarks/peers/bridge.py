@@ -102,11 +102,11 @@ def _statement(problem: Problem, start: Schedule, scale: int) -> dict[str, Any]:
                 "release": lot.release - problem.start,
                 "due": None if lot.order.due is None else lot.order.due - problem.start,
                 "weight": round(lot.weight * scale),
-                "family": families.index(lot.family),
-                "operations": list(range(len(operations), len(operations) + len(lot.visits))),
+                "family": families.index(lot.tasks[0].family),
+                "operations": list(range(len(operations), len(operations) + len(lot.tasks))),
             }
         )
-        for visit in lot.visits:
+        for visit in lot.tasks:
             stage, hint = problem.stage_position[visit.stage], hints[lot.order.id, visit.stage]
             operations.append({"lot": number, "stage": stage, "seconds": visit.seconds, "hint": hint})
     setups = _setups(problem, families)

@@ -44,7 +44,7 @@ class Encoding:
 def encode(problem: Problem) -> Encoding:
     workload = workload_of(problem)
     machine_index = {machine: index for index, machine in enumerate(problem.machine_by_id)}
-    keys = [(lot.order.id, visit.stage) for lot in workload.lots for visit in lot.visits]
+    keys = [(lot.order.id, visit.stage) for lot in workload.lots for visit in lot.tasks]
     index_of = {key: index for index, key in enumerate(keys)}
     shop = _shop(workload, machine_index)
     _mark_commitments(problem, shop, index_of, machine_index)
@@ -84,9 +84,9 @@ def _shop(workload: Workload, machine_index: dict[str, int]) -> Shop:
     calendar_of = dict(zip(machine_index, machines["calendar"].tolist(), strict=True))
     for number, lot in enumerate(workload.lots):
         due = horizon if lot.order.due is None else min(lot.order.due - problem.start, horizon)
-        first, family = len(operations), families.get(lot.family, 0)
-        tail = sum(min(visit.seconds.values()) for visit in lot.visits)
-        for visit in lot.visits:
+        first, family = len(operations), families.get(lot.tasks[0].family, 0)
+        tail = sum(min(visit.seconds.values()) for visit in lot.tasks)
+        for visit in lot.tasks:
             quickest = min(visit.seconds.values())
             tail -= quickest
             span = (len(options), len(options) + len(visit.seconds))
@@ -170,7 +170,11 @@ def _setups(
     problem = workload.problem
     if not any(s.default_setup_seconds or s.setups or any(m.setups for m in s.machines) for s in problem.stages):
         return {}, {}, np.zeros(1, np.int32), np.zeros(0, np.int64)
-    names = ["", *(lot.family for lot in workload.lots), *(m.initial_family for m in problem.machine_by_id.values())]
+    names = [
+        "",
+        *(lot.tasks[0].family for lot in workload.lots),
+        *(m.initial_family for m in problem.machine_by_id.values()),
+    ]
     families = {name: number for number, name in enumerate(dict.fromkeys(names))}
     count = len(families)
     tables: dict[tuple[str, str], int] = {}

@@ -76,7 +76,7 @@ def command(
     settings = replace(settings, rules=load_rules(rules, problem))
     with blaming(source.orders or source.path):
         # What cannot be planned is refused before anything is compiled.
-        operations = sum(len(lot.visits) for lot in workload_of(problem).lots)
+        operations = sum(len(lot.tasks) for lot in workload_of(problem).lots)
     if compile_kernels(quiet=quiet):
         began = _clocks()
 

@@ -9,7 +9,7 @@ from lotwise._export.wording import KPI_LABELS, findings, size_of
 from lotwise_core.domain.dispatch_list import MachineList, dispatch_lists
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import completions, machine_queues
+from lotwise_core.domain.schedule import machine_queues, order_ends
 from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.result import Result
@@ -94,7 +94,7 @@ def _summary(result: Result) -> list[Table]:
 
 
 def _orders(result: Result) -> Table:
-    problem, ends = result.problem, completions(result.schedule)
+    problem, ends = result.problem, order_ends(result.problem, result.schedule)
     starts = {op.order: op.start for op in sorted(result.schedule.operations, key=lambda op: -op.start)}
     hopeless = set(result.bound.surely_late if result.bound else ())
     rows: list[list[Cell]] = []

@@ -1,15 +1,17 @@
-"""When machines work."""
+"""When machines and people work."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from decimal import Decimal
 from itertools import accumulate
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.fields import WEEKDAYS
 from lotwise_core.domain.instants import local_date, local_instant
-from lotwise_core.domain.model import Calendar, Machine, Problem
+from lotwise_core.domain.model import Calendar, Crew, Machine, Problem
 
 Window = tuple[int, int]
 
@@ -70,6 +72,14 @@ class WorkingTime:
         index = bisect_right(self._before, target - 1) - 1
         return self._opens[index] + target - self._before[index]
 
+    def without(self, gaps: Iterable[Window]) -> "WorkingTime":
+        return WorkingTime(_without(self.windows, _merged(gaps)))
+
+    def between(self, start: int, end: int) -> list[Window]:
+        """The working windows, cut to an interval."""
+        near = self.windows[max(0, bisect_right(self._opens, start) - 1) : bisect_right(self._opens, end)]
+        return _merged((max(opens, start), min(closes, end)) for opens, closes in near)
+
 
 def working_times(problem: Problem, until: int) -> dict[str, WorkingTime]:
     """Each machine's working time from the problem's start to `until`. Machines that work alike share one object."""
@@ -90,6 +100,29 @@ def working_times(problem: Problem, until: int) -> dict[str, WorkingTime]:
         return alike[key]
 
     return {machine.id: of(machine) for machine in problem.machine_by_id.values()}
+
+
+def crew_sizes(problem: Problem, crew: Crew, until: int) -> list[tuple[int, Decimal]]:
+    """Each instant from the problem's start at which the crew's size changes, with the new size. It is 0 at `until`."""
+    changes: dict[int, Decimal] = defaultdict(Decimal, {problem.start: Decimal(0)})
+    for entry in crew.staffing:
+        start = problem.start if entry.start is None else max(problem.start, entry.start)
+        end = until if entry.end is None else min(until, entry.end)
+        spans = [(start, end)]
+        if entry.calendar is not None and start < end:
+            days = local_date(start, problem.zone) - timedelta(days=1), local_date(end, problem.zone)
+            shifts = shifts_between(problem.calendar_by_id[entry.calendar], problem.zone, *days)
+            spans = [(max(shift.start, start), min(shift.end, end)) for shift in shifts]
+        for opens, closes in _merged(spans):
+            changes[opens] += entry.size
+            changes[closes] -= entry.size
+    sizes: list[tuple[int, Decimal]] = []
+    total = Decimal(0)
+    for instant in sorted(changes):
+        total += changes[instant]
+        if not sizes or sizes[-1][1] != max(total, 0):
+            sizes.append((instant, max(total, Decimal(0))))
+    return sizes
 
 
 def _merged(windows: Iterable[Window]) -> list[Window]:

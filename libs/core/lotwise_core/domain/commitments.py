@@ -1,32 +1,34 @@
-"""Check that what a problem holds fixed (progress, the frozen zone, pins) can all be true at once."""
+"""What a problem holds fixed (progress, the frozen zone, pins), and whether all of it can be true at once."""
 
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
+from decimal import Decimal, localcontext
 
+from lotwise_core.domain.lots import EXACT, OperationId, Task, lot_quantities
 from lotwise_core.domain.model import Order, Placement, Problem
+
+# Operations that go through a machine together, and that machine.
+Run = tuple[str, list[Task]]
 
 
 def broken_commitments(problem: Problem) -> Iterator[str]:
-    running_on: dict[str, str] = {}
-    for order in problem.orders:
-        if order.finished_stages or order.running:
-            yield from (f"order {order.id}: {fault}" for fault in _broken_progress(problem, order))
-        if order.running and (other := running_on.setdefault(order.running.machine, order.id)) != order.id:
-            yield f"order {order.id}: is running on {order.running.machine}, and so is order {other}"
-
-    fixed = {(order.id, order.running.stage) for order in problem.orders if order.running}
-    head = fixed | {(placement.order, placement.stage) for placement in problem.frozen}
+    faults = [f"order {order.id}: {fault}" for order in problem.orders for fault in _broken_progress(problem, order)]
+    if faults or not (problem.frozen or problem.pins or any(o.progress or o.running for o in problem.orders)):
+        yield from faults
+        return
+    open_orders = {lot.order.id for lot in problem.lots if lot.tasks}
+    faults = [f"order {o.id}: has finished every step; leave it out" for o in problem.orders if o.id not in open_orders]
+    faults += [f"order {name.order}: {fault}" for name, fault in running_conflicts(problem).items()]
+    fixed = {name for name, task in problem.task_by_id.items() if task.is_running}
     for noun, placements in (("frozen", problem.frozen), ("pin", problem.pins)):
         for placement in placements:
-            fault = misplacement(problem, placement)
-            if not fault and (placement.order, placement.stage) in fixed:
-                fault = "is already running, frozen or pinned"
-            if not fault and noun == "frozen":
-                stages = [step.stage for step in problem.open_steps(problem.order_by_id[placement.order])]
-                loose = [s for s in stages[: stages.index(placement.stage)] if (placement.order, s) not in head]
-                fault = f"comes after stage {loose[0]}, which is not finished, running or frozen" if loose else None
+            fault = misplacement(problem, placement) or (
+                placement.id in fixed and "is already running, frozen or pinned"
+            )
             if fault:
-                yield f"{noun} {placement.order} at {placement.stage}: {fault}"
-            fixed.add((placement.order, placement.stage))
+                faults.append(f"{noun} {placement.id}: {fault}")
+            fixed.add(placement.id)
+    yield from faults or (f"frozen {name}: {fault}" for name, fault in fixed_runs(problem)[1].items())
 
 
 def misplacement(problem: Problem, placement: Placement) -> str | None:
@@ -34,28 +36,158 @@ def misplacement(problem: Problem, placement: Placement) -> str | None:
     order = problem.order_by_id.get(placement.order)
     if order is None:
         return "the order is not in orders"
-    step = next((step for step in problem.open_steps(order) if step.stage == placement.stage), None)
-    if step is None:
+    task = problem.task_by_id.get(placement.id)
+    if task is None or task.stage != placement.stage:
+        steps = (s for s in problem.product_by_id[order.product].route if s.stage == placement.stage and s.id)
+        if placement.step is None and (names := ", ".join(step.name for step in steps)):
+            return f"its steps at that stage have ids; name one of {names}"
         return "the order has nothing left to do at that stage"
-    if all(option.machine != placement.machine for option in step.options):
+    if all(option.machine != placement.machine for option in task.step.options):
         return f"machine {placement.machine} cannot run product {order.product} there"
+    if placement.machine not in task.seconds and not task.is_running:
+        return f"its {task.quantity:f} pieces are more than a batch on {placement.machine}"
     return None
 
 
+def can_share_batch(problem: Problem, machine: str, tasks: list[Task]) -> bool:
+    """One family and no more pieces than fit. A batch has one setup, so it also has one tool and one set of needs."""
+    room = problem.machine_by_id[machine].batch_quantity
+    kinds = {(task.family, task.step.tool, task.step.needs) for task in tasks}
+    with localcontext(EXACT):
+        return room is not None and len(kinds) == 1 and sum(task.quantity for task in tasks) <= room
+
+
+def running_conflicts(problem: Problem) -> dict[OperationId, str]:
+    """The running operations whose machine or tool one listed earlier has, each with that cause."""
+    runs: dict[str, list[Task]] = {}
+    mounted: Counter[str] = Counter()
+    conflicts = {}
+    for task in (task for task in problem.task_by_id.values() if task.is_running):
+        (machine,), tool = task.seconds, task.step.tool
+        if machine in runs and not can_share_batch(problem, machine, [*runs[machine], task]):
+            conflicts[task.id] = f"is running on {machine}, and so is order {runs[machine][0].id.order}"
+        elif machine not in runs and tool and mounted[tool] >= problem.tool_by_id[tool].count:
+            conflicts[task.id] = f"is running on {machine} with tool {tool}, of which no copy is free"
+        else:
+            mounted.update([tool] if tool and machine not in runs else [])
+            runs.setdefault(machine, []).append(task)
+    return conflicts
+
+
+def fixed_runs(problem: Problem) -> tuple[list[Run], dict[OperationId, str]]:
+    """The running and frozen operations in an order in which they can be done, and those that cannot, with causes.
+
+    Nothing that is fixed may wait for something that is not: an earlier step, another order, or a part still to make.
+    """
+    queues = _fixed_queues(problem)
+    if not queues:
+        return [], {}
+    ledger, done = _Ledger(problem), list[Run]()
+    while True:
+        ready = [machine for machine, queue in queues.items() if queue and not ledger.obstacle(queue[0])]
+        if not ready:
+            break
+        # What is running has its people and tools before anything else can ask for them.
+        for machine in [machine for machine in ready if queues[machine][0][0].is_running] or ready:
+            if not ledger.obstacle(queues[machine][0]):
+                done.append((machine, queues[machine].popleft()))
+                ledger.take(done[-1][1])
+    stuck = {task.id: ledger.obstacle(queue[0]) or "" for queue in queues.values() if queue for task in queue[0]}
+    return done, stuck
+
+
+def _fixed_queues(problem: Problem) -> dict[str, deque[list[Task]]]:
+    queues: dict[str, deque[list[Task]]] = defaultdict(deque)
+    for task in (task for task in problem.task_by_id.values() if task.is_running):
+        queue = queues[next(iter(task.seconds))]
+        queue.append([*queue.pop(), task] if queue else [task])
+    for held in problem.frozen:
+        queue, task = queues[held.machine], problem.task_by_id[held.id]
+        last = queue[-1] if held.joins and queue and not queue[-1][0].is_running else None
+        if last and can_share_batch(problem, held.machine, [*last, task]):
+            last.append(task)
+        else:
+            queue.append([task])
+    return queues
+
+
+class _Ledger:
+    """What the fixed operations have done so far, leaving time aside."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._lots = {(lot.order.id, lot.number): lot for lot in problem.lots}
+        self._left = Counter(name.order for name in problem.task_by_id)
+        self._done: Counter[tuple[str, int]] = Counter()
+        with localcontext(EXACT):
+            self._stock = {m.id: m.stock + sum(each.quantity for each in m.receipts) for m in problem.materials}
+
+    def obstacle(self, run: list[Task]) -> str | None:
+        wanted: dict[str, Decimal] = defaultdict(Decimal)
+        for task in run:
+            lot = self._lots[task.id[:2]]
+            if (upcoming := lot.tasks[self._done[task.id[:2]]]) is not task:
+                return f"comes after step {upcoming.id.step}, which is not finished, running or frozen before it"
+            if other := next((order for order in lot.after if self._left[order]), None):
+                return f"comes after order {other}, which is not all frozen before it"
+            for material, amount in task.components.items():
+                wanted[material] = EXACT.add(wanted[material], amount)
+        short = (material for material, amount in wanted.items() if amount > self._stock[material])
+        return next((f"needs more {material} than is in stock, on order or frozen" for material in short), None)
+
+    def take(self, run: list[Task]) -> None:
+        for task in run:
+            lot = self._lots[task.id[:2]]
+            self._done[task.id[:2]] += 1
+            self._left[task.id.order] -= 1
+            for material, amount in task.components.items():
+                self._stock[material] = EXACT.subtract(self._stock[material], amount)
+            if task is lot.tasks[-1] and lot.order.product in self._stock:
+                self._stock[lot.order.product] = EXACT.add(self._stock[lot.order.product], lot.output)
+
+
 def _broken_progress(problem: Problem, order: Order) -> Iterator[str]:
-    route = {step.stage for step in problem.product_by_id[order.product].route}
+    if order.finished_stages or order.running:
+        if order.progress or len(lot_quantities(problem, order)) > 1:
+            yield "finished_stages and running are for one lot with no progress list; use progress alone"
+        else:
+            yield from _broken_short_form(problem, order)
+    if not order.progress:
+        return
+    steps = {step.name: step for step in problem.product_by_id[order.product].route}
+    lots = len(lot_quantities(problem, order))
+    counts = Counter((report.lot, report.step) for report in order.progress)
+    for report in order.progress:
+        where = f"progress of lot {report.lot} at {report.step}"
+        if (step := steps.get(report.step)) is None:
+            yield f"{where}: that step is not on the route of {order.product}"
+        elif report.lot > lots:
+            yield f"{where}: the order has only {lots} lot(s)"
+        elif counts.pop((report.lot, report.step), 1) > 1:
+            yield f"{where}: is listed more than once"
+        elif report.machine is None:
+            yield from [f"{where}: a running step needs its machine"] if report.state == "running" else []
+        elif all(machine.id != report.machine for machine in problem.stage_by_id[step.stage].machines):
+            yield f"{where}: {report.machine} is not a machine of {step.stage}"
+        elif (report.state, report.remaining_seconds) == ("running", None) and all(
+            option.machine != report.machine for option in step.options
+        ):
+            yield f"{where}: {report.machine} has no standard time for it, so give remaining_seconds"
+
+
+def _broken_short_form(problem: Problem, order: Order) -> Iterator[str]:
+    position = {step.name: place for place, step in enumerate(problem.route(problem.product_by_id[order.product]))}
     steps = problem.open_steps(order)
     if not steps:
         yield "has finished every stage; leave it out"
         return
     for stage in order.finished_stages:
-        if stage not in route:
+        if stage not in position:
             yield f"finished stage {stage} is not on the route of {order.product}"
-        elif problem.stage_position[stage] > problem.stage_position[steps[0].stage]:
-            yield f"has finished {stage}, but not {steps[0].stage}, which comes first"
+        elif position[stage] > position[steps[0].name]:
+            yield f"has finished {stage}, but not {steps[0].name}, which comes first"
     if order.running:
         home = problem.stage_of_machine.get(order.running.machine)
-        if order.running.stage != steps[0].stage:
-            yield f"is running at {order.running.stage}, but its next stage is {steps[0].stage}"
-        elif home is None or home.id != order.running.stage:
-            yield f"is running on {order.running.machine}, which is not a machine of {order.running.stage}"
+        if order.running.stage != steps[0].name:
+            yield f"is running at {order.running.stage}, but its next stage is {steps[0].name}"
+        elif home is None or home.id != steps[0].stage:
+            yield f"is running on {order.running.machine}, which is not a machine of {steps[0].stage}"

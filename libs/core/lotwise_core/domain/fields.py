@@ -51,7 +51,7 @@ def _name(value: object) -> str:
     return text
 
 
-def _amount(value: object) -> Decimal:
+def _number(value: object) -> Decimal:
     try:
         if isinstance(value, bool) or not isinstance(value, int | float | str | Decimal):
             raise InvalidOperation
@@ -60,13 +60,29 @@ def _amount(value: object) -> Decimal:
             raise InvalidOperation
     except InvalidOperation:
         raise ValueError(f"must be a number, not {_shown(value)}") from None
-    if number < 0:
-        raise ValueError(f"must not be negative, but is {_shown(number)}")
-    if number > _LARGEST:
+    if number.copy_abs() > _LARGEST:
         raise ValueError(f"must be at most 10^12, but is {_shown(number)}")
     if -int(number.as_tuple().exponent) > _MOST_DECIMALS:
         raise ValueError(f"has more than {_MOST_DECIMALS} decimal places")
     return number
+
+
+def _amount(value: object) -> Decimal:
+    if (number := _number(value)) < 0:
+        raise ValueError(f"must not be negative, but is {_shown(number)}")
+    return number
+
+
+def _positive(value: object) -> Decimal:
+    if (number := _amount(value)) == 0:
+        raise ValueError("must be more than 0")
+    return number
+
+
+def _count(value: object) -> int:
+    if (number := _amount(value)) != int(number) or number > limits.OPERATIONS:
+        raise ValueError(f"must be a whole number of at most {limits.OPERATIONS:,}, but is {_shown(number)}")
+    return int(number)
 
 
 def _write_amount(value: Decimal, info: SerializationInfo) -> int | float | str:
@@ -136,6 +152,10 @@ Name = Annotated[str, BeforeValidator(_name)]
 ZoneName = Annotated[Name, AfterValidator(_zone_name)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
 Amount = Annotated[Decimal, BeforeValidator(_amount), PlainSerializer(_write_amount)]
+Positive = Annotated[Decimal, BeforeValidator(_positive), PlainSerializer(_write_amount)]
+Signed = Annotated[Decimal, BeforeValidator(_number), PlainSerializer(_write_amount)]
+Count = Annotated[int, BeforeValidator(_count)]
+LotNumber = Annotated[int, BeforeValidator(lambda value: _count(_positive(value)))]
 Weight = Annotated[float, BeforeValidator(lambda value: float(_amount(value)))]
 Seconds = Annotated[int, BeforeValidator(_seconds)]
 Instant = Annotated[int, BeforeValidator(_instant), PlainSerializer(_write_instant)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import fsum
 
 from lotwise_core.domain.model import Order, Problem
-from lotwise_core.domain.schedule import Operation, Schedule, completions, machine_queues
+from lotwise_core.domain.schedule import Operation, Schedule, machine_runs, order_ends
 
 HOUR = 3600
 # A pin's time outranks any tardiness: each second of delay counts as this many of the heaviest order's.
@@ -31,7 +31,7 @@ class LateOrder:
 
 def late_orders(problem: Problem, schedule: Schedule) -> list[LateOrder]:
     """The orders that end after they are due, the most costly first."""
-    ends = completions(schedule)
+    ends = order_ends(problem, schedule)
     late = [
         LateOrder(order, ends[order.id], ends[order.id] - order.due)
         for order in problem.orders
@@ -41,15 +41,17 @@ def late_orders(problem: Problem, schedule: Schedule) -> list[LateOrder]:
 
 
 def setup_times(problem: Problem, schedule: Schedule) -> dict[Operation, int]:
-    """The working seconds of setup that each operation needs after the one before it on its machine."""
-    seconds = {}
-    for machine, queue in machine_queues(problem, schedule).items():
+    """The working seconds of setup and mounting before each operation. A batch's are its first operation's."""
+    seconds = dict.fromkeys(schedule.operations, 0)
+    for machine, runs in machine_runs(problem, schedule).items():
         family = problem.machine_by_id[machine].initial_family
-        for operation in queue:
-            order = problem.order_by_id[operation.order]
-            running = order.running and order.running.stage == operation.stage
-            seconds[operation] = 0 if running else problem.setup_seconds(machine, family, problem.family(order))
-            family = problem.family(order)
+        for first, *_ in runs:
+            task = problem.task_by_id[first.id]
+            if not task.is_running:
+                seconds[first] = problem.setup_seconds(machine, family, task.family)
+                if task.step.tool and not first.tool_kept:
+                    seconds[first] += problem.tool_by_id[task.step.tool].mount_seconds
+            family = task.family
     return seconds
 
 
@@ -72,17 +74,19 @@ def moved_operations(problem: Problem, schedule: Schedule) -> list[Operation]:
     """Operations that left their machine in the baseline, or were overtaken on it. New ones are not moved."""
     if problem.baseline is None:
         return []
-    before = {(was.order, was.stage): (was.machine, rank) for rank, was in enumerate(problem.baseline.operations)}
+    before = {was.id: (was.machine, rank) for rank, was in enumerate(problem.baseline.operations)}
     moved = []
-    for machine, queue in machine_queues(problem, schedule).items():
+    for machine, runs in machine_runs(problem, schedule).items():
         furthest = -1
-        for operation in queue:
-            if (operation.order, operation.stage) in before:
-                old_machine, rank = before[operation.order, operation.stage]
-                if old_machine != machine or rank < furthest:
-                    moved.append(operation)
-                else:
-                    furthest = rank
+        for run in runs:
+            passed = furthest  # Lots in one batch do not overtake each other.
+            for operation in run:
+                if operation.id in before:
+                    old_machine, rank = before[operation.id]
+                    if old_machine != machine or rank < passed:
+                        moved.append(operation)
+                    else:
+                        furthest = max(furthest, rank)
     return moved
 
 
@@ -91,15 +95,18 @@ def pin_weight(problem: Problem) -> float:
     return PIN_URGENCY * (max(map(problem.weight, problem.orders), default=0.0) or 1.0)
 
 
-def objective(problem: Problem, schedule: Schedule) -> tuple[float, int]:
-    """What Lotwise minimises: weighted seconds late, with the prices of moves and delayed pins; then makespan."""
-    cost = _weighted_seconds(problem, late_orders(problem, schedule))
+def objective(problem: Problem, schedule: Schedule) -> tuple[float, int, int]:
+    """What Lotwise minimises: cost, then makespan, then setup time, all in seconds.
+
+    The cost is the weighted seconds late, with the prices of setups, moves and delayed pins.
+    """
+    setups = sum(setup_times(problem, schedule).values())
+    cost = _weighted_seconds(problem, late_orders(problem, schedule)) + problem.setup_weight * setups
     if problem.baseline:
         cost += problem.baseline.move_penalty_hours * HOUR * len(moved_operations(problem, schedule))
-    if pinned := {(pin.order, pin.stage): pin.start for pin in problem.pins if pin.start is not None}:
-        delay = sum(op.start - pinned.get((op.order, op.stage), op.start) for op in schedule.operations)
-        cost += pin_weight(problem) * delay
-    return rounded(cost), _makespan(problem, schedule)
+    if pinned := {pin.id: pin.start for pin in problem.pins if pin.start is not None}:
+        cost += pin_weight(problem) * sum(op.start - pinned.get(op.id, op.start) for op in schedule.operations)
+    return rounded(cost), _makespan(problem, schedule), setups
 
 
 def rounded(cost: float) -> float:
@@ -112,4 +119,4 @@ def _weighted_seconds(problem: Problem, late: list[LateOrder]) -> float:
 
 
 def _makespan(problem: Problem, schedule: Schedule) -> int:
-    return max((operation.end for operation in schedule.operations), default=problem.start) - problem.start
+    return max(order_ends(problem, schedule).values(), default=problem.start) - problem.start

@@ -6,7 +6,7 @@ Every `Instant` is whole seconds since 1970 UTC. `problem_file.read_problem` is 
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field
@@ -14,17 +14,22 @@ from pydantic import Field
 from lotwise_core.domain.fields import (
     Amount,
     Clock,
+    Count,
     Day,
     Flag,
     Instant,
+    LotNumber,
     Name,
+    Positive,
     Record,
     Seconds,
+    Signed,
     Text,
     Weekday,
     Weight,
     ZoneName,
 )
+from lotwise_core.domain.lots import Lot, OperationId, Task, split_into_lots
 
 DEFAULT_WEIGHTS = {"OEM": 0.9, "AS": 0.1}
 
@@ -64,13 +69,85 @@ class Setup(Record):
 
 
 @dataclass(frozen=True, slots=True)
+class Staffing(Record):
+    """People in a crew during a calendar's shifts, from `start` to `end`. A negative size is an absence."""
+
+    size: Signed
+    calendar: Name | None = None
+    start: Instant | None = None
+    end: Instant | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Crew(Record):
+    id: Name
+    staffing: tuple[Staffing, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Need(Record):
+    """People that work takes. A count of 0.5 is one operator for two machines."""
+
+    crew: Name
+    count: Amount = Decimal(1)
+    during: Literal["setup", "processing", "both"] = "both"
+
+
+@dataclass(frozen=True, slots=True)
+class Tool(Record):
+    """A mould, die or feeder kit. An operation holds one copy from its setup's start to its end."""
+
+    id: Name
+    count: Count = 1
+    mount_seconds: Seconds = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Receipt(Record):
+    quantity: Amount
+    at: Instant
+
+
+@dataclass(frozen=True, slots=True)
+class Material(Record):
+    """A finished lot of a product with the same id adds to the stock."""
+
+    id: Name
+    stock: Amount = Decimal(0)
+    receipts: tuple[Receipt, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Component(Record):
+    """Material that a step takes, for the whole lot, when processing starts."""
+
+    material: Name
+    per_unit: Amount
+
+
+@dataclass(frozen=True, slots=True)
+class OvertimeOffer(Record):
+    """Overtime that could be bought, at a cost in weighted hours late. No schedule uses it until it is accepted."""
+
+    id: Name
+    machine: Name
+    start: Instant
+    end: Instant
+    cost: Weight
+
+
+@dataclass(frozen=True, slots=True)
 class Machine(Record):
+    """With a `batch_quantity` it runs lots of one family together, up to that many pieces."""
+
     id: Name
     calendar: Name | None = None
     initial_family: Text = ""
     setups: tuple[Setup, ...] = ()
     downtime: tuple[Span, ...] = ()
     overtime: tuple[Span, ...] = ()
+    batch_quantity: Amount | None = None
+    needs: tuple[Need, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,8 +178,25 @@ class Option(Record):
 
 @dataclass(frozen=True, slots=True)
 class Step(Record):
+    """One step of a route. After it the lot waits `wait_seconds` off any machine.
+
+    An `unbroken` step may not pause. With a `transfer_quantity` the next step may begin once so many pieces are done.
+    """
+
     stage: Name
     options: tuple[Option, ...]
+    id: Name | None = None
+    family: Text | None = None
+    wait_seconds: Seconds = 0
+    unbroken: Flag = False
+    transfer_quantity: Amount | None = None
+    tool: Name | None = None
+    needs: tuple[Need, ...] = ()
+    components: tuple[Component, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.id or self.stage
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +204,7 @@ class Product(Record):
     id: Name
     route: tuple[Step, ...]
     family: Text | None = None
+    lot_quantity: Positive | None = None
 
     @property
     def setup_family(self) -> str:
@@ -126,8 +221,29 @@ class Running(Record):
 
 
 @dataclass(frozen=True, slots=True)
+class StepProgress(Record):
+    """How far one lot has come at one step. Quantities are totals so far, and `done_quantity` is good pieces.
+
+    A running step needs its `machine`, where it has `remaining_seconds` to go, or else the standard time of the
+    pieces left. An interrupted one is planned again for those pieces. `at` is when a finished one ended.
+    """
+
+    step: Name
+    state: Literal["running", "interrupted", "finished"]
+    lot: LotNumber = 1
+    machine: Name | None = None
+    done_quantity: Amount | None = None
+    scrap_quantity: Amount = Decimal(0)
+    remaining_seconds: Seconds | None = None
+    at: Instant | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Order(Record):
-    """One lot. `finished_stages` and `running` say how far it has come."""
+    """One lot, or with a `lot_quantity` several. It begins when the orders in `after` have ended.
+
+    `progress` says how far it has come. `finished_stages` and `running` are a short form of that for one lot.
+    """
 
     id: Name
     product: Name
@@ -138,16 +254,29 @@ class Order(Record):
     weight: Weight | None = None
     finished_stages: tuple[Name, ...] = ()
     running: Running | None = None
+    lot_quantity: Positive | None = None
+    after: tuple[Name, ...] = ()
+    progress: tuple[StepProgress, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Placement(Record):
-    """Where an operation is, or was, meant to run."""
+    """Where an operation is, or was, meant to run. The step is by default the stage.
+
+    A frozen operation that `joins` shares a batch with the one before it on its machine.
+    """
 
     order: Name
     stage: Name
     machine: Name
     start: Instant | None = None
+    step: Name | None = None
+    lot: LotNumber = 1
+    joins: Flag = False
+
+    @property
+    def id(self) -> OperationId:
+        return OperationId(self.order, self.lot, self.step or self.stage)
 
 
 @dataclass(frozen=True, slots=True)
@@ -181,6 +310,12 @@ class Problem(Record):
     frozen: tuple[Placement, ...] = ()
     pins: tuple[Placement, ...] = ()
     baseline: Baseline | None = None
+    crews: tuple[Crew, ...] = ()
+    tools: tuple[Tool, ...] = ()
+    materials: tuple[Material, ...] = ()
+    setup_weight: Weight = 0.0
+    build_ahead_seconds: Seconds | None = None
+    overtime_offers: tuple[OvertimeOffer, ...] = ()
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -215,6 +350,28 @@ class Problem(Record):
         return {order.id: order for order in self.orders}
 
     @cached_property
+    def crew_by_id(self) -> dict[str, Crew]:
+        return {crew.id: crew for crew in self.crews}
+
+    @cached_property
+    def tool_by_id(self) -> dict[str, Tool]:
+        return {tool.id: tool for tool in self.tools}
+
+    @cached_property
+    def material_by_id(self) -> dict[str, Material]:
+        return {material.id: material for material in self.materials}
+
+    @cached_property
+    def lots(self) -> tuple[Lot, ...]:
+        """Every lot, by order and number. One that is finished has no tasks."""
+        return tuple(split_into_lots(self))
+
+    @cached_property
+    def task_by_id(self) -> dict[OperationId, Task]:
+        """The operations that are still to do, by order, lot and step."""
+        return {task.id: task for lot in self.lots for task in lot.tasks}
+
+    @cached_property
     def _setup_rows(self) -> dict[str, tuple[dict[tuple[str, str], int], ...]]:
         def table(rows: tuple[Setup, ...]) -> dict[tuple[str, str], int]:
             return {(row.before, row.after): row.seconds for row in rows}
@@ -240,10 +397,24 @@ class Problem(Record):
         return DEFAULT_WEIGHTS[order.priority]
 
     def release(self, order: Order) -> int:
-        """When the lot is there for its next operation."""
+        """No operation of the order that is still to start does so before this."""
         return self.start if order.release is None or order.running else max(self.start, order.release)
 
+    def route(self, product: Product) -> tuple[Step, ...]:
+        """The steps as they run: as listed if any has an id, else in the order of the plant's stages."""
+        if any(step.id for step in product.route):
+            return product.route
+        return tuple(sorted(product.route, key=lambda step: self.stage_position[step.stage]))
+
     def open_steps(self, order: Order) -> list[Step]:
-        """The steps that the order has not finished, in the order of the plant's stages."""
-        route = (step for step in self.product_by_id[order.product].route if step.stage not in order.finished_stages)
-        return sorted(route, key=lambda step: self.stage_position[step.stage])
+        """The steps of the order's route, less its `finished_stages`."""
+        route = self.route(self.product_by_id[order.product])
+        return [step for step in route if step.name not in order.finished_stages]
+
+    def needs(self, step: Step, machine: str, phase: Literal["setup", "processing"]) -> dict[str, Decimal]:
+        """The people that a step takes on a machine, by crew: the machine's needs and its own, added up."""
+        people: dict[str, Decimal] = {}
+        for need in (*self.machine_by_id[machine].needs, *step.needs):
+            if need.count and need.during in (phase, "both"):
+                people[need.crew] = people.get(need.crew, 0) + need.count
+        return people

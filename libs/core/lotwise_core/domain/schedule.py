@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 
-from lotwise_core.domain.fields import Instant, Name, Record
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.fields import Flag, Instant, LotNumber, Name, Record, Text
+from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.model import Placement, Problem, Span
 
 
 @dataclass(frozen=True, slots=True)
 class Operation(Record):
-    """One lot at one stage. `start` and `end` are when processing really begins and ends."""
+    """One lot at one step, which is by default its stage. `start` and `end` are when processing begins and ends.
+
+    In its `pauses` it keeps the machine and waits for people. `tool_kept` says that its tool was already mounted.
+    """
 
     order: Name
     stage: Name
@@ -17,6 +22,22 @@ class Operation(Record):
     setup_start: Instant
     start: Instant
     end: Instant
+    step: Text = ""
+    lot: LotNumber = 1
+    pauses: tuple[Span, ...] = ()
+    tool_kept: Flag = False
+
+    def __post_init__(self) -> None:
+        if not self.step:
+            object.__setattr__(self, "step", self.stage)
+
+    @property
+    def id(self) -> OperationId:
+        return OperationId(self.order, self.lot, self.step)
+
+    def placement(self, *, timed: bool = True) -> Placement:
+        step = None if self.step == self.stage else self.step
+        return Placement(self.order, self.stage, self.machine, self.start if timed else None, step, self.lot)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,19 +48,33 @@ class Schedule:
 def machine_queues(problem: Problem, schedule: Schedule) -> dict[str, list[Operation]]:
     """Each machine's operations in sequence.
 
-    Operations that take no time can share an instant. Those go in the order of the problem's orders,
+    Operations that take no time can share an instant. Those go by order, lot and step, as the problem lists them,
     because a schedule file holds nothing else to tell them apart.
     """
-    position = {order.id: index for index, order in enumerate(problem.orders)}
+    position = {name: index for index, name in enumerate(problem.task_by_id)}
     queues: dict[str, list[Operation]] = defaultdict(list)
-    for operation in sorted(schedule.operations, key=lambda op: (op.setup_start, op.end, position.get(op.order, -1))):
+    for operation in sorted(schedule.operations, key=lambda op: (op.setup_start, op.end, position.get(op.id, -1))):
         queues[operation.machine].append(operation)
     return dict(queues)
 
 
-def completions(schedule: Schedule) -> dict[str, int]:
-    """When each order's last operation ends."""
+def machine_runs(problem: Problem, schedule: Schedule) -> dict[str, list[list[Operation]]]:
+    """Each machine's runs in sequence. A run is one operation or, on a batch machine, all with the same times."""
+    runs = {}
+    for name, queue in machine_queues(problem, schedule).items():
+        machine = problem.machine_by_id.get(name)
+        if machine is None or machine.batch_quantity is None:
+            runs[name] = [[operation] for operation in queue]
+        else:
+            runs[name] = [list(run) for _, run in groupby(queue, lambda op: (op.setup_start, op.start, op.end))]
+    return runs
+
+
+def order_ends(problem: Problem, schedule: Schedule) -> dict[str, int]:
+    """When each order ends: its last lot's last operation, and the wait after that."""
     ends: dict[str, int] = {}
     for operation in schedule.operations:
-        ends[operation.order] = max(operation.end, ends.get(operation.order, operation.end))
+        task = problem.task_by_id.get(operation.id)
+        end = operation.end + (task.step.wait_seconds if task else 0)
+        ends[operation.order] = max(end, ends.get(operation.order, end))
     return ends

@@ -1,90 +1,96 @@
-"""The work that a problem leaves to do, in the form that solvers want."""
+"""The work that a problem leaves to do, in the form that solvers want, and the orders that could never be done."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import pairwise
 
 from lotwise_core import limits
-from lotwise_core.domain.calendars import WorkingTime, working_times
+from lotwise_core.domain.calendars import WorkingTime, crew_sizes, working_times
+from lotwise_core.domain.commitments import fixed_runs
 from lotwise_core.domain.instants import local_date
-from lotwise_core.domain.model import Machine, Order, Problem
+from lotwise_core.domain.lots import Lot, OperationId, Task
+from lotwise_core.domain.model import Machine, Problem
+from lotwise_core.domain.supply import share_out
 from lotwise_core.errors import UnplannableError
 
 _WEEK = 7 * limits.DAY
-
-
-@dataclass(frozen=True, slots=True)
-class Visit:
-    """A lot's call at one stage: the processing seconds on each machine that could take it."""
-
-    stage: str
-    seconds: dict[str, int]
-
-
-@dataclass(frozen=True, slots=True)
-class Lot:
-    order: Order
-    family: str
-    weight: float
-    release: int
-    visits: tuple[Visit, ...]
+_DAYS = limits.HORIZON_SECONDS // limits.DAY
 
 
 @dataclass(frozen=True)
 class Workload:
-    """Lots in the problem's order, and working time up to a horizon that no sensible schedule passes.
+    """The lots that have tasks, in the problem's order, and working time up to a horizon that no good schedule passes.
 
-    A running, frozen or pinned operation has only its own machine, and a running one only its remainder.
-    A machine is left out of a visit when it has too little working time to finish it.
+    A frozen or pinned task has only its own machine, and a machine is left out of a task that it could never finish.
+    `sizes` are each crew's `crew_sizes`. In `sequence` each order finds its material and the orders it comes after.
     """
 
     problem: Problem
     lots: tuple[Lot, ...]
     working: dict[str, WorkingTime]
     horizon: int
+    sizes: dict[str, list[tuple[int, Decimal]]]
+    sequence: list[str]
 
 
 def workload_of(problem: Problem) -> Workload:
-    """Raises `UnplannableError` for the orders that could not be finished even in an empty plant."""
-    lots = _lots(problem)
-    horizon = _horizon(problem, lots)
-    working = working_times(problem, horizon)
-    reasons = {lot.order.id: reason for lot in lots if (reason := _drop_hopeless_machines(problem, lot, working))}
-    if reasons:
-        raise UnplannableError(reasons)
-    return Workload(problem, lots, working, horizon)
+    """Raises `UnplannableError` for the orders that could not be finished even with every machine to themselves."""
+    horizon = _horizon(problem)
+    sizes = {crew.id: crew_sizes(problem, crew, horizon) for crew in problem.crews}
+    capability = _Capability(problem, working_times(problem, horizon), sizes)
+    lots: list[Lot] = []
+    reasons: dict[str, str] = {}
+    for lot in (lot for lot in problem.lots if lot.tasks):
+        if isinstance(narrowed := capability.narrow(lot), str):
+            reasons.setdefault(lot.order.id, narrowed)
+        else:
+            lots.append(narrowed)
+    sequence, unsupplied = share_out(problem, reasons)
+    if reasons or unsupplied:
+        raise UnplannableError(reasons | unsupplied)
+    return Workload(problem, tuple(lots), capability.working, horizon, sizes, sequence)
 
 
-def _lots(problem: Problem) -> tuple[Lot, ...]:
-    held = {(placement.order, placement.stage): placement.machine for placement in (*problem.pins, *problem.frozen)}
-    lots = []
-    for order in problem.orders:
-        visits = []
-        for step in problem.open_steps(order):
-            only = held.get((order.id, step.stage))
-            if order.running and order.running.stage == step.stage:
-                seconds = {order.running.machine: order.running.remaining_seconds}
-            else:
-                seconds = {o.machine: o.duration(order.quantity) for o in step.options if only in (None, o.machine)}
-            visits.append(Visit(step.stage, seconds))
-        lots.append(Lot(order, problem.family(order), problem.weight(order), problem.release(order), tuple(visits)))
-    return tuple(lots)
+def without_orders(problem: Problem, reasons: Mapping[str, str]) -> tuple[Problem, dict[str, str]]:
+    """The problem less these orders and those that depend on them, and the reason for each that is left out."""
+    left_out = {**reasons, **share_out(problem, reasons)[1]}
+    orders = (order for order in problem.orders if order.id not in left_out)
+    problem = replace(
+        problem,
+        # An order whose lots have all begun no longer waits, and so may name one that is left out.
+        orders=tuple(
+            replace(o, after=tuple(a for a in o.after if a not in left_out)) if o.after else o for o in orders
+        ),
+        frozen=tuple(held for held in problem.frozen if held.order not in left_out),
+        pins=tuple(pin for pin in problem.pins if pin.order not in left_out),
+    )
+    while stuck := fixed_runs(problem)[1]:
+        problem = replace(problem, frozen=tuple(held for held in problem.frozen if held.id not in stuck))
+    return problem, left_out
 
 
-def _horizon(problem: Problem, lots: tuple[Lot, ...]) -> int:
-    """Time for the stages to work one after another, each machine taking every lot that it could."""
+def _horizon(problem: Problem) -> int:
+    """Time for the machines to work one after another, each taking every task that it could."""
     limit = problem.start + limits.HORIZON_SECONDS
+    tasks = problem.task_by_id.values()
+    # People, or a long enough shift, may be as rare as you like.
+    varies = any(entry.calendar or entry.end is not None for crew in problem.crews for entry in crew.staffing)
+    if varies or (problem.calendars and any(task.step.unbroken for task in tasks)):
+        return limit
     seconds: Counter[str] = Counter()
     calls: Counter[str] = Counter()
-    for lot in lots:
-        for visit in lot.visits:
-            for machine_id, duration in visit.seconds.items():
-                seconds[machine_id] += duration
-                calls[machine_id] += 1
+    for task in tasks:
+        for machine_id, duration in task.seconds.items():
+            seconds[machine_id] += duration
+            calls[machine_id] += 1
+    mounting = max((tool.mount_seconds for tool in problem.tools), default=0)
 
     def span(machine: Machine) -> int:
         stage = problem.stage_of_machine[machine.id]
         setup = max([stage.default_setup_seconds, 1, *(row.seconds for row in stage.setups + machine.setups)])
-        need = seconds[machine.id] + calls[machine.id] * setup
+        need = seconds[machine.id] + calls[machine.id] * (setup + mounting)
         if machine.calendar is None:
             return need
         calendar = problem.calendar_by_id[machine.calendar]
@@ -97,28 +103,111 @@ def _horizon(problem: Problem, lots: tuple[Lot, ...]) -> int:
         if not longest:
             return 0
         holidays = sum(day >= local_date(problem.start, problem.zone) for day in calendar.holidays)
-        return (2 * need // sum(longest.values()) + holidays + 3) * _WEEK
+        # Unless the stages work one after another, each task may have to wait for the machine's next week.
+        return (2 * need // sum(longest.values()) + holidays + 3 + (0 if is_one_way else calls[machine.id])) * _WEEK
 
-    events = [lot.release for lot in lots] + [held.start or 0 for held in (*problem.pins, *problem.frozen)]
+    is_one_way = flows_one_way(problem) and not (problem.crews or problem.tools or problem.materials)
+    is_one_way = is_one_way and not any(order.after for order in problem.orders)
+    events = [lot.release for lot in problem.lots] + [held.start or 0 for held in (*problem.pins, *problem.frozen)]
     events += [gap.end for machine in problem.machine_by_id.values() for gap in machine.downtime + machine.overtime]
-    busy = sum(max(map(span, stage.machines), default=0) for stage in problem.stages)
-    return min(max([problem.start, *events]) + busy + limits.DAY, limit)
+    events += [receipt.at for material in problem.materials for receipt in material.receipts]
+    events += [entry.start or 0 for crew in problem.crews for entry in crew.staffing]
+    spans = [[span(machine) for machine in stage.machines] for stage in problem.stages]
+    busy = sum(max(each, default=0) if is_one_way else sum(each) for each in spans)
+    waits = sum(task.step.wait_seconds for task in tasks)
+    return min(max([problem.start, *events]) + busy + waits + limits.DAY, limit)
 
 
-def _drop_hopeless_machines(problem: Problem, lot: Lot, working: dict[str, WorkingTime]) -> str | None:
-    """Narrow the lot's visits to machines that could finish them. Gives the reason if a visit has none left."""
-    ready = lot.release
-    if ready >= problem.start + limits.HORIZON_SECONDS:
-        return f"its release is more than {limits.HORIZON_SECONDS // limits.DAY} days after the start"
-    for visit in lot.visits:
-        ends = {machine: working[machine].finish(ready, seconds) for machine, seconds in visit.seconds.items()}
-        possible = [end for end in ends.values() if end is not None]
-        if not possible:
-            return (
-                f"no machine of stage {visit.stage} that can run it ({', '.join(ends)}) has the working time "
-                f"to finish it within {limits.HORIZON_SECONDS // limits.DAY} days; see their calendars and downtime"
+def flows_one_way(problem: Problem) -> bool:
+    """Whether every lot passes the stages in their order, and each at most once."""
+    position = problem.stage_position
+    return all(
+        position[one.stage] < position[other.stage] for lot in problem.lots for one, other in pairwise(lot.tasks)
+    )
+
+
+class _Capability:
+    """What each machine could do if nothing else wanted it, or its people."""
+
+    def __init__(
+        self, problem: Problem, working: dict[str, WorkingTime], sizes: dict[str, list[tuple[int, Decimal]]]
+    ) -> None:
+        self._problem, self.working, self._sizes = problem, working, sizes
+        self._held: dict[OperationId, str] = {held.id: held.machine for held in (*problem.pins, *problem.frozen)}
+        self._manned: dict[object, WorkingTime] = {}
+
+    def narrow(self, lot: Lot) -> Lot | str:
+        """The lot with only the machines that could finish its tasks, or the reason why one has none."""
+        if lot.release >= self._problem.start + limits.HORIZON_SECONDS:
+            return f"its release is more than {_DAYS} days after the start"
+        ready, tasks = lot.release, []
+        for task in lot.tasks:
+            tool, only = task.step.tool, self._held.get(task.id)
+            if tool and not self._problem.tool_by_id[tool].count:
+                return f"step {task.id.step} needs tool {tool}, of which there is no copy"
+            if not task.seconds:
+                machines = ", ".join(option.machine for option in task.step.options)
+                return (
+                    f"its lot of {task.quantity:f} is larger than the batch_quantity of every machine of step "
+                    f"{task.id.step} ({machines}); give it a lot_quantity"
+                )
+            ready = self._problem.start if task.has_begun else ready
+            ends = {machine: self._end(task, machine, ready) for machine in task.seconds if only in (None, machine)}
+            possible = {machine: end for machine, end in ends.items() if end is not None}
+            if not possible:
+                return self._reason(task, list(ends), ready)
+            if len(possible) < len(task.seconds):
+                task = replace(task, seconds={machine: task.seconds[machine] for machine in possible})
+            tasks.append(task)
+            ready = (min(possible.values()) if task.transfer_quantity is None else ready) + task.step.wait_seconds
+        if ready > self._problem.start + limits.HORIZON_SECONDS:
+            return f"with its waits it would end more than {_DAYS} days after the start"
+        return lot if all(a is b for a, b in zip(tasks, lot.tasks, strict=True)) else replace(lot, tasks=tuple(tasks))
+
+    def _end(self, task: Task, machine: str, ready: int) -> int | None:
+        seconds, working = task.seconds[machine], self.working[machine]
+        if self._problem.crews:
+            setters = self._problem.needs(task.step, machine, "setup")
+            if setters and not self._with_people(machine, setters).total and self._must_set_up(task, machine):
+                return None
+            working = self._with_people(machine, self._problem.needs(task.step, machine, "processing"))
+        if task.step.unbroken and seconds and not task.is_running:
+            starts = (max(opens, ready) for opens, closes in working.windows if closes - max(opens, ready) >= seconds)
+            return next((start + seconds for start in starts), None)
+        return working.finish(ready, seconds)
+
+    def _must_set_up(self, task: Task, machine: str) -> bool:
+        problem, tool = self._problem, task.step.tool
+        changeover = problem.setup_seconds(machine, problem.machine_by_id[machine].initial_family, task.family)
+        return not task.is_running and bool(changeover or (tool and problem.tool_by_id[tool].mount_seconds))
+
+    def _with_people(self, machine: str, people: dict[str, Decimal]) -> WorkingTime:
+        """The machine's working time in which its crews are large enough."""
+        if (key := (self.working[machine], *people.items())) not in self._manned:
+            self._manned[key] = self.working[machine].without(
+                (start, end)
+                for crew, count in people.items()
+                for (start, size), (end, _) in pairwise([*self._sizes[crew], (2**62, Decimal(0))])
+                if size < count
             )
-        for machine in [machine for machine, end in ends.items() if end is None]:
-            del visit.seconds[machine]
-        ready = min(possible)
-    return None
+        return self._manned[key]
+
+    def _reason(self, task: Task, machines: list[str], ready: int) -> str:
+        names = ", ".join(machines)
+        in_time = [m for m in machines if self.working[m].finish(ready, task.seconds[m]) is not None]
+        if not in_time:
+            return (
+                f"no machine of stage {task.stage} that can run it ({names}) has the working time "
+                f"to finish it within {_DAYS} days; see their calendars and downtime"
+            )
+        needs = [
+            need for machine in in_time for need in (*self._problem.machine_by_id[machine].needs, *task.step.needs)
+        ]
+        crews = ", ".join(dict.fromkeys(need.crew for need in needs))
+        stretches = ((m, closes - max(opens, ready)) for m in in_time for opens, closes in self.working[m].windows)
+        if task.step.unbroken and all(length < task.seconds[machine] for machine, length in stretches):
+            return (
+                f"step {task.id.step} is unbroken, and at {min(task.seconds[m] for m in machines)} s "
+                f"is longer than any stretch of working time on {names}"
+            )
+        return f"crew {crews} never has enough people, for long enough, for step {task.id.step} on {names}"

@@ -8,12 +8,21 @@ from lotwise_core import limits
 from lotwise_core.domain.commitments import broken_commitments
 from lotwise_core.domain.fields import Context
 from lotwise_core.domain.instants import find_zone, local_date
+from lotwise_core.domain.lots import count_operations
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.formats.records import read_record, write_record
 from lotwise_core.formats.references import broken_references
 
 _LAST_START_YEAR = 9000
+_MOST = {
+    "orders": limits.ORDERS,
+    "products": limits.PRODUCTS,
+    "stages": limits.STAGES,
+    "crews": limits.CREWS,
+    "tools": limits.TOOLS,
+    "materials": limits.MATERIALS,
+}
 
 
 def read_problem(document: object) -> Problem:
@@ -32,11 +41,12 @@ def read_problem(document: object) -> Problem:
         raise InputError([*error.faults, *faults]) from None
     if local_date(problem.start, zone).year > _LAST_START_YEAR:
         faults.append(f"start is after the year {_LAST_START_YEAR}")
-    if faults := faults or list(broken_commitments(problem)):
+    if faults:
         raise InputError(faults)
     _refuse_over("machines", len(problem.machine_by_id), limits.MACHINES)
-    steps = sum(len(problem.product_by_id[order.product].route) for order in problem.orders)
-    _refuse_over("operations", steps, limits.OPERATIONS)
+    _refuse_over("operations", count_operations(problem), limits.OPERATIONS)
+    if faults := list(broken_commitments(problem)):
+        raise InputError(faults)
     return problem
 
 
@@ -44,14 +54,14 @@ def write_problem(problem: Problem, *, decimals_as_text: bool = False) -> dict[s
     """The JSON value that `read_problem` turns into an equal problem."""
     document = write_record(problem, Context(problem.zone, decimals_as_text))
     # Other readers of the format expect these lists even when they are empty.
-    for collection, field in (("calendars", "shifts"), ("stages", "machines")):
+    for collection, field in (("calendars", "shifts"), ("stages", "machines"), ("crews", "staffing")):
         for item in document.get(collection, ()):
             item.setdefault(field, [])
     return document
 
 
 def _refuse_too_many(document: dict[str, Any]) -> None:
-    for collection, most in (("orders", limits.ORDERS), ("products", limits.PRODUCTS), ("stages", limits.STAGES)):
+    for collection, most in _MOST.items():
         if isinstance(items := document.get(collection), list):
             _refuse_over(collection, len(items), most)
 

@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 
 from lotwise_core import limits
 from lotwise_core.domain.fields import Context
+from lotwise_core.domain.model import Setup
 from lotwise_core.errors import InputError
 from lotwise_core.formats.validators import validate
 
@@ -18,22 +19,30 @@ _RecordT = TypeVar("_RecordT")
 
 _SINGULAR = {
     "calendars": "calendar",
+    "components": "component",
+    "crews": "crew",
     "days": "day",
     "finished_stages": "finished stage",
     "holidays": "holiday",
     "machines": "machine",
+    "materials": "material",
+    "needs": "need",
     "operations": "operation",
     "options": "option",
     "orders": "order",
+    "overtime_offers": "overtime offer",
+    "pauses": "pause",
     "pins": "pin",
     "products": "product",
+    "receipts": "receipt",
     "route": "step",
     "setups": "setup",
     "shifts": "shift",
     "stages": "stage",
+    "tools": "tool",
 }
 _adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
-_ALIASES = {"before": "from", "after": "to"}
+_ALIASES: dict[tuple[type, str], str] = {(Setup, "before"): "from", (Setup, "after"): "to"}
 _CAUSES = {
     "missing": "is missing",
     "tuple_type": "must be a list",
@@ -66,7 +75,7 @@ def write_record(record: object, context: Context) -> dict[str, Any]:
 def label(collection: str, index: int, item: object) -> str:
     """Name an item of a list by its id, or else by its place."""
     noun = _SINGULAR.get(collection, collection)
-    for key in ("id", "order", "stage", "machine", "name"):
+    for key in ("id", "order", "step", "stage", "machine", "name", "crew", "material"):
         if isinstance(item, dict) and isinstance(name := item.get(key), str) and name.strip():
             return f"{noun} {name if name.isprintable() and len(name) <= 60 else repr(name[:60])}"
     return f"{noun} number {index + 1}"
@@ -84,7 +93,7 @@ def _describe(kind: type | None, node: Any, error: ErrorDetails) -> str:
             path.append(str(key) if str(key).isprintable() else repr(key))
             owner, kind = kind, _record_in(_field_types(kind).get(str(key)))
     if error["type"] == "unexpected_keyword_argument":
-        known = [_ALIASES.get(name, name) for name in _field_types(owner)]
+        known = [_ALIASES.get((owner or object, name), name) for name in _field_types(owner)]
         close = get_close_matches(path[-1].lower(), known, n=1, cutoff=0.65)
         cause = "is not a known field; " + (f"did you mean {close[0]}?" if close else f"use {', '.join(known)}")
     elif error["type"] == "literal_error":

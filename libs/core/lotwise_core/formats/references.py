@@ -27,14 +27,24 @@ def broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
 def _broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
     stages = _items(document, "stages")
     machines = [(f"{where}, {name}", item) for where, stage in stages for name, item in _items(stage, "machines")]
-    for collection in ("calendars", "stages", "products", "orders"):
-        yield from _repeats(collection[:-1], _values(_items(document, collection), "id"))
+    for collection in ("calendars", "stages", "products", "orders", "crews", "tools", "materials", "overtime_offers"):
+        yield from _repeats(collection[:-1].replace("_", " "), _values(_items(document, collection), "id"))
     yield from _repeats("machine", _values(machines, "id"))
 
-    calendars = set(_values(_items(document, "calendars"), "id"))
+    ids = {name: set(_values(_items(document, name), "id")) for name in ("calendars", "crews", "tools", "materials")}
+    calendars = ids["calendars"]
+    for where, crew in _items(document, "crews"):
+        yield from _backward_spans(where, _items(crew, "staffing"), zone)
+        for _, entry in _items(crew, "staffing"):
+            yield from _unknown(where, entry, "calendar", calendars, "is not in calendars")
+    yield from _backward_spans("", _items(document, "overtime_offers"), zone)
+    machine_ids = set(_values(machines, "id"))
+    for where, offer in _items(document, "overtime_offers"):
+        yield from _unknown(where, offer, "machine", machine_ids, "is in no stage")
     for where, machine in machines:
         yield from _unknown(where, machine, "calendar", calendars, "is not in calendars")
-        yield from _backward_spans(where, machine, zone)
+        yield from _backward_spans(where, _items(machine, "downtime") + _items(machine, "overtime"), zone)
+        yield from _unknown_resources(where, machine, ids)
     for where, owner in stages + machines:
         yield from _conflicting_setups(where, owner)
 
@@ -45,11 +55,18 @@ def _broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
     }
     for where, product in _items(document, "products"):
         yield from _broken_route(where, product, machines_of)
+        for name, step in _items(product, "route"):
+            yield from _unknown_resources(f"{where}, {name}", step, ids)
 
     products = set(_values(_items(document, "products"), "id"))
     weights = document.get("priority_weights")
     priorities = {*DEFAULT_WEIGHTS, *(weights if isinstance(weights, dict) else ())}
+    orders = set(_values(_items(document, "orders"), "id"))
     for where, order in _items(document, "orders"):
+        for other in order["after"] if isinstance(order.get("after"), list | tuple) else ():
+            yield from _unknown(
+                where, {"after": other}, "after", orders, "is not in orders; leave it out if it has ended"
+            )
         yield from _unknown(where, order, "product", products, "is not in products")
         yield from _unknown(where, order, "priority", priorities, "is not in priority_weights, nor OEM or AS")
 
@@ -79,11 +96,19 @@ def _unknown(where: str, item: _Item, field: str, known: Collection[str], cause:
         yield f"{where}: {field} {name[:200]!r} {cause}" + (f"; did you mean {by_case[close[0]]}?" if close else "")
 
 
-def _backward_spans(where: str, machine: _Item, zone: ZoneInfo) -> Iterator[str]:
-    for name, span in _items(machine, "downtime") + _items(machine, "overtime"):
+def _unknown_resources(where: str, owner: _Item, ids: dict[str, set[str]]) -> Iterator[str]:
+    yield from _unknown(where, owner, "tool", ids["tools"], "is not in tools")
+    for _, need in _items(owner, "needs"):
+        yield from _unknown(where, need, "crew", ids["crews"], "is not in crews")
+    for _, component in _items(owner, "components"):
+        yield from _unknown(where, component, "material", ids["materials"], "is not in materials")
+
+
+def _backward_spans(where: str, spans: list[tuple[str, _Item]], zone: ZoneInfo) -> Iterator[str]:
+    for name, span in spans:
         try:
             if parse_instant(span["end"], zone) < parse_instant(span["start"], zone):
-                yield f"{where}, {name}: ends at {span['end']}, before its start at {span['start']}"
+                yield f"{where}, {name}: ends at {span['end']}, before its start at {span['start']}".removeprefix(", ")
         except (KeyError, AttributeError, ValueError):
             continue
 
@@ -102,7 +127,8 @@ def _broken_route(where: str, product: _Item, machines_of: dict[str, set[str]]) 
     if product.get("route") in ([], ()):
         yield f"{where}: route has no steps"
     steps = _items(product, "route")
-    yield from _repeats(f"{where}, step", _values(steps, "stage"))
+    names = [name for _, step in steps if isinstance(name := step.get("id") or step.get("stage"), str)]
+    yield from (f"{fault}; give each step an id of its own" for fault in _repeats(f"{where}, step", names))
     for name, step in steps:
         yield from _unknown(where, step, "stage", machines_of, "is not in stages")
         if step.get("options") in ([], ()):

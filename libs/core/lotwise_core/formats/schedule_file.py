@@ -35,6 +35,8 @@ def write_result(result: Result) -> dict[str, Any]:
         document["surely_late_orders"] = list(result.bound.surely_late)
     document["compared"] = {method.value: write_kpis(kpis) for method, kpis in result.compared.items()}
     document["notes"] = list(result.notes)
+    if result.unplanned:
+        document["unplanned"] = [{"order": order, "reason": reason} for order, reason in result.unplanned.items()]
     document["operations"] = write_operations(result.problem, result.schedule)
     if result.plan is not None:
         document["load_plan"] = _write_plan(result.plan)
@@ -45,19 +47,25 @@ def write_kpis(kpis: Kpis) -> dict[str, float]:
     return {name: round(value, 6) for name, value in asdict(kpis).items()}
 
 
-def write_operations(problem: Problem, schedule: Schedule) -> list[dict[str, str]]:
+def write_operations(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
+    """`step`, `lot`, `pauses` and `tool_kept` are left out where they have their defaults."""
     text = cache(lambda instant: format_instant(instant, problem.zone))
-    return [
-        {
-            "order": operation.order,
-            "stage": operation.stage,
-            "machine": operation.machine,
-            "setup_start": text(operation.setup_start),
-            "start": text(operation.start),
-            "end": text(operation.end),
-        }
-        for operation in schedule.operations
-    ]
+
+    def write(operation: Operation) -> dict[str, Any]:
+        document: dict[str, Any] = {"order": operation.order, "stage": operation.stage}
+        if operation.step != operation.stage:
+            document["step"] = operation.step
+        if operation.lot != 1:
+            document["lot"] = operation.lot
+        document["machine"], document["setup_start"] = operation.machine, text(operation.setup_start)
+        document["start"], document["end"] = text(operation.start), text(operation.end)
+        if operation.pauses:
+            document["pauses"] = [{"start": text(pause.start), "end": text(pause.end)} for pause in operation.pauses]
+        if operation.tool_kept:
+            document["tool_kept"] = True
+        return document
+
+    return [write(operation) for operation in schedule.operations]
 
 
 def read_schedule(document: object, problem: Problem) -> Schedule:

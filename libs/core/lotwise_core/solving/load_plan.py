@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.errors import InputError
 
 
@@ -35,6 +36,12 @@ class Assignment:
     stage: str
     machine: str
     day: int
+    step: str = ""
+    lot: int = 1
+
+    @property
+    def id(self) -> OperationId:
+        return OperationId(self.order, self.lot, self.step or self.stage)
 
 
 @dataclass(frozen=True, slots=True)

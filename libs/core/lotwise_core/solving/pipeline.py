@@ -10,8 +10,10 @@ from threading import Event
 from lotwise_core import limits
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.kpis import Kpis, measure, objective
+from lotwise_core.domain.lots import route_notes
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
+from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
 from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
@@ -37,6 +39,7 @@ class Settings:
     iterations: int | None = None
     rules: DispatchRules = field(default_factory=DispatchRules)
     plan: PlanOptions = field(default_factory=PlanOptions)
+    skip_unplannable: bool = False
 
     def __post_init__(self) -> None:
         if not self.time_limit >= 0:
@@ -73,7 +76,17 @@ def run(
 
     A planner that does not answer costs only its plan and its bound, and the result's notes say so.
     """
-    return _Run(problem, settings, planner, simulator, stop or Event(), on_progress).result()
+    began, unplanned = time.monotonic(), dict[str, str]()
+    while True:
+        try:
+            result = _Run(problem, settings, planner, simulator, stop or Event(), on_progress, began).result()
+        except UnplannableError as error:
+            if not settings.skip_unplannable:
+                raise
+            problem, reasons = without_orders(problem, error.reasons)
+            unplanned |= reasons
+        else:
+            return replace(result, unplanned=unplanned)
 
 
 @dataclass
@@ -84,14 +97,19 @@ class _Run:
     simulator: Simulator
     stop: Event
     on_progress: Callable[[Progress], None] | None
-    began: float = field(default_factory=time.monotonic)
+    began: float
     compared: dict[Method, Kpis] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def result(self) -> Result:
         result = self._best() if self.settings.method is Method.BEST else self._by_rules(self.settings.method)
         require_valid(self.problem, result.schedule)
-        return replace(result, notes=tuple(self.notes), interrupted=self.stop.is_set(), seconds=self._elapsed())
+        return replace(
+            result,
+            notes=(*route_notes(self.problem), *self.notes),
+            interrupted=self.stop.is_set(),
+            seconds=self._elapsed(),
+        )
 
     def _by_rules(self, method: Method) -> Result:
         plan = None if method is Method.DISPATCH else self._plan(self.settings.time_limit * _PLAN_SHARE)
@@ -163,8 +181,8 @@ class _Run:
         except UnavailableError as error:
             self.notes.append(f"No lower bound: {error}")
             bound = Bound()
-        # With a baseline or pins the optimum trades tardiness for other things, so it bounds nothing.
-        if result.optimal and not (self.problem.baseline or self.problem.pins):
+        # With a price on moves, pins or setups the optimum trades tardiness for other things, so it bounds nothing.
+        if result.optimal and not (self.problem.baseline or self.problem.pins or self.problem.setup_weight):
             return replace(bound, hours=result.kpis.weighted_tardiness_hours)
         return bound
 

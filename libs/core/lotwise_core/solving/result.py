@@ -1,6 +1,6 @@
 """What a run of the pipeline gives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lotwise_core.domain.kpis import Kpis
 from lotwise_core.domain.model import Problem
@@ -15,6 +15,7 @@ class Result:
 
     `compared` has the KPIs of each method that ran, the chosen one included.
     `notes` tell of fallbacks, such as a planner that did not answer.
+    `unplanned` has the orders that were left out of `problem`, each with its reason.
     """
 
     problem: Problem
@@ -29,6 +30,7 @@ class Result:
     moves: int = 0
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
+    unplanned: dict[str, str] = field(default_factory=dict)
 
     @property
     def gap(self) -> float | None:

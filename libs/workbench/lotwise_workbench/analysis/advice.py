@@ -8,7 +8,7 @@ from itertools import pairwise
 from lotwise_core.domain.calendars import Window, WorkingTime, working_times
 from lotwise_core.domain.kpis import HOUR, Kpis, measure, objective
 from lotwise_core.domain.model import Order, Problem
-from lotwise_core.domain.schedule import Schedule, completions, machine_queues
+from lotwise_core.domain.schedule import Schedule, machine_queues, order_ends
 from lotwise_workbench.analysis.changes import Changes, MachineSpan, Qualification, apply_changes
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.what_if import Comparison, Trial
@@ -69,7 +69,7 @@ def advise(problem: Problem, schedule: Schedule, searcher: Searcher) -> Advice:
         if problem.weight(order := problem.order_by_id[late.order])
         for stay in late.stays
     ]
-    working = working_times(problem, max(completions(schedule).values(), default=problem.start))
+    working = working_times(problem, max(order_ends(problem, schedule).values(), default=problem.start))
     candidates = [
         *_screened(trial.problem, schedule, _likely_overtime(problem, waits, working), searcher),
         *_likely_qualifications(problem, schedule, waits, working),
@@ -133,7 +133,7 @@ def _screened(problem: Problem, schedule: Schedule, candidates: list[Changes], s
     """The overtime that saves most per hour with every sequence left as it is."""
     if len(candidates) <= _TRIED_OF_EACH_KIND:
         return candidates
-    before, _ = objective(problem, searcher.retime(problem, schedule))
+    before = objective(problem, searcher.retime(problem, schedule))[0]
 
     def cost_per_second(changes: Changes) -> float:
         variant, (span,) = apply_changes(problem, changes), changes.overtime

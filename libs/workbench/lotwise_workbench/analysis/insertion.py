@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 from lotwise_core import limits
 from lotwise_core.domain.calendars import working_times
+from lotwise_core.domain.lots import Task
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import Operation, Schedule, completions, machine_queues
-from lotwise_core.domain.workload import Visit, workload_of
+from lotwise_core.domain.schedule import Operation, Schedule, machine_queues, order_ends
+from lotwise_core.domain.workload import workload_of
 
 # The earliest place at one stage can use up slack that a later stage needs more, so several are followed.
 _BEAM = 16
@@ -46,12 +47,12 @@ def insert_last_order(problem: Problem, schedule: Schedule, deadlines: Mapping[s
 class _Inserter:
     def __init__(self, problem: Problem, schedule: Schedule, deadlines: Mapping[str, int]) -> None:
         workload = workload_of(problem)
-        busy = max(completions(schedule).values(), default=problem.start) - problem.start
+        busy = max(order_ends(problem, schedule).values(), default=problem.start) - problem.start
         self._horizon = min(workload.horizon + busy, problem.start + limits.HORIZON_SECONDS)
         self._problem = problem
         self._new = workload.lots[-1]
         self._working = working_times(problem, self._horizon)
-        self._families = {lot.order.id: lot.family for lot in workload.lots}
+        self._families = {lot.order.id: lot.tasks[0].family for lot in workload.lots}
         self._releases = {lot.order.id: lot.release for lot in workload.lots}
         self._running = {(order.id, order.running.stage) for order in problem.orders if order.running}
         self._queues = defaultdict(list, machine_queues(problem, schedule))
@@ -60,7 +61,7 @@ class _Inserter:
         self._latest_starts = self._find_latest_starts(deadlines)
 
     def schedules(self, *, overtake: bool) -> list[Schedule]:
-        visits = {visit.stage: visit for visit in self._new.visits}
+        visits = {visit.stage: visit for visit in self._new.tasks}
         beam = [_Partial((), self._releases)]
         for stage in self._problem.stages:
             if stage.id in visits:
@@ -88,11 +89,13 @@ class _Inserter:
                     must_leave[order] = latest[key] if stage.setup_ahead else must_free
         return latest
 
-    def _places(self, partial: _Partial, visit: Visit, overtake: bool) -> Iterator[_Place]:
+    def _places(self, partial: _Partial, visit: Task, overtake: bool) -> Iterator[_Place]:
         order, ready = self._new.order.id, partial.ready[self._new.order.id]
         for machine, seconds in visit.seconds.items():
             queue = self._slipped(self._queues[machine], None, partial.ready)
-            blank = Operation(order, visit.stage, machine, *[self._problem.start] * 3)
+            blank = Operation(
+                order, visit.stage, machine, self._problem.start, self._problem.start, self._problem.start
+            )
             found = 0
             for position in range(self._held[machine] if overtake else len(queue), len(queue) + 1):
                 following = queue[position] if position < len(queue) else None

@@ -9,7 +9,7 @@ from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.fields import Amount, Instant, Name, Record
 from lotwise_core.domain.kpis import Kpis, measure, moved_operations
 from lotwise_core.domain.model import Baseline, Order, Placement, Problem
-from lotwise_core.domain.schedule import Operation, Schedule, completions, machine_queues
+from lotwise_core.domain.schedule import Operation, Schedule, machine_queues, order_ends
 from lotwise_core.errors import InputError, UnplannableError
 from lotwise_workbench.analysis.insertion import insert_last_order
 from lotwise_workbench.analysis.search import Searcher
@@ -85,17 +85,19 @@ class _Terms:
     """What a schedule with the new lot owes the other orders. The new lot is the problem's last order."""
 
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
-        ends, self.problem = completions(schedule), problem
+        ends, self.problem = order_ends(problem, schedule), problem
         *self._others, self.new = problem.orders
         self._deadlines = {order.id: max(order.due, ends[order.id]) for order in self._others if order.due is not None}
         pinned = {(pin.order, pin.stage) for pin in problem.pins if pin.start is not None}
         self._starts = {(op.order, op.stage): op.start for op in schedule.operations if (op.order, op.stage) in pinned}
 
     def end(self, schedule: Schedule) -> int:
-        return completions(schedule)[self.new.id]
+        return order_ends(self.problem, schedule)[self.new.id]
 
     def harms_nobody(self, schedule: Schedule) -> bool:
-        in_time = all(end <= self._deadlines.get(order, end) for order, end in completions(schedule).items())
+        in_time = all(
+            end <= self._deadlines.get(order, end) for order, end in order_ends(self.problem, schedule).items()
+        )
         return in_time and all(
             op.start <= self._starts.get((op.order, op.stage), op.start) for op in schedule.operations
         )

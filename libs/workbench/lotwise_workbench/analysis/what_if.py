@@ -15,7 +15,7 @@ from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.fields import Instant
 from lotwise_core.domain.kpis import Kpis, late_orders, measure, objective
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import Operation, Schedule, completions
+from lotwise_core.domain.schedule import Operation, Schedule, order_ends
 from lotwise_core.errors import UnplannableError
 from lotwise_workbench.analysis.changes import Changes, apply_changes
 from lotwise_workbench.analysis.search import MOST_ITERATIONS, Searcher
@@ -178,7 +178,7 @@ def _effects(base: Problem, without: Schedule, variant: Problem, with_: Schedule
     was, now = (
         {late.order.id: late.seconds for late in late_orders(*side)} for side in ((base, without), (variant, with_))
     )
-    base_ends, variant_ends = completions(without), completions(with_)
+    base_ends, variant_ends = order_ends(base, without), order_ends(variant, with_)
     effects = [
         OrderEffect(order, base_ends[order], end, was.get(order, 0), now.get(order, 0))
         for order, end in variant_ends.items()

@@ -5,7 +5,8 @@ from math import fsum
 from typing import NamedTuple
 
 from lotwise_core.domain.kpis import HOUR
-from lotwise_core.domain.workload import Lot, Workload
+from lotwise_core.domain.lots import Lot
+from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import Bound
 
 # Finding a least setup looks at pairs of families. Past this many pairs, setups count as nothing.
@@ -48,12 +49,12 @@ def outlooks(workload: Workload) -> list[Outlook]:
 
     def extend(outlook: Outlook) -> None:
         lot, ready = outlook.lot, outlook.ready
-        visit = lot.visits[len(outlook.visits)]
+        visit = lot.tasks[len(outlook.visits)]
         running = lot.order.running and not outlook.visits
         choices = []
         for machine, seconds in visit.seconds.items():
             clock = workload.working[machine]
-            kept = seconds if running else seconds + setups.get((machine, lot.family), 0)
+            kept = seconds if running else seconds + setups.get((machine, visit.family), 0)
             end = clock.finish(max(ready, free[machine]), kept)
             if end is not None and (held := not_before.get((lot.order.id, visit.stage), 0)) > ready:
                 later = clock.finish(held, seconds)
@@ -67,7 +68,7 @@ def outlooks(workload: Workload) -> list[Outlook]:
         extend(by_order[order])
         free[machine] = by_order[order].ready
     for outlook in by_order.values():
-        for _ in outlook.lot.visits[len(outlook.visits) :]:
+        for _ in outlook.lot.tasks[len(outlook.visits) :]:
             extend(outlook)
     return list(by_order.values())
 
@@ -83,9 +84,9 @@ def _least_setups(workload: Workload) -> dict[tuple[str, str], int]:
     problem = workload.problem
     callers: dict[str, Counter[str]] = defaultdict(Counter)
     for lot in workload.lots:
-        for visit in lot.visits:
+        for visit in lot.tasks:
             for machine in visit.seconds:
-                callers[machine][lot.family] += 1
+                callers[machine][visit.family] += 1
     least, pairs = {}, 0
     for machine, families in callers.items():
         stage, setup = problem.stage_of_machine[machine], problem.machine_by_id[machine]

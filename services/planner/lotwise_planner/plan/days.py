@@ -9,8 +9,9 @@ from itertools import pairwise
 from lotwise_core import limits
 from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.instants import local_date, local_instant
+from lotwise_core.domain.lots import Lot
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.workload import Lot, Workload
+from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.plan.day_model import DayLot, DayModel, DayVisit
 
@@ -60,7 +61,7 @@ def day_model(workload: Workload, options: PlanOptions, days: ProductionDays) ->
     def day_lot(lot: Lot) -> DayLot:
         order, release_day = lot.order, min(days.day_of(lot.release), last_day)
         visits = []
-        for visit in lot.visits:
+        for visit in lot.tasks:
             held_until = not_before.get((order.id, visit.stage), 0)
             first_day = min(days.day_of(held_until), last_day) if held_until > lot.release else release_day
             visits.append(DayVisit({number[machine]: need for machine, need in visit.seconds.items()}, first_day))

@@ -6,7 +6,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
-from lotwise_core.domain.schedule import Schedule, completions
+from lotwise_core.domain.schedule import Schedule, order_ends
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.limits import DAY
@@ -25,7 +25,7 @@ HELD = {"order": "x", "stage": "cut", "machine": "SAW1"}
 
 def assert_harmless(problem, schedule, enquiry, shown):
     assert find_faults(with_enquiry(problem, enquiry), shown) == []
-    before, after = completions(schedule), completions(shown)
+    before, after = order_ends(problem, schedule), order_ends(problem, shown)
     assert [o.id for o in problem.orders if o.due is not None and after[o.id] > max(o.due, before[o.id])] == []
 
 
@@ -88,7 +88,7 @@ def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week
     assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
     last_in_line = insert_last_order(with_enquiry(problem, enquiry), schedule, {})[-1]
     assert set(last_in_line.operations) > set(schedule.operations)
-    assert answer.end < completions(last_in_line)[answer.order]
+    assert answer.end < order_ends(problem, last_in_line)[answer.order]
 
 
 @settings(max_examples=80)
@@ -101,4 +101,4 @@ def test_a_promise_passes_the_checker_and_harms_no_order_in_any_plant(planned, d
     except InputError:
         reject()
     assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
-    assert answer.end == completions(Schedule(answer.operations))[answer.order]
+    assert answer.end == order_ends(problem, Schedule(answer.operations))[answer.order]

@@ -1,0 +1,54 @@
+"""Check a schedule against every rule of its problem.
+
+It works out working time for itself, in another way than `calendars`, so that a timing mistake
+in the solvers cannot pass by being made twice.
+"""
+
+from collections import Counter
+from decimal import localcontext
+
+from lotwise_core import limits
+from lotwise_core.domain.checker.flow import flow_faults
+from lotwise_core.domain.checker.machines import commitment_faults, machine_faults
+from lotwise_core.domain.checker.meters import Meters
+from lotwise_core.domain.checker.resources import Demand, material_faults
+from lotwise_core.domain.lots import EXACT
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule, machine_runs
+from lotwise_core.errors import BrokenScheduleError
+
+
+def find_faults(problem: Problem, schedule: Schedule) -> list[str]:
+    """Every broken rule, each naming its order and step. Empty when the schedule can be run."""
+    tasks, placed = problem.task_by_id, {operation.id: operation for operation in schedule.operations}
+    counts = Counter(operation.id for operation in schedule.operations)
+    faults = [(name, f"is scheduled {count} times") for name, count in counts.items() if count > 1]
+    faults += [(name, "is missing") for name in tasks if name not in placed]
+    for name, operation in list(placed.items()):
+        if name not in tasks or operation.stage != tasks[name].stage:
+            faults.append((placed.pop(name).id, "is not in the problem"))
+        elif operation.machine not in tasks[name].seconds:
+            is_small = not tasks[name].is_running and any(
+                o.machine == operation.machine for o in tasks[name].step.options
+            )
+            cause = "is too small for the lot" if is_small else "is not eligible"
+            faults.append((placed.pop(name).id, f"machine {operation.machine} {cause}"))
+
+    latest = max((operation.end for operation in placed.values()), default=problem.start)
+    meters = Meters(problem, min(latest, problem.start + limits.HORIZON_SECONDS))
+    runs = machine_runs(problem, Schedule(tuple(placed.values())))
+    with localcontext(EXACT):
+        demand = Demand(problem, meters)
+        faults += flow_faults(problem, placed, meters)
+        for machine, queue in runs.items():
+            faults += machine_faults(problem, problem.machine_by_id[machine], queue, meters, demand)
+        faults += demand.shortages()
+        faults += material_faults(problem, placed)
+        faults += commitment_faults(problem, placed, runs, meters, demand)
+    return [f"order {name}: {cause}" for name, cause in faults]
+
+
+def require_valid(problem: Problem, schedule: Schedule) -> None:
+    """Stop a schedule of our own making that breaks a rule."""
+    if faults := find_faults(problem, schedule):
+        raise BrokenScheduleError(f"Lotwise made a schedule with {len(faults)} faults: " + "; ".join(faults[:5]))

@@ -1,0 +1,117 @@
+"""Whether there are people, tools and material enough."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from lotwise_core.domain.checker.flow import Fault, Placed
+from lotwise_core.domain.checker.meters import Meters
+from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.model import Need, Problem
+from lotwise_core.domain.schedule import Operation
+
+# By how much something changes, at each instant at which it does.
+_Changes = dict[int, Decimal]
+# An operation takes so much from one instant to another, or with None for good.
+_Use = tuple[OperationId, Decimal, int, int | None]
+
+
+class Demand:
+    """The people and tools that a schedule takes."""
+
+    def __init__(self, problem: Problem, meters: Meters) -> None:
+        self._problem, self._meters = problem, meters
+        self._tools: dict[str, list[_Use]] = defaultdict(list)
+        self._people: dict[str, list[_Use]] = defaultdict(list)
+        self._staffing = {crew.id: self._staffing_of(crew.id) for crew in problem.crews}
+
+    def hold_tool(self, operation: Operation, tool: str, since: int) -> None:
+        self._tools[tool].append((operation.id, Decimal(1), since, operation.end))
+
+    def take_people(self, operation: Operation, setup: int) -> Iterator[Fault]:
+        """Gives the pauses that have no reason."""
+        meters, needs = self._meters, self._needs(operation)
+        for pause in operation.pauses:
+            if pause.end < pause.start or not any(self._staffing[n.crew].get(pause.start, 0) < 0 for n in needs):
+                at = format_instant(pause.start, self._problem.zone)
+                yield operation.id, f"pauses at {at}, when no crew of its own shrinks"
+        if not needs:
+            return
+        set_up = meters.after(operation, operation.setup_start, setup)
+        phases = {"setup": (operation.setup_start, set_up), "processing": (operation.start, operation.end)}
+        for phase, interval in phases.items():
+            spans = meters.spans(operation, *interval)
+            for need in (need for need in needs if need.during in (phase, "both")):
+                self._people[need.crew] += [(operation.id, need.count, *span) for span in spans]
+
+    def shortages(self) -> Iterator[Fault]:
+        problem = self._problem
+        for crew, uses in self._people.items():
+            yield from _shortage(problem, f"people of crew {crew}", self._staffing[crew], uses)
+        for tool, uses in self._tools.items():
+            copies = {problem.start: Decimal(problem.tool_by_id[tool].count)}
+            yield from _shortage(problem, f"copies of tool {tool}", copies, uses)
+
+    def lacked_people(self, operation: Operation) -> bool:
+        """Whether a crew could not have manned the operation in some working time before its start."""
+        spans = self._meters.spans(operation, self._problem.start, operation.start)
+        needs = [need for need in self._needs(operation) if need.during != "setup"]
+        for crew in {need.crew for need in needs}:
+            wished: list[_Use] = [(operation.id, n.count, *span) for n in needs if n.crew == crew for span in spans]
+            if any(_shortage(self._problem, crew, self._staffing[crew], self._people[crew] + wished)):
+                return True
+        return False
+
+    def _needs(self, operation: Operation) -> tuple[Need, ...]:
+        return self._problem.machine_by_id[operation.machine].needs + self._problem.task_by_id[operation.id].step.needs
+
+    def _staffing_of(self, crew: str) -> _Changes:
+        changes: _Changes = defaultdict(Decimal)
+        for entry in self._problem.crew_by_id[crew].staffing:
+            counted = self._problem.start if entry.start is None else max(entry.start, self._problem.start)
+            for start, end in sorted(self._meters.shifts_of(entry.calendar)):
+                # Where shifts overlap, the same people are not there twice.
+                start, end = max(start, counted), end if entry.end is None else min(end, entry.end)
+                if start < end:
+                    changes[start] += entry.size
+                    changes[end] -= entry.size
+                    counted = end
+        return changes
+
+
+def material_faults(problem: Problem, placed: Placed) -> Iterator[Fault]:
+    if not problem.materials:
+        return
+    supply = {m.id: defaultdict[int, Decimal](Decimal, {problem.start: m.stock}) for m in problem.materials}
+    uses: dict[str, list[_Use]] = defaultdict(list)
+    for material in problem.materials:
+        for receipt in material.receipts:
+            supply[material.id][receipt.at] += receipt.quantity
+    for lot in problem.lots:
+        for task in (task for task in lot.tasks if task.id in placed):
+            operation = placed[task.id]
+            for part in () if task.has_begun else task.step.components:
+                uses[part.material].append((task.id, part.per_unit * task.quantity, operation.start, None))
+            if task is lot.tasks[-1] and lot.order.product in supply:
+                supply[lot.order.product][operation.end + task.step.wait_seconds] += lot.output
+    for name, taken in uses.items():
+        yield from _shortage(problem, f"of material {name}", supply[name], taken)
+
+
+def _shortage(problem: Problem, what: str, supply: _Changes, uses: list[_Use]) -> Iterator[Fault]:
+    """The first instant at which more is used than there is, charged to the use that began last."""
+    demand: _Changes = defaultdict(Decimal)
+    for _, amount, start, end in uses:
+        demand[start] += amount
+        if end is not None:
+            demand[end] -= amount
+    have = used = Decimal(0)
+    for instant in sorted({*supply, *demand}):
+        have, used = have + supply.get(instant, 0), used + demand.get(instant, 0)
+        if used > max(have, Decimal(0)):
+            current = [use for use in uses if use[1] and use[2] <= instant and (use[3] is None or instant < use[3])]
+            name = max(current or uses, key=lambda use: use[2])[0]
+            at, counts = format_instant(instant, problem.zone), [n.normalize() for n in (used, max(have, Decimal(0)))]
+            yield name, f"at {at}, {counts[0]:f} {what} would be needed, and there are {counts[1]:f}"
+            return
