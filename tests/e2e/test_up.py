@@ -13,7 +13,7 @@ import pytest
 
 from lotwise._up.example_week import example_week
 from lotwise_core.domain.calendars import working_times
-from lotwise_core.domain.dispatch_list import production_day
+from lotwise_core.domain.production_days import production_day
 from lotwise_core.formats.problem_file import read_problem
 from tests.servers import START_SECONDS, wait_for
 

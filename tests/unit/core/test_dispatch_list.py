@@ -1,10 +1,13 @@
+from dataclasses import replace
 from datetime import date
 
 import pytest
 
 from lotwise_core.domain.checker import find_faults
-from lotwise_core.domain.dispatch_list import dispatch_lists, production_day
+from lotwise_core.domain.dispatch_list import changeovers, dispatch_lists
 from lotwise_core.domain.instants import parse_instant
+from lotwise_core.domain.model import Span
+from lotwise_core.domain.production_days import day_starts, production_day
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.formats.problem_file import read_problem
 
@@ -73,3 +76,55 @@ def test_a_machine_with_no_calendar_has_a_list_for_each_date():
 @pytest.mark.parametrize(("shifts", "shift"), [([DAY], "day"), ([], "")])
 def test_an_operation_that_takes_no_time_is_listed_even_off_shift(shifts, shift):
     assert listed(plant(shifts, [0]), ("04T19:00", "04T19:00")) == [(4, shift, ["O0"])]
+
+
+def test_only_the_calendars_that_machines_work_to_set_the_production_day():
+    days, nights = plant([DAY], []), plant([{**NIGHT, "end": "08:00"}], [])
+    unused = replace(days, calendars=(*days.calendars, replace(nights.calendars[0], id="nights")))
+    seven = at(days, "05T07:00")
+    assert production_day(unused, seven) == date(2027, 1, 5)
+    (stage,) = unused.stages
+    machines = (*stage.machines, replace(stage.machines[0], id="N", calendar="nights"))
+    both = replace(unused, stages=(replace(stage, machines=machines),))
+    assert [production_day(both, seven, machine).day for machine in (None, "M", "N")] == [4, 5, 4]
+
+
+@pytest.mark.parametrize("night", [[], [NIGHT], NIGHT_WITH_BREAK])
+def test_each_production_day_begins_where_the_last_ends(night):
+    problem = plant([DAY, *night], [])
+    starts = day_starts(problem, at(problem, "12T12:00"))
+    assert [day.day for day in starts] == list(range(4, 14))
+    for day, start in starts.items():
+        assert (production_day(problem, start), (day - production_day(problem, start - 1)).days) == (day, 1)
+
+
+def test_lists_name_lots_tools_and_batches_and_the_setters_get_each_changeover_once():
+    def product(name, **step):
+        options = [{"machine": "M", "seconds_per_lot": 7200}]
+        return {"id": name, "route": [{"id": "bake", "stage": "s", "options": options, **step}]}
+
+    oven = {"id": "M", "calendar": "c", "batch_quantity": 8, "initial_family": "X", "needs": [{"crew": "setters"}]}
+    problem = read_problem(
+        {
+            "start": "2027-01-04T17:30",
+            "calendars": [{"id": "c", "shifts": [DAY, NIGHT]}, {"id": "days", "shifts": [DAY]}],
+            "crews": [{"id": "setters", "staffing": [{"size": 1, "calendar": "days"}]}],
+            "tools": [{"id": "rack", "mount_seconds": 1800}],
+            "stages": [{"id": "s", "default_setup_seconds": 1800, "machines": [oven]}],
+            "products": [product("P", tool="rack")],
+            "orders": [{"id": "O", "product": "P", "quantity": 10, "lot_quantity": 4}],
+        }
+    )
+    first = [at(problem, text) for text in ("04T17:30", "05T08:30", "05T10:30")]
+    night = (Span(at(problem, "04T18:00"), at(problem, "05T08:00")),)
+    together = [Operation("O", "s", "M", *first, "bake", lot, night) for lot in (1, 2)]
+    last = Operation("O", "s", "M", first[2], first[2], first[2] + 7200, "bake", 3, tool_kept=True)
+    schedule = Schedule((*together, last))
+    assert find_faults(problem, schedule) == []
+    lists = dispatch_lists(problem, schedule)
+    assert [(each.day.day, each.shift) for each in lists] == [(4, "day"), (5, "day")]  # Nobody works on it by night.
+    jobs = [(job.operation.lot, job.quantity, job.tool, job.batch) for job in lists[1].jobs]
+    assert jobs == [(1, 4, "rack", 1), (2, 4, "rack", 1), (3, 2, "rack", 2)]
+    (only,) = changeovers(problem, schedule)
+    assert (only.day.day, only.start, only.end) == (4, first[0], first[1])
+    assert (only.from_family, only.job.family, only.mount, only.people) == ("X", "P", "rack", {"setters": 1})

@@ -5,25 +5,30 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
+from decimal import Decimal
 from typing import Literal
 
 from lotwise_core import limits
-from lotwise_core.domain.calendars import WorkedShift, WorkingTime, shifts_between, working_times
+from lotwise_core.domain.calendars import WorkedShift, WorkingTime, working_times
 from lotwise_core.domain.instants import local_date, local_instant
 from lotwise_core.domain.kpis import setup_times
-from lotwise_core.domain.model import Calendar, Machine, Order, Problem
-from lotwise_core.domain.schedule import Operation, Schedule, machine_queues
+from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.model import Machine, Order, Problem
+from lotwise_core.domain.production_days import shift_entries
+from lotwise_core.domain.schedule import Operation, Schedule, machine_runs
 
 OVERTIME = "overtime"
-# After a longer pause, an entry of the same name is a new shift and not the rest of the last.
-_LONGEST_BREAK = 3 * 3600
 
 Status = Literal["running", "frozen", "pinned", "planned"]
 
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """An operation on a list. One that spans shifts is on each of their lists, `continued` on all but the first."""
+    """An operation on a list. One that spans shifts is on each of their lists, `continued` on all but the first.
+
+    `quantity` is the lot's pieces that are left at this step. On a batch machine, jobs that run together have the
+    same `batch`, counted from 1 on that machine, and the first of them has the setup.
+    """
 
     sequence: int
     operation: Operation
@@ -32,6 +37,9 @@ class Job:
     setup_seconds: int
     status: Status
     continued: bool
+    quantity: Decimal
+    tool: str | None
+    batch: int | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,39 +58,88 @@ class MachineList:
     jobs: tuple[Job, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    """A setup for the setters, in the shift in which it begins. `job` is the first that runs after it.
+
+    `mount` is the tool that goes on, unless it was kept. `people` are those that it takes, by crew.
+    """
+
+    day: date
+    shift: str
+    stage: str
+    machine: str
+    start: int
+    end: int
+    from_family: str
+    mount: str | None
+    people: dict[str, Decimal]
+    job: Job
+
+
 def dispatch_lists(problem: Problem, schedule: Schedule) -> list[MachineList]:
     """Every list that has work, by day, then by the plant's order of machines, then by the shift's start."""
-    until = max((operation.end for operation in schedule.operations), default=problem.start) + 1
-    working = working_times(problem, until)
-    queues = machine_queues(problem, schedule)
+    working = _working_times(problem, schedule)
+    runs = machine_runs(problem, schedule)
     setups = setup_times(problem, schedule)
-    status: dict[tuple[str, str], Status] = {(pin.order, pin.stage): "pinned" for pin in problem.pins}
-    status |= {(held.order, held.stage): "frozen" for held in problem.frozen}
-    status |= {(order.id, order.running.stage): "running" for order in problem.orders if order.running}
+    status: dict[OperationId, Status] = {pin.id: "pinned" for pin in problem.pins}
+    status |= {held.id: "frozen" for held in problem.frozen}
+    batches = {
+        operation.id: number
+        for machine, queue in runs.items()
+        if problem.machine_by_id[machine].batch_quantity is not None
+        for number, run in enumerate(queue, 1)
+        for operation in run
+    }
 
     def job(sequence: int, operation: Operation, continued: bool) -> Job:
-        order = problem.order_by_id[operation.order]
-        held = status.get((order.id, operation.stage), "planned")
-        return Job(sequence, operation, order, problem.family(order), setups[operation], held, continued)
+        task = problem.task_by_id[operation.id]
+        held = "running" if task.is_running else status.get(task.id, "planned")
+        what = task.quantity, task.step.tool, batches.get(task.id)
+        return Job(sequence, operation, task.order, task.family, setups[operation], held, continued, *what)
 
     lists = []
     for machine in problem.machine_by_id.values():
         stage = problem.stage_of_machine[machine.id].id
-        for shift, work in _work_by_shift(problem, machine, queues.get(machine.id, []), working[machine.id]):
+        queue = [operation for run in runs.get(machine.id, ()) for operation in run]
+        for shift, work in _work_by_shift(problem, machine, queue, working[machine.id]):
             jobs = tuple(job(sequence, *each) for sequence, each in enumerate(work, 1))
             lists.append(MachineList(shift.day, shift.name, stage, machine.id, shift.start, shift.end, jobs))
     return sorted(lists, key=lambda each: each.day)
 
 
-def production_day(problem: Problem, instant: int) -> date:
-    """The day of the shift that is under way, which is yesterday in the small hours of a night shift."""
-    today = local_date(instant, problem.zone)
-    yesterday = today - timedelta(days=1)
-    for calendar in problem.calendars:
-        entries = _calendar_entries(problem, calendar, yesterday, today)
-        if any(entry.day == yesterday and instant < entry.end for entry in entries):
-            return yesterday
-    return today
+def changeovers(problem: Problem, schedule: Schedule, lists: list[MachineList] | None = None) -> list[Changeover]:
+    """Every setup that takes time or mounts a tool, by start. `lists` are the dispatch lists, if they are at hand."""
+    working = _working_times(problem, schedule)
+    set_up_for: dict[OperationId, str] = {}
+    for machine, runs in machine_runs(problem, schedule).items():
+        family = problem.machine_by_id[machine].initial_family
+        for first, *_ in runs:
+            set_up_for[first.id], family = family, problem.task_by_id[first.id].family
+    found = []
+    for each in dispatch_lists(problem, schedule) if lists is None else lists:
+        for job in each.jobs:
+            operation = job.operation
+            mount = None if operation.tool_kept or job.status == "running" else job.tool
+            if operation.id in set_up_for and not job.continued and (job.setup_seconds or mount):
+                clock = _less_pauses(working[each.machine], operation)
+                start = (clock.finish(operation.setup_start, 1) or 0) - 1 if job.setup_seconds else operation.start
+                end = clock.finish(start, job.setup_seconds) or operation.start
+                people = problem.needs(problem.task_by_id[operation.id].step, each.machine, "setup")
+                where = each.day, each.shift, each.stage, each.machine
+                found.append(Changeover(*where, start, end, set_up_for[operation.id], mount, people, job))
+    return sorted(found, key=lambda each: each.start)
+
+
+def _working_times(problem: Problem, schedule: Schedule) -> dict[str, WorkingTime]:
+    return working_times(problem, max((op.end for op in schedule.operations), default=problem.start) + 1)
+
+
+def _less_pauses(working: WorkingTime, operation: Operation) -> WorkingTime:
+    if not operation.pauses:
+        return working
+    own = WorkingTime(working.between(operation.setup_start, operation.end))
+    return own.without((pause.start, pause.end) for pause in operation.pauses)
 
 
 def _work_by_shift(
@@ -99,7 +156,8 @@ def _work_by_shift(
     for operation in queue:
         first = bisect_left(ends, operation.setup_start)
         near = entries[first : bisect_left(ends, operation.end) + 1]
-        worked = [e for e in near if working.worked(max(e.start, operation.setup_start), min(e.end, operation.end)) > 0]
+        clock = _less_pauses(working, operation)
+        worked = [e for e in near if clock.worked(max(e.start, operation.setup_start), min(e.end, operation.end)) > 0]
         # An operation that takes no time needs no working time, but must still be on a list.
         shifts = dict.fromkeys(whole[entry.day, entry.name] for entry in worked or near[:1] or entries[-1:])
         for index, shift in enumerate(shifts or [_whole_day(problem, local_date(operation.start, problem.zone))]):
@@ -112,7 +170,7 @@ def _entries(problem: Problem, machine: Machine, start: int, end: int) -> list[W
     first, last = local_date(start, problem.zone) - timedelta(days=1), local_date(end, problem.zone)
     if machine.calendar is None:
         return [_whole_day(problem, first + timedelta(days=offset)) for offset in range(1, (last - first).days + 1)]
-    entries = _calendar_entries(problem, problem.calendar_by_id[machine.calendar], first, last)
+    entries = shift_entries(problem, problem.calendar_by_id[machine.calendar], first, last)
     for span in machine.overtime:
         skipped = max(0, start - span.start) // limits.DAY * limits.DAY
         for opens in range(span.start + skipped, min(span.end, end + 1), limits.DAY):
@@ -124,22 +182,6 @@ def _entries(problem: Problem, machine: Machine, start: int, end: int) -> list[W
         if opens < entry.end:
             disjoint.append(replace(entry, start=opens))
     return disjoint
-
-
-def _calendar_entries(problem: Problem, calendar: Calendar, first: date, last: date) -> list[WorkedShift]:
-    """Entries in order. One that resumes a shift after a break at midnight gets that shift's day."""
-    entries = []
-    begun: dict[str, WorkedShift] = {}
-    found = shifts_between(calendar, problem.zone, first - timedelta(days=1), last)
-    for entry in sorted(found, key=lambda each: each.start):
-        shift = begun.get(entry.name)
-        if shift and entry.start - shift.end <= _LONGEST_BREAK and entry.end - shift.start < limits.DAY:
-            begun[entry.name] = replace(shift, end=entry.end)
-            entries.append(replace(entry, day=shift.day))
-        else:
-            begun[entry.name] = entry
-            entries.append(entry)
-    return entries
 
 
 def _gaps(entries: list[WorkedShift], start: int, end: int) -> list[tuple[int, int]]:
