@@ -20,10 +20,7 @@ def decode_plan_options(message: planner_pb2.PlanOptions) -> PlanOptions:
 def encode_plan(plan: LoadPlan) -> planner_pb2.LoadPlan:
     return planner_pb2.LoadPlan(
         first_day=plan.first_day.isoformat(),
-        assignments=[
-            {"order": each.order, "stage": each.stage, "machine": each.machine, "day": each.day}
-            for each in plan.assignments
-        ],
+        assignments=map(_encode_assignment, plan.assignments),
         loads=[asdict(load) for load in plan.loads],
         tardiness_days=plan.tardiness_days,
         start_tardiness_days=plan.start_tardiness_days,
@@ -39,7 +36,7 @@ def decode_plan(message: planner_pb2.LoadPlan) -> LoadPlan:
         raise InputError(f'plan: first_day must be a date like "2027-01-04", not {message.first_day[:60]!r}') from None
     return LoadPlan(
         first_day=first_day,
-        assignments=tuple(Assignment(each.order, each.stage, each.machine, each.day) for each in message.assignments),
+        assignments=tuple(map(_decode_assignment, message.assignments)),
         loads=tuple(DayLoad(each.machine, each.day, each.load_hours, each.capacity_hours) for each in message.loads),
         tardiness_days=message.tardiness_days,
         start_tardiness_days=message.start_tardiness_days,
@@ -54,3 +51,14 @@ def encode_bound(bound: Bound) -> planner_pb2.Bound:
 
 def decode_bound(message: planner_pb2.Bound) -> Bound:
     return Bound(message.hours, tuple(message.surely_late))
+
+
+def _encode_assignment(each: Assignment) -> planner_pb2.Assignment:
+    lot = None if each.lot == 1 else each.lot
+    return planner_pb2.Assignment(
+        order=each.order, stage=each.stage, machine=each.machine, day=each.day, step=each.step, lot=lot
+    )
+
+
+def _decode_assignment(each: planner_pb2.Assignment) -> Assignment:
+    return Assignment(each.order, each.stage, each.machine, each.day, each.step, each.lot or 1)

@@ -3,7 +3,8 @@
 from functools import cache
 
 from lotwise_core.domain.instants import parse_instant
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.model import Problem, Span
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError
 from lotwise_core.formats.schedule_file import write_operations
@@ -18,9 +19,13 @@ def decode_schedule(problem: Problem, message: schedule_pb2.Schedule) -> Schedul
     instant = cache(lambda text: parse_instant(text, problem.zone))
     operations = []
     for each in message.operations:
+        lot = each.lot if each.HasField("lot") else 1
         try:
             times = instant(each.setup_start), instant(each.start), instant(each.end)
+            pauses = tuple(Span(instant(pause.start), instant(pause.end)) for pause in each.pauses)
         except ValueError as error:
-            raise InputError(f"operation {each.order} at {each.stage}: {error}") from None
-        operations.append(Operation(each.order, each.stage, each.machine, *times))
+            raise InputError(f"operation {OperationId(each.order, lot, each.step or each.stage)}: {error}") from None
+        operations.append(
+            Operation(each.order, each.stage, each.machine, *times, each.step, lot, pauses, each.tool_kept)
+        )
     return Schedule(tuple(operations))

@@ -19,9 +19,12 @@ from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import planner_pb2, problem_pb2, schedule_pb2, simulator_pb2
 from tests.plants import problems
 
-WEEK = Path(__file__).parents[4] / "examples/weeks/week-01.json"
+WEEKS = Path(__file__).parents[4] / "examples/weeks"
 MIRRORS = [
-    *((getattr(model, name), getattr(problem_pb2, name)) for name in problem_pb2.DESCRIPTOR.message_types_by_name),
+    *(
+        (model.Receipt if name == "MaterialReceipt" else getattr(model, name), getattr(problem_pb2, name))
+        for name in problem_pb2.DESCRIPTOR.message_types_by_name
+    ),
     *(
         (getattr(load_plan, name), getattr(planner_pb2, name))
         for name in ("Assignment", "Bound", "DayLoad", "LoadPlan", "PlanOptions")
@@ -49,7 +52,8 @@ def tiny(**changes):
 
 @pytest.mark.parametrize(("record", "message"), MIRRORS, ids=lambda kind: kind.__name__)
 def test_a_message_has_every_field_of_its_record(record, message):
-    names = {{"before": "from", "after": "to"}.get(field.name, field.name) for field in dataclasses.fields(record)}
+    aliases = {"before": "from", "after": "to"} if record is model.Setup else {}
+    names = {aliases.get(field.name, field.name) for field in dataclasses.fields(record)}
     assert names == set(message.DESCRIPTOR.fields_by_name)
 
 
@@ -59,8 +63,9 @@ def test_any_problem_survives_the_wire(problem):
     assert decode_problem(sent(encode_problem(problem))) == problem
 
 
-def test_a_week_survives_the_wire():
-    problem = read_problem(json.loads(WEEK.read_text(), parse_float=Decimal))
+@pytest.mark.parametrize("week", ["week-01", "everything-01"])
+def test_a_week_survives_the_wire(week):
+    problem = read_problem(json.loads((WEEKS / f"{week}.json").read_text(), parse_float=Decimal))
     assert decode_problem(sent(encode_problem(problem))) == problem
 
 
@@ -75,6 +80,30 @@ def test_zeros_and_empty_values_are_not_taken_for_missing_ones():
         baseline={},
     )
     assert decode_problem(sent(encode_problem(problem))) == problem
+
+
+def test_zeros_of_the_wider_plant_are_not_taken_for_missing_ones():
+    step = {"stage": "s", "options": [{"machine": "m"}], "family": "", "needs": [{"crew": "c", "count": 0}]}
+    progress = {"step": "s", "state": "running", "machine": "m", "done_quantity": 0, "remaining_seconds": 0}
+    problem = tiny(
+        crews=[{"id": "c", "staffing": [{"size": 0}]}],
+        tools=[{"id": "t", "count": 0}],
+        build_ahead_seconds=0,
+        overtime_offers=[
+            {"id": "x", "machine": "m", "start": "2027-01-05T08:00", "end": "2027-01-05T09:00", "cost": 0}
+        ],
+        products=[{"id": "p", "route": [step]}],
+        orders=[{"id": "o", "product": "p", "quantity": 2, "lot_quantity": 1, "progress": [progress | {"lot": 2}]}],
+    )
+    assert decode_problem(sent(encode_problem(problem))) == problem
+
+
+def test_an_operation_keeps_its_step_lot_pauses_and_tool():
+    problem = tiny()
+    at = problem.start
+    operation = schedule.Operation("o", "s", "m", at, at, at + 9, "again", 2, (model.Span(at + 1, at + 2),), True)
+    original = schedule.Schedule((operation,))
+    assert decode_schedule(problem, sent(encode_schedule(problem, original))) == original
 
 
 def test_decimals_keep_digits_that_a_float_would_lose():
@@ -126,7 +155,8 @@ def test_options_that_are_left_out_have_their_defaults():
 
 
 def test_a_plan_and_a_bound_survive_the_wire():
-    plan = LoadPlan(date(2027, 1, 4), (Assignment("o", "s", "m", 2),), (DayLoad("m", 2, 1.5, 8),), 3, 4, ("note",), 1)
+    assignments = (Assignment("o", "s", "m", 2), Assignment("o", "s", "m", 3, "again", 2))
+    plan = LoadPlan(date(2027, 1, 4), assignments, (DayLoad("m", 2, 1.5, 8),), 3, 4, ("note",), 1)
     bound = Bound(2.5, ("o",))
     assert plans.decode_plan(sent(plans.encode_plan(plan))) == plan
     assert plans.decode_bound(sent(plans.encode_bound(bound))) == bound

@@ -73,16 +73,20 @@ class LoadPlan(_message.Message):
     def __init__(self, first_day: _Optional[str] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[DayLoad, _Mapping]]] = ..., tardiness_days: _Optional[float] = ..., start_tardiness_days: _Optional[float] = ..., notes: _Optional[_Iterable[str]] = ..., bound_days: _Optional[float] = ...) -> None: ...
 
 class Assignment(_message.Message):
-    __slots__ = ("order", "stage", "machine", "day")
+    __slots__ = ("order", "stage", "machine", "day", "step", "lot")
     ORDER_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     DAY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
     order: str
     stage: str
     machine: str
     day: int
-    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., day: _Optional[int] = ...) -> None: ...
+    step: str
+    lot: int
+    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., day: _Optional[int] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ...) -> None: ...
 
 class DayLoad(_message.Message):
     __slots__ = ("machine", "day", "load_hours", "capacity_hours")

@@ -7,7 +7,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Problem(_message.Message):
-    __slots__ = ("name", "time_zone", "start", "priority_weights", "calendars", "stages", "products", "orders", "frozen", "pins", "baseline")
+    __slots__ = ("name", "time_zone", "start", "priority_weights", "calendars", "stages", "products", "orders", "frozen", "pins", "baseline", "crews", "tools", "materials", "setup_weight", "build_ahead_seconds", "overtime_offers")
     class PriorityWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -26,6 +26,12 @@ class Problem(_message.Message):
     FROZEN_FIELD_NUMBER: _ClassVar[int]
     PINS_FIELD_NUMBER: _ClassVar[int]
     BASELINE_FIELD_NUMBER: _ClassVar[int]
+    CREWS_FIELD_NUMBER: _ClassVar[int]
+    TOOLS_FIELD_NUMBER: _ClassVar[int]
+    MATERIALS_FIELD_NUMBER: _ClassVar[int]
+    SETUP_WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    BUILD_AHEAD_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    OVERTIME_OFFERS_FIELD_NUMBER: _ClassVar[int]
     name: str
     time_zone: str
     start: str
@@ -37,7 +43,13 @@ class Problem(_message.Message):
     frozen: _containers.RepeatedCompositeFieldContainer[Placement]
     pins: _containers.RepeatedCompositeFieldContainer[Placement]
     baseline: Baseline
-    def __init__(self, name: _Optional[str] = ..., time_zone: _Optional[str] = ..., start: _Optional[str] = ..., priority_weights: _Optional[_Mapping[str, float]] = ..., calendars: _Optional[_Iterable[_Union[Calendar, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., products: _Optional[_Iterable[_Union[Product, _Mapping]]] = ..., orders: _Optional[_Iterable[_Union[Order, _Mapping]]] = ..., frozen: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., pins: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., baseline: _Optional[_Union[Baseline, _Mapping]] = ...) -> None: ...
+    crews: _containers.RepeatedCompositeFieldContainer[Crew]
+    tools: _containers.RepeatedCompositeFieldContainer[Tool]
+    materials: _containers.RepeatedCompositeFieldContainer[Material]
+    setup_weight: float
+    build_ahead_seconds: int
+    overtime_offers: _containers.RepeatedCompositeFieldContainer[OvertimeOffer]
+    def __init__(self, name: _Optional[str] = ..., time_zone: _Optional[str] = ..., start: _Optional[str] = ..., priority_weights: _Optional[_Mapping[str, float]] = ..., calendars: _Optional[_Iterable[_Union[Calendar, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[Stage, _Mapping]]] = ..., products: _Optional[_Iterable[_Union[Product, _Mapping]]] = ..., orders: _Optional[_Iterable[_Union[Order, _Mapping]]] = ..., frozen: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., pins: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., baseline: _Optional[_Union[Baseline, _Mapping]] = ..., crews: _Optional[_Iterable[_Union[Crew, _Mapping]]] = ..., tools: _Optional[_Iterable[_Union[Tool, _Mapping]]] = ..., materials: _Optional[_Iterable[_Union[Material, _Mapping]]] = ..., setup_weight: _Optional[float] = ..., build_ahead_seconds: _Optional[int] = ..., overtime_offers: _Optional[_Iterable[_Union[OvertimeOffer, _Mapping]]] = ...) -> None: ...
 
 class Calendar(_message.Message):
     __slots__ = ("id", "shifts", "holidays")
@@ -78,21 +90,105 @@ class Setup(_message.Message):
     seconds: int
     def __init__(self, to: _Optional[str] = ..., seconds: _Optional[int] = ..., **kwargs) -> None: ...
 
+class Staffing(_message.Message):
+    __slots__ = ("size", "calendar", "start", "end")
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    CALENDAR_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    size: str
+    calendar: str
+    start: str
+    end: str
+    def __init__(self, size: _Optional[str] = ..., calendar: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class Crew(_message.Message):
+    __slots__ = ("id", "staffing")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    STAFFING_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    staffing: _containers.RepeatedCompositeFieldContainer[Staffing]
+    def __init__(self, id: _Optional[str] = ..., staffing: _Optional[_Iterable[_Union[Staffing, _Mapping]]] = ...) -> None: ...
+
+class Need(_message.Message):
+    __slots__ = ("crew", "count", "during")
+    CREW_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    DURING_FIELD_NUMBER: _ClassVar[int]
+    crew: str
+    count: str
+    during: str
+    def __init__(self, crew: _Optional[str] = ..., count: _Optional[str] = ..., during: _Optional[str] = ...) -> None: ...
+
+class Tool(_message.Message):
+    __slots__ = ("id", "count", "mount_seconds")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    MOUNT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    count: int
+    mount_seconds: int
+    def __init__(self, id: _Optional[str] = ..., count: _Optional[int] = ..., mount_seconds: _Optional[int] = ...) -> None: ...
+
+class MaterialReceipt(_message.Message):
+    __slots__ = ("quantity", "at")
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    quantity: str
+    at: str
+    def __init__(self, quantity: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
+
+class Material(_message.Message):
+    __slots__ = ("id", "stock", "receipts")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    STOCK_FIELD_NUMBER: _ClassVar[int]
+    RECEIPTS_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    stock: str
+    receipts: _containers.RepeatedCompositeFieldContainer[MaterialReceipt]
+    def __init__(self, id: _Optional[str] = ..., stock: _Optional[str] = ..., receipts: _Optional[_Iterable[_Union[MaterialReceipt, _Mapping]]] = ...) -> None: ...
+
+class Component(_message.Message):
+    __slots__ = ("material", "per_unit")
+    MATERIAL_FIELD_NUMBER: _ClassVar[int]
+    PER_UNIT_FIELD_NUMBER: _ClassVar[int]
+    material: str
+    per_unit: str
+    def __init__(self, material: _Optional[str] = ..., per_unit: _Optional[str] = ...) -> None: ...
+
+class OvertimeOffer(_message.Message):
+    __slots__ = ("id", "machine", "start", "end", "cost")
+    ID_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    id: str
+    machine: str
+    start: str
+    end: str
+    cost: float
+    def __init__(self, id: _Optional[str] = ..., machine: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ..., cost: _Optional[float] = ...) -> None: ...
+
 class Machine(_message.Message):
-    __slots__ = ("id", "calendar", "initial_family", "setups", "downtime", "overtime")
+    __slots__ = ("id", "calendar", "initial_family", "setups", "downtime", "overtime", "batch_quantity", "needs")
     ID_FIELD_NUMBER: _ClassVar[int]
     CALENDAR_FIELD_NUMBER: _ClassVar[int]
     INITIAL_FAMILY_FIELD_NUMBER: _ClassVar[int]
     SETUPS_FIELD_NUMBER: _ClassVar[int]
     DOWNTIME_FIELD_NUMBER: _ClassVar[int]
     OVERTIME_FIELD_NUMBER: _ClassVar[int]
+    BATCH_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIELD_NUMBER: _ClassVar[int]
     id: str
     calendar: str
     initial_family: str
     setups: _containers.RepeatedCompositeFieldContainer[Setup]
     downtime: _containers.RepeatedCompositeFieldContainer[Span]
     overtime: _containers.RepeatedCompositeFieldContainer[Span]
-    def __init__(self, id: _Optional[str] = ..., calendar: _Optional[str] = ..., initial_family: _Optional[str] = ..., setups: _Optional[_Iterable[_Union[Setup, _Mapping]]] = ..., downtime: _Optional[_Iterable[_Union[Span, _Mapping]]] = ..., overtime: _Optional[_Iterable[_Union[Span, _Mapping]]] = ...) -> None: ...
+    batch_quantity: str
+    needs: _containers.RepeatedCompositeFieldContainer[Need]
+    def __init__(self, id: _Optional[str] = ..., calendar: _Optional[str] = ..., initial_family: _Optional[str] = ..., setups: _Optional[_Iterable[_Union[Setup, _Mapping]]] = ..., downtime: _Optional[_Iterable[_Union[Span, _Mapping]]] = ..., overtime: _Optional[_Iterable[_Union[Span, _Mapping]]] = ..., batch_quantity: _Optional[str] = ..., needs: _Optional[_Iterable[_Union[Need, _Mapping]]] = ...) -> None: ...
 
 class Stage(_message.Message):
     __slots__ = ("id", "machines", "setup_ahead", "default_setup_seconds", "setups")
@@ -119,22 +215,40 @@ class Option(_message.Message):
     def __init__(self, machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ...) -> None: ...
 
 class Step(_message.Message):
-    __slots__ = ("stage", "options")
+    __slots__ = ("stage", "options", "id", "family", "wait_seconds", "unbroken", "transfer_quantity", "tool", "needs", "components")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    WAIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    UNBROKEN_FIELD_NUMBER: _ClassVar[int]
+    TRANSFER_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    TOOL_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
     stage: str
     options: _containers.RepeatedCompositeFieldContainer[Option]
-    def __init__(self, stage: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ...) -> None: ...
+    id: str
+    family: str
+    wait_seconds: int
+    unbroken: bool
+    transfer_quantity: str
+    tool: str
+    needs: _containers.RepeatedCompositeFieldContainer[Need]
+    components: _containers.RepeatedCompositeFieldContainer[Component]
+    def __init__(self, stage: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., id: _Optional[str] = ..., family: _Optional[str] = ..., wait_seconds: _Optional[int] = ..., unbroken: _Optional[bool] = ..., transfer_quantity: _Optional[str] = ..., tool: _Optional[str] = ..., needs: _Optional[_Iterable[_Union[Need, _Mapping]]] = ..., components: _Optional[_Iterable[_Union[Component, _Mapping]]] = ...) -> None: ...
 
 class Product(_message.Message):
-    __slots__ = ("id", "route", "family")
+    __slots__ = ("id", "route", "family", "lot_quantity")
     ID_FIELD_NUMBER: _ClassVar[int]
     ROUTE_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
+    LOT_QUANTITY_FIELD_NUMBER: _ClassVar[int]
     id: str
     route: _containers.RepeatedCompositeFieldContainer[Step]
     family: str
-    def __init__(self, id: _Optional[str] = ..., route: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., family: _Optional[str] = ...) -> None: ...
+    lot_quantity: str
+    def __init__(self, id: _Optional[str] = ..., route: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., family: _Optional[str] = ..., lot_quantity: _Optional[str] = ...) -> None: ...
 
 class Running(_message.Message):
     __slots__ = ("stage", "machine", "remaining_seconds")
@@ -146,8 +260,28 @@ class Running(_message.Message):
     remaining_seconds: int
     def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., remaining_seconds: _Optional[int] = ...) -> None: ...
 
+class StepProgress(_message.Message):
+    __slots__ = ("step", "state", "lot", "machine", "done_quantity", "scrap_quantity", "remaining_seconds", "at")
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    SCRAP_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    REMAINING_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    step: str
+    state: str
+    lot: int
+    machine: str
+    done_quantity: str
+    scrap_quantity: str
+    remaining_seconds: int
+    at: str
+    def __init__(self, step: _Optional[str] = ..., state: _Optional[str] = ..., lot: _Optional[int] = ..., machine: _Optional[str] = ..., done_quantity: _Optional[str] = ..., scrap_quantity: _Optional[str] = ..., remaining_seconds: _Optional[int] = ..., at: _Optional[str] = ...) -> None: ...
+
 class Order(_message.Message):
-    __slots__ = ("id", "product", "quantity", "priority", "due", "release", "weight", "finished_stages", "running")
+    __slots__ = ("id", "product", "quantity", "priority", "due", "release", "weight", "finished_stages", "running", "lot_quantity", "after", "progress")
     ID_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
     QUANTITY_FIELD_NUMBER: _ClassVar[int]
@@ -157,6 +291,9 @@ class Order(_message.Message):
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
     FINISHED_STAGES_FIELD_NUMBER: _ClassVar[int]
     RUNNING_FIELD_NUMBER: _ClassVar[int]
+    LOT_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    AFTER_FIELD_NUMBER: _ClassVar[int]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
     id: str
     product: str
     quantity: str
@@ -166,19 +303,28 @@ class Order(_message.Message):
     weight: float
     finished_stages: _containers.RepeatedScalarFieldContainer[str]
     running: Running
-    def __init__(self, id: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., release: _Optional[str] = ..., weight: _Optional[float] = ..., finished_stages: _Optional[_Iterable[str]] = ..., running: _Optional[_Union[Running, _Mapping]] = ...) -> None: ...
+    lot_quantity: str
+    after: _containers.RepeatedScalarFieldContainer[str]
+    progress: _containers.RepeatedCompositeFieldContainer[StepProgress]
+    def __init__(self, id: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., release: _Optional[str] = ..., weight: _Optional[float] = ..., finished_stages: _Optional[_Iterable[str]] = ..., running: _Optional[_Union[Running, _Mapping]] = ..., lot_quantity: _Optional[str] = ..., after: _Optional[_Iterable[str]] = ..., progress: _Optional[_Iterable[_Union[StepProgress, _Mapping]]] = ...) -> None: ...
 
 class Placement(_message.Message):
-    __slots__ = ("order", "stage", "machine", "start")
+    __slots__ = ("order", "stage", "machine", "start", "step", "lot", "joins")
     ORDER_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    JOINS_FIELD_NUMBER: _ClassVar[int]
     order: str
     stage: str
     machine: str
     start: str
-    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., start: _Optional[str] = ...) -> None: ...
+    step: str
+    lot: int
+    joins: bool
+    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., start: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., joins: _Optional[bool] = ...) -> None: ...
 
 class Baseline(_message.Message):
     __slots__ = ("operations", "move_penalty_hours")

@@ -22,9 +22,10 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from lotwise_rpc.wire.v1 import problem_pb2 as lotwise_dot_v1_dot_problem__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19lotwise/v1/schedule.proto\x12\nlotwise.v1\"k\n\tOperation\x12\r\n\x05order\x18\x01 \x01(\t\x12\r\n\x05stage\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\x13\n\x0bsetup_start\x18\x04 \x01(\t\x12\r\n\x05start\x18\x05 \x01(\t\x12\x0b\n\x03\x65nd\x18\x06 \x01(\t\"5\n\x08Schedule\x12)\n\noperations\x18\x01 \x03(\x0b\x32\x15.lotwise.v1.Operation\"\xa3\x01\n\x04Kpis\x12 \n\x18weighted_tardiness_hours\x18\x01 \x01(\x01\x12\x1b\n\x13oem_tardiness_hours\x18\x02 \x01(\x01\x12\x1a\n\x12\x61s_tardiness_hours\x18\x03 \x01(\x01\x12\x13\n\x0blate_orders\x18\x04 \x01(\x05\x12\x16\n\x0emakespan_hours\x18\x05 \x01(\x01\x12\x13\n\x0bsetup_hours\x18\x06 \x01(\x01\"t\n\x0bUnplannable\x12\x35\n\x07reasons\x18\x01 \x03(\x0b\x32$.lotwise.v1.Unplannable.ReasonsEntry\x1a.\n\x0cReasonsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19lotwise/v1/schedule.proto\x12\nlotwise.v1\x1a\x18lotwise/v1/problem.proto\"\xc8\x01\n\tOperation\x12\r\n\x05order\x18\x01 \x01(\t\x12\r\n\x05stage\x18\x02 \x01(\t\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\x13\n\x0bsetup_start\x18\x04 \x01(\t\x12\r\n\x05start\x18\x05 \x01(\t\x12\x0b\n\x03\x65nd\x18\x06 \x01(\t\x12\x0c\n\x04step\x18\x07 \x01(\t\x12\x10\n\x03lot\x18\x08 \x01(\x05H\x00\x88\x01\x01\x12 \n\x06pauses\x18\t \x03(\x0b\x32\x10.lotwise.v1.Span\x12\x11\n\ttool_kept\x18\n \x01(\x08\x42\x06\n\x04_lot\"5\n\x08Schedule\x12)\n\noperations\x18\x01 \x03(\x0b\x32\x15.lotwise.v1.Operation\"\xa3\x01\n\x04Kpis\x12 \n\x18weighted_tardiness_hours\x18\x01 \x01(\x01\x12\x1b\n\x13oem_tardiness_hours\x18\x02 \x01(\x01\x12\x1a\n\x12\x61s_tardiness_hours\x18\x03 \x01(\x01\x12\x13\n\x0blate_orders\x18\x04 \x01(\x05\x12\x16\n\x0emakespan_hours\x18\x05 \x01(\x01\x12\x13\n\x0bsetup_hours\x18\x06 \x01(\x01\"t\n\x0bUnplannable\x12\x35\n\x07reasons\x18\x01 \x03(\x0b\x32$.lotwise.v1.Unplannable.ReasonsEntry\x1a.\n\x0cReasonsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,14 +34,14 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_UNPLANNABLE_REASONSENTRY']._loaded_options = None
   _globals['_UNPLANNABLE_REASONSENTRY']._serialized_options = b'8\001'
-  _globals['_OPERATION']._serialized_start=41
-  _globals['_OPERATION']._serialized_end=148
-  _globals['_SCHEDULE']._serialized_start=150
-  _globals['_SCHEDULE']._serialized_end=203
-  _globals['_KPIS']._serialized_start=206
-  _globals['_KPIS']._serialized_end=369
-  _globals['_UNPLANNABLE']._serialized_start=371
-  _globals['_UNPLANNABLE']._serialized_end=487
-  _globals['_UNPLANNABLE_REASONSENTRY']._serialized_start=441
-  _globals['_UNPLANNABLE_REASONSENTRY']._serialized_end=487
+  _globals['_OPERATION']._serialized_start=68
+  _globals['_OPERATION']._serialized_end=268
+  _globals['_SCHEDULE']._serialized_start=270
+  _globals['_SCHEDULE']._serialized_end=323
+  _globals['_KPIS']._serialized_start=326
+  _globals['_KPIS']._serialized_end=489
+  _globals['_UNPLANNABLE']._serialized_start=491
+  _globals['_UNPLANNABLE']._serialized_end=607
+  _globals['_UNPLANNABLE_REASONSENTRY']._serialized_start=561
+  _globals['_UNPLANNABLE_REASONSENTRY']._serialized_end=607
 # @@protoc_insertion_point(module_scope)

@@ -1,3 +1,4 @@
+from lotwise_rpc.wire.v1 import problem_pb2 as _problem_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -7,20 +8,28 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Operation(_message.Message):
-    __slots__ = ("order", "stage", "machine", "setup_start", "start", "end")
+    __slots__ = ("order", "stage", "machine", "setup_start", "start", "end", "step", "lot", "pauses", "tool_kept")
     ORDER_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     SETUP_START_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
     END_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    PAUSES_FIELD_NUMBER: _ClassVar[int]
+    TOOL_KEPT_FIELD_NUMBER: _ClassVar[int]
     order: str
     stage: str
     machine: str
     setup_start: str
     start: str
     end: str
-    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., setup_start: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+    step: str
+    lot: int
+    pauses: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Span]
+    tool_kept: bool
+    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., setup_start: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., pauses: _Optional[_Iterable[_Union[_problem_pb2.Span, _Mapping]]] = ..., tool_kept: _Optional[bool] = ...) -> None: ...
 
 class Schedule(_message.Message):
     __slots__ = ("operations",)
