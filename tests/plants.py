@@ -1,4 +1,4 @@
-"""Random plants for property-based tests, and their optimum by brute force."""
+"""Random plain plants for property-based tests, and their optimum by brute force. See also `wide_plants`."""
 
 from itertools import permutations, product
 

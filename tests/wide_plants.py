@@ -1,0 +1,253 @@
+"""Random plants with any mix of the wider rules, for property-based tests. Every order can be planned.
+
+That holds by construction, so a refusal is a fault: all calendars share a morning, crews are then as large as the
+largest need, supply covers demand, and orders wait only for those whose products come earlier in the list.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from hypothesis import strategies as st
+
+from lotwise_core.formats.problem_file import read_problem
+from tests.floor_states import add_commitments, add_progress
+from tests.plants import FAMILIES, SHIFTS, STARTS, WEEKDAYS
+
+RULES = (
+    *("calendars", "setups", "returns", "step_families", "waits", "unbroken", "overlap", "batches", "lots", "after"),
+    *("crews", "tools", "materials", "setup_weight", "build_ahead", "zero_lengths"),
+)
+SHARED_MORNING = {"name": "morning", "days": WEEKDAYS, "start": "08:00", "end": "12:00"}
+
+
+@dataclass(frozen=True)
+class Values:
+    """What a plant's numbers are drawn from. An unbroken step takes a `short` time, and a second for each piece."""
+
+    starts: list
+    shifts: list
+    seconds: list
+    short: list
+    per_unit: list
+    gaps: list
+    quantities: list
+    parts: list
+    last_hour: int
+
+
+UNEVEN = Values(
+    STARTS, SHIFTS, [1, 600, 3600, 7200, 12345, 30000], [1, 3600, 9000], [0, 1.1, 900], [300, 2700, 9000],
+    [1, 4, 6, 10], [0.5, 3, 5], last_hour=40,
+)  # fmt: skip
+WHOLE_HOURS = Values(
+    STARTS[:1], [("13:00", "07:00"), ("14:00", "24:00")], [3600, 7200], [3600, 7200], [0, 3600], [3600, 7200],
+    [1, 2], [1], last_hour=6,
+)  # fmt: skip
+
+
+@st.composite
+def wide_documents(
+    draw, max_orders=5, max_stages=3, max_machines=2, *, rules=RULES, always=(), floor_state=False, values=UNEVEN
+):
+    """A problem file with some of `rules`, and all of `always`. `floor_state` adds progress, frozen, pins, baseline."""
+    chosen = {rule for rule in rules if draw(st.booleans())} | set(always)
+    plant = _Plant(draw, chosen, values)
+    document = plant.document(max_orders, max_stages, max_machines)
+    if floor_state:
+        add_progress(draw, document)
+    plant.supply(document)
+    if floor_state:
+        add_commitments(draw, document)
+    return document
+
+
+def wide_problems(*sizes, **options):
+    return wide_documents(*sizes, **options).map(read_problem)
+
+
+def tiny_wide_problems(max_operations=4, **options):
+    """A few operations, and every time a whole number of hours."""
+    options.setdefault("rules", [rule for rule in RULES if rule != "zero_lengths"])
+    tiny = wide_problems(3, 2, 2, values=WHOLE_HOURS, **options)
+    return tiny.filter(lambda problem: len(problem.task_by_id) <= max_operations)
+
+
+class _Plant:
+    def __init__(self, draw, rules, values):
+        self.draw, self.rules, self.values = draw, rules, values
+        self.zone, self.start = self.pick(values.starts)
+
+    def pick(self, items):
+        return self.draw(st.sampled_from(items))
+
+    def count(self, least, most):
+        return range(self.draw(st.integers(least, most)))
+
+    def uses(self, rule):
+        return rule in self.rules and self.draw(st.booleans())
+
+    def amount(self, items):
+        return self.pick([*items, 0] if "zero_lengths" in self.rules else items)
+
+    def moment(self, hours):
+        return (datetime.fromisoformat(self.start) + timedelta(hours=hours)).isoformat()
+
+    def hour(self):
+        return self.draw(st.integers(-2, self.values.last_hour))
+
+    def span(self):
+        at = self.hour()
+        return {
+            "start": self.moment(at),
+            "end": self.moment(at + self.draw(st.integers(0, self.values.last_hour // 3))),
+        }
+
+    def document(self, max_orders, max_stages, max_machines):
+        stages = [self.stage(number, max_machines) for number in self.count(1, max_stages)]
+        products = [self.product(number, stages) for number in self.count(1, 3)]
+        orders = [self.order(number, self.pick(products), stages) for number in self.count(1, max_orders)]
+        for order in (order for order in orders if self.uses("after")):
+            earlier = [o["id"] for o in orders if (o["product"], o["id"]) < (order["product"], order["id"])]
+            order["after"] = [name for name in earlier if self.draw(st.booleans())]
+        document = {"time_zone": self.zone, "start": self.start, "stages": stages, "products": products}
+        document |= {"orders": orders, "calendars": [self.calendar(name) for name in ("first", "second")]}
+        if "crews" in self.rules:
+            document["crews"] = [self.crew(name, stages, products) for name in ("operators", "setters")]
+        if "tools" in self.rules:
+            document["tools"] = [
+                {"id": name, "count": self.pick([1, 2]), "mount_seconds": self.pick([0, *self.values.gaps])}
+                for name in ("mould", "die")
+            ]
+        if "materials" in self.rules:
+            document["materials"] = [{"id": name} for name in ("resin", "P0", "P1")]
+        if "setup_weight" in self.rules:
+            document["setup_weight"] = self.pick([0.25, 3])
+        if "build_ahead" in self.rules:
+            document["build_ahead_seconds"] = self.pick([0, *self.values.gaps])
+        return document
+
+    def calendar(self, name):
+        days = st.lists(st.sampled_from(WEEKDAYS), min_size=3, unique=True)
+        hours = [self.pick(self.values.shifts) for _ in self.count(0, 2)]
+        shifts = [
+            {"name": f"from {begin}", "days": self.draw(days), "start": begin, "end": end} for begin, end in hours
+        ]
+        holidays = [self.moment(self.hour() + 24)[:10] for _ in self.count(0, 1)]
+        return {"id": name, "shifts": [SHARED_MORNING, *shifts], "holidays": holidays}
+
+    def setups(self):
+        pairs = {(self.pick(["", *FAMILIES]), self.pick(FAMILIES)) for _ in self.count(0, 3)}
+        return [{"from": a, "to": b, "seconds": self.pick([0, *self.values.gaps])} for a, b in sorted(pairs)]
+
+    def needs(self):
+        return [
+            {"crew": crew, "count": self.amount([1, 0.5]), "during": self.pick(["both", "setup", "processing"])}
+            for crew in ("operators", "setters")
+            if self.uses("crews")
+        ]
+
+    def stage(self, number, max_machines):
+        stage = {"id": f"S{number}", "machines": [self.machine(f"M{number}{k}") for k in self.count(1, max_machines)]}
+        if "setups" in self.rules:
+            stage |= {"setup_ahead": self.draw(st.booleans()), "setups": self.setups()}
+            stage["default_setup_seconds"] = self.pick([self.values.gaps[0], 0])
+        return stage
+
+    def machine(self, name):
+        machine = {"id": name, "initial_family": self.pick(["", *FAMILIES])}
+        if self.uses("calendars"):
+            machine["calendar"] = self.pick(["first", "second"])
+        if self.uses("calendars"):
+            machine[self.pick(["downtime", "overtime"])] = [self.span() for _ in self.count(1, 2)]
+        if self.uses("setups"):
+            machine["setups"] = self.setups()
+        if self.uses("batches"):
+            machine["batch_quantity"] = self.pick(self.values.quantities[-2:]) * self.pick([2, 1])
+        if self.uses("crews"):
+            machine["needs"] = self.needs()
+        return machine
+
+    def product(self, number, stages):
+        if self.uses("returns"):
+            visits = [self.pick(stages) for _ in self.count(1, len(stages) + 1)]
+            route = [{"id": f"step {place}", **self.step(number, stage)} for place, stage in enumerate(visits, 1)]
+        else:
+            visits = self.draw(st.lists(st.sampled_from(stages), min_size=1, unique_by=lambda stage: stage["id"]))
+            route = [self.step(number, stage) for stage in visits]
+        product = {"id": f"P{number}", "family": self.pick(FAMILIES), "route": route}
+        return product | ({"lot_quantity": self.pick(self.values.parts[-2:])} if self.uses("lots") else {})
+
+    def step(self, product_number, stage):
+        values, unbroken = self.values, self.uses("unbroken")
+        machines = self.draw(st.lists(st.sampled_from([m["id"] for m in stage["machines"]]), min_size=1, unique=True))
+        options = [
+            {
+                "machine": machine,
+                "seconds_per_lot": self.amount(values.short if unbroken else values.seconds),
+                "seconds_per_unit": self.pick(values.per_unit[:2] if unbroken else values.per_unit),
+            }
+            for machine in machines
+        ]
+        step = {"stage": stage["id"], "options": options} | ({"unbroken": True} if unbroken else {})
+        for rule, field, choices in (
+            ("step_families", "family", FAMILIES),
+            ("waits", "wait_seconds", values.gaps),
+            ("tools", "tool", ["mould", "die"]),
+        ):
+            step |= {field: self.pick(choices)} if self.uses(rule) else {}
+        if self.uses("overlap"):
+            step["transfer_quantity"] = self.amount(values.parts)
+        if self.uses("crews"):
+            step["needs"] = self.needs()
+        if parts := [name for name in ["resin", "P0", "P1"][: product_number + 1] if self.uses("materials")]:
+            step["components"] = [{"material": name, "per_unit": self.amount([1, 0.5, 2])} for name in parts]
+        return step
+
+    def order(self, number, product, stages):
+        order = {"id": f"O{number}", "product": product["id"], "quantity": self.amount(self.values.quantities)}
+        extras = {
+            "due": st.integers(-2, self.values.last_hour).map(self.moment),
+            "release": st.integers(-2, self.values.last_hour // 2).map(self.moment),
+            "priority": st.sampled_from(["OEM", "AS"]),
+            "weight": st.sampled_from([2, 0.3, 0]),
+        }
+        order |= self.draw(st.fixed_dictionaries({}, optional=extras))
+        if self.uses("lots"):
+            order["lot_quantity"] = self.pick(self.values.parts[-2:])
+        rooms = {m["id"]: m.get("batch_quantity", order["quantity"]) for stage in stages for m in stage["machines"]}
+        room = min(max(rooms[option["machine"]] for option in step["options"]) for step in product["route"])
+        if min(order["quantity"], order.get("lot_quantity", product.get("lot_quantity", order["quantity"]))) > room:
+            order["lot_quantity"] = room
+        return order
+
+    def crew(self, name, stages, products):
+        def most(owners):
+            return max(sum(n["count"] for n in owner.get("needs", ()) if n["crew"] == name) for owner in owners)
+
+        need = most(m for s in stages for m in s["machines"]) + most(step for p in products for step in p["route"])
+        core = {"size": max(need, self.pick([1, 0.5, 2]))}
+        staffing = [core | self.pick([{}, {"calendar": "first"}, {"calendar": "second"}])]
+        for _ in self.count(0, 2):
+            absence = {"size": self.pick([-1, -0.5, -3]), **self.span()}
+            help_ = {"size": self.pick([1, 0.5])} | self.pick([{"calendar": "first"}, self.span()])
+            staffing.append(self.pick([absence, help_]))
+        return {"id": name, "staffing": staffing}
+
+    def supply(self, document):
+        """Stock and receipts for what the orders take and do not make."""
+        short = Counter()
+        for lot in read_problem(document).lots if "materials" in document else ():
+            short[lot.order.product] -= lot.output if lot.tasks else 0
+            for task in lot.tasks:
+                short.update(task.components)
+        for material in document.get("materials", ()):
+            total = max(short[material["id"]], 0) + self.pick([0, 1])
+            stock = total * Decimal(self.pick([1, 0, 0.5]))
+            material["stock"] = float(stock)
+            deliveries = self.count(1, 2) if stock < total else ()
+            material["receipts"] = [
+                {"quantity": float((total - stock) / len(deliveries)), "at": self.moment(self.hour())}
+                for _ in deliveries
+            ]
