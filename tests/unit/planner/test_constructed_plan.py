@@ -117,9 +117,9 @@ def test_every_plan_is_feasible(problem, day_per_stage, rho):
     placed = {(each.order, each.stage): each for each in plan.assignments}
     work = Counter()
     for each in workload.lots:
-        route = [placed.pop((each.order.id, visit.stage)) for visit in each.visits]
+        route = [placed.pop((each.order.id, visit.stage)) for visit in each.tasks]
         assert all(one.day + day_per_stage <= other.day for one, other in pairwise(route))
-        for visit, assignment in zip(each.visits, route, strict=True):
+        for visit, assignment in zip(each.tasks, route, strict=True):
             work[assignment.machine] += visit.seconds[assignment.machine]
     for load in plan.loads:
         assert load.load_hours <= load.capacity_hours

@@ -42,7 +42,7 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
         assignments=tuple(
             Assignment(lot.order.id, visit.stage, machines[slot.machine], slot.day)
             for lot, route in zip(workload.lots, latest.plan, strict=True)
-            for visit, slot in zip(lot.visits, route, strict=True)
+            for visit, slot in zip(lot.tasks, route, strict=True)
         ),
         loads=_loads(model, latest.plan, machines),
         tardiness_days=model.tardiness(latest.plan),
