@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
-from threading import Event
+from threading import Event, Thread
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -66,7 +66,8 @@ def stop_on_interrupt() -> Iterator[Event]:
     def interrupted(*_: object) -> None:
         if stop.is_set():
             raise KeyboardInterrupt
-        stop.set()
+        # Not here: the handler may have interrupted a wait for this event, which holds the lock that setting takes.
+        Thread(target=stop.set).start()
 
     before = {number: signal.signal(number, interrupted) for number in (signal.SIGINT, signal.SIGTERM)}
     try:

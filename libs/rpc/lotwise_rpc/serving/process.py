@@ -14,6 +14,7 @@ from lotwise_rpc.serving.settings import ServerSettings
 
 READY = Gauge("lotwise_ready", "1 when the process can do its work, as /readyz says.")
 
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 _PARENT_POLL_SECONDS = 0.5
 _log = structlog.get_logger()
 
@@ -21,9 +22,14 @@ _log = structlog.get_logger()
 def stop_requests(settings: ServerSettings) -> Event:
     """An event that is set on SIGTERM or SIGINT, or when the parent ends. Call it first, in the main thread."""
     requested = Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        # Setting it here could deadlock: the handler may interrupt the main thread while that holds the event's lock.
-        signal.signal(number, lambda *_: Thread(target=requested.set).start())
+    # Python runs handlers only in the main thread, which sleeps on if another thread takes the signal, as one that
+    # is starting a child may. Whichever thread takes it writes its number to this pipe.
+    signals, wakeup = os.pipe()
+    os.set_blocking(wakeup, False)
+    signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)
+    for number in _STOP_SIGNALS:
+        signal.signal(number, lambda *_: None)
+    Thread(target=_watch_signals, args=(signals, requested), name="signals", daemon=True).start()
     if settings.exit_with_parent:
         Thread(target=_watch_parent, args=(os.getppid(), requested), name="parent", daemon=True).start()
     return requested
@@ -39,6 +45,12 @@ def announce_ports(settings: ServerSettings, **ports: int) -> None:
             draft.replace(path)
         except OSError as error:
             raise InputError(f"port_file: cannot write {path} ({error.strerror})") from None
+
+
+def _watch_signals(signals: int, requested: Event) -> None:
+    while os.read(signals, 1)[0] not in _STOP_SIGNALS:
+        pass
+    requested.set()
 
 
 def _watch_parent(parent: int, requested: Event) -> None:
