@@ -27,9 +27,9 @@ from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.kernels import lot_moves
 from lotwise_simulator.local import LocalSimulator
-from lotwise_simulator.search.tactics import Cooling, Tactics
+from lotwise_simulator.search.parameters import Cooling, Parameters
 
-DEFAULT = Tactics()
+DEFAULT = Parameters()
 problem_of = cache(Instance.problem)
 
 
@@ -37,7 +37,7 @@ problem_of = cache(Instance.problem)
 class Variant:
     """`plan_seconds` None uses no plan. CBC's seconds are given on top of the search's, to be fair to it."""
 
-    tactics: Tactics = DEFAULT
+    parameters: Parameters = DEFAULT
     plan_seconds: float | None = 0.0
 
 
@@ -59,7 +59,7 @@ TARDINESS = {
     "No forced machines": without(lot_moves.REASSIGN),
     "No moves of single operations": Variant(replace(DEFAULT, polishing_share=0.0)),
     "No screening of moves": Variant(replace(DEFAULT, screen=Cooling(1e9, 1e9))),
-    "No giving up on hopeless moves": Variant(replace(DEFAULT, relief=1e9)),
+    "No giving up on hopeless moves": Variant(replace(DEFAULT, recovery=1e9)),
 }
 MAKESPAN = {
     "Everything": Variant(plan_seconds=None),
@@ -71,7 +71,7 @@ MAKESPAN = {
 
 def solve(variant: Variant, instance: Instance, seed: int, seconds: float) -> tuple[float, float, float]:
     """The start's value, the search's, and its moves a second."""
-    problem, simulator, rules = problem_of(instance), LocalSimulator(variant.tactics), DispatchRules()
+    problem, simulator, rules = problem_of(instance), LocalSimulator(variant.parameters), DispatchRules()
     starts = [simulator.dispatch(problem, Method.DISPATCH, None, rules)]
     if variant.plan_seconds is not None:
         plan = LocalPlanner().plan(problem, PlanOptions(), variant.plan_seconds, Event())

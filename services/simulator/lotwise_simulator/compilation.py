@@ -15,14 +15,14 @@ from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
 from lotwise_simulator.kernels.jit import cache_folder
-from lotwise_simulator.search.crew import Crew, Worker
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import enumerate_schedules
+from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
 from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.structure import Structure
-from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.search.team import Team, Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 
 _TWO_LOTS = {
@@ -41,13 +41,13 @@ def ensure_compiled(announce: Callable[[], None] | None = None) -> None:
     with _lock:
         if _is_ready:
             return
-        herald = _Herald(announce)
-        with _turn_to_compile(herald), event.install_listener("numba:compile", herald):
+        announcer = _Announcer(announce)
+        with _turn_to_compile(announcer), event.install_listener("numba:compile", announcer):
             _call_every_kernel()
         _is_ready = True
 
 
-class _Herald(event.Listener):
+class _Announcer(event.Listener):
     def __init__(self, announce: Callable[[], None] | None) -> None:
         self._announce = announce
 
@@ -61,13 +61,13 @@ class _Herald(event.Listener):
 
 
 @contextmanager
-def _turn_to_compile(herald: _Herald) -> Iterator[None]:
+def _turn_to_compile(announcer: _Announcer) -> Iterator[None]:
     """Of the processes that start together on an empty cache, one compiles and the rest wait for it."""
     done, lock = cache_folder() / "complete", FileLock(cache_folder() / "lock")
     if done.exists():
         yield
         return
-    herald.on_start()
+    announcer.on_start()
     try:
         lock.acquire()
     except OSError:  # A read-only cache: each compiles for itself.
@@ -82,12 +82,12 @@ def _turn_to_compile(herald: _Herald) -> Iterator[None]:
 
 def _call_every_kernel() -> None:
     encoding = encode(read_problem(_TWO_LOTS))
-    structure, tactics = Structure(encoding.shop), Tactics()
+    structure, parameters = Structure(encoding.shop), Parameters()
     start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
-    worker = Worker(0, Crew(1, start), tactics, np.random.default_rng(0), (-1.0, 0), start)
+    worker = Worker(0, Team(1, start), parameters, np.random.default_rng(0), (-1.0, 0), start)
     enumerate_schedules(encoding.shop, start)
-    LotWalker(structure, structure.lots, False, tactics, 0).advance(0)
-    OperationWalker(structure, start.sequence, tactics, 0).advance(0)
+    LotWalker(structure, structure.lots, False, parameters, 0).advance(0)
+    OperationWalker(structure, start.sequence, parameters, 0).advance(0)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
     reorder_queue(structure, False, Effort(math.inf, Event(), 1, repeats=True), worker)
     shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)

@@ -14,8 +14,8 @@ from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.repair import carry_over
+from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
-from lotwise_simulator.search.tactics import Tactics
 from lotwise_simulator.solution import Solution, to_schedule
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
@@ -31,8 +31,8 @@ _RULES_SHARE = 0.05
 class LocalSimulator:
     """Implements `lotwise_core.solving.ports.Simulator`. Safe to call from several threads."""
 
-    def __init__(self, tactics: Tactics | None = None) -> None:
-        self._tactics = tactics or Tactics()
+    def __init__(self, parameters: Parameters | None = None) -> None:
+        self._parameters = parameters or Parameters()
         self._encodings: deque[Encoding] = deque(maxlen=_REMEMBERED_PROBLEMS)
 
     def dispatch(self, problem: Problem, method: Method, plan: LoadPlan | None, rules: DispatchRules) -> Schedule:
@@ -50,10 +50,10 @@ class LocalSimulator:
             placements = (Placement(op.order, op.stage, op.machine, op.start) for queue in queues for op in queue)
             starts.append(carry_over(encoding, placements))
         by_rules = starts[-1] if starts else dispatch(encoding, Method.DISPATCH, None, DispatchRules())
-        if self._tactics.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
+        if self._parameters.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
             by_rules = _best(_by_rules(encoding, began + options.seconds * _RULES_SHARE, options))
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
-        for found in search(encoding.shop, _best([*starts, by_rules]), by_rules, options, self._tactics, stop):
+        for found in search(encoding.shop, _best([*starts, by_rules]), by_rules, options, self._parameters, stop):
             if found.is_last or found.solution.makespan <= encoding.shop.horizon:
                 yield Improvement(to_schedule(encoding, found.solution), found.moves, found.optimal)
 

@@ -19,7 +19,7 @@ from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator import encoding
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search import runner
-from lotwise_simulator.search.tactics import Cooling, Tactics
+from lotwise_simulator.search.parameters import Cooling, Parameters
 from tests.plants import documents, exhaustive_optimum, problems, tiny_problems
 
 WEEKS = Path(__file__).parents[3] / "examples" / "weeks"
@@ -29,9 +29,9 @@ def week(name):
     return read_problem(parse_json((WEEKS / f"{name}.json").read_bytes()))
 
 
-def improve(problem, start=None, iterations=3000, tactics=None, **options):
+def improve(problem, start=None, iterations=3000, parameters=None, **options):
     options = SearchOptions(600, iterations=iterations, **{"workers": 2, **options})
-    return list(LocalSimulator(tactics).improve(problem, start, options, Event()))
+    return list(LocalSimulator(parameters).improve(problem, start, options, Event()))
 
 
 def by_rules(problem):
@@ -69,10 +69,12 @@ def test_annealing_alone_reaches_the_least_tardiness_of_tiny_problems(no_enumera
 
 
 @settings(max_examples=40)
-@given(problems(max_orders=14), st.sampled_from([Tactics(), Tactics(most_lots_at_once=4, window=3, window_step=2)]))
-def test_every_schedule_on_the_way_is_valid_and_no_worse_than_the_last(problem, tactics):
+@given(
+    problems(max_orders=14), st.sampled_from([Parameters(), Parameters(most_lots_at_once=4, window=3, window_step=2)])
+)
+def test_every_schedule_on_the_way_is_valid_and_no_worse_than_the_last(problem, parameters):
     start = by_rules(problem)
-    schedules = [start, *(found.schedule for found in improve(problem, start, tactics=tactics))]
+    schedules = [start, *(found.schedule for found in improve(problem, start, parameters=parameters))]
     assert [find_faults(problem, schedule) for schedule in schedules] == [[]] * len(schedules)
     scores = [objective(problem, schedule) for schedule in schedules]
     assert all(later <= earlier for earlier, later in pairwise(scores))
@@ -136,12 +138,12 @@ def test_a_short_search_halves_the_tardiness_of_the_rules():
 
 
 def test_screening_moves_gives_better_schedules_for_as_many_timed():
-    def tardiness(tactics):
-        found = [improve(problem, iterations=40_000, tactics=tactics, seed=seed)[-1] for seed in range(6)]
+    def tardiness(parameters):
+        found = [improve(problem, iterations=40_000, parameters=parameters, seed=seed)[-1] for seed in range(6)]
         return sum(measure(problem, each.schedule).weighted_tardiness_hours for each in found)
 
     problem = week("week-02")
-    assert tardiness(Tactics()) < tardiness(Tactics(screen=Cooling(1e9, 1e9)))
+    assert tardiness(Parameters()) < tardiness(Parameters(screen=Cooling(1e9, 1e9)))
 
 
 def test_a_rush_order_is_fitted_into_a_baseline_with_few_moves():

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise_simulator.kernels.jit import index32, inlined, kernel, unsigned
+from lotwise_simulator.kernels.line_timing import makespan_of, on_clock, place, real_time, released
 from lotwise_simulator.kernels.lot_moves import Ranking, propose, undo
 from lotwise_simulator.kernels.shop import Indices, Integers, Record, Records, Sequence, Shop, copy_items
-from lotwise_simulator.kernels.stepping import makespan_of, on_clock, place, real_time, released
 from lotwise_simulator.kernels.walk import (
-    Desk,
+    Scratch,
     Tally,
     accepts,
     allowance,
@@ -54,14 +54,14 @@ class Line(NamedTuple):
 
 @kernel
 def anneal_lots(
-    shop: Shop, ranking: Ranking, desk: Desk, line: Line, walks: Records, best: Sequence, moves: int
+    shop: Shop, ranking: Ranking, scratch: Scratch, line: Line, walks: Records, best: Sequence, moves: int
 ) -> None:
     """`best.operations` gets `line.taken`, or the order of the lots if the line has no waiting rooms."""
     walk, count = walks[0], len(ranking.lots)
     for _ in range(moves):
         cursor = walk.cursor
         if cursor == 0:
-            copy_items(shop.initial, desk.base, 0, len(desk.base))
+            copy_items(shop.initial, scratch.base, 0, len(scratch.base))
             for slot in range(len(line.rooms)):
                 line.base_rooms[slot] = _EARLY_BLANK
         # A walk that has no energy yet times the order as it stands.
@@ -70,44 +70,44 @@ def anneal_lots(
             stop, draws = propose(shop, ranking, walk, cursor), draws + 1
         if stop:
             walk.moves += 1
-            if _try(shop, ranking, desk, line, walk, stop):
+            if _try(shop, ranking, scratch, line, walk, stop):
                 copy_items(ranking.trial, ranking.lots, cursor, stop)
-                copy_items(desk.trial_marks, desk.marks, cursor, len(desk.marks))
-                # The cursor's own beats keep `desk.chosen` and `line.taken` true for what lies before it.
-                copy_items(desk.chosen, ranking.chosen, 0, len(ranking.chosen))
+                copy_items(scratch.trial_marks, scratch.marks, cursor, len(scratch.marks))
+                # The cursor's own beats keep `scratch.chosen` and `line.taken` true for what lies before it.
+                copy_items(scratch.chosen, ranking.chosen, 0, len(ranking.chosen))
                 if walk.sticks:
-                    copy_items(desk.chosen, ranking.forced, 0, len(ranking.forced))
+                    copy_items(scratch.chosen, ranking.forced, 0, len(ranking.forced))
                 if is_record(walk):
                     copy_items(
                         line.taken if len(line.rooms) else ranking.lots, best.operations, 0, len(best.operations)
                     )
-                    copy_items(desk.chosen, best.options, 0, len(best.options))
+                    copy_items(scratch.chosen, best.options, 0, len(best.options))
             else:
                 undo(ranking, cursor, stop)
-        _beat(shop, ranking, desk, line, (desk.base, line.base_rooms), walk, unsigned(cursor), (0.0, 0, 0.0, 0))
-        ranking.paces[ranking.lots[cursor]].end = desk.ends[0].clock
+        _beat(shop, ranking, scratch, line, (scratch.base, line.base_rooms), walk, unsigned(cursor), (0.0, 0, 0.0, 0))
+        ranking.paces[ranking.lots[cursor]].end = scratch.ends[0].clock
         walk.cursor = cursor + 1 if cursor + 1 < count else 0
 
 
 @inlined
-def _try(shop: Shop, ranking: Ranking, desk: Desk, line: Line, walk: Record, stop: int) -> bool:
+def _try(shop: Shop, ranking: Ranking, scratch: Scratch, line: Line, walk: Record, stop: int) -> bool:
     allowed = allowance(walk)
-    copy_items(desk.base, desk.states, 0, len(desk.base))
+    copy_items(scratch.base, scratch.states, 0, len(scratch.base))
     copy_items(line.base_rooms, line.rooms, 0, len(line.rooms))
-    tally = tally_before(desk.marks, walk.cursor)
-    for beat in range(unsigned(walk.cursor), unsigned(len(desk.marks))):
-        tally = _beat(shop, ranking, desk, line, (desk.states, line.rooms), walk, beat, tally)
-        mark(desk.trial_marks[beat], tally)
-        if is_hopeless(walk, desk.marks, beat, stop + len(line.rooms), tally, allowed):
+    tally = tally_before(scratch.marks, walk.cursor)
+    for beat in range(unsigned(walk.cursor), unsigned(len(scratch.marks))):
+        tally = _beat(shop, ranking, scratch, line, (scratch.states, line.rooms), walk, beat, tally)
+        mark(scratch.trial_marks[beat], tally)
+        if is_hopeless(walk, scratch.marks, beat, stop + len(line.rooms), tally, allowed):
             return False
-    return accepts(walk, tally, makespan_of(shop, desk.states), allowed)
+    return accepts(walk, tally, makespan_of(shop, scratch.states), allowed)
 
 
 @inlined
 def _beat(
     shop: Shop,
     ranking: Ranking,
-    desk: Desk,
+    scratch: Scratch,
     line: Line,
     floor: tuple[Records, Integers],
     walk: Record,
@@ -116,7 +116,7 @@ def _beat(
 ) -> Tally:
     states, rooms = floor
     if len(rooms) == 0:
-        return _run_lot(shop, ranking, desk, states, ranking.trial[beat], walk.thrift, tally)
+        return _run_lot(shop, ranking, scratch, states, ranking.trial[beat], walk.busy_price, tally)
     ticket = _LATE_BLANK
     if beat < len(ranking.trial):
         lot = shop.lots[ranking.trial[beat]]
@@ -130,8 +130,8 @@ def _beat(
         if index != NOBODY:
             operation, ready = shop.operations[index], (ticket >> _BITS, station.calendar)
             if operation.stage == station.stage:
-                choice, ready, wasted = place(shop, states, operation, ranking.forced[index], ready, 0, walk.thrift)
-                desk.chosen[index], line.taken[slot] = choice, index
+                choice, ready, wasted = place(shop, states, operation, ranking.forced[index], ready, 0, walk.busy_price)
+                scratch.chosen[index], line.taken[slot] = choice, index
                 tally = tally[0], tally[1] + wasted, tally[2], tally[3]
                 index = index32(index + 1)
             if index == shop.lots[operation.lot].stop:
@@ -145,14 +145,14 @@ def _beat(
 
 @inlined
 def _run_lot(
-    shop: Shop, ranking: Ranking, desk: Desk, states: Records, number: int, thrift: int, tally: Tally
+    shop: Shop, ranking: Ranking, scratch: Scratch, states: Records, number: int, busy_price: int, tally: Tally
 ) -> Tally:
-    """A beat of a line with no waiting rooms: the lot goes straight through. Its end is left in `desk.ends[0]`."""
+    """A beat of a line with no waiting rooms: the lot goes straight through. Its end is left in `scratch.ends[0]`."""
     lot = shop.lots[number]
     ready, waste = released(lot), tally[1]
     for index in range(lot.first, lot.stop):
-        choice, ready, wasted = place(shop, states, shop.operations[index], ranking.forced[index], ready, 0, thrift)
-        desk.chosen[index] = choice
+        choice, ready, wasted = place(shop, states, shop.operations[index], ranking.forced[index], ready, 0, busy_price)
+        scratch.chosen[index] = choice
         waste += wasted
-    end = desk.ends[0].clock = real_time(shop, ready)
+    end = scratch.ends[0].clock = real_time(shop, ready)
     return finish_lot(shop, number, end, (tally[0], waste, tally[2], tally[3]))

@@ -21,7 +21,7 @@ PACE = np.dtype([("end", "f8"), ("load", "f8"), ("end_if_first", "f8")])
 class Ranking(NamedTuple):
     lots: Indices
     trial: Indices  # the same, but for the move on trial
-    forced: NDArray[np.int32]  # by operation: an option, or NONE to let `stepping.choose`
+    forced: NDArray[np.int32]  # by operation: an option, or NONE to let `line_timing.choose`
     chosen: NDArray[np.int32]
     paces: Records  # by lot
     changes: NDArray[np.int32]  # how many numbers follow, then pairs of operation and its `forced` before the move

@@ -29,7 +29,7 @@ class Lineup(NamedTuple):
     operations: Indices
     segment: Indices  # by place: the stretch that the move on trial rewrites
     places: NDArray[np.int32]  # NONE while the operation is being shifted
-    forced: NDArray[np.int32]  # an option, or NONE to let `stepping.choose`
+    forced: NDArray[np.int32]  # an option, or NONE to let `line_timing.choose`
     chosen: NDArray[np.int32]
     sticky: NDArray[np.bool_]  # it stays on its machine until a move takes it off
     shifts: Records

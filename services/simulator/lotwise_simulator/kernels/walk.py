@@ -17,9 +17,9 @@ WALK = np.dtype(
         ("cost_price", "f8"),
         ("makespan_price", "f8"),
         ("waste_price", "f8"),
-        ("relief", "f8"),  # see `is_hopeless`
+        ("recovery", "f8"),  # see `is_hopeless`
         ("screen", "f8"),  # see `lot_moves.is_unpromising`; 0 screens nothing
-        ("thrift", "i8"),  # see `stepping.choose`
+        ("busy_price", "i8"),  # see `line_timing.choose`
         ("reach", "i8"),  # the furthest that a move goes
         ("cursor", "i8"),  # moves change nothing before this place, so the state there is kept
         ("energy", "f8"),
@@ -41,7 +41,7 @@ MARK = np.dtype([("cost", "f8"), ("waste", "i8"), ("late_weight", "f8"), ("finis
 END = np.dtype([("clock", "i8"), ("calendar", "u4")], align=True)
 
 
-class Desk(NamedTuple):
+class Scratch(NamedTuple):
     """Working space for timing moves."""
 
     base: Records  # machine states at the cursor
@@ -105,7 +105,7 @@ def is_hopeless(walk: Record, marks: Records, place: int, stop: int, tally: Tall
     """Whether to give up on a move that changed the list before `stop`, having timed it as far as `place`.
 
     Past the change, the same work is done as in the walk's `marks`. A move that has cost more by then can only
-    win it back by leaving machines free sooner: at most `relief` seconds for each late lot, per second of waste saved.
+    win it back by leaving machines free sooner: at most `recovery` seconds for each late lot, per second of waste saved.
     On one machine that is exact. Elsewhere it is a guess, which now and then misses a good move.
     """
     if not walk.is_timed:
@@ -117,7 +117,7 @@ def is_hopeless(walk: Record, marks: Records, place: int, stop: int, tally: Tall
         return False
     stake = walk.cost_price * (marks[len(marks) - 1].late_weight - before.late_weight)
     stake += walk.makespan_price + walk.waste_price
-    hope = stake * walk.relief * max(0, before.waste - tally[1])
+    hope = stake * walk.recovery * max(0, before.waste - tally[1])
     return bool(walk.cost_price * (tally[0] - before.cost) - hope > allowed)
 
 

@@ -4,10 +4,10 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lotwise_simulator.search.crew import Worker
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure
-from lotwise_simulator.search.tactics import Cooling
+from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import Walker
 from lotwise_simulator.solution import Solution, timed
 
@@ -30,31 +30,31 @@ class Goal:
     enough: tuple[float, float] = (-1.0, 0.0)
 
 
-def least_cost(structure: Structure, floor: tuple[float, int]) -> Goal:
+def least_cost(structure: Structure, bound: tuple[float, int]) -> Goal:
     weight = structure.mean_weight
-    return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(floor[0], float("inf")))
+    return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(bound[0], float("inf")))
 
 
-def least_makespan(structure: Structure, floor: tuple[float, int]) -> Goal:
-    """For when the cost is at its floor. A little lateness is let pass on the way, and never kept."""
+def least_makespan(structure: Structure, bound: tuple[float, int]) -> Goal:
+    """For when the cost is at its bound. A little lateness is let pass on the way, and never kept."""
     waste_price = 0.3 / len(structure.shop.machines)
-    return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, floor)
+    return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, bound)
 
 
 def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> Iterator[None]:
     """Anneal until the effort is spent, pausing after each call of the kernel."""
     walk, structure = walker.walk, walker.structure
     walk["cost_price"], walk["makespan_price"] = goal.cost_price, goal.makespan_price
-    walk["waste_price"], walk["thrift"] = goal.waste_price, worker.tactics.thrift
+    walk["waste_price"], walk["busy_price"] = goal.waste_price, worker.parameters.busy_price
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
-    walk["relief"] = 1.0 if is_one_machine else worker.tactics.relief
+    walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
     batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // _FEWEST_TEMPERATURES))
     walker.advance(1)
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
-        walk["screen"] = goal.unit * worker.tactics.screen.at(progress) if walker.can_screen else 0.0
+        walk["screen"] = goal.unit * worker.parameters.screen.at(progress) if walker.can_screen else 0.0
         walk["moves"] = 0
-        walk["sticks"] = walker.can_stick and progress > worker.tactics.sticks_from
+        walk["sticks"] = walker.can_stick and progress > worker.parameters.sticks_from
         walker.advance(batch)
         effort.spend(batch)
         worker.moves += int(walk["moves"])
@@ -65,8 +65,8 @@ def anneal(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker:
     """Cool a walker on the whole shop. Gives its best, which the worker keeps if it has none better."""
     shop, next_offer = walker.structure.shop, 0.0
     for _ in cool(walker, goal, cooling, effort, worker):
-        if walker.best_score() < worker.crew.best.score and time.monotonic() > next_offer:
-            worker.crew.offer(timed(shop, walker.best()))
+        if walker.best_score() < worker.team.best.score and time.monotonic() > next_offer:
+            worker.team.offer(timed(shop, walker.best()))
             next_offer = time.monotonic() + _SECONDS_BETWEEN_OFFERS
     solution = timed(shop, walker.best())
     worker.offer(solution)

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from lotwise_simulator.kernels.path_annealer import LINK, QUEUE, SHED, SLOT, Network, anneal_paths
 from lotwise_simulator.kernels.shop import NONE, Indices, Sequence
-from lotwise_simulator.search.crew import Worker
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.structure import Structure, ranges
+from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 from lotwise_simulator.solution import Solution, timed
 
@@ -19,21 +19,21 @@ _MOVES_TO_ONE = 16
 
 
 def shorten_paths(structure: Structure, start: Solution, effort: Effort, worker: Worker) -> None:
-    tactics, count = worker.tactics, len(structure.operations)
+    parameters, count = worker.parameters, len(structure.operations)
     setup_seconds, codes = np.unique(structure.shop.setups, return_inverse=True)
     shop = structure.shop._replace(setups=codes.astype(np.int32))
     network = _network(structure, start.sequence, len(setup_seconds))
-    walks = new_walk(worker.seed(), tactics.path_moves)
+    walks = new_walk(worker.seed(), parameters.path_moves)
     # In a line an operation's time is tied to its lot's others. At a lone stage any place is worth a try.
     is_line = len(structure.stages) > 1
     walks["reach"] = _REACH if is_line else 0
-    softness = tactics.path_softness if is_line else tactics.lone_stage_softness
+    softness = parameters.path_softness if is_line else parameters.lone_stage_softness
     sweeps = max(1, min(_MOVES_PER_CALL, effort.moves // 4) // (2 * _MOVES_PER_VISIT * count))
     solution = start
     while (progress := effort.progress()) < 1 and not worker.is_done():
         unit = _mean_turn(structure, solution)
         _soften(structure, network, setup_seconds, unit * softness.at(progress), solution.makespan)
-        walks["temperature"], walks["moves"] = tactics.path_cooling.at(progress) / len(structure.lots), 0
+        walks["temperature"], walks["moves"] = parameters.path_cooling.at(progress) / len(structure.lots), 0
         anneal_paths(shop, network, walks, sweeps, _MOVES_PER_VISIT)
         effort.spend(1 + 2 * sweeps * _MOVES_PER_VISIT * count // _MOVES_TO_ONE)
         worker.moves += int(walks[0]["moves"])

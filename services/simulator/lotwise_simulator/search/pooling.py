@@ -4,9 +4,9 @@ import numpy as np
 
 from lotwise_simulator.kernels.pooled_annealer import Pools, anneal_pooled
 from lotwise_simulator.kernels.shop import Indices
-from lotwise_simulator.search.crew import Worker
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 
 _CELLS_PER_CALL = 500_000
@@ -25,7 +25,7 @@ def pooled_order(structure: Structure, effort: Effort, worker: Worker) -> Indice
     pools, walks = Pools(holds, lags, longest_first, heads, heads.copy()), new_walk(worker.seed())
     batch = max(1, min(_CELLS_PER_CALL // heads.size, effort.moves // 64))
     while (progress := effort.progress()) < 1:
-        walks["temperature"] = structure.mean_seconds * worker.tactics.pooled_cooling.at(progress)
+        walks["temperature"] = structure.mean_seconds * worker.parameters.pooled_cooling.at(progress)
         anneal_pooled(pools, walks, batch)
         effort.spend(batch)
         worker.moves += batch

@@ -11,9 +11,9 @@ import numpy as np
 from lotwise_simulator.kernels.queue_annealer import LINK, TURN, Queue, anneal_queue
 from lotwise_simulator.kernels.shop import Indices, Records, Sequence, Shop
 from lotwise_simulator.search.annealing import least_cost
-from lotwise_simulator.search.crew import Worker
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 from lotwise_simulator.solution import timed
 
@@ -24,28 +24,28 @@ _MOVES_TO_ONE = 8
 
 def reorder_queue(structure: Structure, afresh: bool, effort: Effort, worker: Worker) -> None:
     """One round, from the worker's best or `afresh` from a random order."""
-    shop, tactics = structure.shop, worker.tactics
-    goal = least_cost(structure, worker.floor)
+    shop, parameters = structure.shop, worker.parameters
+    goal = least_cost(structure, worker.bound)
     kept = _turns(structure, worker.best.sequence)
     if afresh:
         worker.random.shuffle(kept[1:])
     places = np.zeros(len(shop.options), np.uint32)
-    followers = _followers(shop, kept["option"][1:], tactics.followers)
+    followers = _followers(shop, kept["option"][1:], parameters.followers)
     queue = Queue(kept.copy(), kept.copy(), kept.copy(), places, followers)
     is_linked = structure.has_setups and not len(shop.setup_keys)
-    walks = new_walk(worker.seed(), tuple(entry for entry in tactics.queue_moves if is_linked or entry[0] != LINK))
+    walks = new_walk(worker.seed(), tuple(entry for entry in parameters.queue_moves if is_linked or entry[0] != LINK))
     walk, kept_cost = walks[0], np.inf
     walk["makespan_price"] = structure.mean_weight / 2 if worker.has_least_cost() else goal.makespan_price
-    batch = min(tactics.descent * len(kept) ** 2 // _TEMPERATURES + 1, _MOST_MOVES_PER_CALL)
-    descents = tactics.descents * len(kept)
+    batch = min(parameters.descent * len(kept) ** 2 // _TEMPERATURES + 1, _MOST_MOVES_PER_CALL)
+    descents = parameters.descents * len(kept)
     effort = effort.part(1.0, descents * _TEMPERATURES * (batch // _MOVES_TO_ONE + 1))
     while (progress := effort.progress()) < 1 and not worker.is_done():
         for step in range(_TEMPERATURES):
-            walk["temperature"] = goal.unit * tactics.queue_cooling.at(step / (_TEMPERATURES - 1))
-            anneal_queue(shop, queue, walks, 0 if step else int(worker.random.integers(tactics.kicks)) + 1, batch)
+            walk["temperature"] = goal.unit * parameters.queue_cooling.at(step / (_TEMPERATURES - 1))
+            anneal_queue(shop, queue, walks, 0 if step else int(worker.random.integers(parameters.kicks)) + 1, batch)
             effort.spend(batch // _MOVES_TO_ONE + 1)
         worker.moves += _TEMPERATURES * batch
-        leeway = math.sqrt(goal.unit * walk["best_cost"]) * tactics.queue_leeway.at(progress)
+        leeway = math.sqrt(goal.unit * walk["best_cost"]) * parameters.queue_leeway.at(progress)
         if walk["cost"] <= kept_cost + worker.random.exponential(leeway):
             kept[:], kept_cost = queue.turns, float(walk["cost"])
         queue.turns[:] = kept

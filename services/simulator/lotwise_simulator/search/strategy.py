@@ -4,13 +4,13 @@ from itertools import count
 
 from lotwise_simulator.kernels.shop import NONE
 from lotwise_simulator.search.annealing import Goal, anneal, least_cost, least_makespan
-from lotwise_simulator.search.crew import Worker
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
 from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.structure import Structure
-from lotwise_simulator.search.tactics import Cooling
+from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 from lotwise_simulator.search.windows import roll
 from lotwise_simulator.solution import Solution
@@ -21,13 +21,13 @@ _REFINED = 0.9
 
 def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
     """Search in rounds until the effort is spent or nothing better can exist."""
-    tactics = worker.tactics
+    parameters = worker.parameters
     can_refine = structure.has_commitments or worker.best.cost < _REFINED * by_rules.cost
     can_rebuild = _can_rebuild(structure, worker)
-    if can_rebuild and len(structure.lots) > tactics.most_lots_at_once and not structure.is_all_paths:
+    if can_rebuild and len(structure.lots) > parameters.most_lots_at_once and not structure.is_all_paths:
         _roll(structure, by_rules, effort.part(0.5 if structure.has_commitments else 0.96), worker)
         can_refine, can_rebuild = True, False
-    length = tactics.round_length * len(structure.lots) * len(structure.operations)
+    length = parameters.round_length * len(structure.lots) * len(structure.operations)
     # Workers begin at different turns, so that between them they try each way from the start.
     for turn in count(worker.number):
         if effort.is_over() or worker.is_done():
@@ -37,11 +37,11 @@ def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worke
         elif structure.is_all_paths:
             _shorten(structure, effort.part(1.0, length), worker)
         elif can_refine and not (can_rebuild and turn % 2):
-            share = 0.3 if can_rebuild and worker.crew.size == 1 and turn == 0 else 1.0
+            share = 0.3 if can_rebuild and worker.team.size == 1 and turn == 0 else 1.0
             part = effort.part(share, length)
             # First what lies close by, which a short search from a good start would lose by heating it.
-            _refine(structure, worker.best, tactics.polishing_cooling, part.part(tactics.nearby_share), worker)
-            _refine(structure, worker.best, tactics.refining_cooling, part, worker)
+            _refine(structure, worker.best, parameters.polishing_cooling, part.part(parameters.nearby_share), worker)
+            _refine(structure, worker.best, parameters.refining_cooling, part, worker)
         else:
             _rebuild(structure, turn, length, effort, worker)
         effort.spend(1)  # So that a round that finds nothing to do cannot repeat for ever.
@@ -50,55 +50,55 @@ def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worke
 def _can_rebuild(structure: Structure, worker: Worker) -> bool:
     """Whether a wholly new schedule could pay for itself. It moves most of the baseline, and may save a third."""
     priced = (structure.shop.operations["baseline_machine"][structure.operations] != NONE).sum()
-    return bool(structure.shop.move_price * priced / 2 <= max(0.0, worker.best.cost - worker.floor[0]) / 3)
+    return bool(structure.shop.move_price * priced / 2 <= max(0.0, worker.best.cost - worker.bound[0]) / 3)
 
 
 def _goal(structure: Structure, worker: Worker) -> Goal:
-    return (least_makespan if worker.has_least_cost() else least_cost)(structure, worker.floor)
+    return (least_makespan if worker.has_least_cost() else least_cost)(structure, worker.bound)
 
 
 def _roll(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
     """A quick pass, for an early result and to learn where lots will be late; then thorough ones."""
     start = by_rules if structure.has_commitments else worker.best
     start = roll(structure, start, 1, effort.part(0.1), worker)
-    while not any(worker.crew.gather(worker.number, effort.is_over() or worker.is_done())):
+    while not any(worker.team.gather(worker.number, effort.is_over() or worker.is_done())):
         last = effort.part(1.0)
-        start = roll(structure, start, worker.tactics.round_length, last, worker)
-        if any(worker.crew.gather(worker.number, last.progress() > 0.7)):
+        start = roll(structure, start, worker.parameters.round_length, last, worker)
+        if any(worker.team.gather(worker.number, last.progress() > 0.7)):
             return
         effort.spend(1)
 
 
 def _rebuild(structure: Structure, turn: int, length: int, effort: Effort, worker: Worker) -> None:
     """Anneal the order of the lots from hot, then let single operations depart from it."""
-    tactics, had_least_cost = worker.tactics, worker.has_least_cost()
+    parameters, had_least_cost = worker.parameters, worker.has_least_cost()
     # One order keeps families together, and waiting rooms keep machines busy. Every fourth turn tries the other.
-    has_rooms = tactics.uses_rooms and (turn % 4 == 3) == structure.has_setups
-    walker = LotWalker(structure, structure.lots_in_order(worker.best), has_rooms, tactics, worker.seed())
-    cooling = tactics.makespan_cooling if had_least_cost else tactics.tardiness_cooling
-    part = effort.part(0.6 if structure.has_commitments else 1 - tactics.polishing_share, length)
+    has_rooms = parameters.uses_rooms and (turn % 4 == 3) == structure.has_setups
+    walker = LotWalker(structure, structure.lots_in_order(worker.best), has_rooms, parameters, worker.seed())
+    cooling = parameters.makespan_cooling if had_least_cost else parameters.tardiness_cooling
+    part = effort.part(0.6 if structure.has_commitments else 1 - parameters.polishing_share, length)
     found = anneal(walker, _goal(structure, worker), cooling, part, worker)
     if worker.has_least_cost() == had_least_cost:
         # A round that ran its full length is on a small problem, which can afford a hotter look at its operations.
         is_hot = structure.has_commitments or part.spent >= length
-        cooling = tactics.refining_cooling if is_hot else tactics.polishing_cooling
+        cooling = parameters.refining_cooling if is_hot else parameters.polishing_cooling
         _refine(structure, found, cooling, effort.part(1.0, length), worker)
 
 
 def _refine(structure: Structure, start: Solution, cooling: Cooling, effort: Effort, worker: Worker) -> None:
     if worker.has_least_cost():
-        cooling = worker.tactics.polishing_cooling
-    walker = OperationWalker(structure, start.sequence, worker.tactics, worker.seed())
+        cooling = worker.parameters.polishing_cooling
+    walker = OperationWalker(structure, start.sequence, worker.parameters, worker.seed())
     anneal(walker, _goal(structure, worker), cooling, effort, worker)
 
 
 def _shorten(structure: Structure, effort: Effort, worker: Worker) -> None:
     """For makespan alone, from coarse to fine: the pooled shop, the order of entry, and each machine's queue."""
-    tactics, start = worker.tactics, worker.best
+    parameters, start = worker.parameters, worker.best
     if len(structure.stages) > 1:
-        lots = pooled_order(structure, effort.part(tactics.pooled_share, effort.moves // 50), worker)
-        walker = LotWalker(structure, lots, tactics.uses_rooms, tactics, worker.seed())
+        lots = pooled_order(structure, effort.part(parameters.pooled_share, effort.moves // 50), worker)
+        walker = LotWalker(structure, lots, parameters.uses_rooms, parameters, worker.seed())
         start = anneal(
-            walker, _goal(structure, worker), tactics.entry_cooling, effort.part(tactics.entry_share), worker
+            walker, _goal(structure, worker), parameters.entry_cooling, effort.part(parameters.entry_share), worker
         )
     shorten_paths(structure, start, effort.part(1.0), worker)

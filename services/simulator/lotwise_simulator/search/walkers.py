@@ -9,9 +9,9 @@ from lotwise_simulator.kernels import lot_moves, operation_moves
 from lotwise_simulator.kernels.lot_annealer import NOBODY, STATION, Line, anneal_lots
 from lotwise_simulator.kernels.operation_annealer import anneal_operations
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Records, Sequence
-from lotwise_simulator.kernels.walk import END, MARK, WALK, Desk
+from lotwise_simulator.kernels.walk import END, MARK, WALK, Scratch
+from lotwise_simulator.search.parameters import Mix, Parameters
 from lotwise_simulator.search.structure import Structure
-from lotwise_simulator.search.tactics import Mix, Tactics
 
 
 def new_walk(seed: int, mix: Mix = ((0, 1),)) -> Records:
@@ -34,7 +34,7 @@ class Walker(ABC):
         self.structure = structure
         self.walks, self.walk = walks, walks[0]
         self._best = Sequence(np.zeros(best_length, np.uint32), np.zeros(count, np.int32))
-        self._desk = Desk(
+        self._scratch = Scratch(
             base=shop.initial.copy(),
             states=shop.initial.copy(),
             ends=np.zeros(count, END),
@@ -56,13 +56,13 @@ class Walker(ABC):
 
 
 class LotWalker(Walker):
-    def __init__(self, structure: Structure, lots: Indices, has_rooms: bool, tactics: Tactics, seed: int) -> None:
+    def __init__(self, structure: Structure, lots: Indices, has_rooms: bool, parameters: Parameters, seed: int) -> None:
         stations = _stations(structure, has_rooms)
         seats, count = int(stations["stop"][-1]), len(structure.shop.operations)
         beats = len(lots) + seats
-        walks = new_walk(seed, _useful_lot_moves(structure, tactics.lot_moves))
+        walks = new_walk(seed, _useful_lot_moves(structure, parameters.lot_moves))
         super().__init__(structure, walks, beats, beats * len(stations) if seats else beats)
-        self.walk["reach"] = len(lots) if len(stations) == 1 else tactics.lot_reach
+        self.walk["reach"] = len(lots) if len(stations) == 1 else parameters.lot_reach
         self.can_stick = not seats and bool(structure.sticky.any())
         self.can_screen = not seats
         self.ranking = lot_moves.Ranking(
@@ -73,12 +73,12 @@ class LotWalker(Walker):
             paces=np.zeros(len(structure.shop.lots), lot_moves.PACE),
             changes=np.zeros(2 * count + 3, np.int32),
         )
-        self.ranking.paces["load"] = structure.loads * tactics.load_stretch
+        self.ranking.paces["load"] = structure.loads * parameters.load_stretch
         rooms = np.zeros(seats, np.int64)
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
 
     def advance(self, moves: int) -> None:
-        anneal_lots(self.structure.shop, self.ranking, self._desk, self._line, self.walks, self._best, moves)
+        anneal_lots(self.structure.shop, self.ranking, self._scratch, self._line, self.walks, self._best, moves)
 
     def best(self) -> Sequence:
         taken = self._best.operations
@@ -87,10 +87,10 @@ class LotWalker(Walker):
 
 
 class OperationWalker(Walker):
-    def __init__(self, structure: Structure, start: Sequence, tactics: Tactics, seed: int) -> None:
+    def __init__(self, structure: Structure, start: Sequence, parameters: Parameters, seed: int) -> None:
         count = len(start.operations)
-        super().__init__(structure, new_walk(seed, tactics.operation_moves), count, count)
-        self.walk["reach"] = tactics.lot_reach * len(structure.stages)
+        super().__init__(structure, new_walk(seed, parameters.operation_moves), count, count)
+        self.walk["reach"] = parameters.lot_reach * len(structure.stages)
         places = np.zeros(len(start.options), np.int32)
         places[start.operations] = np.arange(count)
         self._lineup = operation_moves.Lineup(
@@ -104,7 +104,7 @@ class OperationWalker(Walker):
         )
 
     def advance(self, moves: int) -> None:
-        anneal_operations(self.structure.shop, self._lineup, self._desk, self.walks, self._best, moves)
+        anneal_operations(self.structure.shop, self._lineup, self._scratch, self.walks, self._best, moves)
 
     def best(self) -> Sequence:
         return self._best

@@ -10,9 +10,9 @@ import numpy as np
 from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence, Shop
 from lotwise_simulator.kernels.timetable import TIMES, time_sequence
 from lotwise_simulator.search.annealing import cool, least_cost
-from lotwise_simulator.search.crew import Worker
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.structure import Structure, ranges
+from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import LotWalker
 from lotwise_simulator.solution import Solution, timed
 
@@ -22,36 +22,36 @@ _MOST_OFFERS = 20
 
 def roll(structure: Structure, start: Solution, round_length: int, effort: Effort, worker: Worker) -> Solution:
     """One pass over all lots. Every worker must join it: they anneal the same window, and go on from the best."""
-    shop, tactics = structure.shop, worker.tactics
+    shop, parameters = structure.shop, worker.parameters
     order = structure.lots_in_order(start)
     ends = start.times["end"][shop.lots["stop"][order] - 1]
     late_weights = shop.lots["weight"][order] * (ends > shop.lots["due"][order])
     options = np.full(len(shop.operations), NONE, np.int32)
     states, times = shop.initial.copy(), np.zeros(len(shop.operations), TIMES)
-    firsts = range(0, max(len(order) - tactics.window, 0) + tactics.window_step, tactics.window_step)
+    firsts = range(0, max(len(order) - parameters.window, 0) + parameters.window_step, parameters.window_step)
     for done, first in enumerate(firsts):
-        stop = first + tactics.window
+        stop = first + parameters.window
         window, operations, window_options = _narrow(structure, order[first:stop], states)
         # Even where nothing ahead is late, time saved is slack for the windows to come.
-        stake = late_weights[stop : stop + _WINDOWS_OF_FORESIGHT * tactics.window].sum() + structure.mean_weight
+        stake = late_weights[stop : stop + _WINDOWS_OF_FORESIGHT * parameters.window].sum() + structure.mean_weight
         goal = replace(
-            least_cost(structure, (-1.0, 0)), waste_price=tactics.waste_passed_on * stake / len(shop.machines)
+            least_cost(structure, (-1.0, 0)), waste_price=parameters.waste_passed_on * stake / len(shop.machines)
         )
         walker = LotWalker(
-            Structure(window), np.arange(len(window.lots), dtype=np.uint32), False, tactics, worker.seed()
+            Structure(window), np.arange(len(window.lots), dtype=np.uint32), False, parameters, worker.seed()
         )
         length = round_length * len(window.lots) * len(operations)
-        for _ in cool(walker, goal, tactics.window_cooling, effort.part(1 / (len(firsts) - done), length), worker):
+        for _ in cool(walker, goal, parameters.window_cooling, effort.part(1 / (len(firsts) - done), length), worker):
             pass
-        entries = worker.crew.gather(worker.number, (walker.walk["energy"], walker.ranking, effort.is_over()))
+        entries = worker.team.gather(worker.number, (walker.walk["energy"], walker.ranking, effort.is_over()))
         ranking = min(entries, key=lambda entry: entry[0])[1]
         order[first:stop], options[operations] = order[first:stop][ranking.lots], window_options[ranking.chosen]
         if first == firsts[-1] or any(entry[2] for entry in entries):
             break
-        settled = structure.operations_of(order[first : first + tactics.window_step])
+        settled = structure.operations_of(order[first : first + parameters.window_step])
         time_sequence(shop, Sequence(settled, options), states, times)
         if worker.number == 0 and done % (len(firsts) // _MOST_OFFERS + 1) == 0:
-            worker.crew.offer(timed(shop, Sequence(structure.operations_of(order), options)))
+            worker.team.offer(timed(shop, Sequence(structure.operations_of(order), options)))
     solution = timed(shop, Sequence(structure.operations_of(order), options))
     worker.offer(solution)
     return solution

@@ -27,7 +27,7 @@ def on_clock(shop: Shop, moment: Moment, calendar: int) -> int:
 
 @inlined
 def place(
-    shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, not_before: int, thrift: int
+    shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, not_before: int, busy_price: int
 ) -> tuple[int, Moment, int]:
     """Put an operation on a machine, the `forced` one if any. Gives the option, the end, and the time wasted."""
     best = operation.first if forced == NONE else index32(forced)
@@ -36,9 +36,9 @@ def place(
     if forced != NONE or operation.stop == operation.first + 1:
         end = _times(shop, shop.options[best], states[machine], arrival, not_before)[1]
     elif operation.one_calendar:
-        best, machine, end = choose(shop, states, operation, (arrival, calendar), not_before, thrift, True)
+        best, machine, end = choose(shop, states, operation, (arrival, calendar), not_before, busy_price, True)
     else:
-        best, machine, end = choose(shop, states, operation, ready, not_before, thrift, False)
+        best, machine, end = choose(shop, states, operation, ready, not_before, busy_price, False)
         calendar = shop.options[best].calendar
     option, state = shop.options[best], states[machine]
     before, finish = state.clock, (end, calendar)
@@ -53,9 +53,9 @@ def place(
 
 @inlined
 def choose(
-    shop: Shop, states: Records, operation: Record, ready: Moment, not_before: int, thrift: int, one_clock: bool
+    shop: Shop, states: Records, operation: Record, ready: Moment, not_before: int, busy_price: int, one_clock: bool
 ) -> tuple[int, int, int]:
-    """The option with the least end + `thrift`/16 of its setup and processing, its machine, and that end.
+    """The option with the least end + `busy_price`/16 of its setup and processing, its machine, and that end.
 
     Among equals, the one that leaves its machine least idle. `one_clock` says that all keep the calendar of `ready`.
     """
@@ -68,7 +68,7 @@ def choose(
         when = end if one_clock else end_time(shop, option.calendar, end)
         idle = end - option.seconds - state.clock
         # One number, so that the choice needs no branch.
-        score = ((16 * when + thrift * (setup + option.seconds)) << 16) + min(idle, 2**16 - 1)
+        score = ((16 * when + busy_price * (setup + option.seconds)) << 16) + min(idle, 2**16 - 1)
         best, machine, best_end = (candidate, option.machine, end) if score < least else (best, machine, best_end)
         least = min(score, least)
     return best, machine, best_end

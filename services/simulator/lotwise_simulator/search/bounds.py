@@ -7,7 +7,7 @@ from lotwise_simulator.encoding import stages_of_options
 from lotwise_simulator.kernels.shop import Shop
 
 
-def floors(shop: Shop) -> tuple[float, int]:
+def least_score(shop: Shop) -> tuple[float, int]:
     """A least cost and a least makespan. Both leave out calendars and setups, which can only add to them."""
     lots = shop.lots[shop.lots["first"] < shop.lots["stop"]]
     if not len(lots):

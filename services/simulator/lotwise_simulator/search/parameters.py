@@ -24,7 +24,7 @@ class Cooling:
 
 
 @dataclass(frozen=True)
-class Tactics:
+class Parameters:
     lot_moves: Mix = (
         (lots.DELAY, 2),
         (lots.ADVANCE, 2),
@@ -53,8 +53,8 @@ class Tactics:
     sticks_from: float = 0.2  # from this progress on, a move no longer upsets the machines of lots far behind it
     round_length: int = 500  # moves per lot and operation; beyond that, starting again pays better
     lot_reach: int = 32
-    thrift: int = 8
-    relief: float = 0.1
+    busy_price: int = 8
+    recovery: float = 0.1
     screen: Cooling = Cooling(5.0, 1.0)  # a move that looks worse by more is not timed
     load_stretch: float = 1.5  # the screen's allowance for setups and time off shift
     uses_rule_starts: bool = True

@@ -6,13 +6,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from lotwise_simulator.search.tactics import Tactics
+from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.solution import Solution
 
 _Entry = TypeVar("_Entry")
 
 
-class Crew:
+class Team:
     """`best` is for the user's eyes. Workers never read it, or their timing would decide what they find."""
 
     def __init__(self, size: int, start: Solution) -> None:
@@ -43,10 +43,10 @@ class Crew:
 @dataclass
 class Worker:
     number: int
-    crew: Crew
-    tactics: Tactics
+    team: Team
+    parameters: Parameters
     random: np.random.Generator
-    floor: tuple[float, int]  # no solution scores less
+    bound: tuple[float, int]  # no solution scores less
     best: Solution
     moves: int = 0
 
@@ -56,10 +56,10 @@ class Worker:
     def offer(self, solution: Solution) -> None:
         if solution.score < self.best.score:
             self.best = solution
-            self.crew.offer(solution)
+            self.team.offer(solution)
 
     def has_least_cost(self) -> bool:
-        return self.best.score[0] <= self.floor[0]
+        return self.best.score[0] <= self.bound[0]
 
     def is_done(self) -> bool:
-        return self.has_least_cost() and self.best.makespan <= self.floor[1]
+        return self.has_least_cost() and self.best.makespan <= self.bound[1]
