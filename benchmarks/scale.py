@@ -1,11 +1,13 @@
 """The whole `lotwise solve` process as the problem grows: wall time, memory, time per move and quality.
 
-    python -m benchmarks.scale [LOTS:SECONDS ...]
+    python -m benchmarks.scale [LOTS:SECONDS | WEEK:SECONDS ...] [--referee FILE]
 
 88 lots is week-01 and 880 is large-09. Multiples of 880 repeat its orders, each copy released and due five weeks later.
+WEEK is the name of an example week, such as everything-ten-weeks.
 Memory is the peak of the resident sets of the process and its children, summed. Linux only.
 """
 
+import argparse
 import json
 import re
 import subprocess
@@ -16,12 +18,14 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from benchmarks.suites import WEEKS, Document
+from benchmarks.suites import Document, week
 from lotwise_simulator.compilation import ensure_compiled
+
+RUNS = ["88:5", "880:30", "8800:120", "everything-01:10", "everything-ten-weeks:60"]
 
 
 def problem_of(lots: int) -> Document:
-    document: Document = json.loads((WEEKS / ("week-01.json" if lots < 880 else "large-09.json")).read_text())
+    document = week("week-01" if lots < 880 else "large-09").document()
     document["orders"] = [
         order
         | {
@@ -50,15 +54,19 @@ def resident_megabytes(pid: int) -> float:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("runs", nargs="*", default=RUNS)
+    parser.add_argument("--referee", type=Path, help="A script that judges each schedule too.")
+    options = parser.parse_args()
     ensure_compiled()
-    print("| Lots | Limit | Wall | Memory | Memory / first row | Moves a second | Tardiness (h) | Against the rules |")
+    print("| Problem | Orders | Limit | Wall | Memory | Moves a second | Tardiness (h) | Against the rules |")
     print("|---|---|---|---|---|---|---|---|")
-    first = None
-    for size in sys.argv[1:] or ["88:5", "880:30", "8800:120"]:
-        lots, seconds = size.split(":")
+    for run in options.runs:
+        name, seconds = run.split(":")
+        document = problem_of(int(name)) if name.isdigit() else week(name).document()
         with tempfile.TemporaryDirectory() as folder:
             problem, schedule = Path(folder, "problem.json"), Path(folder, "schedule.json")
-            problem.write_text(json.dumps(document := problem_of(int(lots))))
+            problem.write_text(json.dumps(document))
             command = [sys.executable, "-m", "lotwise", "solve", problem, "--time-limit", seconds, "-o", schedule]
             began, peak = time.monotonic(), 0.0
             with Path(folder, "summary").open("w+") as summary, subprocess.Popen(command, stdout=summary) as process:
@@ -69,12 +77,13 @@ def main() -> None:
                 summary.seek(0)
                 [moves] = re.findall(r"([\d,]+) moves", summary.read())
             subprocess.run([*command[:3], "check", problem, schedule], check=True, stdout=subprocess.DEVNULL)
+            if options.referee:
+                subprocess.run([sys.executable, options.referee, problem, schedule], check=True, stdout=sys.stderr)
             compared = json.loads(schedule.read_text())["compared"]
         best, rules = (compared[method]["weighted_tardiness_hours"] for method in ("best", "dispatch"))
-        first = first or peak
         rate = int(moves.replace(",", "")) / float(seconds)
         print(
-            f"| {len(document['orders']):,} | {seconds} s | {wall:.1f} s | {peak:.0f} MB | {peak / first:.2f} "
+            f"| {name} | {len(document['orders']):,} | {seconds} s | {wall:.1f} s | {peak:.0f} MB "
             f"| {rate:,.0f} | {best:,.1f} | {best / rules:.3f} |",
             flush=True,
         )

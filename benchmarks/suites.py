@@ -1,6 +1,6 @@
 """The benchmark suites: the synthetic spark-plug weeks, and readers for the public sets.
 
-The public sets are not in this repository. Each is a folder of instances with a `best_known.csv`;
+The public sets are not in this repository. Each is a folder of instances, most with a `best_known.csv`;
 docs/benchmarks.md credits their authors. One time unit of an instance becomes one second.
 """
 
@@ -10,9 +10,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from math import ceil
 from pathlib import Path
 from typing import Any
 
+from benchmarks.outside import script
 from lotwise_core.domain.kpis import HOUR, Kpis
 from lotwise_core.domain.model import Problem
 from lotwise_core.formats.problem_file import read_problem
@@ -25,7 +27,10 @@ _START = datetime(2027, 1, 4, tzinfo=UTC)
 
 @dataclass(frozen=True)
 class Instance:
-    """`goal` is "tardiness" or "makespan". `reference` is in units of `unit` seconds, and is proven if `is_optimal`."""
+    """`goal` is "tardiness" or "makespan". `reference` is in units of `unit` seconds, and is proven if `is_optimal`.
+
+    With a `makespan_bound`, in seconds, the makespan is reported too.
+    """
 
     name: str
     document: Callable[[], Document]
@@ -33,6 +38,7 @@ class Instance:
     reference: float
     is_optimal: bool = False
     unit: int = 1
+    makespan_bound: int | None = None
 
     def problem(self) -> Problem:
         return read_problem(self.document())
@@ -42,12 +48,14 @@ class Instance:
         return round(hours * HOUR / self.unit, 3)
 
 
+def week(name: str, reference: float = 0.0) -> Instance:
+    return Instance(name, lambda: json.loads((WEEKS / f"{name}.json").read_text()), "tardiness", reference, unit=HOUR)
+
+
 def weeks(prefix: str, column: str) -> list[Instance]:
     """The example weeks whose names begin so, against a column of their reference.csv."""
     return [
-        Instance(
-            row["instance"], _json_reader(WEEKS / f"{row['instance']}.json"), "tardiness", float(row[column]), unit=HOUR
-        )
+        week(row["instance"], float(row[column]))
         for row in _rows(WEEKS / "reference.csv")
         if row["instance"].startswith(prefix)
     ]
@@ -58,21 +66,37 @@ def public_set(folder: Path) -> list[Instance]:
     read, goal = PUBLIC_SETS[folder.name]
 
     def reader(name: str) -> Callable[[], Document]:
+        if read is None:
+            return lambda: script(folder.resolve().parents[1] / "public_problems.py").problem_of(folder / name)
         return lambda: read((folder / name).read_text())
 
+    if folder.name == "real_pcb_hfs":  # No values are published for it.
+        names = sorted(path.name for path in folder.glob("dataset-*.csv"))
+        return [Instance(name, reader(name), goal, 0, makespan_bound=_load_bound(reader(name)())) for name in names]
     return [
-        Instance(row["instance"], reader(row["instance"]), goal, float(row["value"]), row["is_optimal"] == "1")
+        Instance(row["instance"], reader(row["instance"]), goal, float(row["value"]), _is_optimal(row))
         for row in _rows(folder / "best_known.csv")
     ]
+
+
+def _is_optimal(row: dict[str, str]) -> bool:
+    return row.get("is_optimal") == "1" or row.get("kind") == "optimal"
+
+
+def _load_bound(document: Document) -> int:
+    """For two stages of like machines, with tools at the first: the load at one, and the least time at the other."""
+    problem = read_problem(document)
+    first, second = ([min(lot.tasks[place].seconds.values()) for lot in problem.lots] for place in (0, 1))
+    mounts = [tool.mount_seconds for tool in problem.tools]
+    return max(
+        ceil((sum(first) + sum(mounts)) / len(problem.stages[0].machines)) + min(second),
+        ceil(sum(second) / len(problem.stages[1].machines)) + min(mounts) + min(first),
+    )
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
     with path.open(newline="") as file:
         return list(csv.DictReader(file))
-
-
-def _json_reader(path: Path) -> Callable[[], Document]:
-    return lambda: json.loads(path.read_text())
 
 
 def _numbers(text: str) -> Iterator[int]:
@@ -161,11 +185,17 @@ def _read_vallada(text: str) -> Document:
     return document
 
 
-PUBLIC_SETS: dict[str, tuple[Callable[[str], Document], str]] = {
+# A set with no reader here is read by public_problems.py.
+PUBLIC_SETS: dict[str, tuple[Callable[[str], Document] | None, str]] = {
     "hfs_tt_mainieri": (_read_mainieri, "tardiness"),
     "single_wt_sds_cicirello": (_read_cicirello, "tardiness"),
     "single_wt_orlib": (_read_orlib, "tardiness"),
     "hfs_cmax_ff2020": (_read_ff2020, "makespan"),
     "hfs_cmax_nrr2023": (_read_nrr2023, "makespan"),
     "upm_sdst_vallada": (_read_vallada, "makespan"),
+    "real_pcb_hfs": (None, "tardiness"),
+    "real_wafer_cjs": (None, "tardiness"),
+    "fjsp": (None, "makespan"),
+    "jsp_twt": (None, "tardiness"),
+    "jsp_operators": (None, "makespan"),
 }

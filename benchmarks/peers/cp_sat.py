@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from ortools.sat.python import cp_model
+from warm_run import solve
 
 
 class Model:
@@ -111,27 +112,14 @@ class Model:
         self.model.minimize(sum(costs))
 
 
-class Reporter(cp_model.CpSolverSolutionCallback):
-    def on_solution_callback(self) -> None:
-        print(json.dumps({"seconds": self.wall_time, "value": self.objective_value}))
-
-
 def _hinted_end(operation: dict[str, Any]) -> int:
     return int(operation["hint"]["start"] + operation["seconds"][operation["hint"]["machine"]])
 
 
 def main() -> None:
     statement = json.load(sys.stdin)
-    model, solver = Model(statement), cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = statement["seconds"], statement["workers"]
-    # Probing every arc of the circuits would use up the time limit before the search began.
-    solver.parameters.cp_model_probing_level = 0 if statement["setups"] else 2
-    status = solver.solve(model.model, Reporter())
-    answer: dict[str, Any] = {"starts": [], "machines": [], "proven": status == cp_model.OPTIMAL}
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        answer["starts"] = [solver.value(start) for start in model.starts]
-        answer["machines"] = [next((m for m, used in uses.items() if solver.value(used)), None) for uses in model.uses]
-    print(json.dumps(answer))
+    model = Model(statement)
+    solve(statement, model.model, model.starts, model.uses)
 
 
 if __name__ == "__main__":

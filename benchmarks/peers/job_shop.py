@@ -5,19 +5,22 @@ import sys
 from itertools import pairwise
 from typing import Any
 
-from pyjobshop import Model, ScheduledTask, Solution, SolveStatus
+from pyjobshop import Model, ScheduledTask, Solution
+from pyjobshop.solvers.ortools.CPModel import CPModel
+from warm_run import solve
 
 
 def main() -> None:
     statement = json.load(sys.stdin)
     lots, operations, stages = statement["lots"], statement["operations"], statement["stages"]
     model = Model()
-    resources: dict[str | int, Any] = {}  # by machine, or by the number of a pooled stage
+    resources: dict[object, Any] = {}  # by machine, by the number of a pooled stage, or by a crew's name in a tuple
     for position, stage in enumerate(stages):
         if stage["pooled"]:
             resources[position] = model.add_renewable(capacity=len(stage["machines"]))
         else:
             resources |= {machine: model.add_machine() for machine in stage["machines"]}
+    resources |= {(crew,): model.add_renewable(capacity=size) for crew, size in statement["crews"].items()}
     position_of = {name: position for position, name in enumerate(resources)}
 
     # PyJobShop takes no negative due date. Raising one to 0 lowers every schedule's tardiness alike.
@@ -25,17 +28,17 @@ def main() -> None:
     jobs = [model.add_job(lot["weight"], lot["release"], due_date=due) for lot, due in zip(lots, dues, strict=True)]
     tasks = [model.add_task(jobs[op["lot"]], latest_end=statement["horizon"]) for op in operations]
     machine_of_mode: list[str | None] = []
-    hints = []
+    hints: list[ScheduledTask] = []
     for task, operation in zip(tasks, operations, strict=True):
         hint, pooled = operation["hint"], stages[operation["stage"]]["pooled"]
         for machine, seconds in operation["seconds"].items():
             is_hinted, name = machine == hint["machine"], operation["stage"] if pooled else machine
+            demands = {name: int(pooled)} | {(crew,): count for crew, count in operation["needs"].items()}
             if is_hinted:
-                hints.append(
-                    ScheduledTask(len(machine_of_mode), [position_of[name]], hint["start"], hint["start"] + seconds)
-                )
+                used = [position_of[each] for each in demands]
+                hints.append(ScheduledTask(len(machine_of_mode), used, hint["start"], hint["start"] + seconds))
             if is_hinted or not pooled:
-                model.add_mode(task, resources[name], seconds, 1 if pooled else None)
+                model.add_mode(task, [resources[each] for each in demands], seconds, list(demands.values()))
                 machine_of_mode.append(None if pooled else machine)
     for lot in lots:
         for before, after in pairwise(lot["operations"]):
@@ -52,15 +55,29 @@ def main() -> None:
                     model.add_setup_time(resources[machine], before, after, seconds)
     model.set_objective(**{"weight_makespan" if statement["goal"] == "makespan" else "weight_total_tardiness": 1})
 
-    result = model.solve(
-        time_limit=statement["seconds"],
-        display=False,
-        num_workers=statement["workers"],
-        initial_solution=Solution(model.data(), hints),
-    )
-    found = result.best.tasks
-    answer = {"starts": [task.start for task in found], "machines": [machine_of_mode[task.mode] for task in found]}
-    print(json.dumps(answer | {"proven": result.status is SolveStatus.OPTIMAL}))
+    # `Model.solve` tells nothing until it ends, so its CP-SAT model is solved here.
+    data = model.data()
+    built = CPModel(data)
+    variables = built.variables
+    variables.warmstart(Solution(data, hints))
+    _hint_sequences(built, hints)
+    uses = [
+        {machine_of_mode[mode]: variables.mode_vars[mode] for mode in data.task2modes(k)} for k in range(len(tasks))
+    ]
+    solve(statement, built.model, [task.start for task in variables.task_vars], uses)
+
+
+def _hint_sequences(built: CPModel, hints: list[ScheduledTask]) -> None:
+    """PyJobShop 0.0.9 hints an arc to every later task of a machine, not only the next, which no circuit allows."""
+    hinted = built.model.proto.solution_hint
+    values = dict(zip(hinted.vars, hinted.values, strict=True))
+    for machine, sequence in built.variables.sequence_vars.items():
+        queue = sorted((k for k, hint in enumerate(hints) if machine in hint.resources), key=lambda k: hints[k].start)
+        tour = set(pairwise([sequence.DUMMY, *queue, sequence.DUMMY]))
+        values |= {arc.index: int(pair in tour) for pair, arc in sequence.arcs.items() if pair[0] != pair[1]}
+    built.model.clear_hints()
+    for index, value in values.items():
+        built.model.add_hint(built.model.get_int_var_from_proto_index(index), value)
 
 
 if __name__ == "__main__":
