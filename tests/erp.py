@@ -62,3 +62,19 @@ def report(
     what: str, name: str, stage: str, machine: str, hours: float, version: int = 1, **data: Any
 ) -> dict[str, Any]:
     return event(f"operation.{what}", version, order_id=name, stage=stage, machine=machine, at=at(hours), **data)
+
+
+def bom(name: str, version: int = 1, **rules: dict[str, Any]) -> dict[str, Any]:
+    """The usual product, with more fields for its steps `press` and `test`."""
+    route = [step | rules.get(step["stage"], {}) for step in product(name)["route"]]
+    return event("bom.upserted", version, product={"id": name, "route": route})
+
+
+def material(
+    name: str, stock: float, version: int = 1, as_of: float = 0, receipts: dict[float, float] | None = None
+) -> dict[str, Any]:
+    """`receipts` are quantities by hour."""
+    coming = [{"quantity": quantity, "at": at(hours)} for hours, quantity in (receipts or {}).items()]
+    return event(
+        "material.upserted", version, material={"id": name, "stock": stock, "receipts": coming}, as_of=at(as_of)
+    )

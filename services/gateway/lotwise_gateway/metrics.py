@@ -52,6 +52,10 @@ _OF_A_RELEASE: dict[str, tuple[str, Callable[[Summary], float | None]]] = {
     ),
     "setup_seconds": ("Planned setup time.", lambda release: release.kpis.setup_hours * HOUR),
     "moved_operations": ("Operations that the latest release moved.", lambda release: release.moved),
+    "orders_waiting_for_material": (
+        "Open orders that the stock in hand does not cover, planned or not.",
+        lambda release: release.waiting_for_material,
+    ),
     "gap_ratio": ("The share of the weighted tardiness that is not proven necessary.", _gap),
 }
 
@@ -76,7 +80,9 @@ class StoreCollector(Collector):
         yield GaugeMetricFamily("lotwise_inbox_backlog_events", "Changes that no full replan has seen.", waiting)
         yield GaugeMetricFamily("lotwise_outbox_backlog_records", "Records that wait to be published.", unsent)
         unplanned = {plant.id: plant.unplanned for plant in every}
-        yield _by_plant("unplannable_orders", "Open orders that wait for master data or cannot be planned.", unplanned)
+        yield _by_plant(
+            "unplannable_orders", "Open orders that wait for data, are held or cannot be planned.", unplanned
+        )
         ages = {plant: self.clock() - (release.released_at or 0) for plant, release in releases.items()}
         yield _by_plant("schedule_age_seconds", "Time since the latest release.", ages)
         for name, (meaning, read) in _OF_A_RELEASE.items():
@@ -89,6 +95,15 @@ class StoreCollector(Collector):
             tardiness.add_metric([plant, "OEM"], release.kpis.oem_tardiness_hours * HOUR)
             tardiness.add_metric([plant, "AS"], release.kpis.as_tardiness_hours * HOUR)
         yield tardiness
+        crews = GaugeMetricFamily(
+            "lotwise_plant_crew_use_ratio",
+            "The share of a crew's time taken in the next day's work, for a plant's busiest crews.",
+            labels=["plant", "crew"],
+        )
+        for plant, release in releases.items():
+            for crew, share in release.crew_use.items():
+                crews.add_metric([plant, crew], share)
+        yield crews
 
 
 def _by_plant(name: str, meaning: str, values: dict[str, float] | dict[str, int]) -> GaugeMetricFamily:

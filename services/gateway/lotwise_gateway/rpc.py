@@ -14,6 +14,7 @@ from lotwise_gateway.application.intake import require_few_enough
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.errors import ConflictError, NotFoundError
 from lotwise_gateway.formats import documents
+from lotwise_gateway.formats.changeover_files import CHANGEOVER_FORMATS, changeover_documents
 from lotwise_gateway.formats.cloud_events import Arrival, read_message
 from lotwise_gateway.formats.list_files import etag, find_format, is_current, list_documents
 from lotwise_rpc.serving.access import Role
@@ -68,7 +69,7 @@ class _Servicer:
         return pb.GetScheduleResponse(
             summary=documents.summary_document(version.summary),
             differences=documents.difference_documents(version.content),
-            **documents.work_document(version.content),
+            **documents.work_document(version.content, documents.as_text),
         )
 
     def GetProblem(self, request: pb.GetProblemRequest, _: _Context) -> pb.GetProblemResponse:
@@ -90,13 +91,25 @@ class _Servicer:
         if is_current(tag, request.if_none_match):
             content = {"not_modified": True}
         elif form.name == "json":
-            content = {"lists": list_documents(listed, lambda amount: f"{amount:f}")}
+            content = {"lists": list_documents(listed, documents.as_text)}
         else:
             content = {"media_type": form.media_type, "file": form.write(listed)}
         number = listed.version.summary.number
         return pb.GetDispatchListResponse(
             plant=request.plant, version=number, date=str(listed.day), etag=tag, **content
         )
+
+    def GetChangeoverList(self, request: pb.GetChangeoverListRequest, _: _Context) -> pb.GetChangeoverListResponse:
+        caller().require(Role.READ, request.plant)
+        form, number = find_format(request.format, CHANGEOVER_FORMATS), _optional(request, "version")
+        listed = self._catalogue.dispatch_list(request.plant, number, request.date, request.shift, request.machine)
+        content: dict[str, Any]
+        if form.name == "json":
+            content = {"changeovers": changeover_documents(listed, documents.as_text)}
+        else:
+            content = {"media_type": form.media_type, "file": form.write(listed)}
+        number = listed.version.summary.number
+        return pb.GetChangeoverListResponse(plant=request.plant, version=number, date=str(listed.day), **content)
 
     def WatchReleases(self, request: pb.WatchReleasesRequest, context: _Context) -> Iterator[pb.WatchReleasesResponse]:
         caller().require(Role.READ, request.plant)
@@ -127,7 +140,7 @@ class _Servicer:
 
     def Unpin(self, request: pb.UnpinRequest, _: _Context) -> pb.UnpinResponse:
         caller().require(Role.PLAN, request.plant)
-        self._gateway.controls.unpin(request.plant, request.order, request.stage)
+        self._gateway.controls.unpin(request.plant, request.order, request.stage, request.step, request.lot or 1)
         return pb.UnpinResponse()
 
     def SetPolicy(self, request: pb.SetPolicyRequest, _: _Context) -> pb.SetPolicyResponse:

@@ -87,6 +87,8 @@ class GatewaySettings(ServerSettings):
     """A file of dispatch rules, as `lotwise tune` writes."""
     clock_start: Annotated[datetime, AwareDatetime] | None = None
     """Start the plants' clock at this time, such as 2027-01-04T08:00+09:00, to replay or rehearse."""
+    rehearsal: bool = False
+    """Keep the plants' clock still, until PUT /v1/clock sets it. For one gateway, and never for a real floor."""
 
     needs_approval: bool = _DEFAULT.needs_approval
     """Hold each new schedule for approval. A plant's policy overrides this and the four settings below."""

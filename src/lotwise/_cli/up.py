@@ -25,6 +25,9 @@ def command(
     database: Annotated[str, typer.Option(metavar="URL", help="Use this database, not SQLite in --data-dir.")] = "",
     demo: Annotated[bool, typer.Option("--demo", help="Feed it an example week, and print the result.")] = False,
     once: Annotated[bool, typer.Option("--once", help="With --demo: stop when the result is printed.")] = False,
+    rehearsal: Annotated[
+        bool, typer.Option("--rehearsal", help="Keep the plants' clock still until PUT /v1/clock sets it.")
+    ] = False,
 ) -> None:
     """Run the planner, the simulator and the gateway on this machine, until Ctrl-C.
 
@@ -45,14 +48,15 @@ def command(
             os.environ.setdefault("LOTWISE_KAFKA_GROUP", Path(scratch).name)
         with closing(Stack(Path(folder).absolute(), Path(scratch), stop, tell)) as stack:
             tell("Starting the planner, the simulator and the gateway.")
-            stack.start(
-                http_port, kafka or os.environ.get("LOTWISE_KAFKA", ""), {"database": database} if database else {}
-            )
+            settings = ({"database": database} if database else {}) | ({"rehearsal": "true"} if rehearsal else {})
+            stack.start(http_port, kafka or os.environ.get("LOTWISE_KAFKA", ""), settings)
             ports = stack.ports["gateway"]
             out.print(f"Board and HTTP  http://{LOOPBACK}:{ports['http']}")
             out.print(f"gRPC            {LOOPBACK}:{ports['grpc']}")
             out.print(f"Kafka           {stack.kafka or 'none'}")
             out.print(f"Data and logs   {stack.data_dir}", soft_wrap=True)
+            if rehearsal:
+                out.print('Rehearsal       the clock stands still; set it by PUT /v1/clock with {"now": TIME}')
             if demo:
                 from lotwise._up.demo import run_demo
 

@@ -42,5 +42,8 @@ def erp_events(problem: dict[str, Any], plant: str, version: int = 1) -> Iterato
     yield "erp.master-data", event("plant", plant, {name: problem[name] for name in PLANT_FIELDS if name in problem})
     for product in problem["products"]:
         yield "erp.master-data", event("bom", product["id"], {"product": product})
+    for material in problem.get("materials", ()):
+        counted = {"as_of": problem["start"]} if "start" in problem else {}
+        yield "erp.master-data", event("material", material["id"], {"material": material, **counted})
     for order in problem["orders"]:
         yield "erp.orders", event("order", order["id"], {"order": order})

@@ -97,4 +97,4 @@ def operation(version: Version, order: str, stage: str = "press"):
 
 
 def changes(version: Version, kind: str) -> dict[tuple[str, str], str]:
-    return {(each.order, each.stage): each.reason for each in version.content.changes if each.kind == kind}
+    return {(c.operation.order, c.operation.step): c.reason for c in version.content.changes if c.kind == kind}

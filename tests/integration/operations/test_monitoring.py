@@ -78,7 +78,7 @@ def prometheus(folder, servers):
 def running(tmp_path_factory, planner_server, simulator_server):
     with Stack(tmp_path_factory.mktemp("monitoring"), planner_server, simulator_server) as stack:
         gateway = stack.gateway("--clock-start", WEEK["start"])
-        gateway.load("plant", WEEK)
+        gateway.load("plant", WEEK | {"crews": [{"id": "setters", "staffing": [{"size": 1}]}]})
         yield stack, {"gateway": gateway, "planner": planner_server, "simulator": simulator_server}
 
 

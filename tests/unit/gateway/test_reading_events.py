@@ -17,6 +17,19 @@ from tests import erp
 
 GUIDE = Path(__file__).parents[3] / "docs" / "integration.md"
 VERSIONED = {"id": "V", "production_versions": [{"id": "1", "steps": [{"stage": "press", "machine": "P1"}]}]}
+RECEIPT, ON_P1, NEEDS = {"quantity": 7, "at": erp.at(5)}, {"machine": "P1"}, [{"crew": "men", "during": "setup"}]
+OVEN = {"id": "bake", "machines": [{"id": "OVEN", "batch_quantity": 50, "needs": NEEDS}]}
+RESOURCES = {
+    "crews": [{"id": "men", "staffing": [{"size": 2}]}],
+    "tools": [{"id": "die", "count": 0, "mount_seconds": 60}],
+    "setup_weight": 0.5,
+    "build_ahead_seconds": 0,
+    "overtime_offers": [{"id": "sat", "machine": "OVEN", "start": erp.at(0), "end": erp.at(1), "cost": 0}],
+}
+RULES = {
+    **{"id": "10", "stage": "press", "family": "", "wait_seconds": 60, "unbroken": True, "transfer_quantity": 0},
+    **{"tool": "die", "needs": NEEDS, "components": [{"material": "resin", "per_unit": 0.5}]},
+}
 EVENTS = [
     erp.event("plant.upserted", stages=erp.stages(), time_zone="Asia/Seoul", priority_weights={"OEM": 2}),
     erp.event("bom.upserted", product=erp.product("A", family="")),
@@ -28,13 +41,22 @@ EVENTS = [
     erp.report("finished", "O1", "press", "P1", 1),
     erp.event("machine.down", machine="P1", at=erp.at(0), expected_up=erp.at(2), reason="jam"),
     erp.event("machine.up", machine="P1", at=erp.at(1)),
+    erp.event("order.held", order_id="O1", reason="drawing", until=erp.at(9)),
+    erp.event("order.resumed", order_id="O1", reason="approved", at=erp.at(2)),
+    erp.report("interrupted", "O1", "press", "P1", 1, step="10", lot=2, done_quantity=4, scrap_quantity=0),
+    erp.report("reopened", "O1", "press", "P1", 1, done_quantity=3),
+    erp.event("material.upserted", material={"id": "resin", "stock": 2.5, "receipts": [RECEIPT]}, as_of=erp.at(0)),
+    erp.event("plant.upserted", stages=[OVEN], **RESOURCES),
+    erp.event("bom.upserted", product={"id": "W", "lot_quantity": 5, "route": [RULES | {"options": [ON_P1]}]}),
+    erp.event("bom.upserted", product={"id": "W", "production_versions": [{"id": "1", "steps": [RULES | ON_P1]}]}),
+    erp.order("O2", lot_quantity=30, after=["O1"], progress=[{"step": "press", "lot": 2, "state": "finished"}]),
 ]
-AMOUNTS = {"quantity", "done_quantity", "seconds_per_unit", "seconds_per_lot"}
+AMOUNTS = ("quantity", "per_unit", "seconds_per_lot", "stock", "size")
 
 
 def as_protobuf(event):
     def amounts_as_text(fields):
-        return {name: str(value) if name in AMOUNTS else value for name, value in fields.items()}
+        return {name: str(value) if name.endswith(AMOUNTS) else value for name, value in fields.items()}
 
     data = json.loads(json.dumps(event["data"]), object_hook=amounts_as_text)
     return ParseDict(data, MESSAGE_OF_KIND[KIND_OF_TYPE[event["type"]]]()).SerializeToString()
@@ -122,6 +144,11 @@ def changed(event, **data):
         (changed(EVENTS[1], product={"id": "A"}), "either route or production_versions"),
         (changed(EVENTS[1], product=erp.product("A", press=())), "step press: options names no machine"),
         (changed(EVENTS[5], at="noon"), "is not a time"),
+        (changed(EVENTS[5], lot=0), "lot must be more than 0"),
+        (changed(EVENTS[6], done_quantity=None), "done_quantity is missing"),
+        (changed(EVENTS[0], materials=[]), "'materials' is not a known field"),
+        (changed(EVENTS[14], material={"id": "resin", "stock": -1}), "stock must not be negative"),
+        (erp.order("O1", progress=[{"step": "s", "state": "running", "machine": "M"}]), "for the floor to report"),
     ],
 )
 def test_a_bad_event_is_refused_with_its_reason(event, reason):

@@ -3,32 +3,10 @@
 import pytest
 
 from lotwise_core.domain.model import Running
-from lotwise_core.formats.problem_file import read_problem, write_problem
-from lotwise_gateway.domain.facts import Facts
-from lotwise_gateway.domain.floor import OVERDUE_SECONDS
-from lotwise_gateway.domain.snapshot import take_snapshot
-from lotwise_gateway.domain.versions import Policy
-from lotwise_gateway.formats.cloud_events import read_structured
+from lotwise_gateway.domain.running import OVERDUE_SECONDS
 from tests import erp
 from tests.erp import HOUR, event, order, report
-
-LOADED = [*erp.loading(), order("O1"), order("O2", made="B")]
-
-
-def snapshot(*events, hours=0.0, first=LOADED):
-    facts = Facts(read_structured(each, "test").event.fact for each in (*first, *events))
-    taken = take_snapshot(facts, None, Policy(), erp.START + round(hours * HOUR))
-    if taken.problem:
-        assert read_problem(write_problem(taken.problem)) == taken.problem
-    return taken
-
-
-def planned(taken):
-    return [each.id for each in taken.problem.orders]
-
-
-def reasons(taken):
-    return {each.order: (each.state, each.reason) for each in taken.unplanned}
+from tests.unit.gateway.snapshots import planned, reasons, snapshot
 
 
 def presses(taken, product="A"):
@@ -167,14 +145,6 @@ def test_a_machine_is_set_up_for_the_last_lot_reported_on_it_even_a_cancelled_on
     assert taken.closed == set()
 
 
-def test_a_lot_that_is_interrupted_is_not_lost_and_goes_next():
-    problem = snapshot(
-        report("started", "O1", "press", "P1", 0), report("started", "O2", "press", "P1", 0.1), hours=0.2
-    ).problem
-    assert [bool(each.running) for each in problem.orders] == [False, True]
-    assert [(each.order, each.machine) for each in problem.frozen] == [("O1", "P1")]
-
-
 def test_a_report_from_an_unknown_machine_is_noted_and_breaks_nothing():
     taken = snapshot(report("started", "O1", "press", "T1", 0), event("machine.down", machine="X", at=erp.at(0)))
     assert (planned(taken), taken.problem.orders[0].running, len(taken.notes)) == (["O1", "O2"], None, 2)
@@ -187,13 +157,6 @@ def test_a_machine_is_down_until_it_is_reported_up(hours, until):
     assert span.end == erp.START + until * HOUR
     up = event("machine.up", 2, machine="P1", at=erp.at(hours))
     assert snapshot(down, up, hours=hours).problem.machine_by_id["P1"].downtime == ()
-
-
-def test_a_lot_stays_interrupted_after_the_lot_that_interrupted_it_has_finished():
-    second = report("started", "O2", "press", "P1", 0.1), report("finished", "O2", "press", "P1", 1.1, 2)
-    problem = snapshot(report("started", "O1", "press", "P1", 0), *second, hours=1.2).problem
-    assert problem.order_by_id["O1"].running is None
-    assert [(each.order, each.machine) for each in problem.frozen] == [("O1", "P1")]
 
 
 def test_a_plant_that_only_superseded_boms_fit_is_held_back():

@@ -12,7 +12,7 @@ from lotwise_core import limits
 from lotwise_core.domain.calendars import WorkedShift, WorkingTime, working_times
 from lotwise_core.domain.instants import local_date, local_instant
 from lotwise_core.domain.kpis import setup_times
-from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.lots import EXACT, OperationId, Task
 from lotwise_core.domain.model import Machine, Order, Problem
 from lotwise_core.domain.production_days import shift_entries
 from lotwise_core.domain.schedule import Operation, Schedule, machine_runs
@@ -26,8 +26,8 @@ Status = Literal["running", "frozen", "pinned", "planned"]
 class Job:
     """An operation on a list. One that spans shifts is on each of their lists, `continued` on all but the first.
 
-    `quantity` is the lot's pieces that are left at this step. On a batch machine, jobs that run together have the
-    same `batch`, counted from 1 on that machine, and the first of them has the setup.
+    `quantity` is the lot's pieces for this step: all that came to a running job, and else those that are left.
+    Jobs that run together have the same `batch`, counted from 1 on their machine, and the first has the setup.
     """
 
     sequence: int
@@ -95,7 +95,7 @@ def dispatch_lists(problem: Problem, schedule: Schedule) -> list[MachineList]:
     def job(sequence: int, operation: Operation, continued: bool) -> Job:
         task = problem.task_by_id[operation.id]
         held = "running" if task.is_running else status.get(task.id, "planned")
-        what = task.quantity, task.step.tool, batches.get(task.id)
+        what = _pieces(task), task.step.tool, batches.get(task.id)
         return Job(sequence, operation, task.order, task.family, setups[operation], held, continued, *what)
 
     lists = []
@@ -129,6 +129,14 @@ def changeovers(problem: Problem, schedule: Schedule, lists: list[MachineList] |
                 where = each.day, each.shift, each.stage, each.machine
                 found.append(Changeover(*where, start, end, set_up_for[operation.id], mount, people, job))
     return sorted(found, key=lambda each: each.start)
+
+
+def _pieces(task: Task) -> Decimal:
+    """`Order.running` gives no count, so a running job's is not taken off, in whichever form it is stated."""
+    for each in task.order.progress if task.is_running else ():
+        if (each.lot, each.step) == task.id[1:]:
+            return EXACT.add(task.quantity, EXACT.add(each.done_quantity or Decimal(0), each.scrap_quantity))
+    return task.quantity
 
 
 def _working_times(problem: Problem, schedule: Schedule) -> dict[str, WorkingTime]:

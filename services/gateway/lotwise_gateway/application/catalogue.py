@@ -10,12 +10,16 @@ from typing import Generic, TypeVar
 
 from sqlalchemy import Connection
 
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement
 from lotwise_core.errors import InputError
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.day_list import DayList, day_list
 from lotwise_gateway.domain.facts import Facts
+from lotwise_gateway.domain.master_data import master_data
 from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.domain.order_book import OrderBook
+from lotwise_gateway.domain.reports import IgnoredReport
 from lotwise_gateway.domain.snapshot import Snapshot, take_snapshot
 from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Policy, State, Summary, Unplanned, Version
@@ -26,6 +30,7 @@ from lotwise_rpc.serving.access import EVERY_PLANT, Caller, Role
 PAGE = 50
 _LARGEST_PAGE = 1000
 _EXCERPT_BYTES = 4000
+_MOST_IGNORED_REPORTS = 1000
 _POLL_SECONDS = 0.25
 _ValueT = TypeVar("_ValueT")
 
@@ -45,6 +50,19 @@ class PlantState:
 
     def snapshot(self, now: int, left_out: Mapping[str, str] | None = None) -> Snapshot:
         return take_snapshot(self.facts, self.last, self.policy, now, left_out)
+
+    def order_book(self, now: int) -> OrderBook | None:
+        """None until the plant event has come."""
+        master = master_data(self.facts)
+        return OrderBook(self.facts, master, now) if master else None
+
+
+@dataclass(frozen=True)
+class _Outlook:
+    time_zone: str
+    pins: list[Placement]
+    unplanned: list[Unplanned]
+    ignored: list[IgnoredReport]
 
 
 class _Recent(Generic[_ValueT]):
@@ -73,7 +91,8 @@ class Catalogue:
         self._database = context.database
         self._default_policy = context.settings.policy()
         self._contents = _Recent[Content](per_plant=2)
-        self._outlooks = _Recent[tuple[str, list[Placement], list[Unplanned]]](per_plant=1)
+        self._outlooks = _Recent[_Outlook](per_plant=1)
+        self._withdrawals = _Recent[frozenset[OperationId]](per_plant=1)
 
     def plant_ids(self, caller: Caller) -> list[str]:
         caller.require(Role.READ)
@@ -85,20 +104,21 @@ class Catalogue:
         with self._database.reading() as connection:
             plant = plants.find(connection, plant_id)
             moment = (plant.revision, plant.last_version, now // 60)
-            zone, pins, unplanned = self._outlooks.get(plant_id, moment, lambda: self._outlook(connection, plant, now))
+            outlook = self._outlooks.get(plant_id, moment, lambda: self._outlook(connection, plant, now))
             newest = versions.newest_first(connection, plant_id, None, 1)
             return Status(
                 plant=plant_id,
                 now=now,
-                time_zone=zone,
+                time_zone=outlook.time_zone,
                 released=plant.released_version,
                 proposed=next((each.number for each in newest if each.state is State.PROPOSED), None),
                 planning=lease_name(plant_id) in leases.held(connection, time.time()),
                 pending_changes=plant.revision - plant.planned_revision,
                 trouble=plant.trouble,
                 policy=self.policy(plant.policy),
-                pins=pins,
-                unplanned=unplanned,
+                pins=outlook.pins,
+                unplanned=outlook.unplanned,
+                ignored_reports=outlook.ignored,
                 refused_events=messages.count_refused(connection, plant_id),
             )
 
@@ -117,7 +137,17 @@ class Catalogue:
             return versions.newest_first(connection, plant, max(1, min(before or above, above)), _page(limit))
 
     def dispatch_list(self, plant: str, number: int | None, day: str, shift: str, machine: str) -> DayList:
-        return day_list(self.version(plant, number), self._context.clock(), day, shift, machine)
+        """With no number: the latest release, less what has been finished, cancelled or held since it was planned."""
+        version, now, withdrawn = self.version(plant, number), self._context.clock(), frozenset[OperationId]()
+        if number is None:
+            with self._database.reading() as connection:
+                found = plants.find(connection, plant)
+                if found.overtaken_revision > version.summary.revision:
+                    moment = (found.revision, version.summary.number, now // 60)
+                    withdrawn = self._withdrawals.get(
+                        plant, moment, lambda: self._withdrawn(connection, found, version, now)
+                    )
+        return day_list(version, now, day, shift, machine, withdrawn)
 
     def releases(self, plant: str, after: int | None, wanted: Callable[[], bool]) -> Iterator[Summary]:
         """Each release after a version, or from the latest, for as long as they are wanted. The plant may be new."""
@@ -163,15 +193,20 @@ class Catalogue:
         # The number alone could be that of a version which a restored backup has undone.
         return self._contents.get(summary.plant, (summary.number, summary.created_at, summary.revision), read)
 
-    def _outlook(
-        self, connection: Connection, plant: plants.Plant, now: int
-    ) -> tuple[str, list[Placement], list[Unplanned]]:
+    def _withdrawn(
+        self, connection: Connection, plant: plants.Plant, version: Version, now: int
+    ) -> frozenset[OperationId]:
+        book = self.read_state(connection, plant).order_book(now)
+        return frozenset(op.id for op in version.content.schedule.operations if book and book.is_withdrawn(op))
+
+    def _outlook(self, connection: Connection, plant: plants.Plant, now: int) -> _Outlook:
         state = self.read_state(connection, plant)
         snapshot = state.snapshot(now)
         unplanned = snapshot.unplanned
         if state.last and state.last.summary.revision == plant.revision:
             unplanned = list(state.last.content.unplanned)  # It also has those that only the solver could find.
-        return snapshot.problem.time_zone if snapshot.problem else "UTC", snapshot.pins, unplanned
+        zone = snapshot.problem.time_zone if snapshot.problem else "UTC"
+        return _Outlook(zone, snapshot.pins, unplanned, snapshot.ignored[:_MOST_IGNORED_REPORTS])
 
 
 def _page(limit: int) -> int:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from lotwise_core.domain import fields
 from lotwise_core.domain.commitments import misplacement
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record, write_record
@@ -44,25 +45,28 @@ class Controls:
                 raise ConflictError("the plant event has not come")
             zone = fields.Context(problem.zone)
             pin = read_record(Placement, document, zone)
-            where = f"order {pin.order} at {pin.stage}"
+            where = f"order {pin.id}"
             if pin.order not in problem.order_by_id:
                 raise InputError(f"{where}: the order is not planned")
             if fault := misplacement(problem, pin):
                 raise InputError(f"{where}: {fault}")
-            if (running := problem.order_by_id[pin.order].running) and running.stage == pin.stage:
-                raise ConflictError(f"{where}: is running on {running.machine}")
+            if pin.joins:
+                raise InputError(f"{where}: joins is for frozen operations; a pin cannot name a batch")
+            if (task := problem.task_by_id[pin.id]).is_running:
+                raise ConflictError(f"{where}: is running on {next(iter(task.seconds))}")
             if pin.start is not None and pin.start > problem.start + _FURTHEST_PIN_DAYS * 86_400:
                 raise InputError(f"{where}: start must be within {_FURTHEST_PIN_DAYS} days")
-            facts.remove(connection, plant_id, _pins(connection, plant_id, pin.order, pin.stage))
-            fact = Fact(Kind.PIN, pin.order, pin.stage, plant.revision, json_text(write_record(pin, zone)))
+            facts.remove(connection, plant_id, _pins(connection, plant_id, pin.id))
+            fact = Fact(Kind.PIN, pin.order, pin.id.step, plant.revision, json_text(write_record(pin, zone)), pin.lot)
             facts.add(connection, plant_id, [fact], time.time())
             queue_replan(connection, plant, overtaking=True)
 
-    def unpin(self, plant_id: str, order: str, stage: str) -> None:
+    def unpin(self, plant_id: str, order: str, stage: str, step: str = "", lot: int = 1) -> None:
+        operation = OperationId(order, lot, step or stage)
         with self.context.database.writing() as connection:
             plant = plants.lock(connection, plant_id)
-            if "\0" in order or not (pins := _pins(connection, plant_id, order, stage)):
-                raise NotFoundError(f"order {order!r:.200} is not pinned at {stage!r:.200}")
+            if "\0" in order or not (pins := _pins(connection, plant_id, operation)):
+                raise NotFoundError(f"order {order!r:.200} is not pinned at {operation.step!r:.200}, lot {lot}")
             facts.remove(connection, plant_id, pins)
             queue_replan(connection, plant)
 
@@ -78,5 +82,5 @@ class Controls:
         return self.catalogue.policy(overrides)
 
 
-def _pins(connection: Connection, plant: str, order: str, stage: str) -> list[Fact]:
-    return [fact for fact in facts.about(connection, plant, [order]) if fact.key == (Kind.PIN, order, stage)]
+def _pins(connection: Connection, plant: str, operation: OperationId) -> list[Fact]:
+    return [fact for fact in facts.about(connection, plant, [operation.order]) if fact.key == (Kind.PIN, *operation)]

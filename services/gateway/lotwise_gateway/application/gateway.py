@@ -3,7 +3,8 @@
 from lotwise_core.solving.ports import Planner, Simulator
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.catalogue import Catalogue
-from lotwise_gateway.application.context import Clock, Context, clock_of
+from lotwise_gateway.application.clocks import Clock, clock_of
+from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import Controls
 from lotwise_gateway.application.intake import Intake
 from lotwise_gateway.application.leasing import Leasing

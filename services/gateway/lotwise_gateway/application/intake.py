@@ -16,8 +16,9 @@ from lotwise_core.errors import LimitError
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.events import Event, say_the_same
-from lotwise_gateway.domain.facts import FROM_THE_FLOOR, OVERTAKING, WITH_HISTORY, Fact, Kind
+from lotwise_gateway.domain.facts import FROM_THE_FLOOR, OVERTAKING, Fact, Key, Kind
 from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.domain.retention import counted_since, followed_orders, keep
 from lotwise_gateway.errors import StoreUnavailableError
 from lotwise_gateway.formats.announcements import dead_letter
 from lotwise_gateway.formats.cloud_events import Arrival, read_message
@@ -133,12 +134,14 @@ class Intake:
         return own.result()
 
     def _store(self, connection: Connection, arrivals: Sequence[Arrival]) -> list[Receipt]:
-        now = time.time()
+        now, noted_at = time.time(), self.context.clock()
         receipts = [Receipt(arrival.id, "refused", arrival.reason) for arrival in arrivals]
         by_plant: dict[str, dict[int, Event]] = defaultdict(dict)
         for index, arrival in enumerate(arrivals):
             if arrival.event:
-                by_plant[arrival.plant][index] = arrival.event
+                by_plant[arrival.plant][index] = replace(
+                    arrival.event, fact=replace(arrival.event.fact, noted_at=noted_at)
+                )
         # Every gateway locks plants in the same order, so none waits for another in a circle.
         for plant, events in sorted(by_plant.items()):
             for index, receipt in zip(events, _apply(connection, plant, list(events.values()), now), strict=True):
@@ -154,7 +157,7 @@ def _apply(connection: Connection, plant_id: str, events: list[Event], now: floa
     keys = [facts.event_key(event) for event in events]
     seen = facts.seen(connection, plant_id, keys)
     stored = facts.about(connection, plant_id, {event.fact.subject for event in events})
-    known: dict[tuple[Kind, str, str], dict[int, Fact]] = defaultdict(dict)
+    known: dict[Key, dict[int, Fact]] = defaultdict(dict)
     for fact in stored:
         known[fact.key][fact.version] = fact
     receipts, inbox = [], list[tuple[str, str, int | None]]()
@@ -166,18 +169,18 @@ def _apply(connection: Connection, plant_id: str, events: list[Event], now: floa
         if key in seen or receipt.outcome == "refused":
             continue
         seen.add(key)
-        counts = receipt.outcome == "applied" or (receipt.outcome == "stale" and fact.kind in WITH_HISTORY)
+        counts = receipt.outcome != "duplicate" and keep(versions, fact)
         if counts:
-            if fact.kind not in WITH_HISTORY:
-                versions.clear()
-            versions[fact.version] = fact
             changes.append(fact.kind)
         inbox.append((key, event.correlation_id, plant.revision + len(changes) if counts else None))
     facts.remember(connection, plant_id, inbox, now)
     if changes:
         kept = {fact for versions in known.values() for fact in versions.values()}
         facts.remove(connection, plant_id, set(stored) - kept)
-        facts.add(connection, plant_id, kept - set(stored), now)
+        facts.add(connection, plant_id, new := kept - set(stored), now)
+        facts.set_archived(connection, plant_id, followed_orders(new), False)
+        if (since := counted_since(stored, new)) is not None:
+            facts.restore_reported_since(connection, plant_id, since)
         # The floor reports all day, so only the ERP's events prolong a burst.
         prolongs = plant.waiting_since is None or not FROM_THE_FLOOR.issuperset(changes)
         overtaking = not OVERTAKING.isdisjoint(changes)
@@ -192,7 +195,7 @@ def _judge(event: Event, versions: dict[int, Fact]) -> Receipt:
         return Receipt(event.id, "applied" if fact.version > max(versions, default=-1) else "stale")
     if say_the_same(versions[fact.version], fact):
         return Receipt(event.id, "duplicate")
-    about = f"{fact.kind} {fact.subject} {fact.stage}".strip()
+    about = f"{fact.kind} {fact.subject} {fact.step}".strip()
     return Receipt(
         event.id, "refused", f"{about}: version {fact.version} has come before with other data; send a higher one"
     )

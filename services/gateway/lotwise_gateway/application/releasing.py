@@ -3,16 +3,18 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from threading import Event
 
 import structlog
 from sqlalchemy import Connection
 
+from lotwise_core.errors import UnavailableError
 from lotwise_gateway import metrics
 from lotwise_gateway.application.catalogue import Catalogue, PlantState
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import queue_replan
-from lotwise_gateway.application.solving import Draft, Solution, Solver
+from lotwise_gateway.application.solving import Draft, Solution, Solver, without_stopped_orders
 from lotwise_gateway.application.upkeep import tidy_plant
 from lotwise_gateway.application.versioning import version_of
 from lotwise_gateway.domain.facts import Kind
@@ -24,6 +26,7 @@ from lotwise_gateway.store import facts, messages, plants, versions
 from lotwise_rpc.serving.logs import correlated, correlation_id
 
 _REPAIR_SECONDS = 0.2
+_FULL_REPAIRS, _MOST_REPAIRS = 1, 20
 _log = structlog.get_logger()
 
 
@@ -50,18 +53,13 @@ class Releasing:
             solved = self.solver.solve(state, stop)
             if stop.is_set():
                 return
-            draft = self._caught_up(solved)
-            with self.context.database.writing() as connection:
-                plant = plants.lock(connection, plant_id)
-                # No event can come while the plant is locked, so a steady stream cannot overtake this repair too.
-                if _is_overtaken(draft.state, plant):
-                    draft = self.solver.repair(self.catalogue.read_state(connection, plant), draft.solution, 0)
+
+            def store(connection: Connection, plant: plants.Plant, draft: Draft) -> _Stored | None:
                 confirm_lease(connection)
                 # A repair is too short to count as a free plan of the orders that it added.
                 draft.snapshot.free_plan = solved.snapshot.free_plan
-                stored = self._store(
-                    connection, plant, draft, release=not self.catalogue.policy(plant.policy).needs_approval
-                )
+                release = not self.catalogue.policy(plant.policy).needs_approval
+                stored = self._store(connection, plant, draft, release=release)
                 plants.change(
                     connection,
                     plant_id,
@@ -72,7 +70,10 @@ class Releasing:
                     trouble="",
                 )
                 tidy_plant(self.context, connection, plant, draft)
-            self._tell(stored)
+                return stored
+
+            draft = self._caught_up(solved)
+            self._tell(self._commit(draft, lambda now: self.solver.repair(now, draft.solution, 0), store))
 
     def approve(self, plant_id: str, number: int) -> Summary:
         """Approving a release again changes nothing."""
@@ -81,21 +82,54 @@ class Releasing:
             proposal = self.catalogue.read_version(connection, plant_id, number)
             if proposal.summary.state is State.RELEASED:
                 return proposal.summary
-            if proposal.summary.state is State.SUPERSEDED:
-                raise ConflictError(
-                    f"version {number} is superseded: version {plant.released_version} has been released"
-                )
-            if plant.overtaken_revision > proposal.summary.revision:
-                draft = self._repaired_proposal(self.catalogue.read_state(connection, plant), proposal)
-                stored = self._store(connection, plant, draft, release=True)
-                assert stored is not None
-            else:
+            _require_proposed(proposal.summary, plant)
+            stored = None
+            if plant.overtaken_revision <= proposal.summary.revision:
                 summary = replace(proposal.summary, state=State.RELEASED, released_at=self.context.clock())
                 stored = self._release(connection, plant, Version(summary, proposal.content))
-            if plant.revision > proposal.summary.revision:
-                queue_replan(connection, plant)  # The proposals that had the later changes are now superseded.
+                if plant.revision > proposal.summary.revision:
+                    queue_replan(connection, plant)  # The proposals that had the later changes are now superseded.
+
+        def store(connection: Connection, plant: plants.Plant, draft: Draft) -> _Stored | None:
+            _require_proposed(versions.summary(connection, plant_id, number), plant)
+            queue_replan(connection, plant)
+            return self._store(connection, plant, draft, release=True)
+
+        repair = partial(self._repaired_proposal, proposal=proposal)
+        stored = stored or self._commit(repair(self._state(plant_id)), repair, store)
+        assert stored is not None
         self._tell(stored)
         return stored.version.summary
+
+    def _commit(
+        self,
+        draft: Draft,
+        repair: Callable[[PlantState], Draft],
+        store: Callable[[Connection, plants.Plant, Draft], _Stored | None],
+    ) -> _Stored | None:
+        """Store a draft with the plant locked, after repairing it for events that have overtaken it.
+
+        The simulator is never called under the lock, so intake does not wait for it. A steady stream could then
+        overtake every repair. So after a few, only the orders that were cancelled or held are taken out, and the
+        replan that follows sees to the rest.
+        """
+        plant_id = draft.state.plant.id
+        for repairs in range(_MOST_REPAIRS):
+            with self.context.database.writing() as connection:
+                plant, was = plants.lock(connection, plant_id), draft.state.plant
+                if plant.released_version == was.released_version:
+                    if plant.overtaken_revision <= was.revision:
+                        return store(connection, plant, draft)
+                    if repairs >= _FULL_REPAIRS:
+                        book = self.catalogue.read_state(connection, plant).order_book(self.context.clock())
+                        if rest := without_stopped_orders(draft, book):
+                            return store(connection, plant, rest)
+            draft = repair(self._state(plant_id))
+        raise UnavailableError(f"cancellations and holds overtook {_MOST_REPAIRS} repairs in a row")
+
+    def _state(self, plant_id: str) -> PlantState:
+        with self.context.database.reading() as connection:
+            return self.catalogue.read_state(connection, plants.find(connection, plant_id))
 
     def _caught_up(self, solved: Draft) -> Draft:
         """Take in what came during the solve, so that a rush order need not wait for a second one."""
@@ -159,6 +193,8 @@ class Releasing:
         )
 
 
-def _is_overtaken(planned_on: PlantState, plant: plants.Plant) -> bool:
-    was = planned_on.plant
-    return plant.overtaken_revision > was.revision or plant.released_version != was.released_version
+def _require_proposed(summary: Summary, plant: plants.Plant) -> None:
+    if summary.state is not State.PROPOSED:
+        raise ConflictError(
+            f"version {summary.number} is superseded: version {plant.released_version} has been released"
+        )

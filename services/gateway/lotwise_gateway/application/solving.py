@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from math import floor
 from threading import Event
 
-from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.checker import find_faults, require_valid
 from lotwise_core.domain.kpis import Kpis, measure
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
+from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import UnplannableError
 from lotwise_core.formats.rules_file import unknown_stages
 from lotwise_core.solving import pipeline
@@ -18,7 +19,9 @@ from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
 from lotwise_gateway.application.catalogue import PlantState
 from lotwise_gateway.application.context import Context
+from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.snapshot import Snapshot
+from lotwise_gateway.domain.versions import Unplanned
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,28 @@ class Draft:
     state: PlantState
     snapshot: Snapshot
     solution: Solution
+
+
+def without_stopped_orders(draft: Draft, book: OrderBook | None) -> Draft | None:
+    """The draft less the orders that are now cancelled or held. None if what is left would have to be timed again."""
+    snapshot, operations = draft.snapshot, draft.solution.schedule.operations
+    stopped = {op.order for op in operations if book and book.is_stopped(op.order, op.start)}
+    if not (stopped and book and snapshot.problem):
+        return draft
+    reasons = {name: "cancelled" if name in book.cancelled else "it is on hold" for name in sorted(stopped)}
+    problem, reasons = without_orders(snapshot.problem, reasons)
+    schedule = Schedule(tuple(op for op in operations if op.order not in reasons))
+    if find_faults(problem, schedule):
+        return None
+    unplanned = [
+        Unplanned(name, snapshot.problem.order_by_id[name].product, "held" if name in stopped else "unplannable", why)
+        for name, why in reasons.items()
+        if name not in book.cancelled
+    ]
+    snapshot = replace(
+        snapshot, problem=problem, unplanned=snapshot.unplanned + unplanned, reasons=snapshot.reasons | reasons
+    )
+    return Draft(draft.state, snapshot, Solution(schedule, notes=draft.solution.notes))
 
 
 @dataclass(frozen=True)

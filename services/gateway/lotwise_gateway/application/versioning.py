@@ -1,12 +1,12 @@
 """Turn a draft into a version: its KPIs, and its differences from the last release."""
 
-from lotwise_core import limits
-from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.kpis import measure
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_gateway.application.solving import Draft
+from lotwise_gateway.domain import usage
 from lotwise_gateway.domain.differences import differences
+from lotwise_gateway.domain.open_work import is_short_of_material
 from lotwise_gateway.domain.versions import Content, State, Summary, Version
 
 
@@ -14,6 +14,7 @@ def version_of(draft: Draft, problem: Problem, number: int, now: int, *, release
     state, snapshot, solution, last = draft.state, draft.snapshot, draft.solution, draft.state.last
     before = (last.content.problem, last.content.schedule) if last else (problem, Schedule())
     changes = differences(*before, problem, solution.schedule, snapshot.reasons)
+    short = sum(map(is_short_of_material, snapshot.unplanned))
     summary = Summary(
         plant=state.plant.id,
         number=number,
@@ -29,15 +30,11 @@ def version_of(draft: Draft, problem: Problem, number: int, now: int, *, release
         operations=len(solution.schedule.operations),
         moved=sum(change.kind == "moved" for change in changes),
         unplanned=len(snapshot.unplanned),
-        utilisation=_utilisation(problem, solution.schedule),
+        utilisation=usage.utilisation(problem, solution.schedule),
         notes=(*solution.notes, *snapshot.notes),
         free_plan=snapshot.free_plan,
+        crew_use=usage.crew_use(problem, solution.schedule),
+        waiting_for_material=short + len(usage.waiting_for_material(problem, solution.schedule)),
     )
-    return Version(summary, Content(problem, solution.schedule, changes, tuple(snapshot.unplanned)))
-
-
-def _utilisation(problem: Problem, schedule: Schedule) -> float:
-    start = min((operation.start for operation in schedule.operations), default=problem.start)
-    working = working_times(problem, start + limits.DAY)
-    taken = sum(working[op.machine].worked(max(start, op.setup_start), op.end) for op in schedule.operations)
-    return taken / (sum(time.worked(start, start + limits.DAY) for time in working.values()) or 1)
+    content = Content(problem, solution.schedule, changes, tuple(snapshot.unplanned), tuple(snapshot.shortfalls))
+    return Version(summary, content)

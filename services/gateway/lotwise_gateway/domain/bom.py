@@ -3,15 +3,15 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.domain.fields import Amount, Context, Day, Flag, Name, Record, Text
-from lotwise_core.domain.model import Option, Problem, Product, Step
+from lotwise_core.domain.fields import Amount, Context, Day, Flag, Name, Positive, Record, Seconds, Text
+from lotwise_core.domain.model import Component, Need, Option, Problem, Product, Step
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record
 from lotwise_gateway.domain.facts import Fact
@@ -19,15 +19,29 @@ from lotwise_gateway.domain.facts import Fact
 
 @dataclass(frozen=True, slots=True)
 class VersionStep(Record):
+    """A step with its one machine."""
+
     stage: Name
     machine: Name
     seconds_per_unit: Amount = Decimal(0)
     seconds_per_lot: Amount = Decimal(0)
+    id: Name | None = None
+    family: Text | None = None
+    wait_seconds: Seconds = 0
+    unbroken: Flag = False
+    transfer_quantity: Amount | None = None
+    tool: Name | None = None
+    needs: tuple[Need, ...] = ()
+    components: tuple[Component, ...] = ()
+
+    def rules(self) -> Step:
+        """The step with no options. A field that `Step` gains and this lacks fails here, and is not dropped."""
+        return Step(options=(), **{f.name: getattr(self, f.name) for f in fields(Step) if f.name != "options"})
 
 
 @dataclass(frozen=True, slots=True)
 class ProductionVersion(Record):
-    """One way to make a product, with one machine per stage. Both dates are included."""
+    """One way to make a product, with one machine per step. Both dates are included."""
 
     id: Name
     steps: tuple[VersionStep, ...]
@@ -49,6 +63,7 @@ class Bom(Record):
     family: Text | None = None
     route: tuple[Step, ...] | None = None
     production_versions: tuple[ProductionVersion, ...] | None = None
+    lot_quantity: Positive | None = None
 
     def ways(self) -> list[tuple[Step, ...]]:
         """The route, or each production version as a route."""
@@ -92,22 +107,25 @@ def product_on(bom: Bom, layout: Problem, day: date | None) -> Product | str:
         valid = [version for version, flaw in zip(versions, flaws, strict=True) if not flaw]
         if not valid:
             return f"product {bom.id} has no valid production version on {day}" + "".join(f"; {f}" for f in flaws[:5])
-        # A lot visits every stage of its route, so only versions with the same stages can be mixed.
-        route = _route([version for version in valid if _stages(version) == _stages(valid[0])])
-    return Product(bom.id, tuple(Step(step.stage, _known_options(step, layout)) for step in route), bom.family)
+        # A lot takes every step of its route, so only versions that differ in machines and times alone can be mixed.
+        route = _route([version for version in valid if _steps(version) == _steps(valid[0])])
+    steps = tuple(replace(step, options=_known_options(step, layout)) for step in route)
+    return Product(bom.id, steps, bom.family, bom.lot_quantity)
 
 
-def _stages(version: ProductionVersion) -> set[str]:
-    return {step.stage for step in version.steps}
+def _steps(version: ProductionVersion) -> list[Step]:
+    """Steps with no ids run in the order of the stages, however they are listed."""
+    steps = [step.rules() for step in version.steps]
+    return steps if any(step.id for step in steps) else sorted(steps, key=lambda step: step.stage)
 
 
 def _route(versions: list[ProductionVersion]) -> tuple[Step, ...]:
-    options: dict[str, dict[str, Option]] = {}
+    options: dict[Step, dict[str, Option]] = {}
     for version in versions:
         for step in version.steps:
             option = Option(step.machine, step.seconds_per_unit, step.seconds_per_lot)
-            options.setdefault(step.stage, {}).setdefault(step.machine, option)
-    return tuple(Step(stage, tuple(machines.values())) for stage, machines in options.items())
+            options.setdefault(step.rules(), {}).setdefault(step.machine, option)
+    return tuple(replace(step, options=tuple(machines.values())) for step, machines in options.items())
 
 
 def _known_options(step: Step, layout: Problem) -> tuple[Option, ...]:
@@ -122,6 +140,10 @@ def _gap(route: tuple[Step, ...], layout: Problem) -> str | None:
         if not _known_options(step, layout):
             machines = " or ".join(option.machine for option in step.options[:5])
             return f"needs machine {machines}, which stage {step.stage} does not have"
+        if step.tool and step.tool not in layout.tool_by_id:
+            return f"needs tool {step.tool}, which the plant does not have"
+        if crew := next((need.crew for need in step.needs if need.crew not in layout.crew_by_id), None):
+            return f"needs crew {crew}, which the plant does not have"
     return None
 
 
@@ -130,18 +152,18 @@ def _faults(bom: Bom) -> Iterator[str]:
         yield "must have either route or production_versions"
     if bom.route == ():
         yield "route has no steps"
-    yield from _repeats("step", [step.stage for step in bom.route or ()])
+    yield from _repeats("step", [step.name for step in bom.route or ()])
     for step in bom.route or ():
         if not step.options:
-            yield f"step {step.stage}: options names no machine"
-        yield from _repeats(f"step {step.stage}, option", [option.machine for option in step.options])
+            yield f"step {step.name}: options names no machine"
+        yield from _repeats(f"step {step.name}, option", [option.machine for option in step.options])
     yield from _repeats("production version", [version.id for version in bom.production_versions or ()])
     for version in bom.production_versions or ():
         if not version.steps:
             yield f"production version {version.id}: has no steps"
         if version.valid_to < version.valid_from:
             yield f"production version {version.id}: valid_to is before valid_from"
-        yield from _repeats(f"production version {version.id}, step", [step.stage for step in version.steps])
+        yield from _repeats(f"production version {version.id}, step", [s.id or s.stage for s in version.steps])
 
 
 def _repeats(noun: str, names: list[str]) -> Iterator[str]:

@@ -9,22 +9,27 @@ from difflib import get_close_matches
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.domain.fields import Amount, Context, Instant, Name, Record, Text
-from lotwise_core.domain.model import Order
+from lotwise_core.domain.fields import Amount, Context, Instant, LotNumber, Name, Record, Text
+from lotwise_core.domain.model import Material, Order
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record
 from lotwise_gateway.domain.bom import check_bom, read_bom
-from lotwise_gateway.domain.facts import Fact, Kind, json_text
+from lotwise_gateway.domain.facts import REPORTS, Fact, Kind, json_text
 from lotwise_gateway.domain.master_data import read_layout
 
 KIND_OF_TYPE = {
     "lotwise.plant.upserted.v1": Kind.PLANT,
     "lotwise.bom.upserted.v1": Kind.BOM,
+    "lotwise.material.upserted.v1": Kind.MATERIAL,
     "lotwise.order.upserted.v1": Kind.ORDER,
     "lotwise.order.cancelled.v1": Kind.CANCELLED,
+    "lotwise.order.held.v1": Kind.HELD,
+    "lotwise.order.resumed.v1": Kind.RESUMED,
     "lotwise.operation.started.v1": Kind.STARTED,
     "lotwise.operation.progressed.v1": Kind.PROGRESSED,
+    "lotwise.operation.interrupted.v1": Kind.INTERRUPTED,
     "lotwise.operation.finished.v1": Kind.FINISHED,
+    "lotwise.operation.reopened.v1": Kind.REOPENED,
     "lotwise.machine.down.v1": Kind.DOWN,
     "lotwise.machine.up.v1": Kind.UP,
 }
@@ -52,18 +57,37 @@ class Cancellation(Record):
 
 
 @dataclass(frozen=True, slots=True)
+class Hold(Record):
+    order_id: Name
+    reason: Text = ""
+    until: Instant | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Resumption(Record):
+    order_id: Name
+    reason: Text = ""
+    at: Instant | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class StockCount(Record):
+    material: Material
+    as_of: Instant | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Report(Record):
-    """An operation began processing, or ended, on a machine."""
+    """The floor's word on one operation. Quantities are totals so far, and one that is left out has not changed."""
 
     order_id: Name
     stage: Name
     machine: Name
     at: Instant
-
-
-@dataclass(frozen=True, slots=True)
-class ProgressReport(Report):
-    done_quantity: Amount
+    step: Name | None = None
+    lot: LotNumber = 1
+    done_quantity: Amount | None = None
+    scrap_quantity: Amount | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,9 +110,10 @@ class _Addressed(Record):
 _SHAPES: dict[Kind, type] = {
     Kind.ORDER: Order,
     Kind.CANCELLED: Cancellation,
-    Kind.STARTED: Report,
-    Kind.PROGRESSED: ProgressReport,
-    Kind.FINISHED: Report,
+    Kind.HELD: Hold,
+    Kind.RESUMED: Resumption,
+    Kind.MATERIAL: StockCount,
+    **dict.fromkeys(REPORTS, Report),
     Kind.DOWN: MachineDown,
     Kind.UP: MachineUp,
 }
@@ -130,10 +155,13 @@ def read_fact(kind: Kind, data: dict[str, Any]) -> Fact:
         raise InputError(
             error.faults, f"order {str(body.get('id', ''))[:60]!r}" if kind is Kind.ORDER else ""
         ) from None
-    if isinstance(record, Order) and record.running:
+    if isinstance(record, Order) and (record.running or any(each.state == "running" for each in record.progress)):
         raise InputError(f"order {record.id}: running is for the floor to report; send {TYPE_OF_KIND[Kind.STARTED]}")
-    subject = record.id if kind is Kind.ORDER else record.machine if kind in (Kind.DOWN, Kind.UP) else record.order_id
-    return Fact(kind, subject, record.stage if isinstance(record, Report) else "", version, json_text(body))
+    if isinstance(record, Report):
+        if kind is Kind.PROGRESSED and record.done_quantity is None and record.scrap_quantity is None:
+            raise InputError("done_quantity is missing")
+        return Fact(kind, record.order_id, record.step or record.stage, version, json_text(body), record.lot)
+    return Fact(kind, _subject(record), "", version, json_text(body))
 
 
 def data_of(plant: str, fact: Fact, document: dict[str, Any]) -> dict[str, Any]:
@@ -153,6 +181,14 @@ def say_the_same(one: Fact, other: Fact) -> bool:
     if one.kind is Kind.BOM:
         return read_bom(one) == read_bom(other)
     return bool(one.record(_SHAPES[one.kind], _UTC) == other.record(_SHAPES[one.kind], _UTC))
+
+
+def _subject(record: Order | StockCount | MachineUp | Cancellation | Hold | Resumption) -> str:
+    if isinstance(record, Order):
+        return record.id
+    if isinstance(record, StockCount):
+        return record.material.id
+    return record.machine if isinstance(record, MachineUp) else record.order_id
 
 
 def _version(value: object) -> int:

@@ -1,14 +1,14 @@
 """Facts: what events say, kept so that the order in which they came does not matter.
 
-A plant's state is a function of its set of facts. Each is about one subject (the plant, a product, an order or a
-machine) and has its sender's version. Its text is kept as sent, because a time with no offset means nothing until
-the plant's zone is known.
+A plant's state is a function of its set of facts. Each is about one subject (the plant, a product, a material,
+an order or a machine) and has its sender's version. Its text is kept as sent, because a time with no offset means
+nothing until the plant's zone is known.
 """
 
 import json
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
 from typing import Any, TypeVar, cast
@@ -23,38 +23,50 @@ _RecordT = TypeVar("_RecordT")
 class Kind(StrEnum):
     PLANT = "plant"
     BOM = "bom"
+    MATERIAL = "material"
     ORDER = "order"
     CANCELLED = "cancelled"
+    HELD = "held"
+    RESUMED = "resumed"
     STARTED = "started"
     PROGRESSED = "progressed"
+    INTERRUPTED = "interrupted"
     FINISHED = "finished"
+    REOPENED = "reopened"
     DOWN = "down"
     UP = "up"
     PIN = "pin"
 
 
-REPORTS = frozenset({Kind.STARTED, Kind.PROGRESSED, Kind.FINISHED})
+REPORTS = frozenset({Kind.STARTED, Kind.PROGRESSED, Kind.INTERRUPTED, Kind.FINISHED, Kind.REOPENED})
 FROM_THE_FLOOR = REPORTS | {Kind.DOWN, Kind.UP}
-ABOUT_AN_ORDER = REPORTS | {Kind.ORDER, Kind.CANCELLED, Kind.PIN}
+ABOUT_AN_ORDER = REPORTS | {Kind.ORDER, Kind.CANCELLED, Kind.HELD, Kind.RESUMED, Kind.PIN}
 # A schedule that was planned without one of these must not be released as it is.
-OVERTAKING = FROM_THE_FLOOR | {Kind.CANCELLED, Kind.PIN}
+OVERTAKING = FROM_THE_FLOOR | {Kind.CANCELLED, Kind.HELD, Kind.MATERIAL, Kind.PIN}
 # Older versions still count: master data can fall back on them, and past outages took working time.
 WITH_HISTORY = frozenset({Kind.PLANT, Kind.BOM, Kind.DOWN, Kind.UP})
+
+Key = tuple[Kind, str, int, str]
 
 
 @dataclass(frozen=True, slots=True)
 class Fact:
-    """`document` is JSON text. `stage` is "" unless the fact is about one operation."""
+    """`document` is JSON text. `step` is "" unless the fact is about one operation.
+
+    `noted_at` is when it came, by the plants' clock. It stands in for a time that the event leaves out.
+    """
 
     kind: Kind
     subject: str
-    stage: str
+    step: str
     version: int
     document: str
+    lot: int = 1
+    noted_at: int = field(default=0, compare=False)
 
     @property
-    def key(self) -> tuple[Kind, str, str]:
-        return self.kind, self.subject, self.stage
+    def key(self) -> Key:
+        return self.kind, self.subject, self.lot, self.step
 
     def record(self, shape: type[_RecordT], zone: ZoneInfo) -> _RecordT:
         return cast(_RecordT, _read(cast(type, shape), self.document, zone))
@@ -72,8 +84,13 @@ class Facts:
         return self._by_kind[kind]
 
     def newest(self, kind: Kind) -> list[Fact]:
-        """The highest version about each subject and stage."""
+        """The highest version about each subject or operation."""
         return list({fact.key: fact for fact in self.of(kind)}.values())
+
+    def cancelled_orders(self) -> set[str]:
+        """Those with no upsert that is newer than their cancellation."""
+        upserts = {fact.subject: fact.version for fact in self.of(Kind.ORDER)}
+        return {fact.subject for fact in self.of(Kind.CANCELLED) if fact.version >= upserts.get(fact.subject, -1)}
 
 
 def json_text(document: object) -> str:

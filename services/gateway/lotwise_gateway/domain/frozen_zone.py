@@ -1,15 +1,14 @@
-"""The near future of the last release, which a new one keeps, and the reasons for which it lets go."""
+"""The near future of the last release, which a new one keeps."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
-from lotwise_core.domain.calendars import working_times
-from lotwise_core.domain.commitments import misplacement
-from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.commitments import fixed_runs, misplacement
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement, Problem
 from lotwise_core.domain.schedule import Operation, Schedule, machine_queues
-from lotwise_gateway.domain.floor import Outage
-
-Key = tuple[str, str]
+from lotwise_gateway.domain.disruptions import Disruptions
+from lotwise_gateway.domain.outages import Outages
 
 
 @dataclass(frozen=True)
@@ -18,92 +17,97 @@ class FrozenZone:
 
     frozen: tuple[Placement, ...]
     pins: tuple[Placement, ...]
-    thawed: dict[Key, str]
+    thawed: dict[OperationId, str]
 
 
 def frozen_zone(
-    problem: Problem,
-    last_problem: Problem,
-    last_schedule: Schedule,
-    seconds: int,
-    outages: dict[str, list[Outage]],
+    problem: Problem, last_problem: Problem, last_schedule: Schedule, seconds: int, outages: Outages
 ) -> FrozenZone:
-    """Hold machines and sequences, not times: those follow the floor. `problem.frozen` goes first and is kept."""
-    now = problem.start
-    stages = {order.id: [step.stage for step in problem.open_steps(order)] for order in problem.orders}
-    running = {(order.id, order.running.stage): order.running.machine for order in problem.orders if order.running}
-    ahead = {*running, *((held.order, held.stage) for held in problem.frozen)}
-    near = _near_future(problem, last_problem, last_schedule, seconds, stages, ahead)
-    until = max([now + seconds, *(end for _, end in near)])
-    had, has = working_times(last_problem, until), working_times(problem, until)
-
-    def lost_time(machine: str, end: int) -> str | None:
-        if machine not in had or has[machine].worked(now, end) >= had[machine].worked(now, end):
-            return None
-        for outage in outages.get(machine, ()):
-            if outage.span.end > now:
-                cause = f" ({outage.reason})" if outage.reason else ""
-                return f"{machine} is down{cause} until {format_instant(outage.span.end, problem.zone)}"
-        return f"{machine} has lost working time"
-
-    pins = {(pin.order, pin.stage): pin for pin in problem.pins}
+    """Hold machines, sequences and batches, not times: those follow the floor."""
+    zone_ends = problem.start + seconds
+    near = _near_future(problem, last_problem, last_schedule, seconds)
+    news = Disruptions(problem, last_problem, outages, zone_ends, max([zone_ends, *(op.end + d for op, d in near)]))
+    pins = {pin.id: pin for pin in problem.pins}
     new_pins = _new_pins(problem, last_problem, last_schedule)
-    stalled = {key: cause for key, machine in running.items() if (cause := lost_time(machine, now + seconds))}
-    frozen, thawed, open_from_here = list(problem.frozen), dict[Key, str](), set[str]()
-    # Stage by stage, so that an operation's fate is known before that of the next on its route.
-    for operation, end in sorted(near, key=lambda each: problem.stage_position[each[0].stage]):
-        key, order = (operation.order, operation.stage), problem.order_by_id[operation.order]
-        placement = pins.get(key, Placement(*key, operation.machine))
-        index = stages[order.id].index(operation.stage)
-        before = (order.id, stages[order.id][index - 1]) if index else None
-        if placement in new_pins:
+    ahead: set[OperationId] = set()
+    stalled: dict[OperationId, str] = {}
+    for task in (task for task in problem.task_by_id.values() if task.is_running):
+        ahead.add(task.id)
+        if cause := news.lost_time(task, next(iter(task.seconds)), zone_ends):
+            stalled[task.id] = cause
+        else:
+            news.count_on(task)
+
+    frozen, thawed, open_from_here = list[Placement](), dict[OperationId, str](), set[str]()
+    last_frozen: dict[str, Operation] = {}
+    for operation, delay in near:
+        name, machine, end = operation.id, operation.machine, operation.end + delay
+        if name in new_pins:
             continue
-        wanted = (pin for pin in new_pins if pin.machine == operation.machine and (pin.start or end) < end)
-        if cause := misplacement(problem, placement) or lost_time(operation.machine, end):
-            thawed[key] = cause
+        task, placement = problem.task_by_id[name], pins.get(name, operation.placement(timed=False))
+        wanted = (pin for pin in new_pins.values() if pin.machine == machine and (pin.start or end) < end)
+        before = news.predecessors(task)
+        if cause := misplacement(problem, placement) or news.lost_time(task, machine, end):
+            thawed[name] = cause
         elif pin := next(wanted, None):
-            thawed[key] = f"order {pin.order} is pinned to {pin.machine} at that time"
-        elif problem.release(order) > max(now, last_problem.release(last_problem.order_by_id[order.id])):
-            thawed[key] = "the order's release was put off"
-        elif before in stalled:
-            thawed[key] = stalled[key] = stalled[before]
-        elif before in thawed:
-            thawed[key] = stalled[key] = f"{thawed[before]}, which holds up the lot at {before[1]}"
-        elif operation.machine not in open_from_here and (before is None or before in ahead):
-            frozen.append(placement)
-            ahead.add(key)
+            thawed[name] = f"order {pin.order} is pinned to {pin.machine} at that time"
+        elif cause := news.held_up(task, operation.start + delay):
+            thawed[name] = cause
+        elif cause := next((stalled[each] for each in before if each in stalled), None):
+            thawed[name] = stalled[name] = cause
+        elif first := next((each for each in before if each in thawed), None):
+            what = f"the lot at {first.step}" if first.order == name.order else f"order {first}"
+            thawed[name] = stalled[name] = f"{thawed[first]}, which holds up {what}"
+        elif (
+            machine not in open_from_here and ahead.issuperset(before) and news.has_parts(task, operation.start + delay)
+        ):
+            is_batch = problem.machine_by_id[machine].batch_quantity is not None
+            joins = is_batch and machine in last_frozen and _times(last_frozen[machine]) == _times(operation)
+            frozen.append(replace(placement, joins=joins))
+            last_frozen[machine] = operation
+            ahead.add(name)
+            news.count_on(task)
         else:
             # Its lot is not sure to come. Freezing those behind it would force them to overtake it.
-            open_from_here.add(operation.machine)
-    return FrozenZone(tuple(frozen), tuple(pin for key, pin in pins.items() if key not in ahead), thawed)
+            open_from_here.add(machine)
+    kept = what_can_be_frozen(problem, frozen)
+    held = {each.id for each in kept}
+    return FrozenZone(kept, tuple(pin for name, pin in pins.items() if name not in held), thawed)
 
 
-def _new_pins(problem: Problem, last_problem: Problem, last_schedule: Schedule) -> list[Placement]:
+def what_can_be_frozen(problem: Problem, wanted: Iterable[Placement]) -> tuple[Placement, ...]:
+    """Each machine's placements, up to the first that would wait for something that is not frozen."""
+    if not (wanted := tuple(wanted)):
+        return ()
+    done = {task.id for _, run in fixed_runs(replace(problem, frozen=wanted))[0] for task in run}
+    return tuple(each for each in wanted if each.id in done)
+
+
+def _times(operation: Operation) -> tuple[int, int, int]:
+    return operation.start, operation.end, operation.setup_start
+
+
+def _new_pins(problem: Problem, last_problem: Problem, last_schedule: Schedule) -> dict[OperationId, Placement]:
     """The pins that the last release does not keep yet. They outrank the frozen zone; the others can be part of it."""
-    machines = {(op.order, op.stage): op.machine for op in last_schedule.operations}
+    machines = {operation.id: operation.machine for operation in last_schedule.operations}
     held = (*last_problem.pins, *last_problem.frozen)
-    starts = {(was.order, was.stage): max(was.start, problem.start) for was in held if was.start is not None}
-    return [
-        pin
+    starts = {was.id: max(was.start, problem.start) for was in held if was.start is not None}
+    return {
+        pin.id: pin
         for pin in problem.pins
-        if pin.machine != machines.get((pin.order, pin.stage))
-        or pin.start not in (None, starts.get((pin.order, pin.stage)))
-    ]
+        if pin.machine != machines.get(pin.id) or pin.start not in (None, starts.get(pin.id))
+    }
 
 
 def _near_future(
-    problem: Problem,
-    last_problem: Problem,
-    last_schedule: Schedule,
-    seconds: int,
-    stages: dict[str, list[str]],
-    ahead: set[Key],
+    problem: Problem, last_problem: Problem, last_schedule: Schedule, seconds: int
 ) -> list[tuple[Operation, int]]:
-    """Operations that are to begin within `seconds`, in each machine's sequence, with their expected ends."""
-    near = []
+    """Operations that are to begin within `seconds`, each after those that it follows, with their expected delays."""
+    near, tasks = [], problem.task_by_id
     for queue in machine_queues(last_problem, last_schedule).values():
-        left = [op for op in queue if op.stage in stages.get(op.order, ()) and (op.order, op.stage) not in ahead]
+        left = [op for op in queue if op.id in tasks and not tasks[op.id].is_running]
         # A machine that is behind takes its queue along, or else a long silence would freeze the whole week.
         delay = max(0, problem.start - left[0].setup_start) if left else 0
-        near += [(op, op.end + delay) for op in left if op.setup_start + delay < problem.start + seconds]
-    return near
+        near += [(op, delay) for op in left if op.setup_start + delay < problem.start + seconds]
+    position = {name: place for place, name in enumerate(last_problem.task_by_id)}
+    return sorted(near, key=lambda each: (*_times(each[0]), position[each[0].id]))

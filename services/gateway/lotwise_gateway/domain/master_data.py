@@ -15,7 +15,17 @@ from lotwise_core.formats.problem_file import read_problem
 from lotwise_gateway.domain.bom import Bom, misfit, read_bom
 from lotwise_gateway.domain.facts import Fact, Facts, Kind
 
-PLANT_FIELDS = ("time_zone", "priority_weights", "calendars", "stages")
+PLANT_FIELDS = (
+    "time_zone",
+    "priority_weights",
+    "calendars",
+    "stages",
+    "crews",
+    "tools",
+    "setup_weight",
+    "build_ahead_seconds",
+    "overtime_offers",
+)
 
 
 @dataclass(frozen=True)

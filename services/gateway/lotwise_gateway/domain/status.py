@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lotwise_core.domain.model import Placement
+from lotwise_gateway.domain.reports import IgnoredReport
 from lotwise_gateway.domain.versions import Policy, Unplanned
 
 
@@ -21,4 +22,5 @@ class Status:
     policy: Policy
     pins: list[Placement]
     unplanned: list[Unplanned]
+    ignored_reports: list[IgnoredReport]
     refused_events: int

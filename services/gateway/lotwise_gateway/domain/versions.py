@@ -1,12 +1,13 @@
 """Versions of a plant's schedule, and the policy by which they are made."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
 from typing import Literal
 
 from lotwise_core import limits
-from lotwise_core.domain.dispatch_list import MachineList, dispatch_lists
+from lotwise_core.domain.dispatch_list import Changeover, MachineList, changeovers, dispatch_lists
 from lotwise_core.domain.fields import Flag, Record, Seconds, Weight
 from lotwise_core.domain.kpis import Kpis
 from lotwise_core.domain.model import Problem
@@ -41,12 +42,21 @@ class State(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Unplanned:
-    """An open order that is not in the schedule: `waiting` for master data, or `unplannable` with what has come."""
+    """An open order that is not in the schedule: `waiting` for data, `held`, or `unplannable` with what has come."""
 
     order: str
     product: str
-    state: Literal["waiting", "unplannable"]
+    state: Literal["waiting", "held", "unplannable"]
     reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Shortfall:
+    """An order that will miss its `quantity`, through scrap or a step that finished short."""
+
+    order: str
+    quantity: Decimal
+    shortfall: Decimal
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,16 +64,20 @@ class Change:
     """How an operation differs from the last release. `retimed` keeps its machine and its place there."""
 
     kind: Literal["added", "removed", "moved", "retimed"]
-    order: str
-    stage: str
     before: Operation | None
     after: Operation | None
     reason: str = ""
 
+    @property
+    def operation(self) -> Operation:
+        found = self.after or self.before
+        assert found is not None
+        return found
+
 
 @dataclass(frozen=True, slots=True)
 class FreePlan:
-    """The last plan that was made with nothing held, and how many lots it had."""
+    """The last plan that was made with nothing held, and how many orders it had."""
 
     at: int
     lots: int
@@ -74,8 +88,8 @@ class Summary:
     """A version without its operations.
 
     `previous` is the release that its changes are counted from. `revision` is how many changes to the plant it
-    knows of. `dispatch_kpis` are those of plain dispatching on the same problem. `utilisation` is the share of the
-    machines' working time that is taken in the first 24 hours in which there is work.
+    knows of. `dispatch_kpis` are those of plain dispatching on the same problem. See `usage` for `utilisation` and
+    `crew_use`. `waiting_for_material` counts orders, planned or not.
     """
 
     plant: str
@@ -95,6 +109,8 @@ class Summary:
     utilisation: float
     notes: tuple[str, ...]
     free_plan: FreePlan
+    crew_use: dict[str, float] = field(default_factory=dict)
+    waiting_for_material: int = 0
 
 
 @dataclass(frozen=True)
@@ -105,10 +121,15 @@ class Content:
     schedule: Schedule
     changes: tuple[Change, ...]
     unplanned: tuple[Unplanned, ...]
+    shortfalls: tuple[Shortfall, ...] = ()
 
     @cached_property
     def lists(self) -> list[MachineList]:
         return dispatch_lists(self.problem, self.schedule)
+
+    @cached_property
+    def changeovers(self) -> list[Changeover]:
+        return changeovers(self.problem, self.schedule, self.lists)
 
 
 @dataclass(frozen=True, slots=True)

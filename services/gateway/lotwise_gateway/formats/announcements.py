@@ -10,7 +10,7 @@ from lotwise_gateway.formats.cloud_events import envelope, json_bytes, structure
 from lotwise_gateway.formats.documents import difference_documents, schedule_document
 
 RELEASED = "lotwise.schedule.released.v1"
-_LISTS = ("notes", "unplanned", "operations", "differences")
+_LISTS = ("notes", "unplanned", "shortfalls", "operations", "differences")
 # For the key, the headers, the part numbers and Kafka's own framing.
 _SPARE_BYTES = 1500
 _OWN_HEADERS = "lotwise-"

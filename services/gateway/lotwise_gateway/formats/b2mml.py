@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from lotwise_core.domain.dispatch_list import Job, MachineList
 from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.lots import OperationId
 from lotwise_gateway.domain.day_list import DayList
 
 _NAMESPACE = "http://www.mesa.org/xml/B2MML"
@@ -24,12 +25,12 @@ def job_list(listed: DayList) -> bytes:
     root = _fill(Element("JobList", xmlns=_NAMESPACE), ID=f"{summary.plant}/{listed.day}", Version=summary.number)
     _fill(root, PublishedDate=time(summary.released_at or summary.created_at), WorkType="Production")
     # A job order's id must be unique, so work that spans shifts is given once, with the first of them.
-    given: dict[str, set[str]] = defaultdict(set)
+    given: dict[str, set[OperationId]] = defaultdict(set)
     for each in listed.lists:
         for job in each.jobs:
-            if job.order.id not in (orders := given[each.machine]):
-                orders.add(job.order.id)
-                _job_order(SubElement(root, "JobOrder"), each, replace(job, sequence=len(orders)), time)
+            if job.operation.id not in (operations := given[each.machine]):
+                operations.add(job.operation.id)
+                _job_order(SubElement(root, "JobOrder"), each, replace(job, sequence=len(operations)), time)
     indent(root)
     document: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return document
@@ -37,8 +38,9 @@ def job_list(listed: DayList) -> bytes:
 
 def _job_order(element: Element, owner: MachineList, job: Job, time: Callable[[int], str]) -> None:
     order, operation = job.order, job.operation
-    _fill(element, ID=f"{order.id}/{operation.stage}", StartTime=time(operation.start), EndTime=time(operation.end))
-    _fill(element, WorkType="Production", WorkMasterID=f"{order.product}/{operation.stage}", Priority=job.sequence)
+    lot = order.id if operation.lot == 1 else f"{order.id}#{operation.lot}"
+    _fill(element, ID=f"{lot}/{operation.step}", StartTime=time(operation.start), EndTime=time(operation.end))
+    _fill(element, WorkType="Production", WorkMasterID=f"{order.product}/{operation.step}", Priority=job.sequence)
     parameters = {
         "Order": order.id,
         "Stage": operation.stage,
@@ -50,6 +52,11 @@ def _job_order(element: Element, owner: MachineList, job: Job, time: Callable[[i
         "SetupSeconds": str(job.setup_seconds),
         "Status": job.status,
         "Continued": str(job.continued).lower(),
+        "Lot": str(operation.lot),
+        "Step": operation.step,
+        "Tool": job.tool or "",
+        "Batch": str(job.batch or ""),
+        "Pauses": " ".join(f"{time(pause.start)}/{time(pause.end)}" for pause in operation.pauses),
     }
     for name, value in parameters.items():
         if value:
@@ -57,8 +64,8 @@ def _job_order(element: Element, owner: MachineList, job: Job, time: Callable[[i
             _fill(SubElement(parameter, "Value"), ValueString=value)
     _fill(SubElement(element, "EquipmentRequirement"), ID=operation.machine, EquipmentID=operation.machine)
     material = _fill(SubElement(element, "MaterialRequirement"), ID=order.id, MaterialDefinitionID=order.product)
-    _fill(material, MaterialLotID=order.id, MaterialUse="Produced")
-    _fill(SubElement(material, "Quantity"), QuantityString=f"{order.quantity:f}")
+    _fill(material, MaterialLotID=lot, MaterialUse="Produced")
+    _fill(SubElement(material, "Quantity"), QuantityString=f"{job.quantity:f}")
 
 
 def _fill(parent: Element, **children: object) -> Element:

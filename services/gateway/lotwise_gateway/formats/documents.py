@@ -1,7 +1,9 @@
 """What the gateway tells its clients, as JSON values. Each fits the message of the same meaning in gateway.proto."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from datetime import UTC, datetime
+from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -10,7 +12,9 @@ from lotwise_core.domain.instants import format_instant
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.formats.records import write_record
 from lotwise_core.formats.schedule_file import write_kpis, write_operations
+from lotwise_gateway.domain.events import TYPE_OF_KIND
 from lotwise_gateway.domain.messages import Refusal
+from lotwise_gateway.domain.reports import IgnoredReport
 from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Summary, Version
 
@@ -35,10 +39,24 @@ def summary_document(summary: Summary) -> Document:
     }
 
 
-def work_document(content: Content) -> Document:
+def as_number(amount: Decimal) -> object:
+    """An amount as JSON has it."""
+    return int(amount) if amount == int(amount) else amount
+
+
+def as_text(amount: Decimal) -> object:
+    """An amount as protobuf has it."""
+    return f"{amount:f}"
+
+
+def work_document(content: Content, amount: Callable[[Decimal], object] = as_number) -> Document:
     return {
         "operations": write_operations(content.problem, content.schedule),
         "unplanned": [asdict(each) for each in content.unplanned],
+        "shortfalls": [
+            {"order": each.order, "quantity": amount(each.quantity), "shortfall": amount(each.shortfall)}
+            for each in content.shortfalls
+        ],
     }
 
 
@@ -56,8 +74,10 @@ def difference_documents(content: Content) -> list[Document]:
     return [
         {
             "kind": change.kind,
-            "order": change.order,
-            "stage": change.stage,
+            "order": change.operation.order,
+            "lot": change.operation.lot,
+            "step": change.operation.step,
+            "stage": change.operation.stage,
             "before": written(change.before),
             "after": written(change.after),
             "reason": change.reason,
@@ -79,7 +99,23 @@ def status_document(status: Status) -> Document:
         "policy": asdict(status.policy),
         "pins": [write_record(pin, Context(zone)) for pin in status.pins],
         "unplanned": [asdict(each) for each in status.unplanned],
+        "ignored_reports": [_ignored_document(each, zone) for each in status.ignored_reports],
         "refused_events": status.refused_events,
+    }
+
+
+def _ignored_document(ignored: IgnoredReport, zone: ZoneInfo) -> Document:
+    fact, report = ignored.fact, ignored.report
+    return {
+        "type": TYPE_OF_KIND[fact.kind],
+        "version": fact.version,
+        "order": report.order_id,
+        "lot": report.lot,
+        "step": fact.step,
+        "stage": report.stage,
+        "machine": report.machine,
+        "at": format_instant(report.at, zone),
+        "reason": ignored.reason,
     }
 
 

@@ -9,11 +9,13 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.dispatch_list import Job
+from lotwise_core.domain.instants import format_instant
 from lotwise_core.errors import InputError
 from lotwise_core.formats.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
 from lotwise_gateway.domain.day_list import DayList
 from lotwise_gateway.formats.b2mml import job_list
 from lotwise_gateway.formats.cloud_events import json_bytes
+from lotwise_gateway.formats.documents import as_number
 
 _COLUMNS = (
     "sequence",
@@ -29,6 +31,11 @@ _COLUMNS = (
     "setup_seconds",
     "status",
     "continued",
+    "lot",
+    "step",
+    "tool",
+    "batch",
+    "pauses",
 )
 
 
@@ -40,18 +47,20 @@ class Format:
     write: Callable[[DayList], bytes]
 
 
-def find_format(name: str) -> Format:
-    for each in _FORMATS:
+def find_format(name: str, formats: tuple[Format, ...] | None = None) -> Format:
+    """By default among those of a dispatch list."""
+    for each in formats or _FORMATS:
         if each.name == (name or "json").lower():
             return each
-    raise InputError(f"format must be one of {', '.join(each.name for each in _FORMATS)}, not {name[:60]!r}")
+    raise InputError(f"format must be one of {', '.join(each.name for each in formats or _FORMATS)}, not {name[:60]!r}")
 
 
 def etag(listed: DayList, form: Format) -> str:
     """Weak, since a workbook holds the time at which it was written."""
     summary = listed.version.summary
     identity = (summary.plant, summary.created_at, summary.state, listed.day, listed.shift, listed.machine, form.name)
-    return f'W/"{summary.number}-{blake2b(ascii(identity).encode(), digest_size=8).hexdigest()}"'
+    digest = blake2b(ascii((identity, sorted(listed.withdrawn))).encode(), digest_size=8)
+    return f'W/"{summary.number}-{digest.hexdigest()}"'
 
 
 def is_current(tag: str, if_none_match: str) -> bool:
@@ -62,14 +71,12 @@ def is_current(tag: str, if_none_match: str) -> bool:
 def list_documents(listed: DayList, quantity: Callable[[Decimal], object]) -> list[dict[str, Any]]:
     zone = listed.version.content.problem.zone
 
-    def plain(value: object) -> object:
-        return (
-            value.isoformat()
-            if isinstance(value, datetime)
-            else quantity(value)
-            if isinstance(value, Decimal)
-            else value
-        )
+    def job_document(job: Job) -> dict[str, Any]:
+        cells = (cell.isoformat() if isinstance(cell, datetime) else cell for cell in _cells(job, zone))
+        pauses = [
+            {"start": format_instant(p.start, zone), "end": format_instant(p.end, zone)} for p in job.operation.pauses
+        ]
+        return dict(zip(_COLUMNS, cells, strict=True)) | {"quantity": quantity(job.quantity), "pauses": pauses}
 
     return [
         {
@@ -78,7 +85,7 @@ def list_documents(listed: DayList, quantity: Callable[[Decimal], object]) -> li
             "shift": each.shift,
             "start": datetime.fromtimestamp(each.start, zone).isoformat(),
             "end": datetime.fromtimestamp(each.end, zone).isoformat(),
-            "jobs": [dict(zip(_COLUMNS, map(plain, _cells(job, zone)), strict=True)) for job in each.jobs],
+            "jobs": [job_document(job) for job in each.jobs],
         }
         for each in listed.lists
     ]
@@ -88,13 +95,18 @@ def _cells(job: Job, zone: ZoneInfo) -> list[Any]:
     order, operation = job.order, job.operation
     instants = (order.due, operation.setup_start, operation.start, operation.end)
     times = [None if instant is None else datetime.fromtimestamp(instant, zone) for instant in instants]
-    what = [order.id, order.product, job.family, order.quantity, order.priority]
-    return [job.sequence, *what, *times, job.setup_seconds, job.status, job.continued]
+    what = [order.id, order.product, job.family, job.quantity, order.priority]
+    pauses = "; ".join(
+        " to ".join(f"{datetime.fromtimestamp(at, zone):%Y-%m-%d %H:%M}" for at in (pause.start, pause.end))
+        for pause in operation.pauses
+    )
+    which = [operation.lot, operation.step, job.tool, job.batch, pauses or None]
+    return [job.sequence, *what, *times, job.setup_seconds, job.status, job.continued, *which]
 
 
 def _json(listed: DayList) -> bytes:
     summary = listed.version.summary
-    lists = list_documents(listed, lambda amount: int(amount) if amount == int(amount) else amount)
+    lists = list_documents(listed, as_number)
     return json_bytes(
         {"plant": summary.plant, "version": summary.number, "date": listed.day.isoformat(), "lists": lists}
     )

@@ -13,11 +13,16 @@ from lotwise_rpc.wire.v1 import events_pb2
 MESSAGE_OF_KIND: dict[Kind, type[Message]] = {
     Kind.PLANT: events_pb2.PlantUpserted,
     Kind.BOM: events_pb2.BomUpserted,
+    Kind.MATERIAL: events_pb2.MaterialUpserted,
     Kind.ORDER: events_pb2.OrderUpserted,
     Kind.CANCELLED: events_pb2.OrderCancelled,
+    Kind.HELD: events_pb2.OrderHeld,
+    Kind.RESUMED: events_pb2.OrderResumed,
     Kind.STARTED: events_pb2.OperationStarted,
     Kind.PROGRESSED: events_pb2.OperationProgressed,
+    Kind.INTERRUPTED: events_pb2.OperationInterrupted,
     Kind.FINISHED: events_pb2.OperationFinished,
+    Kind.REOPENED: events_pb2.OperationReopened,
     Kind.DOWN: events_pb2.MachineDown,
     Kind.UP: events_pb2.MachineUp,
 }

@@ -8,8 +8,10 @@ from starlette.requests import ClientDisconnect
 
 from lotwise_core.errors import InputError
 from lotwise_gateway import workbench
+from lotwise_gateway.application.clocks import RehearsalClock
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.http import event_routes, plant_routes
+from lotwise_gateway.http.clock_routes import clock_router
 from lotwise_gateway.http.dependencies import TheCaller, TheGateway
 from lotwise_gateway.http.failures import STATUSES, failure
 from lotwise_gateway.http.guard import Guard
@@ -43,6 +45,8 @@ def create_app(gateway: Gateway) -> FastAPI:
     app.state.gateway = gateway
     for router in (event_routes.router, plant_routes.router, workbench.router, _operations):
         app.include_router(router)
+    if isinstance(gateway.clock, RehearsalClock):
+        app.include_router(clock_router(gateway.clock))
     for kind in (*STATUSES, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _answer_failure)
     app.add_middleware(Guard, settings=gateway.settings)

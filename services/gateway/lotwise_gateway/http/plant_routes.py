@@ -7,8 +7,10 @@ from fastapi import APIRouter, Header, Query, Response
 
 from lotwise_core.formats.problem_file import write_problem
 from lotwise_gateway.application.catalogue import PAGE
+from lotwise_gateway.domain.day_list import DayList
+from lotwise_gateway.formats.changeover_files import CHANGEOVER_FORMATS
 from lotwise_gateway.formats.documents import difference_documents, schedule_document, status_document, summary_document
-from lotwise_gateway.formats.list_files import etag, find_format, is_current
+from lotwise_gateway.formats.list_files import Format, etag, find_format, is_current
 from lotwise_gateway.http.dependencies import PLAN, READ, JsonBody, TheCaller, TheGateway, takes
 from lotwise_gateway.http.failures import json_response
 
@@ -25,7 +27,7 @@ def list_plants(gateway: TheGateway, caller: TheCaller) -> Response:
 
 @router.get("/{plant}", dependencies=[READ])
 def get_plant(plant: str, gateway: TheGateway) -> Response:
-    """Where the plant stands now: its versions, policy and pins, and the orders that are not planned."""
+    """Where the plant stands now: its versions, policy and pins, the orders not planned and the reports not used."""
     return json_response(status_document(gateway.catalogue.status(plant)))
 
 
@@ -71,13 +73,35 @@ def get_dispatch_list(
 ) -> Response:
     """The day's work, in sequence, per machine and shift. 304 if the caller has it already."""
     form = find_format(format)
+    return _list_file(
+        "dispatch", gateway.catalogue.dispatch_list(plant, version, date, shift, machine), form, if_none_match
+    )
+
+
+@router.get("/{plant}/changeover-list", dependencies=[READ])
+def get_changeover_list(
+    plant: str,
+    gateway: TheGateway,
+    date: Annotated[str, Query(description="The production day. The one under way if left out.")] = "",
+    shift: str = "",
+    machine: str = "",
+    format: Annotated[str, Query(description="json, csv or xlsx.")] = "json",
+    version: _Version = None,
+    if_none_match: Annotated[str, Header()] = "",
+) -> Response:
+    """The day's setups, by start, for the setters. 304 if the caller has them already."""
+    form = find_format(format, CHANGEOVER_FORMATS)
     listed = gateway.catalogue.dispatch_list(plant, version, date, shift, machine)
+    return _list_file("changeovers", listed, form, if_none_match)
+
+
+def _list_file(name: str, listed: DayList, form: Format, if_none_match: str) -> Response:
     number = listed.version.summary.number
     headers = {"ETag": etag(listed, form), _VERSION_HEADER: str(number)}
     if is_current(headers["ETag"], if_none_match):
         return Response(status_code=304, headers=headers)
     if form.name != "json":
-        headers["Content-Disposition"] = f'attachment; filename="dispatch-{listed.day}-v{number}.{form.ending}"'
+        headers["Content-Disposition"] = f'attachment; filename="{name}-{listed.day}-v{number}.{form.ending}"'
     return Response(form.write(listed), headers=headers, media_type=form.media_type)
 
 
@@ -98,7 +122,7 @@ def approve(plant: str, version: int, gateway: TheGateway) -> Response:
     "/{plant}/pins",
     status_code=202,
     dependencies=[PLAN],
-    openapi_extra=takes("application/json", description="order, stage, machine and, if wanted, start."),
+    openapi_extra=takes("application/json", description="order, stage, machine and, if wanted, step, lot and start."),
 )
 def pin(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
     """Hold an operation to a machine, and to a start if one is given."""
@@ -107,9 +131,9 @@ def pin(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
 
 
 @router.delete("/{plant}/pins", status_code=202, dependencies=[PLAN])
-def unpin(plant: str, order: str, stage: str, gateway: TheGateway) -> Response:
+def unpin(plant: str, order: str, stage: str, gateway: TheGateway, step: str = "", lot: int = 1) -> Response:
     """Let a pinned operation go."""
-    gateway.controls.unpin(plant, order, stage)
+    gateway.controls.unpin(plant, order, stage, step, lot)
     return json_response({}, 202)
 
 

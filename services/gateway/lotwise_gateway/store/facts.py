@@ -3,16 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
+from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from lotwise_gateway.domain.events import Event
-from lotwise_gateway.domain.facts import ABOUT_AN_ORDER, Fact, Facts, Kind
+from lotwise_gateway.domain.facts import ABOUT_AN_ORDER, REPORTS, Fact, Facts, Kind
 from lotwise_gateway.store.database import require_known
 from lotwise_gateway.store.tables import facts, inbox
 
-_COLUMNS = select(facts.c.kind, facts.c.subject, facts.c.stage, facts.c.version, facts.c.document, facts.c.format)
-_KEY = ("plant", "subject", "kind", "stage", "version")
+_COLUMNS = select(*facts.c["format", "kind", "subject", "step", "version", "document", "lot", "noted_at"])
+_KEY = ("plant", "subject", "kind", "lot", "step", "version")
 _DELETE = delete(facts).where(*(facts.c[name] == bindparam(f"old_{name}") for name in _KEY))
 _NAMES_IN_A_QUERY = 1000
 
@@ -34,7 +35,10 @@ def about(connection: Connection, plant: str, subjects: Collection[str]) -> list
 
 
 def add(connection: Connection, plant: str, new: Collection[Fact], now: float) -> None:
-    rows = [dict(zip(_KEY, _key(plant, fact), strict=True), document=fact.document, received_at=now) for fact in new]
+    rows = [
+        dict(zip(_KEY, _key(plant, f), strict=True), document=f.document, received_at=now, noted_at=f.noted_at)
+        for f in new
+    ]
     if rows:
         connection.execute(insert(facts), rows)
     set_archived(connection, plant, {fact.subject for fact in new if fact.kind in ABOUT_AN_ORDER}, False)
@@ -52,6 +56,13 @@ def set_archived(connection: Connection, plant: str, orders: Collection[str], ar
         chosen = facts.c.subject.in_(names[first : first + _NAMES_IN_A_QUERY]) & facts.c.kind.in_(ABOUT_AN_ORDER)
         query = update(facts).where(facts.c.plant == plant, chosen, facts.c.archived != archived)
         connection.execute(query.values(archived=archived))
+
+
+def restore_reported_since(connection: Connection, plant: str, since: int) -> None:
+    """Read the closed orders again on which a report has come since a time of the plants' clock."""
+    archived = facts.c.plant == plant, facts.c.archived.is_(True), facts.c.kind.in_(REPORTS)
+    orders = connection.scalars(select(facts.c.subject).where(*archived, facts.c.noted_at >= since).distinct())
+    set_archived(connection, plant, set(orders), False)
 
 
 def older_than(connection: Connection, plant: str, kinds: Collection[Kind], before: float) -> list[Fact]:
@@ -91,10 +102,10 @@ def forget_events(connection: Connection, before: float) -> None:
 
 
 def _key(plant: str, fact: Fact) -> tuple[object, ...]:
-    return plant, fact.subject, fact.kind.value, fact.stage, fact.version
+    return plant, fact.subject, fact.kind.value, fact.lot, fact.step, fact.version
 
 
-def _facts(rows: Iterable[tuple[str, str, str, int, str, int]]) -> Iterator[Fact]:
-    for kind, subject, stage, version, document, stored_format in rows:
+def _facts(rows: Iterable[Sequence[Any]]) -> Iterator[Fact]:
+    for stored_format, kind, *rest in rows:
         require_known(stored_format)
-        yield Fact(Kind(kind), subject, stage, version, document)
+        yield Fact(Kind(kind), *rest)

@@ -15,7 +15,7 @@ from sqlalchemy import (
 )
 
 # The format of the JSON in facts, versions, refusals and the outbox. Each row says in which it was written.
-FORMAT = 1
+FORMAT = 2
 
 metadata = MetaData()
 
@@ -56,11 +56,13 @@ facts = Table(
     Column("plant", Text, primary_key=True),
     Column("subject", Text, primary_key=True),
     Column("kind", Text, primary_key=True),
-    Column("stage", Text, primary_key=True),
+    Column("lot", Integer, primary_key=True),
+    Column("step", Text, primary_key=True),
     Column("version", BigInteger, primary_key=True),
     Column("format", SmallInteger, nullable=False, default=FORMAT),
     Column("document", Text, nullable=False),
     Column("received_at", Double, nullable=False),
+    Column("noted_at", BigInteger, nullable=False),
     Column("archived", Boolean, nullable=False, default=False),
     Index("facts_in_use", "plant", "archived"),
 )

@@ -3,14 +3,17 @@
 import json
 import zlib
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 from pydantic import TypeAdapter
 from sqlalchemy import Connection, delete, insert, select, update
 
+from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.model import Span
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.formats.problem_file import read_problem, write_problem
-from lotwise_gateway.domain.versions import Change, Content, State, Summary, Unplanned, Version
+from lotwise_gateway.domain.versions import Change, Content, Shortfall, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store.database import require_known
 from lotwise_gateway.store.tables import plants, versions
@@ -18,12 +21,16 @@ from lotwise_gateway.store.tables import plants, versions
 
 @dataclass(frozen=True)
 class _Stored:
-    """Times are plain seconds since 1970, except within the problem, which is a problem file."""
+    """Times are plain seconds since 1970, except within the problem, which is a problem file.
+
+    A step, a lot, pauses and a kept tool are left out where they have their defaults, as they always do in format 1.
+    """
 
     problem: dict[str, Any]
-    operations: list[tuple[str, str, str, int, int, int]]
+    operations: list[list[Any]]
     changes: list[dict[str, Any]]
     unplanned: tuple[Unplanned, ...]
+    shortfalls: list[tuple[str, str, str]]
 
 
 _SUMMARY, _STORED = TypeAdapter(Summary), TypeAdapter(_Stored)
@@ -32,12 +39,10 @@ _SUMMARIES = select(versions.c.format, versions.c.summary, versions.c.state, ver
 
 def add(connection: Connection, version: Version) -> None:
     summary, content = version.summary, version.content
-    changes = [
-        {"kind": c.kind, "order": c.order, "stage": c.stage, "reason": c.reason, "before": c.before and _row(c.before)}
-        for c in content.changes
-    ]
+    changes = [_change_row(change) for change in content.changes]
+    shortfalls = [(each.order, str(each.quantity), str(each.shortfall)) for each in content.shortfalls]
     operations = [_row(operation) for operation in content.schedule.operations]
-    stored = _Stored(write_problem(content.problem), operations, changes, content.unplanned)
+    stored = _Stored(write_problem(content.problem), operations, changes, content.unplanned, shortfalls)
     connection.execute(
         insert(versions).values(
             plant=summary.plant,
@@ -62,20 +67,20 @@ def summary(connection: Connection, plant: str, number: int) -> Summary:
 def content(connection: Connection, plant: str, number: int) -> Content:
     query = select(versions.c.content).where(versions.c.plant == plant, versions.c.number == number)
     stored = json.loads(zlib.decompress(connection.execute(query).scalar_one()))
-    operations = {(row[0], row[1]): Operation(*row) for row in stored["operations"]}
+    operations = {operation.id: operation for operation in map(_operation, stored["operations"])}
     changes = tuple(
         Change(
             each["kind"],
-            each["order"],
-            each["stage"],
-            each["before"] and Operation(*each["before"]),
-            operations.get((each["order"], each["stage"])),
+            each["before"] and _operation(each["before"]),
+            operations.get(OperationId(each["order"], each.get("lot", 1), each.get("step", each["stage"]))),
             each["reason"],
         )
         for each in stored["changes"]
     )
     unplanned = tuple(Unplanned(**each) for each in stored["unplanned"])
-    return Content(read_problem(stored["problem"]), Schedule(tuple(operations.values())), changes, unplanned)
+    shortfalls = tuple(Shortfall(order, *map(Decimal, amounts)) for order, *amounts in stored.get("shortfalls", ()))
+    schedule = Schedule(tuple(operations.values()))
+    return Content(read_problem(stored["problem"]), schedule, changes, unplanned, shortfalls)
 
 
 def newest_first(connection: Connection, plant: str, before: int | None, most: int) -> list[Summary]:
@@ -107,8 +112,21 @@ def drop_up_to(connection: Connection, plant: str, number: int, released: int | 
     connection.execute(old.where(versions.c.number != (released or 0)))
 
 
-def _row(operation: Operation) -> tuple[str, str, str, int, int, int]:
-    return operation.order, operation.stage, operation.machine, operation.setup_start, operation.start, operation.end
+def _row(op: Operation) -> list[Any]:
+    row = [op.order, op.stage, op.machine, op.setup_start, op.start, op.end]
+    rest = [op.step, op.lot, [(pause.start, pause.end) for pause in op.pauses], op.tool_kept]
+    return row if rest == [op.stage, 1, [], False] else [*row, *rest]
+
+
+def _operation(row: list[Any]) -> Operation:
+    operation = Operation(*row)
+    return replace(operation, pauses=tuple(Span(*pause) for pause in row[8])) if row[8:] else operation
+
+
+def _change_row(change: Change) -> dict[str, Any]:
+    op, before = change.operation, change.before and _row(change.before)
+    row = {"kind": change.kind, "order": op.order, "stage": op.stage, "reason": change.reason, "before": before}
+    return row if (op.step, op.lot) == (op.stage, 1) else row | {"step": op.step, "lot": op.lot}
 
 
 def _summary(stored_format: int, text: str, state: str, released_at: int | None) -> Summary:

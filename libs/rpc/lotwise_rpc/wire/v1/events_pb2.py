@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from lotwise_rpc.wire.v1 import problem_pb2 as lotwise_dot_v1_dot_problem__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17lotwise/v1/events.proto\x12\nlotwise.v1\x1a\x18lotwise/v1/problem.proto\"\x90\x02\n\rPlantUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x11\n\ttime_zone\x18\x03 \x01(\t\x12H\n\x10priority_weights\x18\x04 \x03(\x0b\x32..lotwise.v1.PlantUpserted.PriorityWeightsEntry\x12\'\n\tcalendars\x18\x05 \x03(\x0b\x32\x14.lotwise.v1.Calendar\x12!\n\x06stages\x18\x06 \x03(\x0b\x32\x11.lotwise.v1.Stage\x1a\x36\n\x14PriorityWeightsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"O\n\x0b\x42omUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12 \n\x07product\x18\x03 \x01(\x0b\x32\x0f.lotwise.v1.Bom\"\x8e\x01\n\x03\x42om\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1f\n\x05route\x18\x02 \x03(\x0b\x32\x10.lotwise.v1.Step\x12\x13\n\x06\x66\x61mily\x18\x03 \x01(\tH\x00\x88\x01\x01\x12:\n\x13production_versions\x18\x04 \x03(\x0b\x32\x1d.lotwise.v1.ProductionVersionB\t\n\x07_family\"}\n\x11ProductionVersion\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x05steps\x18\x02 \x03(\x0b\x32\x17.lotwise.v1.VersionStep\x12\x12\n\nvalid_from\x18\x03 \x01(\t\x12\x10\n\x08valid_to\x18\x04 \x01(\t\x12\x0e\n\x06locked\x18\x05 \x01(\x08\"`\n\x0bVersionStep\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0f\n\x07machine\x18\x02 \x01(\t\x12\x18\n\x10seconds_per_unit\x18\x03 \x01(\t\x12\x17\n\x0fseconds_per_lot\x18\x04 \x01(\t\"Q\n\rOrderUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12 \n\x05order\x18\x03 \x01(\x0b\x32\x11.lotwise.v1.Order\"R\n\x0eOrderCancelled\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\"p\n\x10OperationStarted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\"\x8a\x01\n\x13OperationProgressed\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\x12\x15\n\rdone_quantity\x18\x07 \x01(\t\"q\n\x11OperationFinished\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\"o\n\x0bMachineDown\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\n\n\x02\x61t\x18\x04 \x01(\t\x12\x13\n\x0b\x65xpected_up\x18\x05 \x01(\t\x12\x0e\n\x06reason\x18\x06 \x01(\t\"H\n\tMachineUp\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\n\n\x02\x61t\x18\x04 \x01(\tb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17lotwise/v1/events.proto\x12\nlotwise.v1\x1a\x18lotwise/v1/problem.proto\"\xd6\x03\n\rPlantUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x11\n\ttime_zone\x18\x03 \x01(\t\x12H\n\x10priority_weights\x18\x04 \x03(\x0b\x32..lotwise.v1.PlantUpserted.PriorityWeightsEntry\x12\'\n\tcalendars\x18\x05 \x03(\x0b\x32\x14.lotwise.v1.Calendar\x12!\n\x06stages\x18\x06 \x03(\x0b\x32\x11.lotwise.v1.Stage\x12\x1f\n\x05\x63rews\x18\x07 \x03(\x0b\x32\x10.lotwise.v1.Crew\x12\x1f\n\x05tools\x18\x08 \x03(\x0b\x32\x10.lotwise.v1.Tool\x12\x14\n\x0csetup_weight\x18\t \x01(\x01\x12 \n\x13\x62uild_ahead_seconds\x18\n \x01(\x03H\x00\x88\x01\x01\x12\x32\n\x0fovertime_offers\x18\x0b \x03(\x0b\x32\x19.lotwise.v1.OvertimeOffer\x1a\x36\n\x14PriorityWeightsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x42\x16\n\x14_build_ahead_seconds\"O\n\x0b\x42omUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12 \n\x07product\x18\x03 \x01(\x0b\x32\x0f.lotwise.v1.Bom\"\xa4\x01\n\x03\x42om\x12\n\n\x02id\x18\x01 \x01(\t\x12\x1f\n\x05route\x18\x02 \x03(\x0b\x32\x10.lotwise.v1.Step\x12\x13\n\x06\x66\x61mily\x18\x03 \x01(\tH\x00\x88\x01\x01\x12:\n\x13production_versions\x18\x04 \x03(\x0b\x32\x1d.lotwise.v1.ProductionVersion\x12\x14\n\x0clot_quantity\x18\x05 \x01(\tB\t\n\x07_family\"}\n\x11ProductionVersion\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x05steps\x18\x02 \x03(\x0b\x32\x17.lotwise.v1.VersionStep\x12\x12\n\nvalid_from\x18\x03 \x01(\t\x12\x10\n\x08valid_to\x18\x04 \x01(\t\x12\x0e\n\x06locked\x18\x05 \x01(\x08\"\xc3\x02\n\x0bVersionStep\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0f\n\x07machine\x18\x02 \x01(\t\x12\x18\n\x10seconds_per_unit\x18\x03 \x01(\t\x12\x17\n\x0fseconds_per_lot\x18\x04 \x01(\t\x12\x0f\n\x02id\x18\x05 \x01(\tH\x00\x88\x01\x01\x12\x13\n\x06\x66\x61mily\x18\x06 \x01(\tH\x01\x88\x01\x01\x12\x14\n\x0cwait_seconds\x18\x07 \x01(\x03\x12\x10\n\x08unbroken\x18\x08 \x01(\x08\x12\x19\n\x11transfer_quantity\x18\t \x01(\t\x12\x11\n\x04tool\x18\n \x01(\tH\x02\x88\x01\x01\x12\x1f\n\x05needs\x18\x0b \x03(\x0b\x32\x10.lotwise.v1.Need\x12)\n\ncomponents\x18\x0c \x03(\x0b\x32\x15.lotwise.v1.ComponentB\x05\n\x03_idB\t\n\x07_familyB\x07\n\x05_tool\"i\n\x10MaterialUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12&\n\x08material\x18\x03 \x01(\x0b\x32\x14.lotwise.v1.Material\x12\r\n\x05\x61s_of\x18\x04 \x01(\t\"Q\n\rOrderUpserted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12 \n\x05order\x18\x03 \x01(\x0b\x32\x11.lotwise.v1.Order\"R\n\x0eOrderCancelled\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\"\\\n\tOrderHeld\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\x12\r\n\x05until\x18\x05 \x01(\t\"\\\n\x0cOrderResumed\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\x0e\n\x06reason\x18\x04 \x01(\t\x12\n\n\x02\x61t\x18\x05 \x01(\t\"\xc7\x01\n\x10OperationStarted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\x12\x15\n\rdone_quantity\x18\x07 \x01(\t\x12\x0c\n\x04step\x18\x08 \x01(\t\x12\x10\n\x03lot\x18\t \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0escrap_quantity\x18\n \x01(\tB\x06\n\x04_lot\"\xca\x01\n\x13OperationProgressed\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\x12\x15\n\rdone_quantity\x18\x07 \x01(\t\x12\x0c\n\x04step\x18\x08 \x01(\t\x12\x10\n\x03lot\x18\t \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0escrap_quantity\x18\n \x01(\tB\x06\n\x04_lot\"\xcb\x01\n\x14OperationInterrupted\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\x12\x15\n\rdone_quantity\x18\x07 \x01(\t\x12\x0c\n\x04step\x18\x08 \x01(\t\x12\x10\n\x03lot\x18\t \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0escrap_quantity\x18\n \x01(\tB\x06\n\x04_lot\"\xc8\x01\n\x11OperationFinished\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\x12\x15\n\rdone_quantity\x18\x07 \x01(\t\x12\x0c\n\x04step\x18\x08 \x01(\t\x12\x10\n\x03lot\x18\t \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0escrap_quantity\x18\n \x01(\tB\x06\n\x04_lot\"\xc8\x01\n\x11OperationReopened\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x10\n\x08order_id\x18\x03 \x01(\t\x12\r\n\x05stage\x18\x04 \x01(\t\x12\x0f\n\x07machine\x18\x05 \x01(\t\x12\n\n\x02\x61t\x18\x06 \x01(\t\x12\x15\n\rdone_quantity\x18\x07 \x01(\t\x12\x0c\n\x04step\x18\x08 \x01(\t\x12\x10\n\x03lot\x18\t \x01(\x05H\x00\x88\x01\x01\x12\x16\n\x0escrap_quantity\x18\n \x01(\tB\x06\n\x04_lot\"o\n\x0bMachineDown\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\n\n\x02\x61t\x18\x04 \x01(\t\x12\x13\n\x0b\x65xpected_up\x18\x05 \x01(\t\x12\x0e\n\x06reason\x18\x06 \x01(\t\"H\n\tMachineUp\x12\r\n\x05plant\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x03\x12\x0f\n\x07machine\x18\x03 \x01(\t\x12\n\n\x02\x61t\x18\x04 \x01(\tb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -35,29 +35,39 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PLANTUPSERTED_PRIORITYWEIGHTSENTRY']._loaded_options = None
   _globals['_PLANTUPSERTED_PRIORITYWEIGHTSENTRY']._serialized_options = b'8\001'
   _globals['_PLANTUPSERTED']._serialized_start=66
-  _globals['_PLANTUPSERTED']._serialized_end=338
-  _globals['_PLANTUPSERTED_PRIORITYWEIGHTSENTRY']._serialized_start=284
-  _globals['_PLANTUPSERTED_PRIORITYWEIGHTSENTRY']._serialized_end=338
-  _globals['_BOMUPSERTED']._serialized_start=340
-  _globals['_BOMUPSERTED']._serialized_end=419
-  _globals['_BOM']._serialized_start=422
-  _globals['_BOM']._serialized_end=564
-  _globals['_PRODUCTIONVERSION']._serialized_start=566
-  _globals['_PRODUCTIONVERSION']._serialized_end=691
-  _globals['_VERSIONSTEP']._serialized_start=693
-  _globals['_VERSIONSTEP']._serialized_end=789
-  _globals['_ORDERUPSERTED']._serialized_start=791
-  _globals['_ORDERUPSERTED']._serialized_end=872
-  _globals['_ORDERCANCELLED']._serialized_start=874
-  _globals['_ORDERCANCELLED']._serialized_end=956
-  _globals['_OPERATIONSTARTED']._serialized_start=958
-  _globals['_OPERATIONSTARTED']._serialized_end=1070
-  _globals['_OPERATIONPROGRESSED']._serialized_start=1073
-  _globals['_OPERATIONPROGRESSED']._serialized_end=1211
-  _globals['_OPERATIONFINISHED']._serialized_start=1213
-  _globals['_OPERATIONFINISHED']._serialized_end=1326
-  _globals['_MACHINEDOWN']._serialized_start=1328
-  _globals['_MACHINEDOWN']._serialized_end=1439
-  _globals['_MACHINEUP']._serialized_start=1441
-  _globals['_MACHINEUP']._serialized_end=1513
+  _globals['_PLANTUPSERTED']._serialized_end=536
+  _globals['_PLANTUPSERTED_PRIORITYWEIGHTSENTRY']._serialized_start=458
+  _globals['_PLANTUPSERTED_PRIORITYWEIGHTSENTRY']._serialized_end=512
+  _globals['_BOMUPSERTED']._serialized_start=538
+  _globals['_BOMUPSERTED']._serialized_end=617
+  _globals['_BOM']._serialized_start=620
+  _globals['_BOM']._serialized_end=784
+  _globals['_PRODUCTIONVERSION']._serialized_start=786
+  _globals['_PRODUCTIONVERSION']._serialized_end=911
+  _globals['_VERSIONSTEP']._serialized_start=914
+  _globals['_VERSIONSTEP']._serialized_end=1237
+  _globals['_MATERIALUPSERTED']._serialized_start=1239
+  _globals['_MATERIALUPSERTED']._serialized_end=1344
+  _globals['_ORDERUPSERTED']._serialized_start=1346
+  _globals['_ORDERUPSERTED']._serialized_end=1427
+  _globals['_ORDERCANCELLED']._serialized_start=1429
+  _globals['_ORDERCANCELLED']._serialized_end=1511
+  _globals['_ORDERHELD']._serialized_start=1513
+  _globals['_ORDERHELD']._serialized_end=1605
+  _globals['_ORDERRESUMED']._serialized_start=1607
+  _globals['_ORDERRESUMED']._serialized_end=1699
+  _globals['_OPERATIONSTARTED']._serialized_start=1702
+  _globals['_OPERATIONSTARTED']._serialized_end=1901
+  _globals['_OPERATIONPROGRESSED']._serialized_start=1904
+  _globals['_OPERATIONPROGRESSED']._serialized_end=2106
+  _globals['_OPERATIONINTERRUPTED']._serialized_start=2109
+  _globals['_OPERATIONINTERRUPTED']._serialized_end=2312
+  _globals['_OPERATIONFINISHED']._serialized_start=2315
+  _globals['_OPERATIONFINISHED']._serialized_end=2515
+  _globals['_OPERATIONREOPENED']._serialized_start=2518
+  _globals['_OPERATIONREOPENED']._serialized_end=2718
+  _globals['_MACHINEDOWN']._serialized_start=2720
+  _globals['_MACHINEDOWN']._serialized_end=2831
+  _globals['_MACHINEUP']._serialized_start=2833
+  _globals['_MACHINEUP']._serialized_end=2905
 # @@protoc_insertion_point(module_scope)

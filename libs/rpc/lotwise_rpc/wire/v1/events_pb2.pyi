@@ -8,7 +8,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class PlantUpserted(_message.Message):
-    __slots__ = ("plant", "version", "time_zone", "priority_weights", "calendars", "stages")
+    __slots__ = ("plant", "version", "time_zone", "priority_weights", "calendars", "stages", "crews", "tools", "setup_weight", "build_ahead_seconds", "overtime_offers")
     class PriorityWeightsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -22,13 +22,23 @@ class PlantUpserted(_message.Message):
     PRIORITY_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     CALENDARS_FIELD_NUMBER: _ClassVar[int]
     STAGES_FIELD_NUMBER: _ClassVar[int]
+    CREWS_FIELD_NUMBER: _ClassVar[int]
+    TOOLS_FIELD_NUMBER: _ClassVar[int]
+    SETUP_WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    BUILD_AHEAD_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    OVERTIME_OFFERS_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     time_zone: str
     priority_weights: _containers.ScalarMap[str, float]
     calendars: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Calendar]
     stages: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Stage]
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., time_zone: _Optional[str] = ..., priority_weights: _Optional[_Mapping[str, float]] = ..., calendars: _Optional[_Iterable[_Union[_problem_pb2.Calendar, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[_problem_pb2.Stage, _Mapping]]] = ...) -> None: ...
+    crews: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Crew]
+    tools: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Tool]
+    setup_weight: float
+    build_ahead_seconds: int
+    overtime_offers: _containers.RepeatedCompositeFieldContainer[_problem_pb2.OvertimeOffer]
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., time_zone: _Optional[str] = ..., priority_weights: _Optional[_Mapping[str, float]] = ..., calendars: _Optional[_Iterable[_Union[_problem_pb2.Calendar, _Mapping]]] = ..., stages: _Optional[_Iterable[_Union[_problem_pb2.Stage, _Mapping]]] = ..., crews: _Optional[_Iterable[_Union[_problem_pb2.Crew, _Mapping]]] = ..., tools: _Optional[_Iterable[_Union[_problem_pb2.Tool, _Mapping]]] = ..., setup_weight: _Optional[float] = ..., build_ahead_seconds: _Optional[int] = ..., overtime_offers: _Optional[_Iterable[_Union[_problem_pb2.OvertimeOffer, _Mapping]]] = ...) -> None: ...
 
 class BomUpserted(_message.Message):
     __slots__ = ("plant", "version", "product")
@@ -41,16 +51,18 @@ class BomUpserted(_message.Message):
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[_Union[Bom, _Mapping]] = ...) -> None: ...
 
 class Bom(_message.Message):
-    __slots__ = ("id", "route", "family", "production_versions")
+    __slots__ = ("id", "route", "family", "production_versions", "lot_quantity")
     ID_FIELD_NUMBER: _ClassVar[int]
     ROUTE_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     PRODUCTION_VERSIONS_FIELD_NUMBER: _ClassVar[int]
+    LOT_QUANTITY_FIELD_NUMBER: _ClassVar[int]
     id: str
     route: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Step]
     family: str
     production_versions: _containers.RepeatedCompositeFieldContainer[ProductionVersion]
-    def __init__(self, id: _Optional[str] = ..., route: _Optional[_Iterable[_Union[_problem_pb2.Step, _Mapping]]] = ..., family: _Optional[str] = ..., production_versions: _Optional[_Iterable[_Union[ProductionVersion, _Mapping]]] = ...) -> None: ...
+    lot_quantity: str
+    def __init__(self, id: _Optional[str] = ..., route: _Optional[_Iterable[_Union[_problem_pb2.Step, _Mapping]]] = ..., family: _Optional[str] = ..., production_versions: _Optional[_Iterable[_Union[ProductionVersion, _Mapping]]] = ..., lot_quantity: _Optional[str] = ...) -> None: ...
 
 class ProductionVersion(_message.Message):
     __slots__ = ("id", "steps", "valid_from", "valid_to", "locked")
@@ -67,16 +79,44 @@ class ProductionVersion(_message.Message):
     def __init__(self, id: _Optional[str] = ..., steps: _Optional[_Iterable[_Union[VersionStep, _Mapping]]] = ..., valid_from: _Optional[str] = ..., valid_to: _Optional[str] = ..., locked: _Optional[bool] = ...) -> None: ...
 
 class VersionStep(_message.Message):
-    __slots__ = ("stage", "machine", "seconds_per_unit", "seconds_per_lot")
+    __slots__ = ("stage", "machine", "seconds_per_unit", "seconds_per_lot", "id", "family", "wait_seconds", "unbroken", "transfer_quantity", "tool", "needs", "components")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     SECONDS_PER_UNIT_FIELD_NUMBER: _ClassVar[int]
     SECONDS_PER_LOT_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    WAIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    UNBROKEN_FIELD_NUMBER: _ClassVar[int]
+    TRANSFER_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    TOOL_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIELD_NUMBER: _ClassVar[int]
+    COMPONENTS_FIELD_NUMBER: _ClassVar[int]
     stage: str
     machine: str
     seconds_per_unit: str
     seconds_per_lot: str
-    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ...) -> None: ...
+    id: str
+    family: str
+    wait_seconds: int
+    unbroken: bool
+    transfer_quantity: str
+    tool: str
+    needs: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Need]
+    components: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Component]
+    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ..., id: _Optional[str] = ..., family: _Optional[str] = ..., wait_seconds: _Optional[int] = ..., unbroken: _Optional[bool] = ..., transfer_quantity: _Optional[str] = ..., tool: _Optional[str] = ..., needs: _Optional[_Iterable[_Union[_problem_pb2.Need, _Mapping]]] = ..., components: _Optional[_Iterable[_Union[_problem_pb2.Component, _Mapping]]] = ...) -> None: ...
+
+class MaterialUpserted(_message.Message):
+    __slots__ = ("plant", "version", "material", "as_of")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    MATERIAL_FIELD_NUMBER: _ClassVar[int]
+    AS_OF_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    material: _problem_pb2.Material
+    as_of: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., material: _Optional[_Union[_problem_pb2.Material, _Mapping]] = ..., as_of: _Optional[str] = ...) -> None: ...
 
 class OrderUpserted(_message.Message):
     __slots__ = ("plant", "version", "order")
@@ -100,24 +140,36 @@ class OrderCancelled(_message.Message):
     reason: str
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
-class OperationStarted(_message.Message):
-    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at")
+class OrderHeld(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "reason", "until")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     ORDER_ID_FIELD_NUMBER: _ClassVar[int]
-    STAGE_FIELD_NUMBER: _ClassVar[int]
-    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    reason: str
+    until: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., reason: _Optional[str] = ..., until: _Optional[str] = ...) -> None: ...
+
+class OrderResumed(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "reason", "at")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
     AT_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     order_id: str
-    stage: str
-    machine: str
+    reason: str
     at: str
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., reason: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
 
-class OperationProgressed(_message.Message):
-    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity")
+class OperationStarted(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity", "step", "lot", "scrap_quantity")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     ORDER_ID_FIELD_NUMBER: _ClassVar[int]
@@ -125,6 +177,9 @@ class OperationProgressed(_message.Message):
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     AT_FIELD_NUMBER: _ClassVar[int]
     DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    SCRAP_QUANTITY_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     order_id: str
@@ -132,23 +187,106 @@ class OperationProgressed(_message.Message):
     machine: str
     at: str
     done_quantity: str
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ...) -> None: ...
+    step: str
+    lot: int
+    scrap_quantity: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., scrap_quantity: _Optional[str] = ...) -> None: ...
 
-class OperationFinished(_message.Message):
-    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at")
+class OperationProgressed(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity", "step", "lot", "scrap_quantity")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     ORDER_ID_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     AT_FIELD_NUMBER: _ClassVar[int]
+    DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    SCRAP_QUANTITY_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     order_id: str
     stage: str
     machine: str
     at: str
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
+    done_quantity: str
+    step: str
+    lot: int
+    scrap_quantity: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., scrap_quantity: _Optional[str] = ...) -> None: ...
+
+class OperationInterrupted(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity", "step", "lot", "scrap_quantity")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    SCRAP_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    stage: str
+    machine: str
+    at: str
+    done_quantity: str
+    step: str
+    lot: int
+    scrap_quantity: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., scrap_quantity: _Optional[str] = ...) -> None: ...
+
+class OperationFinished(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity", "step", "lot", "scrap_quantity")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    SCRAP_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    stage: str
+    machine: str
+    at: str
+    done_quantity: str
+    step: str
+    lot: int
+    scrap_quantity: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., scrap_quantity: _Optional[str] = ...) -> None: ...
+
+class OperationReopened(_message.Message):
+    __slots__ = ("plant", "version", "order_id", "stage", "machine", "at", "done_quantity", "step", "lot", "scrap_quantity")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_ID_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    DONE_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    SCRAP_QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    order_id: str
+    stage: str
+    machine: str
+    at: str
+    done_quantity: str
+    step: str
+    lot: int
+    scrap_quantity: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., order_id: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., done_quantity: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., scrap_quantity: _Optional[str] = ...) -> None: ...
 
 class MachineDown(_message.Message):
     __slots__ = ("plant", "version", "machine", "at", "expected_up", "reason")

@@ -60,8 +60,40 @@ class UnplannedOrder(_message.Message):
     reason: str
     def __init__(self, order: _Optional[str] = ..., product: _Optional[str] = ..., state: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
+class Shortfall(_message.Message):
+    __slots__ = ("order", "quantity", "shortfall")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    SHORTFALL_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    quantity: str
+    shortfall: str
+    def __init__(self, order: _Optional[str] = ..., quantity: _Optional[str] = ..., shortfall: _Optional[str] = ...) -> None: ...
+
+class IgnoredReport(_message.Message):
+    __slots__ = ("type", "version", "order", "lot", "step", "stage", "machine", "at", "reason")
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    type: str
+    version: int
+    order: str
+    lot: int
+    step: str
+    stage: str
+    machine: str
+    at: str
+    reason: str
+    def __init__(self, type: _Optional[str] = ..., version: _Optional[int] = ..., order: _Optional[str] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
+
 class PlantStatus(_message.Message):
-    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events")
+    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events", "ignored_reports")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     NOW_FIELD_NUMBER: _ClassVar[int]
     RELEASED_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -73,6 +105,7 @@ class PlantStatus(_message.Message):
     PINS_FIELD_NUMBER: _ClassVar[int]
     UNPLANNED_FIELD_NUMBER: _ClassVar[int]
     REFUSED_EVENTS_FIELD_NUMBER: _ClassVar[int]
+    IGNORED_REPORTS_FIELD_NUMBER: _ClassVar[int]
     plant: str
     now: str
     released_version: int
@@ -84,7 +117,8 @@ class PlantStatus(_message.Message):
     pins: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Placement]
     unplanned: _containers.RepeatedCompositeFieldContainer[UnplannedOrder]
     refused_events: int
-    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ...) -> None: ...
+    ignored_reports: _containers.RepeatedCompositeFieldContainer[IgnoredReport]
+    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ..., ignored_reports: _Optional[_Iterable[_Union[IgnoredReport, _Mapping]]] = ...) -> None: ...
 
 class VersionSummary(_message.Message):
     __slots__ = ("plant", "version", "state", "created_at", "released_at", "previous_version", "kpis", "dispatch_kpis", "lower_bound_hours", "operation_count", "moved_count", "unplanned_count", "notes")
@@ -117,23 +151,27 @@ class VersionSummary(_message.Message):
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., state: _Optional[str] = ..., created_at: _Optional[str] = ..., released_at: _Optional[str] = ..., previous_version: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., dispatch_kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., lower_bound_hours: _Optional[float] = ..., operation_count: _Optional[int] = ..., moved_count: _Optional[int] = ..., unplanned_count: _Optional[int] = ..., notes: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Difference(_message.Message):
-    __slots__ = ("kind", "order", "stage", "before", "after", "reason")
+    __slots__ = ("kind", "order", "stage", "before", "after", "reason", "lot", "step")
     KIND_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
     BEFORE_FIELD_NUMBER: _ClassVar[int]
     AFTER_FIELD_NUMBER: _ClassVar[int]
     REASON_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     kind: str
     order: str
     stage: str
     before: _schedule_pb2.Operation
     after: _schedule_pb2.Operation
     reason: str
-    def __init__(self, kind: _Optional[str] = ..., order: _Optional[str] = ..., stage: _Optional[str] = ..., before: _Optional[_Union[_schedule_pb2.Operation, _Mapping]] = ..., after: _Optional[_Union[_schedule_pb2.Operation, _Mapping]] = ..., reason: _Optional[str] = ...) -> None: ...
+    lot: int
+    step: str
+    def __init__(self, kind: _Optional[str] = ..., order: _Optional[str] = ..., stage: _Optional[str] = ..., before: _Optional[_Union[_schedule_pb2.Operation, _Mapping]] = ..., after: _Optional[_Union[_schedule_pb2.Operation, _Mapping]] = ..., reason: _Optional[str] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ...) -> None: ...
 
 class Job(_message.Message):
-    __slots__ = ("sequence", "order", "product", "family", "quantity", "priority", "due", "setup_start", "start", "end", "setup_seconds", "status", "continued")
+    __slots__ = ("sequence", "order", "product", "family", "quantity", "priority", "due", "setup_start", "start", "end", "setup_seconds", "status", "continued", "lot", "step", "tool", "batch", "pauses")
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
@@ -147,6 +185,11 @@ class Job(_message.Message):
     SETUP_SECONDS_FIELD_NUMBER: _ClassVar[int]
     STATUS_FIELD_NUMBER: _ClassVar[int]
     CONTINUED_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    TOOL_FIELD_NUMBER: _ClassVar[int]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
+    PAUSES_FIELD_NUMBER: _ClassVar[int]
     sequence: int
     order: str
     product: str
@@ -160,7 +203,51 @@ class Job(_message.Message):
     setup_seconds: int
     status: str
     continued: bool
-    def __init__(self, sequence: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., family: _Optional[str] = ..., quantity: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., setup_start: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ..., setup_seconds: _Optional[int] = ..., status: _Optional[str] = ..., continued: _Optional[bool] = ...) -> None: ...
+    lot: int
+    step: str
+    tool: str
+    batch: int
+    pauses: _containers.RepeatedCompositeFieldContainer[_problem_pb2.Span]
+    def __init__(self, sequence: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., family: _Optional[str] = ..., quantity: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., setup_start: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ..., setup_seconds: _Optional[int] = ..., status: _Optional[str] = ..., continued: _Optional[bool] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ..., tool: _Optional[str] = ..., batch: _Optional[int] = ..., pauses: _Optional[_Iterable[_Union[_problem_pb2.Span, _Mapping]]] = ...) -> None: ...
+
+class Changeover(_message.Message):
+    __slots__ = ("start", "end", "shift", "stage", "machine", "from_family", "to_family", "mount", "setup_seconds", "order", "lot", "step", "product", "people")
+    class PeopleEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_FIELD_NUMBER: _ClassVar[int]
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    FROM_FAMILY_FIELD_NUMBER: _ClassVar[int]
+    TO_FAMILY_FIELD_NUMBER: _ClassVar[int]
+    MOUNT_FIELD_NUMBER: _ClassVar[int]
+    SETUP_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    PRODUCT_FIELD_NUMBER: _ClassVar[int]
+    PEOPLE_FIELD_NUMBER: _ClassVar[int]
+    start: str
+    end: str
+    shift: str
+    stage: str
+    machine: str
+    from_family: str
+    to_family: str
+    mount: str
+    setup_seconds: int
+    order: str
+    lot: int
+    step: str
+    product: str
+    people: _containers.ScalarMap[str, str]
+    def __init__(self, start: _Optional[str] = ..., end: _Optional[str] = ..., shift: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., from_family: _Optional[str] = ..., to_family: _Optional[str] = ..., mount: _Optional[str] = ..., setup_seconds: _Optional[int] = ..., order: _Optional[str] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ..., product: _Optional[str] = ..., people: _Optional[_Mapping[str, str]] = ...) -> None: ...
 
 class MachineList(_message.Message):
     __slots__ = ("machine", "stage", "shift", "start", "end", "jobs")
@@ -248,16 +335,18 @@ class GetScheduleRequest(_message.Message):
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ...) -> None: ...
 
 class GetScheduleResponse(_message.Message):
-    __slots__ = ("summary", "operations", "unplanned", "differences")
+    __slots__ = ("summary", "operations", "unplanned", "differences", "shortfalls")
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     OPERATIONS_FIELD_NUMBER: _ClassVar[int]
     UNPLANNED_FIELD_NUMBER: _ClassVar[int]
     DIFFERENCES_FIELD_NUMBER: _ClassVar[int]
+    SHORTFALLS_FIELD_NUMBER: _ClassVar[int]
     summary: VersionSummary
     operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
     unplanned: _containers.RepeatedCompositeFieldContainer[UnplannedOrder]
     differences: _containers.RepeatedCompositeFieldContainer[Difference]
-    def __init__(self, summary: _Optional[_Union[VersionSummary, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., differences: _Optional[_Iterable[_Union[Difference, _Mapping]]] = ...) -> None: ...
+    shortfalls: _containers.RepeatedCompositeFieldContainer[Shortfall]
+    def __init__(self, summary: _Optional[_Union[VersionSummary, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., differences: _Optional[_Iterable[_Union[Difference, _Mapping]]] = ..., shortfalls: _Optional[_Iterable[_Union[Shortfall, _Mapping]]] = ...) -> None: ...
 
 class GetProblemRequest(_message.Message):
     __slots__ = ("plant", "version")
@@ -329,6 +418,38 @@ class GetDispatchListResponse(_message.Message):
     file: bytes
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., date: _Optional[str] = ..., etag: _Optional[str] = ..., not_modified: _Optional[bool] = ..., lists: _Optional[_Iterable[_Union[MachineList, _Mapping]]] = ..., media_type: _Optional[str] = ..., file: _Optional[bytes] = ...) -> None: ...
 
+class GetChangeoverListRequest(_message.Message):
+    __slots__ = ("plant", "date", "shift", "machine", "format", "version")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    DATE_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_FIELD_NUMBER: _ClassVar[int]
+    MACHINE_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    date: str
+    shift: str
+    machine: str
+    format: str
+    version: int
+    def __init__(self, plant: _Optional[str] = ..., date: _Optional[str] = ..., shift: _Optional[str] = ..., machine: _Optional[str] = ..., format: _Optional[str] = ..., version: _Optional[int] = ...) -> None: ...
+
+class GetChangeoverListResponse(_message.Message):
+    __slots__ = ("plant", "version", "date", "changeovers", "media_type", "file")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    DATE_FIELD_NUMBER: _ClassVar[int]
+    CHANGEOVERS_FIELD_NUMBER: _ClassVar[int]
+    MEDIA_TYPE_FIELD_NUMBER: _ClassVar[int]
+    FILE_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    date: str
+    changeovers: _containers.RepeatedCompositeFieldContainer[Changeover]
+    media_type: str
+    file: bytes
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., date: _Optional[str] = ..., changeovers: _Optional[_Iterable[_Union[Changeover, _Mapping]]] = ..., media_type: _Optional[str] = ..., file: _Optional[bytes] = ...) -> None: ...
+
 class WatchReleasesRequest(_message.Message):
     __slots__ = ("plant", "after_version")
     PLANT_FIELD_NUMBER: _ClassVar[int]
@@ -380,14 +501,18 @@ class PinResponse(_message.Message):
     def __init__(self) -> None: ...
 
 class UnpinRequest(_message.Message):
-    __slots__ = ("plant", "order", "stage")
+    __slots__ = ("plant", "order", "stage", "step", "lot")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
     plant: str
     order: str
     stage: str
-    def __init__(self, plant: _Optional[str] = ..., order: _Optional[str] = ..., stage: _Optional[str] = ...) -> None: ...
+    step: str
+    lot: int
+    def __init__(self, plant: _Optional[str] = ..., order: _Optional[str] = ..., stage: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ...) -> None: ...
 
 class UnpinResponse(_message.Message):
     __slots__ = ()

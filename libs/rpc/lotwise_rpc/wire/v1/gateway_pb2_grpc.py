@@ -70,6 +70,11 @@ class GatewayServiceStub:
                 request_serializer=lotwise_dot_v1_dot_gateway__pb2.GetDispatchListRequest.SerializeToString,
                 response_deserializer=lotwise_dot_v1_dot_gateway__pb2.GetDispatchListResponse.FromString,
                 _registered_method=True)
+        self.GetChangeoverList = channel.unary_unary(
+                '/lotwise.v1.GatewayService/GetChangeoverList',
+                request_serializer=lotwise_dot_v1_dot_gateway__pb2.GetChangeoverListRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_gateway__pb2.GetChangeoverListResponse.FromString,
+                _registered_method=True)
         self.WatchReleases = channel.unary_stream(
                 '/lotwise.v1.GatewayService/WatchReleases',
                 request_serializer=lotwise_dot_v1_dot_gateway__pb2.WatchReleasesRequest.SerializeToString,
@@ -165,6 +170,13 @@ class GatewayServiceServicer:
 
     def GetDispatchList(self, request, context):
         """A production day's work, in sequence, per machine and shift (read).
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def GetChangeoverList(self, request, context):
+        """A production day's setups, by start, for the setters (read).
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -270,6 +282,11 @@ def add_GatewayServiceServicer_to_server(servicer, server):
                     servicer.GetDispatchList,
                     request_deserializer=lotwise_dot_v1_dot_gateway__pb2.GetDispatchListRequest.FromString,
                     response_serializer=lotwise_dot_v1_dot_gateway__pb2.GetDispatchListResponse.SerializeToString,
+            ),
+            'GetChangeoverList': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetChangeoverList,
+                    request_deserializer=lotwise_dot_v1_dot_gateway__pb2.GetChangeoverListRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_gateway__pb2.GetChangeoverListResponse.SerializeToString,
             ),
             'WatchReleases': grpc.unary_stream_rpc_method_handler(
                     servicer.WatchReleases,
@@ -507,6 +524,33 @@ class GatewayService:
             '/lotwise.v1.GatewayService/GetDispatchList',
             lotwise_dot_v1_dot_gateway__pb2.GetDispatchListRequest.SerializeToString,
             lotwise_dot_v1_dot_gateway__pb2.GetDispatchListResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def GetChangeoverList(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.GatewayService/GetChangeoverList',
+            lotwise_dot_v1_dot_gateway__pb2.GetChangeoverListRequest.SerializeToString,
+            lotwise_dot_v1_dot_gateway__pb2.GetChangeoverListResponse.FromString,
             options,
             channel_credentials,
             insecure,

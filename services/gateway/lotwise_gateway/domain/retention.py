@@ -1,0 +1,56 @@
+"""Which facts are kept as they come, and which closed orders they make worth reading again."""
+
+from collections.abc import Collection
+from zoneinfo import ZoneInfo
+
+from lotwise_core import limits
+from lotwise_core.domain.model import Order
+from lotwise_gateway.domain.events import Report, StockCount
+from lotwise_gateway.domain.facts import REPORTS, WITH_HISTORY, Fact, Kind
+
+_NEWEST_REPORTS = 4
+_UTC = ZoneInfo("UTC")
+
+
+def keep(versions: dict[int, Fact], fact: Fact) -> bool:
+    """Add a fact to those with its key, and drop any that no longer count. False if it is itself one of those.
+
+    What stays does not depend on the order of arrival. Whether a report can be used is not known here, so the first
+    and the newest few from each machine stay: a report on the wrong machine, or after the finish, displaces no other.
+    """
+    versions[fact.version] = fact
+    spent: list[int] = []
+    if fact.kind in REPORTS:
+        if len(versions) > _NEWEST_REPORTS + 1:
+            place = _place(fact)
+            spent = sorted(version for version, each in versions.items() if _place(each) == place)[1:-_NEWEST_REPORTS]
+    elif fact.kind not in WITH_HISTORY:
+        spent = sorted(versions)[:-1]
+    for version in spent:
+        del versions[version]
+    return fact.version in versions
+
+
+def followed_orders(new: Collection[Fact]) -> set[str]:
+    """The orders that new ones come after."""
+    orders = (fact for fact in new if fact.kind is Kind.ORDER and '"after"' in fact.document)
+    return {name for fact in orders for name in fact.record(Order, _UTC).after}
+
+
+def counted_since(old: Collection[Fact], new: Collection[Fact]) -> int | None:
+    """From when reports bear on stock, if a material is new or its count is older than the one that it replaces."""
+    before = {fact.subject: _as_of(fact) for fact in old if fact.kind is Kind.MATERIAL}
+    counts = ((fact.subject, _as_of(fact)) for fact in new if fact.kind is Kind.MATERIAL)
+    earlier = [as_of for name, as_of in counts if name not in before or as_of < before[name]]
+    # A time with no offset was read as UTC, and the plant's own is within a day of that.
+    return min(earlier) - limits.DAY if earlier else None
+
+
+def _place(fact: Fact) -> tuple[str, str]:
+    report = fact.record(Report, _UTC)
+    return report.stage, report.machine
+
+
+def _as_of(fact: Fact) -> int:
+    as_of = fact.record(StockCount, _UTC).as_of
+    return fact.noted_at if as_of is None else as_of

@@ -1,0 +1,106 @@
+"""State the orders' progress in the problem, with the time that each running operation has left."""
+
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+
+from lotwise_core import limits
+from lotwise_core.domain.calendars import crew_sizes, working_times
+from lotwise_core.domain.commitments import fixed_runs, running_conflicts
+from lotwise_core.domain.model import Order, Problem, Running, StepProgress
+from lotwise_gateway.domain.order_book import OrderBook
+from lotwise_gateway.domain.order_states import OrderState, StepState
+
+# An operation that should have ended, and is not reported finished, is taken to need this much more.
+OVERDUE_SECONDS = 60
+_LONGEST_SILENCE = 90 * limits.DAY
+
+
+def with_progress(problem: Problem, past: Problem, book: OrderBook) -> Problem:
+    """`past` is the plant with all its outages, also those that are over."""
+    now, states = problem.start, {order.id: book.orders[order.id] for order in problem.orders}
+    last_reports = {
+        name: max(times)
+        for name, state in states.items()
+        if (times := [each.progress.at or 0 for each in _steps(state) if each.progress.state == "running"])
+    }
+    reported = [s.progress.at or 0 for n in last_reports for s in _steps(states[n]) if s.progress.state == "running"]
+    clock = _Clock(replace(past, start=max(min([now, *reported]), now - _LONGEST_SILENCE)), now)
+
+    def stated(each: StepState) -> StepProgress:
+        progress = each.progress
+        if progress.state == "running":
+            return replace(progress, at=None, remaining_seconds=clock.seconds_left(each))
+        at = min(progress.at, now) if progress.state == "finished" and progress.at is not None else None
+        return replace(progress, machine=None, at=at)
+
+    orders = {order.id: order for order in problem.orders}
+    for name, state in states.items():
+        if state.lots or state.order.finished_stages:
+            orders[name] = replace(orders[name], finished_stages=(), progress=tuple(map(stated, _steps(state))))
+    # Where a batch has no room for all, or a tool no copy, the latest report is believed.
+    latest_first = sorted(last_reports, key=lambda name: -last_reports[name])
+    while latest_first:
+        running = replace(problem, orders=tuple(orders[name] for name in latest_first))
+        if not (conflicts := running_conflicts(running) or fixed_runs(running)[1]):
+            break
+        for name in {each.order for each in conflicts}:
+            progress = (_stopped(p) if (name, p.lot, p.step) in conflicts else p for p in orders[name].progress)
+            orders[name] = replace(orders[name], progress=tuple(progress))
+    return replace(problem, orders=tuple(_in_short(problem, order, states[order.id]) for order in orders.values()))
+
+
+def _steps(state: OrderState) -> list[StepState]:
+    return [each for lot in state.lots.values() for each in lot.steps]
+
+
+def _stopped(progress: StepProgress) -> StepProgress:
+    return replace(progress, state="interrupted", machine=None, remaining_seconds=None)
+
+
+def _in_short(problem: Problem, order: Order, state: OrderState) -> Order:
+    """`finished_stages` and `running` in place of `progress` where they say as much, for clients that read those."""
+    if not order.progress or state.lot_count > 1:
+        return order
+    *before, last = order.progress
+    step = state.route[len(before)]
+    if any(each.state != "finished" for each in before) or last.state == "interrupted":
+        return order
+    if any(each.pieces != order.quantity for each in _steps(state)) or state.lots[1].output != order.quantity:
+        return order
+    finished = tuple(each.step for each in order.progress if each.state == "finished")
+    if last.machine is None or last.remaining_seconds is None:
+        is_waiting = last.at is not None and last.at + step.wait_seconds > problem.start
+        return order if is_waiting else replace(order, progress=(), finished_stages=finished)
+    if step.transfer_quantity is not None or problem.machine_by_id[last.machine].batch_quantity is not None:
+        return order
+    running = Running(last.step, last.machine, last.remaining_seconds)
+    return replace(order, progress=(), finished_stages=finished, running=running)
+
+
+class _Clock:
+    """The time in which machines worked, and had their people, from the start of `past` until now."""
+
+    def __init__(self, past: Problem, now: int) -> None:
+        self._past, self._now = past, now
+        self._working = working_times(past, now)
+        self._sizes = {crew.id: crew_sizes(past, crew, now) for crew in past.crews}
+
+    def seconds_left(self, work: StepState) -> int:
+        machine, at = work.progress.machine, work.progress.at
+        assert machine is not None
+        assert at is not None
+        # The floor may use a machine that the BOM does not name. The slowest named one then stands in for it.
+        named = [option for option in work.step.options if option.machine == machine] or work.step.options
+        whole = max(option.duration(work.pieces) for option in named)
+        left = ceil(whole * Fraction(work.left) / Fraction(work.pieces)) if work.pieces else whole
+        unmanned = (
+            (start, end)
+            for crew, count in self._past.needs(work.step, machine, "processing").items()
+            for (start, size), (end, _) in pairwise([*self._sizes[crew], (self._now, Decimal(0))])
+            if size < count
+        )
+        worked = max(0, self._working[machine].without(unmanned).worked(at, self._now))
+        return min(max(left - worked, min(left, OVERDUE_SECONDS)), limits.HORIZON_SECONDS)

@@ -1,0 +1,62 @@
+"""How a schedule uses machines, people and material, in the few figures that the metrics show."""
+
+from collections import defaultdict
+from decimal import Decimal, localcontext
+from itertools import pairwise
+
+from lotwise_core import limits
+from lotwise_core.domain.calendars import WorkingTime, crew_sizes, working_times
+from lotwise_core.domain.kpis import setup_times
+from lotwise_core.domain.lots import EXACT
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule, machine_runs
+
+# Each crew is a time series of its own.
+MOST_CREWS = 20
+
+
+def utilisation(problem: Problem, schedule: Schedule) -> float:
+    """The share of the machines' working time that is taken in the first 24 hours in which there is work."""
+    start = min((operation.start for operation in schedule.operations), default=problem.start)
+    working = working_times(problem, start + limits.DAY)
+    firsts = (run[0] for runs in machine_runs(problem, schedule).values() for run in runs)
+    taken = sum(working[op.machine].worked(max(start, op.setup_start), op.end) for op in firsts)
+    return taken / (sum(time.worked(start, start + limits.DAY) for time in working.values()) or 1)
+
+
+def crew_use(problem: Problem, schedule: Schedule) -> dict[str, float]:
+    """For the busiest crews, the share of their people's time that is taken in the first 24 hours of work."""
+    if not problem.crews:
+        return {}
+    start = min((operation.setup_start for operation in schedule.operations), default=problem.start)
+    end = start + limits.DAY
+    working, setups = working_times(problem, end), setup_times(problem, schedule)
+    taken: dict[str, float] = defaultdict(float)
+    for machine, runs in machine_runs(problem, schedule).items():
+        for first in (run[0] for run in runs if run[0].setup_start < end):
+            clock = WorkingTime(working[machine].between(first.setup_start, first.end))
+            clock = clock.without((pause.start, pause.end) for pause in first.pauses)
+            step = problem.task_by_id[first.id].step
+            for crew, count in problem.needs(step, machine, "setup").items():
+                taken[crew] += float(count) * min(setups[first], clock.total)
+            for crew, count in problem.needs(step, machine, "processing").items():
+                taken[crew] += float(count) * clock.worked(first.start, first.end)
+    shares = {}
+    for each in problem.crews:
+        spans = pairwise([*crew_sizes(problem, each, end), (end, Decimal(0))])
+        there = sum(float(size) * max(0, to - max(at, start)) for (at, size), (to, _) in spans)
+        shares[each.id] = taken[each.id] / (there or 1)
+    return dict(sorted(shares.items(), key=lambda item: -item[1])[:MOST_CREWS])
+
+
+def waiting_for_material(problem: Problem, schedule: Schedule) -> set[str]:
+    """The planned orders that today's stock does not cover, when it is given out as their operations start."""
+    left = {material.id: material.stock for material in problem.materials}
+    waiting = set()
+    with localcontext(EXACT):
+        for operation in sorted(schedule.operations, key=lambda op: op.start) if left else ():
+            for material, amount in problem.task_by_id[operation.id].components.items():
+                left[material] -= amount
+                if left[material] < 0:
+                    waiting.add(operation.order)
+    return waiting

@@ -1,0 +1,61 @@
+"""A day's changeovers, for the setters, as JSON, CSV or Excel."""
+
+from collections.abc import Callable
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from lotwise_core.domain.dispatch_list import Changeover
+from lotwise_core.formats.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
+from lotwise_gateway.domain.day_list import DayList
+from lotwise_gateway.formats.cloud_events import json_bytes
+from lotwise_gateway.formats.documents import as_number
+from lotwise_gateway.formats.list_files import Format
+
+_WHERE = ("start", "end", "shift", "stage", "machine")
+_COLUMNS = (*_WHERE, "from_family", "to_family", "mount", "setup_seconds", "order", "lot", "step", "product", "people")
+
+
+def changeover_documents(listed: DayList, count: Callable[[Decimal], object]) -> list[dict[str, Any]]:
+    zone = listed.version.content.problem.zone
+
+    def document(each: Changeover) -> dict[str, Any]:
+        cells = (cell.isoformat() if isinstance(cell, datetime) else cell for cell in _cells(each, zone))
+        people = {crew: count(size) for crew, size in each.people.items()}
+        return dict(zip(_COLUMNS, cells, strict=True)) | {"people": people}
+
+    return [document(each) for each in listed.changeovers()]
+
+
+def _cells(each: Changeover, zone: ZoneInfo) -> list[Any]:
+    job, times = each.job, [datetime.fromtimestamp(at, zone) for at in (each.start, each.end)]
+    change = [each.from_family, job.family, each.mount, job.setup_seconds]
+    people = ", ".join(f"{crew}: {size:f}" for crew, size in each.people.items())
+    return [*times, each.shift, each.stage, each.machine, *change, *job.operation.id, job.order.product, people]
+
+
+def _json(listed: DayList) -> bytes:
+    summary = listed.version.summary
+    heading = {"plant": summary.plant, "version": summary.number, "date": listed.day.isoformat()}
+    return json_bytes(heading | {"changeovers": changeover_documents(listed, as_number)})
+
+
+def _csv(listed: DayList) -> bytes:
+    zone, number = listed.version.content.problem.zone, listed.version.summary.number
+    heading = ("version", "date", *_COLUMNS)
+    return csv_bytes(heading, ([number, listed.day, *_cells(each, zone)] for each in listed.changeovers()))
+
+
+def _workbook(listed: DayList) -> bytes:
+    summary, zone = listed.version.summary, listed.version.content.problem.zone
+    note = f"Plant {summary.plant}, version {summary.number}. Times are in {zone.key}."
+    rows = [_cells(each, zone) for each in listed.changeovers()]
+    return workbook_bytes([Sheet("Changeovers", [Table(_COLUMNS, rows, f"Changeovers on {listed.day}", [note])])])
+
+
+CHANGEOVER_FORMATS = (
+    Format("json", "application/json", "json", _json),
+    Format("csv", CSV_MEDIA_TYPE, "csv", _csv),
+    Format("xlsx", WORKBOOK_MEDIA_TYPE, "xlsx", _workbook),
+)

@@ -1,0 +1,107 @@
+"""Orders that wait for material, or for each other."""
+
+import pytest
+
+from lotwise_core.domain.model import Material, Receipt
+from lotwise_gateway.domain.open_work import is_short_of_material
+from tests import erp
+from tests.erp import HOUR, START, bom, event, material, order, report
+from tests.unit.gateway.snapshots import planned, reasons, snapshot
+
+TAKES_RESIN = bom("A", 2, press={"components": [{"material": "resin", "per_unit": 2}]})
+DRIES = bom("A", 2, test={"wait_seconds": 3 * HOUR})
+FOLLOWER = order("O2", made="B", version=2, after=["O1"])
+
+
+def test_an_order_waits_for_a_material_that_it_has_still_to_take():
+    taken = snapshot(TAKES_RESIN)
+    assert (reasons(taken), is_short_of_material(taken.unplanned[0])) == (
+        {"O1": ("waiting", "material resin has not come")},
+        True,
+    )
+    assert planned(snapshot(TAKES_RESIN, report("started", "O1", "press", "P1", 0))) == ["O1", "O2"]
+
+
+def test_an_order_that_can_never_be_made_is_unplanned_with_those_that_depend_on_it():
+    circle = order("X", made="B", after=["Y"]), order("Y", made="B", after=["X"])
+    taken = snapshot(TAKES_RESIN, material("resin", 199), FOLLOWER, order("O3", made="B"), *circle)
+    assert planned(taken) == ["O3"]
+    assert {each.order: (each.reason, is_short_of_material(each)) for each in taken.unplanned} == {
+        "O1": ("it needs 200 of material resin, and only 199 will ever be left for it", True),
+        "O2": ("it comes after order O1, which cannot be planned", False),
+        "X": ("orders wait for each other: X after Y after X", False),
+        "Y": ("orders wait for each other: Y after X after Y", False),
+    }
+
+
+@pytest.mark.parametrize(
+    ("news", "stock"),
+    [
+        ([report("started", "O1", "press", "P1", 1)], 300),
+        ([report("started", "O1", "press", "P1", 0.9), report("finished", "O1", "press", "P1", 2, 2)], 500),
+        ([report("started", "O1", "test", "T1", 2)], 300),
+        ([report("started", "O1", "press", "P1", 1), event("order.cancelled", 2, order_id="O1")], 300),
+        ([order("O1", version=2, finished_stages=["press"])], 500),
+    ],
+)
+def test_only_what_has_begun_since_the_count_is_taken_off_it(news, stock):
+    taken = snapshot(TAKES_RESIN, material("resin", 500, as_of=1), *news, hours=2)
+    assert taken.problem.materials == (Material("resin", stock),)
+
+
+def test_what_the_floor_takes_beyond_the_stock_comes_off_the_next_receipts():
+    counted = material("resin", 20, receipts={0.5: 30, 5: 100, 6: 100})
+    taken = snapshot(TAKES_RESIN, counted, report("started", "O1", "press", "P1", 0), hours=1)
+    assert taken.problem.materials == (Material("resin", 0, (Receipt(50, START + 6 * HOUR),)),)
+    assert taken.notes == ["The floor has taken 150 more of material resin than its stock."]
+
+
+@pytest.mark.parametrize(
+    ("hours", "as_of", "expected"),
+    [(2, 0, Material("A", 5, (Receipt(90, START + 4 * HOUR),))), (4, 0, Material("A", 95)), (4, 2, Material("A", 5))],
+)
+def test_a_finished_lot_adds_its_good_pieces_to_stock_after_its_wait(hours, as_of, expected):
+    finish = report("finished", "O1", "test", "T1", 1, scrap_quantity=10)
+    assert snapshot(DRIES, material("A", 5, as_of=as_of), finish, hours=hours).problem.materials == (expected,)
+
+
+def test_the_wait_after_a_finished_step_runs_from_its_finish():
+    events = bom("A", 2, press={"wait_seconds": 3 * HOUR}), report("finished", "O1", "press", "P1", 1)
+    assert [snapshot(*events, hours=now).problem.lots[0].release for now in (2, 5)] == [
+        START + 4 * HOUR,
+        START + 5 * HOUR,
+    ]
+
+
+def test_a_link_holds_until_the_order_before_has_ended_or_is_cancelled():
+    assert snapshot(FOLLOWER).problem.order_by_id["O2"].after == ("O1",)
+    (follower,) = snapshot(FOLLOWER, DRIES, report("finished", "O1", "test", "T1", 1), hours=2).problem.orders
+    assert (follower.after, follower.release) == ((), START + 4 * HOUR)
+    taken = snapshot(FOLLOWER, event("order.cancelled", 2, order_id="O1"))
+    assert (planned(taken), taken.notes) == (["O2"], ["Order O2 no longer waits for order O1, which is cancelled."])
+
+
+def test_an_order_waits_for_one_that_is_unknown_or_held_unless_it_has_begun():
+    taken = snapshot(order("O3", after=["O9"]), FOLLOWER, hold := event("order.held", order_id="O1"))
+    assert reasons(taken) == {
+        "O1": ("held", "it is on hold"),
+        "O2": ("unplannable", "it comes after order O1, which cannot be planned"),
+        "O3": ("waiting", "order O9, which it comes after, has not come"),
+    }
+    assert planned(snapshot(FOLLOWER, hold, report("started", "O2", "press", "P1", 0))) == ["O2"]
+
+
+def test_production_versions_keep_every_rule_of_their_steps():
+    rules = {"stage": "press", "id": "10", "tool": "die", "wait_seconds": 60, "unbroken": True, "family": "F"}
+    steps = [rules | {"machine": "P1"}, rules | {"machine": "P2"}, rules | {"machine": "P3", "wait_seconds": 0}]
+    versions = [{"id": step["machine"], "steps": [step]} for step in steps]
+    product = event("bom.upserted", 2, product={"id": "A", "lot_quantity": 60, "production_versions": versions})
+    assert "needs tool die, which the plant does not have" in next(iter(snapshot(product).master.held_back.values()))
+    plant = event("plant.upserted", 2, stages=erp.stages(("P1", "P2", "P3")), tools=[{"id": "die"}])
+    task = snapshot(product, plant).problem.task_by_id["O1", 2, "10"]
+    assert (task.quantity, list(task.seconds)) == (40, ["P1", "P2"])
+    assert {name: getattr(task.step, name) for name in rules} == rules
+
+
+def test_an_order_in_too_many_lots_is_left_out_without_splitting_it():
+    assert "a plan takes" in reasons(snapshot(order("O3", quantity=10**12, lot_quantity=0.001)))["O3"][1]
