@@ -60,7 +60,7 @@ def exhaustive(model):
 
     def routes(each):
         for route in product(*map(placements, each.visits)):
-            if all(one[1] + model.stage_gap <= other[0] for one, other in pairwise(route)):
+            if all(one[1] + each.visits[0].gap <= other[0] for one, other in pairwise(route)):
                 loads = {key: seconds for _, _, placed in route for key, seconds in placed.items()}
                 spent = [sum(seconds for (_, on), seconds in loads.items() if on == day) for day in range(model.days)]
                 if all(map(int.__le__, spent, model.day_seconds)) and spent[each.release_day] <= each.first_seconds:
@@ -100,6 +100,54 @@ def test_both_objectives_match_exhaustive_search(monkeypatch):
         more_level += sum(model.peak_loads(task.plan)) > peaks + 1e-9
     # Else the constructed start alone would pass this test.
     assert min(less_tardy, more_level) >= 3
+
+
+def linked_task(seed):
+    """Four operations, with returns, lots, waits, an oven, overlap and links."""
+    draw = Random(seed)
+
+    def visit():
+        return {name: draw.choice([3, 5, 6, 8]) for name in draw.choice([["A1"], ["A1"], ["A1", "A2"], ["B1"]])}
+
+    def terms(*earlier):
+        return {"due": at(draw.choice([0, 0, 1])), "weight": draw.choice([1, 2, 5]), "quantity": 2} | {
+            "after": [name for name in earlier if draw.random() < 0.4]
+        }
+
+    step = {"id": "first"} | draw.choice([{}, {"wait_seconds": 86_400}, {"transfer_quantity": 1}])
+    first = draw.choice([lot(visit(), visit(), steps={0: step, 1: {"id": "second"}}), lot(visit(), lot_quantity=1)])
+    lots = [first | terms(), lot(visit(), **terms("O0")), lot(visit(), **terms("O0", "O1"))]
+    _, model, start = constructed(workload_of(shop(*lots, machines={"B1": {"batch_quantity": 3}})), PlanOptions())
+    return PlanTask(model, start.plan, start.spilled, tardiness_alone(model, start), level_load=False)
+
+
+def least_tardiness(model):
+    """Over every plan that the model allows."""
+
+    def routes(each):
+        slots = (
+            [model.slot(v, machine, day) for machine in v.seconds for day in range(model.days)] for v in each.visits
+        )
+        return [route for route in product(*slots) if all(route) and model.allows(each, route)]
+
+    return next(
+        model.tardiness(plan)
+        for plan in sorted(product(*map(routes, model.lots)), key=model.tardiness)
+        if not model.broken_links(plan)
+        and all(load <= model.capacity[machine][day] for (machine, day), load in loads_of(plan).items())
+    )
+
+
+def test_tardiness_matches_exhaustive_search_under_the_wider_rules(monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, str(Path(__file__).parent)])
+    tasks = [linked_task(seed) for seed in range(80)]
+    steps = results_of("cbc_batch", tasks, time.monotonic() + 250, Event())
+    improved = 0
+    for task, (plan, bound) in zip(tasks, steps, strict=True):
+        least = least_tardiness(task.model)
+        assert (task.model.tardiness(plan), bound) == pytest.approx((least, least))
+        improved += task.model.tardiness(task.plan) > least
+    assert improved >= 3
 
 
 def test_levelling_shares_work_that_the_start_piles_on_one_machine():

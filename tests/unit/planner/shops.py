@@ -17,13 +17,16 @@ def at(day, clock="18:00"):
     return f"2027-01-{4 + day:02}T{clock}"
 
 
-def lot(*visits, due=None, **more):
-    """Each visit gives hours by machine. A machine's first letter is its stage."""
-    return {"visits": visits, "quantity": 1, **({"due": due} if due else {}), **more}
+def lot(*visits, due=None, steps=None, **more):
+    """Each visit gives the whole order's hours by machine. A machine's first letter is its stage.
+
+    `steps` has more fields for the steps at some positions.
+    """
+    return {"visits": visits, "steps": steps or {}, "quantity": 1, **({"due": due} if due else {}), **more}
 
 
 def shop(*lots, machines=None, stages=None, **more):
-    """Orders are named O0, O1 and so on. Machines work the day shift, unless `machines` says otherwise."""
+    """Orders O0, O1 and so on make P0, P1 and so on. Machines work the day shift, unless `machines` says otherwise."""
     names = sorted({name for each in lots for visit in each["visits"] for name in visit})
 
     def stage(letter):
@@ -32,18 +35,22 @@ def shop(*lots, machines=None, stages=None, **more):
         ]
         return {"id": letter, "machines": own, **(stages or {}).get(letter, {})}
 
-    def step(visit):
-        options = [{"machine": name, "seconds_per_lot": round(hours * 3600)} for name, hours in visit.items()]
-        return {"stage": next(iter(visit))[0], "options": options}
+    def route(each):
+        for position, visit in enumerate(each["visits"]):
+            options = [
+                {"machine": name, "seconds_per_unit": round(hours * 3600 / each["quantity"])}
+                for name, hours in visit.items()
+            ]
+            yield {"stage": next(iter(visit))[0], "options": options, **each["steps"].get(position, {})}
 
     return read_problem(
         {
             "start": at(0, "08:00"),
             "calendars": CALENDARS,
             "stages": [stage(letter) for letter in sorted({name[0] for name in names})],
-            "products": [{"id": f"P{n}", "route": list(map(step, each["visits"]))} for n, each in enumerate(lots)],
+            "products": [{"id": f"P{n}", "route": list(route(each))} for n, each in enumerate(lots)],
             "orders": [
-                {"id": f"O{n}", "product": f"P{n}", **{key: value for key, value in each.items() if key != "visits"}}
+                {"id": f"O{n}", "product": f"P{n}", **{k: v for k, v in each.items() if k not in ("visits", "steps")}}
                 for n, each in enumerate(lots)
             ],
             **more,

@@ -12,10 +12,12 @@ from hypothesis import strategies as st
 from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import InputError
 from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_planner.batches import batch_share
 from lotwise_planner.local import LocalPlanner
 from lotwise_planner.plan.planning import constructed
 from tests.plants import problems
 from tests.unit.planner.shops import at, lot, shop
+from tests.wide_plants import wide_problems
 
 
 def plan_of(problem, **options):
@@ -109,22 +111,92 @@ def test_settings_out_of_range_are_refused(options):
         PlanOptions(**options)
 
 
-@settings(max_examples=40)
-@given(problems(max_orders=10), st.booleans(), st.sampled_from([0.3, 0.85, 1]))
+def test_each_lot_and_each_return_to_a_stage_has_its_own_assignment():
+    steps = {0: {"id": "rough"}, 2: {"id": "finish"}}
+    plan = plan_of(shop(lot({"B1": 2}, {"A1": 2}, {"B1": 2}, steps=steps, quantity=2, lot_quantity=1)))
+    assert [(each.lot, each.id.step, each.machine) for each in plan.assignments] == [
+        (number, *step) for number in (1, 2) for step in [("rough", "B1"), ("A", "A1"), ("finish", "B1")]
+    ]
+
+
+def test_an_order_is_as_late_as_its_last_lot():
+    plan = plan_of(shop(lot({"A1": 24}, quantity=3, lot_quantity=1, due=at(0), weight=1)))
+    assert (days(plan), plan.tardiness_days) == ([0, 1, 2], 2)
+
+
+@pytest.mark.parametrize(("hours", "day"), [(11, 0), (12, 1), (50, 2)])
+def test_a_wait_counts_as_the_nearest_whole_days(hours, day):
+    assert days(plan_of(shop(lot({"A1": 1}, {"B1": 1}, steps={0: {"wait_seconds": hours * 3600}})))) == [0, day]
+
+
+def test_a_wait_after_the_last_step_makes_the_order_late():
+    assert (
+        plan_of(shop(lot({"A1": 1}, steps={0: {"wait_seconds": 3 * 86_400}}, due=at(1), weight=1))).tardiness_days == 2
+    )
+
+
+def test_lots_share_the_day_of_a_batch_machine_and_each_takes_the_whole_time():
+    problem = shop(*[lot({"A1": 8}, {"B1": 3})] * 3, machines={"A1": {"batch_quantity": 2}})
+    assert days(plan_of(problem)) == [0, 1, 0, 1, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("machines", "day"), [({}, 0), ({"A1": {"batch_quantity": 4}}, 1), ({"B1": {"batch_quantity": 4}}, 1)]
+)
+def test_steps_overlap_within_a_day_but_not_at_a_batch_machine(machines, day):
+    problem = shop(lot({"A1": 8}, {"B1": 8}, quantity=4, steps={0: {"transfer_quantity": 1}}), machines=machines)
+    assert days(plan_of(problem)) == [0, day]
+
+
+def test_a_machine_has_capacity_only_while_its_crew_is_there():
+    problem = shop(
+        lot({"A1": 1}),
+        machines={"A1": {"calendar": "both", "needs": [{"crew": "operators"}]}},
+        crews=[{"id": "operators", "staffing": [{"size": 1, "calendar": "days"}]}],
+    )
+    assert plan_of(problem).loads[0].capacity_hours == 8.5
+
+
+def test_stock_goes_to_the_heavier_order_and_the_other_waits_for_the_receipt():
+    steps = {0: {"components": [{"material": "resin", "per_unit": 1}]}}
+    resin = {"id": "resin", "stock": 1, "receipts": [{"quantity": 1, "at": "2027-06-03T09:00"}]}
+    problem = shop(lot({"A1": 1}, steps=steps), lot({"A1": 1}, steps=steps, priority="OEM"), materials=[resin])
+    assert days(plan_of(problem)) == [150, 0]
+
+
+@pytest.mark.parametrize(
+    "link", [{"after": ["O1"]}, {"steps": {0: {"components": [{"material": "P1", "per_unit": 1}]}}}]
+)
+def test_an_order_that_is_waited_for_is_as_urgent_as_the_one_that_waits(link):
+    problem = shop(
+        lot({"B1": 1}, due=at(0), **link), lot({"A1": 16}), lot({"A1": 8}, due=at(5)), materials=[{"id": "P1"}]
+    )
+    assert days(plan_of(problem)) == [1, 0, 2]
+
+
+@settings(max_examples=60)
+@given(problems(max_orders=10) | wide_problems(floor_state=True), st.booleans(), st.sampled_from([0.3, 0.85, 1]))
 def test_every_plan_is_feasible(problem, day_per_stage, rho):
     plan = plan_of(problem, day_per_stage=day_per_stage, rho=rho)
     workload = workload_of(problem)
-    placed = {(each.order, each.stage): each for each in plan.assignments}
+    placed = {each.id: each for each in plan.assignments}
+    assert (len(plan.assignments), placed.keys()) == (len(problem.task_by_id), problem.task_by_id.keys())
     work = Counter()
     for each in workload.lots:
-        route = [placed.pop((each.order.id, visit.stage)) for visit in each.tasks]
+        route = [placed[task.id] for task in each.tasks]
         assert all(one.day + day_per_stage <= other.day for one, other in pairwise(route))
-        for visit, assignment in zip(each.tasks, route, strict=True):
-            work[assignment.machine] += visit.seconds[assignment.machine]
+        assert all(other.day <= route[0].day for other in placed.values() if other.order in each.after) or (
+            route[0].id in {held.id for held in problem.frozen}
+        )
+        for task, assignment in zip(each.tasks, route, strict=True):
+            machine = assignment.machine
+            work[machine] += task.seconds[machine] * batch_share(problem, task, machine)
     for load in plan.loads:
         assert load.load_hours <= load.capacity_hours
         work[load.machine] -= round(load.load_hours * 3600)
-    assert not placed
-    assert not any(work.values())
     _, model, start = constructed(workload, PlanOptions(rho=rho, day_per_stage=day_per_stage))
+    # A share of a batch is rounded down to whole seconds on each day.
+    rounded = sum(len(slot.loads) for route in start.plan for slot in route if slot.loads != slot.times)
+    assert sum(map(abs, work.values())) <= rounded + 1e-6
     assert all(map(model.allows, model.lots, start.plan))
+    assert not model.broken_links(start.plan)

@@ -1,6 +1,5 @@
 """The bound, with its prices found in this process."""
 
-import time
 from dataclasses import replace
 from threading import Event
 
@@ -16,24 +15,12 @@ from lotwise_core.domain.workload import workload_of
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_planner.bound import groups
-from lotwise_planner.bound.earliest import capacity_free_bound, outlooks
+from lotwise_planner.bound.earliest import earliest_times
 from lotwise_planner.bound.priced_grid import PricedGrid
-from lotwise_planner.bound.pricing import rising_bounds
-from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
 from tests.plants import every_schedule, problems
+from tests.unit.planner.bounds import alone, full_bound
 from tests.unit.planner.shops import at, lot, shop
-
-
-def full_bound(problem):
-    workload = workload_of(problem)
-    lots = outlooks(workload)
-    added = rising_bounds(groups.relaxations(workload, lots), time.monotonic() + 600)
-    return capacity_free_bound(lots).hours + max(added, default=0)
-
-
-def alone(problem):
-    return LocalPlanner().bound(problem, 0, Event())
 
 
 @st.composite
@@ -126,8 +113,7 @@ def test_the_bound_never_exceeds_the_exhaustive_optimum(problem):
 @given(crowded(3, 2), st.integers(2, 40), st.sampled_from([0.03, 0.3, 3]))
 def test_any_prices_on_any_grid_give_a_bound(problem, instants, level):
     optimum = min(measure(problem, each).weighted_tardiness_hours for each in every_schedule(problem))
-    workload = workload_of(problem)
-    for group in groups.relaxations(workload, outlooks(workload)):
+    for group in groups.relaxations(earliest_times(workload_of(problem))):
         prices = np.random.default_rng(instants).random((len(group.pools), instants)) ** 4 * level
         assert PricedGrid(group, instants).bound(prices) <= optimum + 1e-9
 

@@ -1,100 +1,198 @@
 """How soon each lot could be done if it had the plant to itself: the bound that ignores capacity."""
 
-from collections import Counter, defaultdict
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from itertools import accumulate
 from math import fsum
+from operator import itemgetter
 from typing import NamedTuple
 
+from lotwise_core.domain.calendars import WorkingTime
+from lotwise_core.domain.commitments import fixed_runs
 from lotwise_core.domain.kpis import HOUR
-from lotwise_core.domain.lots import Lot
+from lotwise_core.domain.lots import EXACT, Lot, Task
+from lotwise_core.domain.model import Problem
 from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import Bound
-
-# Finding a least setup looks at pairs of families. Past this many pairs, setups count as nothing.
-_FAMILY_PAIRS = 60_000
+from lotwise_planner.batches import batch_machines, sent_ahead
+from lotwise_planner.bound.machines import Machines, relaxed_machines
 
 
 class Choice(NamedTuple):
-    """One way to do a visit: it keeps `machine` for at least `seconds` of working time, and ends no sooner than
+    """One way to do a task: it keeps `machine` for at least `seconds` of working time, and ends no sooner than
     `earliest_end`. The seconds include a setup that cannot be avoided and that needs the lot.
+
+    Its first pieces can move on after `lead` of those seconds, and no sooner than `earliest_handover`.
     """
 
     machine: str
     seconds: int
     earliest_end: int
+    lead: int
+    earliest_handover: int
 
 
 class Outlook(NamedTuple):
-    """A lot, and the choices at each of its visits."""
+    """A lot, and the choices for each of its tasks."""
 
     lot: Lot
-    visits: list[list[Choice]]
+    tasks: list[list[Choice]]
 
     @property
-    def ready(self) -> int:
-        """The soonest that the visits so far can be over."""
-        return min(choice.earliest_end for choice in self.visits[-1]) if self.visits else self.lot.release
+    def end(self) -> int:
+        """The soonest that the tasks so far, and the wait after them, can be over."""
+        return min(choice.earliest_end for choice in self.tasks[-1]) + self._wait
 
     @property
-    def seconds_late(self) -> int:
-        return 0 if self.lot.order.due is None else max(0, self.ready - self.lot.order.due)
+    def handover(self) -> int:
+        """The soonest that their first pieces can be at the next step."""
+        return min(choice.earliest_handover for choice in self.tasks[-1]) + self._wait
+
+    @property
+    def _wait(self) -> int:
+        return self.lot.tasks[len(self.tasks) - 1].step.wait_seconds
 
 
-def outlooks(workload: Workload) -> list[Outlook]:
-    """Running and frozen operations go first on their machines, so every other lot waits for them."""
-    problem = workload.problem
-    setups = _least_setups(workload)
-    not_before = {(held.order, held.stage): held.start for held in (*problem.pins, *problem.frozen) if held.start}
-    free = dict.fromkeys(problem.machine_by_id, problem.start)
-    by_order = {lot.order.id: Outlook(lot, []) for lot in workload.lots}
+class Earliest(NamedTuple):
+    """`clocks` say when each machine can work, and `ends` how soon each order can end."""
 
-    def extend(outlook: Outlook) -> None:
-        lot, ready = outlook.lot, outlook.ready
-        visit = lot.tasks[len(outlook.visits)]
-        running = lot.order.running and not outlook.visits
-        choices = []
-        for machine, seconds in visit.seconds.items():
-            clock = workload.working[machine]
-            kept = seconds if running else seconds + setups.get((machine, visit.family), 0)
-            end = clock.finish(max(ready, free[machine]), kept)
-            if end is not None and (held := not_before.get((lot.order.id, visit.stage), 0)) > ready:
-                later = clock.finish(held, seconds)
-                end = None if later is None else max(end, later)
-            choices.append(Choice(machine, kept, max(ready, workload.horizon) if end is None else end))
-        outlook.visits.append(choices)
-
-    first = [(order.id, order.running.machine) for order in problem.orders if order.running]
-    frozen = sorted(problem.frozen, key=lambda held: problem.stage_position[held.stage])
-    for order, machine in first + [(held.order, held.machine) for held in frozen]:
-        extend(by_order[order])
-        free[machine] = by_order[order].ready
-    for outlook in by_order.values():
-        for _ in outlook.lot.tasks[len(outlook.visits) :]:
-            extend(outlook)
-    return list(by_order.values())
+    workload: Workload
+    clocks: dict[str, WorkingTime]
+    lots: list[Outlook]
+    ends: dict[str, int]
 
 
-def capacity_free_bound(lots: list[Outlook]) -> Bound:
+def earliest_times(workload: Workload) -> Earliest:
+    problem, machines = workload.problem, relaxed_machines(workload)
+    made = [lot for lot in workload.lots if lot.order.product in problem.material_by_id]
+    times = _Timing(workload, machines, _Supply(problem, ((lot, problem.start) for lot in made))).earliest()
+    if made:
+        # Now it is known how soon the parts can be made, and what needs them can wait for that.
+        parts = ((each.lot, each.end) for each in times.lots if each.lot.order.product in problem.material_by_id)
+        return _Timing(workload, machines, _Supply(problem, parts)).earliest()
+    return times
+
+
+def capacity_free_bound(times: Earliest) -> Bound:
     """The orders that are late even with no other lot in their way, the most costly first."""
-    costs = {each.lot.order.id: each.lot.weight * each.seconds_late for each in lots if each.seconds_late}
+    costs = {
+        order.id: lot.weight * (end - order.due)
+        for lot, _ in times.lots
+        if (order := lot.order).due is not None and (end := times.ends[order.id]) > order.due
+    }
     return Bound(fsum(costs.values()) / HOUR, tuple(sorted(costs, key=lambda order: -costs[order])))
 
 
-def _least_setups(workload: Workload) -> dict[tuple[str, str], int]:
-    """By machine and family, the shortest setup from anything that could come before."""
-    problem = workload.problem
-    callers: dict[str, Counter[str]] = defaultdict(Counter)
-    for lot in workload.lots:
-        for visit in lot.tasks:
-            for machine in visit.seconds:
-                callers[machine][visit.family] += 1
-    least, pairs = {}, 0
-    for machine, families in callers.items():
-        stage, setup = problem.stage_of_machine[machine], problem.machine_by_id[machine]
-        if stage.setup_ahead or not (stage.default_setup_seconds or stage.setups or setup.setups):
-            continue
-        if (pairs := pairs + len(families) ** 2) > _FAMILY_PAIRS:
-            break
-        for family, count in families.items():
-            before = [setup.initial_family, *(other for other in families if other != family or count > 1)]
-            least[machine, family] = min(problem.setup_seconds(machine, other, family) for other in before)
-    return least
+class _Supply:
+    """How much of each material can have come by when."""
+
+    def __init__(self, problem: Problem, made: Iterable[tuple[Lot, int]]) -> None:
+        arrivals = {
+            material.id: [(problem.start, material.stock), *((each.at, each.quantity) for each in material.receipts)]
+            for material in problem.materials
+        }
+        for lot, end in made:
+            arrivals[lot.order.product].append((end, lot.output))
+        self._instants: dict[str, list[int]] = {}
+        self._totals: dict[str, list[Decimal]] = {}
+        for material, listed in arrivals.items():
+            listed.sort()
+            self._instants[material] = [instant for instant, _ in listed]
+            self._totals[material] = list(accumulate((quantity for _, quantity in listed), EXACT.add))
+
+    def enough_for(self, task: Task) -> int:
+        def arrival(material: str, amount: Decimal) -> int:
+            totals = self._totals[material]
+            return self._instants[material][bisect_left(totals, amount, hi=len(totals) - 1)]
+
+        return max((arrival(*taken) for taken in task.components.items()), default=0)
+
+
+class _Arrival(NamedTuple):
+    """When a lot's first pieces can be at a step, and when its last. It has work on `part` of them left then."""
+
+    first: int
+    last: int
+    part: Decimal | None
+
+
+class _Timing:
+    """Running and frozen operations go first on their machines, so every other lot waits for them."""
+
+    def __init__(self, workload: Workload, machines: Machines, supply: _Supply) -> None:
+        self._workload, self._machines, self._supply = workload, machines, supply
+        self._problem = problem = workload.problem
+        self._held_until = {held.id: held.start for held in (*problem.pins, *problem.frozen) if held.start}
+        self._ovens = batch_machines(problem)
+        self._free = dict.fromkeys(problem.machine_by_id, problem.start)
+        self._ends: dict[str, int] = {}
+
+    def earliest(self) -> Earliest:
+        lots = {(lot.order.id, lot.number): Outlook(lot, []) for lot in self._workload.lots}
+        for machine, run in fixed_runs(self._problem)[0]:
+            end = max(self._extend(lots[task.id[:2]])[0].earliest_end for task in run)
+            # Any lot might join a frozen batch.
+            if run[0].is_running or machine not in self._ovens:
+                self._free[machine] = end
+        by_order = defaultdict(list)
+        for outlook in lots.values():
+            by_order[outlook.lot.order.id].append(outlook)
+        for order in self._workload.sequence:
+            for outlook in by_order[order]:
+                for _ in outlook.lot.tasks[len(outlook.tasks) :]:
+                    self._extend(outlook)
+        return Earliest(self._workload, self._machines.clocks, list(lots.values()), self._ends)
+
+    def _extend(self, outlook: Outlook) -> list[Choice]:
+        """Time the lot's next task."""
+        lot, position = outlook.lot, len(outlook.tasks)
+        task = lot.tasks[position]
+        if not position:
+            release = max([lot.release, *(self._ends.get(order, 0) for order in lot.after)])
+            arrival = _Arrival(release, release, None)
+        elif task.has_begun:
+            arrival = _Arrival(self._problem.start, outlook.end, None)
+        else:
+            arrival = _Arrival(outlook.handover, outlook.end, lot.tasks[position - 1].transfer_quantity)
+        not_before = self._held_until.get(task.id, 0)
+        if task.step.components:
+            not_before = max(not_before, self._supply.enough_for(task))
+        sent = sent_ahead(lot, position, self._ovens)
+        choices = [self._choice(task, machine, arrival, not_before, sent) for machine in task.seconds]
+        outlook.tasks.append(choices)
+        if len(outlook.tasks) == len(lot.tasks):
+            self._ends[lot.order.id] = max(outlook.end, self._ends.get(lot.order.id, 0))
+        return choices
+
+    def _choice(self, task: Task, machine: str, arrival: _Arrival, not_before: int, sent: Decimal | None) -> Choice:
+        first, last, part = arrival
+        clock, seconds, is_oven = self._machines.clocks[machine], task.seconds[machine], machine in self._ovens
+        setup, ready = 0, first
+        if not task.is_running:
+            setup = self._machines.setups.get((machine, task.family), 0)
+            ready = max(last if is_oven and not task.has_begun else first, self._free[machine])
+        start = max(self._finish(clock, ready, setup), not_before)
+        if seconds and task.step.unbroken and not task.is_running:
+            start = self._first_stretch(clock, start, seconds)
+        end = max(self._finish(clock, start, seconds), last)
+        if part is not None and first < last:
+            end = max(end, self._finish(clock, last, task.seconds_for(machine, part)))
+        if is_oven or sent is None:
+            return Choice(machine, setup + seconds, end, setup + seconds, end)
+        lead = task.seconds_for(machine, sent)
+        return Choice(machine, setup + seconds, end, setup + lead, self._finish(clock, start, lead))
+
+    def _finish(self, clock: WorkingTime, start: int, seconds: int) -> int:
+        end = clock.finish(start, seconds)
+        return max(start, self._workload.horizon) if end is None else end
+
+    def _first_stretch(self, clock: WorkingTime, ready: int, seconds: int) -> int:
+        """The first instant from which the machine works so long without a break, as far as the horizon shows."""
+        windows = clock.windows
+        for index in range(bisect_right(windows, ready, key=itemgetter(1)), len(windows)):
+            opens, closes = windows[index]
+            if closes - max(opens, ready) >= seconds or closes >= self._workload.horizon:
+                return max(opens, ready)
+        return max(ready, self._workload.horizon)

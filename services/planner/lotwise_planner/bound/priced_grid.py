@@ -1,6 +1,7 @@
 """What the lots would pay, each by itself, if machines charged for being in use at the instants of a grid.
 
-At any instant a machine is kept by one lot at most. So for any prices that are not negative,
+At any instant a machine is kept by one lot at most, or by a batch whose lots each pay for their share of it.
+So for any prices that are not negative,
 
     tardiness of a schedule >= sum over lots of (tardiness + prices paid) - sum of all prices,
 
@@ -17,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_planner.bound.relaxation import Relaxation, Windows
+from lotwise_planner.bound.relaxation import PoolChoice, Relaxation, Windows
 
 Whole = NDArray[np.int64]
 Real = NDArray[np.floating]
@@ -66,12 +67,16 @@ class _Layer(NamedTuple):
 
     `rows` lists each lot's rows, repeating the last where a lot has fewer than others. `ends` is the cell in which
     a row ends, by the cell in which it begins, as an index into an array of rows by cells laid flat.
+    `handovers` is likewise the cell in which the lot's next visit can begin. It is None if that is always the same,
+    and `shares` is None if every row takes a whole machine.
     """
 
     lots: Whole
     pools: Whole
     rows: Whole
     ends: Whole
+    handovers: Whole | None
+    shares: Real | None
     tardiness: Real | None
 
 
@@ -104,18 +109,20 @@ class PricedGrid:
         costs = list(self._costs(self._kept_layers, prices.astype(np.float32)))
         width = len(self._instants) + 1
         cells, ready = np.arange(width), self._released.copy()
-        arrivals, departures = [], []
+        arrivals, departures, shares = [], [], []
         for layer, (by_row, by_lot, onward) in zip(self._kept_layers[::-1], costs[::-1], strict=True):
             lots = np.arange(len(onward))
             there = ready[lots]
             begin = ((by_lot == onward[lots, there][:, None]) & (cells >= there[:, None])).argmax(axis=1)
             row = layer.rows[by_row[layer.rows, begin].argmin(axis=0), lots]
-            ready[lots] = layer.ends[row, begin] % width
+            end = layer.ends[row, begin] % width
+            ready[lots] = end if layer.handovers is None else layer.handovers[row, begin] % width
             arrivals.append(layer.pools[row] * width + begin)
-            departures.append(layer.pools[row] * width + ready[lots])
-        size = len(self._sizes) * width
-        changes = np.bincount(np.concatenate(arrivals), minlength=size)
-        changes -= np.bincount(np.concatenate(departures), minlength=size)
+            departures.append(layer.pools[row] * width + end)
+            shares.append(np.ones(len(row)) if layer.shares is None else layer.shares[row, 0])
+        size, taken = len(self._sizes) * width, np.concatenate(shares)
+        changes = np.bincount(np.concatenate(arrivals), taken, size)
+        changes -= np.bincount(np.concatenate(departures), taken, size)
         overload: Real = changes.reshape(-1, width).cumsum(axis=1)[:, :-1] / self._sizes[:, None] - 1
         return overload
 
@@ -128,13 +135,18 @@ class PricedGrid:
         onward = charged_before[:0]
         for layer in layers:
             charged = charged_before[layer.pools]
-            if layer.tardiness is None:
+            if layer.shares is not None:
+                charged *= layer.shares
+            if layer.tardiness is not None:
+                by_row = charged.take(layer.ends, mode="wrap")
+                by_row += layer.tardiness
+            elif layer.handovers is not None:
+                by_row = charged.take(layer.ends, mode="wrap")
+                by_row += onward[layer.lots].take(layer.handovers, mode="wrap")
+            else:
                 at_end = onward[layer.lots]
                 at_end += charged
                 by_row = at_end.take(layer.ends, mode="wrap")
-            else:
-                by_row = charged.take(layer.ends, mode="wrap")
-                by_row += layer.tardiness
             by_row -= charged
             by_lot = by_row[layer.rows[0]]
             for rows in layer.rows[1:]:
@@ -148,20 +160,34 @@ class PricedGrid:
         cells = np.arange(len(begins))
         at_begin = [clock.worked_by(begins) for clock in self._clocks]
         at_instant = [clock.worked_by(self._instants) for clock in self._clocks]
+
+        def done(pool: int, seconds: int, earliest: int) -> Whole:
+            return np.maximum(self._clocks[pool].reaches(at_begin[pool] + seconds) if seconds else begins, earliest)
+
+        def cell_done(pool: int, seconds: int, earliest: int) -> Whole:
+            found = at_instant[pool].searchsorted(at_begin[pool] + seconds) if seconds else cells
+            return np.maximum(found, self._instants.searchsorted(earliest))
+
+        def cell_handed_over(choice: PoolChoice) -> Whole:
+            handover = choice.pool, choice.lead, choice.earliest_handover
+            return self._instants.searchsorted(done(*handover) + choice.wait) if choice.wait else cell_done(*handover)
+
         for back in range(1, len(self._lots[0].visits) + 1):
             visits = [lot.visits[-back] for lot in self._lots if len(lot.visits) >= back]
             choices = [(lot, choice) for lot, visit in enumerate(visits) for choice in visit]
             ends = np.empty((len(choices), len(cells)), np.int64)
             tardiness = np.empty(ends.shape, precision) if back == 1 else None
-            for row, (lot, (pool, seconds, earliest_end)) in enumerate(choices):
-                done = at_begin[pool] + seconds
-                ends[row] = at_instant[pool].searchsorted(done) if seconds else cells
-                np.maximum(ends[row], self._instants.searchsorted(earliest_end), out=ends[row])
-                ends[row] += row * len(cells)
+            handovers = np.empty_like(ends) if back > 1 and not all(c.hands_over_at_end for _, c in choices) else None
+            for row, (lot, choice) in enumerate(choices):
+                ends[row] = cell_done(choice.pool, choice.seconds, choice.earliest_end) + row * len(cells)
+                if handovers is not None:
+                    handovers[row] = cell_handed_over(choice) + row * len(cells)
                 if tardiness is not None:
-                    end = np.maximum(self._clocks[pool].reaches(done) if seconds else begins, earliest_end)
-                    tardiness[row] = self._lots[lot].weight * np.maximum(0, end - self._lots[lot].due)
+                    weight, due, _, order_end, _ = self._lots[lot]
+                    end = done(choice.pool, choice.seconds, choice.earliest_end) + choice.wait
+                    tardiness[row] = weight * (np.maximum(end, max(due, order_end)) - due)
+            shares = np.array([[choice.share] for _, choice in choices], precision)
             counts = np.array([len(visit) for visit in visits])
             rows = np.cumsum(counts) - counts + np.minimum(np.arange(counts.max())[:, None], counts - 1)
             lots, pools = np.array([(lot, choice.pool) for lot, choice in choices]).T
-            yield _Layer(lots, pools, rows, ends, tardiness)
+            yield _Layer(lots, pools, rows, ends, handovers, shares if shares.min() < 1 else None, tardiness)

@@ -7,7 +7,8 @@ from threading import Event
 
 from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import Bound
-from lotwise_planner.bound.earliest import capacity_free_bound, outlooks
+from lotwise_planner.bound.coverage import usable_bounds
+from lotwise_planner.bound.earliest import capacity_free_bound, earliest_times
 from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.child import ChildError, results_of
 
@@ -19,9 +20,12 @@ def lower_bound(workload: Workload, deadline: float, stop: Event) -> Bound:
     def has_time() -> bool:
         return deadline - time.monotonic() >= _LEAST_PRICING_SECONDS and not stop.is_set()
 
-    lots = outlooks(workload)
-    alone, added = capacity_free_bound(lots), 0.0
-    if has_time() and (groups := relaxations(workload, lots)) and has_time():
+    usable = usable_bounds(workload.problem)
+    if not usable.alone:
+        return Bound()
+    times = earliest_times(workload)
+    alone, added = capacity_free_bound(times), 0.0
+    if usable.priced and has_time() and (groups := relaxations(times)) and has_time():
         try:
             for hours in results_of("lotwise_planner.bound.pricing", groups, deadline, stop):
                 added = hours

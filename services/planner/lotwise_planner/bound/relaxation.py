@@ -14,19 +14,30 @@ class Pool(NamedTuple):
 
 
 class PoolChoice(NamedTuple):
-    """A visit done here keeps a machine of `pool` for `seconds` of working time, and ends no sooner than given."""
+    """A visit done here keeps `share` of a machine of `pool` for `seconds` of working time, and ends no sooner than
+    given. Its first pieces are done after `lead` of those seconds, again no sooner than given, and then `wait`.
+    """
 
     pool: int
     seconds: int
     earliest_end: int
+    lead: int
+    earliest_handover: int
+    wait: int
+    share: float
+
+    @property
+    def hands_over_at_end(self) -> bool:
+        return (self.lead, self.earliest_handover, self.wait) == (self.seconds, self.earliest_end, 0)
 
 
 class RelaxedLot(NamedTuple):
-    """`weight` is the cost of a second late."""
+    """`weight` is the cost of a second late. Its order ends no sooner than `order_end`."""
 
     weight: float
     due: int
     release: int
+    order_end: int
     visits: tuple[tuple[PoolChoice, ...], ...]
 
 

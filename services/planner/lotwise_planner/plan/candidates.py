@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lotwise_planner.plan.day_model import DayLot, DayModel, Plan, Route, Slot, loads_of
+from lotwise_planner.plan.day_model import DayModel, Plan, Slot, loads_of
 
 # A window longer than this is sampled, so that operations of weeks do not make a huge model.
 MOST_START_DAYS = 30
@@ -20,20 +20,19 @@ class Candidates(NamedTuple):
 def candidates(model: DayModel, plan: Plan, windows: Mapping[int, range]) -> Candidates:
     """Free each lot of `windows` to begin on those days. Operations that now begin on other days stay."""
     fixed = loads_of([route for number, route in enumerate(plan) if number not in windows])
-    slots = {
-        number: _lot_slots(model, model.lots[number], plan[number], days, fixed) for number, days in windows.items()
-    }
-    return Candidates(slots, fixed)
+    return Candidates({number: _lot_slots(model, plan, number, windows, fixed) for number in windows}, fixed)
 
 
 def _lot_slots(
-    model: DayModel, lot: DayLot, route: Route, days: range, fixed: Counter[tuple[int, int]]
+    model: DayModel, plan: Plan, number: int, windows: Mapping[int, range], fixed: Counter[tuple[int, int]]
 ) -> list[list[Slot]]:
+    lot, route, days = model.lots[number], plan[number], windows[number]
+
     def fits(slot: Slot) -> bool:
         capacity = model.capacity[slot.machine]
         return all(
-            not load or load <= min(capacity[day] - fixed[slot.machine, day], model.room(lot, day))
-            for day, load in enumerate(slot.loads, slot.day)
+            (not load or load <= capacity[day] - fixed[slot.machine, day]) and time <= model.room(lot, day)
+            for day, (load, time) in enumerate(zip(slot.loads, slot.times, strict=True), slot.day)
         )
 
     starts = days[:: -(-len(days) // MOST_START_DAYS)]
@@ -43,17 +42,21 @@ def _lot_slots(
     for position, (visit, current) in enumerate(zip(lot.visits, route, strict=True)):
         slots = {current}
         if position >= lot.held and current.day in days:
+            awaited = (other for order in visit.after for other in model.lots_of[order] if other not in windows)
+            first_day = max(ready, visit.first_day, model.day_after(plan, awaited))
             for day in starts:
-                if day >= max(ready, visit.first_day):
-                    offered = (model.slot(machine, day, seconds) for machine, seconds in visit.seconds.items())
+                if day >= first_day:
+                    offered = (model.slot(visit, machine, day) for machine in visit.seconds)
                     room = model.room(lot, day) - (spent if day == ready else 0)
-                    slots.update(slot for slot in offered if slot and slot.loads[0] <= room and fits(slot))
-        ready, spent = min((slot.last_day, slot.loads[-1] + spent * (slot.last_day == ready)) for slot in slots)
-        if model.stage_gap:
-            ready, spent = ready + 1, 0
+                    slots.update(slot for slot in offered if slot and slot.times[0] <= room and fits(slot))
+        ready, spent = min((slot.last_day, slot.times[-1] + spent * (slot.last_day == ready)) for slot in slots)
+        if visit.gap:
+            ready, spent = ready + visit.gap, 0
         visits.append(sorted(slots))
-    latest = model.days + model.stage_gap
+    waiting = (plan[other][at].day for other, at in model.followers.get(lot.order, ()) if other not in windows)
+    latest = min(waiting, default=model.days + lot.visits[-1].gap)
     for position in reversed(range(len(visits))):
-        visits[position] = [slot for slot in visits[position] if slot.last_day + model.stage_gap <= latest]
+        last_day = latest - lot.visits[position].gap
+        visits[position] = [slot for slot in visits[position] if slot.last_day <= last_day or slot == route[position]]
         latest = max(slot.day for slot in visits[position])
     return visits

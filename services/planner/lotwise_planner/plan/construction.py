@@ -1,7 +1,7 @@
 """A first load plan, made lot by lot in time that grows with the number of operations."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import fsum, inf
 from typing import NamedTuple
 
@@ -32,21 +32,26 @@ def construct(model: DayModel) -> Construction:
 
 def tardiness_alone(model: DayModel, made: Construction) -> float:
     """The objective if each lot had the plant to itself. No plan has less."""
-    lots = (each for number, each in enumerate(zip(model.lots, made.plan, strict=True)) if number not in made.spilled)
-    return fsum(lot.tardiness(_soonest_day(model, lot)) for lot, route in lots if lot.tardiness(route[-1].last_day))
+
+    def alone(number: int) -> float:
+        lot = model.lots[number]
+        is_late = number not in made.spilled and lot.tardiness(made.plan[number][-1].last_day)
+        return lot.tardiness(_soonest_day(model, lot)) if is_late else 0.0
+
+    return fsum(max(map(alone, lots)) for lots in model.lots_of.values())
 
 
 def _soonest_day(model: DayModel, lot: DayLot) -> int:
     last_day, spent, gap = 0, 0, 0
     for visit in lot.visits:
         ends = []
-        for machine, seconds in visit.seconds.items():
+        for machine in visit.seconds:
             for day in range(max(last_day + gap, visit.first_day), model.days):
                 before = spent if day == last_day else 0
-                if (slot := model.slot(machine, day, seconds)) and before + slot.loads[0] <= model.room(lot, day):
-                    ends.append((slot.last_day, slot.loads[-1] + before * (slot.last_day == day)))
+                if (slot := model.slot(visit, machine, day)) and before + slot.times[0] <= model.room(lot, day):
+                    ends.append((slot.last_day, slot.times[-1] + before * (slot.last_day == day)))
                     break
-        (last_day, spent), gap = min(ends), model.stage_gap
+        (last_day, spent), gap = min(ends), visit.gap
     return last_day
 
 
@@ -65,24 +70,52 @@ class _Loader:
         self._refusals: Counter[tuple[int, int]] = Counter()
         # For each machine, the days that are full, each pointing to a later day that may not be.
         self._full: list[dict[int, int]] = [{} for _ in model.capacity]
+        self._routes: list[list[Slot]] = [[] for _ in model.lots]
+        self._day_after: dict[int, int] = {}
 
     def load(self, ranking: Callable[[DayLot], tuple[float, float]]) -> Construction:
-        lots = self._model.lots
+        lots, routes = self._model.lots, self._routes
         ranked = sorted(range(len(lots)), key=lambda index: ranking(lots[index]))
-        routes: list[list[Slot]] = [[] for _ in lots]
+        if self._model.followers:
+            ranked = list(self._suppliers_first(ranked))
         spilled = {index for index in ranked if not self._extend(lots[index], routes[index], lots[index].held)}
         spilled |= {index for index in ranked if not self._extend(lots[index], routes[index], len(lots[index].visits))}
         return Construction([tuple(route) for route in routes], frozenset(spilled))
+
+    def _suppliers_first(self, ranked: list[int]) -> Iterator[int]:
+        """The lots of an order that is waited for move up to just before the first lot that waits."""
+        model, seen, done = self._model, set[int](), Counter[int]()
+        stack = ranked[::-1]
+        while stack:
+            if (number := stack.pop()) < 0:
+                done[model.lots[~number].order] += 1
+                yield ~number
+            elif number not in seen:
+                seen.add(number)
+                # Its complement comes off the stack when all that it waits for has.
+                stack.append(~number)
+                for order in {order for visit in model.lots[number].visits for order in visit.after}:
+                    stack += model.lots_of[order][::-1] if done[order] < len(model.lots_of[order]) else []
+
+    def _ready(self, lot: DayLot, route: list[Slot]) -> int:
+        """The first day for the lot's next visit."""
+        visit = lot.visits[len(route)]
+        ready = max(visit.first_day, route[-1].last_day + lot.visits[len(route) - 1].gap if route else 0)
+        for order in visit.after:
+            if order not in self._day_after:
+                self._day_after[order] = self._model.day_after(self._routes, self._model.lots_of[order])
+            ready = max(ready, self._day_after[order])
+        return ready
 
     def _extend(self, lot: DayLot, route: list[Slot], length: int) -> bool:
         """Load the lot's next visits, each where it ends soonest. Says whether all found room."""
         fitted = True
         for visit in lot.visits[len(route) : length]:
-            ready = max(visit.first_day, route[-1].last_day + self._model.stage_gap if route else 0)
-            slot = self._best_slot(lot, visit, ready, sum(done.loads[-1] for done in route if done.last_day == ready))
+            ready = self._ready(lot, route)
+            slot = self._best_slot(lot, visit, ready, sum(done.times[-1] for done in route if done.last_day == ready))
             if slot is None:
                 machine = min(visit.seconds, key=visit.seconds.__getitem__)
-                slot, fitted = Slot(machine, min(ready, self._model.days - 1), (visit.seconds[machine],)), False
+                slot, fitted = visit.slot(machine, min(ready, self._model.days - 1), (visit.seconds[machine],)), False
             loads = self._loads[slot.machine]
             for day, seconds in enumerate(slot.loads, slot.day):
                 loads[day] = loads.get(day, 0) + seconds
@@ -92,27 +125,28 @@ class _Loader:
     def _best_slot(self, lot: DayLot, visit: DayVisit, ready: int, spent: int) -> Slot | None:
         """Among machines that end on the same day, the one that the operation leaves least full."""
         best, least = None, (inf, inf)
-        for machine, seconds in visit.seconds.items():
-            if slot := self._first_slot(lot, machine, seconds, ready, spent):
+        for machine in visit.seconds:
+            if slot := self._first_slot(lot, visit, machine, ready, spent):
                 last = slot.last_day
                 load = self._loads[machine].get(last, 0) + slot.loads[-1]
                 if (rank := (last, load / max(1, self._model.capacity[machine][last]))) < least:
                     best, least = slot, rank
         return best
 
-    def _first_slot(self, lot: DayLot, machine: int, seconds: int, ready: int, spent: int) -> Slot | None:
+    def _first_slot(self, lot: DayLot, visit: DayVisit, machine: int, ready: int, spent: int) -> Slot | None:
         model, loads, capacity = self._model, self._loads[machine], self._model.capacity[machine]
-        if not seconds:
-            return Slot(machine, ready, (0,)) if ready < model.days else None
+        if not (seconds := visit.seconds[machine]):
+            return visit.slot(machine, ready, (0,)) if ready < model.days else None
+        share, lead = (visit.shares[machine], 1) if machine in visit.shares else (1, visit.lead)
         day = ready
         while (day := self._open_day(machine, day)) < model.days:
             first = min(seconds, capacity[day])
             if not first or loads.get(day, 0) >= capacity[day]:
                 self._full[machine][day] = day + 1
-            elif loads.get(day, 0) + first > capacity[day]:
+            elif loads.get(day, 0) + int(first * share) > capacity[day]:
                 self._refuse(machine, day)
-            elif first + (spent if day == ready else 0) <= model.room(lot, day):
-                slot = model.slot(machine, day, seconds)
+            elif int(first * lead) + (spent if day == ready else 0) <= model.room(lot, day):
+                slot = model.slot(visit, machine, day)
                 if slot is None:
                     return None
                 taken = (d for d, load in enumerate(slot.loads, day) if loads.get(d, 0) + load > capacity[d])

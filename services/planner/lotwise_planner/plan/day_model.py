@@ -4,7 +4,7 @@ It imports nothing of the core, so the process that runs CBC starts quickly.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
@@ -12,11 +12,15 @@ from typing import NamedTuple
 
 
 class Slot(NamedTuple):
-    """Where an operation is loaded: its machine, its first day, and its seconds on each day from then on."""
+    """Where an operation is loaded: its machine, its first day, and its seconds on each day from then on.
+
+    `loads` count against the machine's days, and `times` against the lot's. Batches and overlap make them differ.
+    """
 
     machine: int
     day: int
     loads: tuple[int, ...]
+    times: tuple[int, ...]
 
     @property
     def last_day(self) -> int:
@@ -28,15 +32,34 @@ Plan = list[Route]
 
 
 class DayVisit(NamedTuple):
-    """Processing seconds by eligible machine, and the first day on which the operation may begin."""
+    """Processing seconds by eligible machine, and the first day on which the operation may begin.
+
+    `shares` is the part of each batch machine that it fills. The lot moves on after `lead` of its time elsewhere,
+    and `gap` days after its last day. It begins when the orders in `after` have ended.
+    """
 
     seconds: dict[int, int]
     first_day: int
+    shares: dict[int, float]
+    lead: float
+    gap: int
+    after: tuple[int, ...]
+
+    def slot(self, machine: int, day: int, seconds: tuple[int, ...]) -> Slot:
+        """For so many seconds of processing on each day from `day`."""
+        if machine in self.shares:
+            return Slot(machine, day, tuple(int(each * self.shares[machine]) for each in seconds), seconds)
+        times = seconds if self.lead == 1 else tuple(int(each * self.lead) for each in seconds)
+        return Slot(machine, day, seconds, times)
 
 
 class DayLot(NamedTuple):
-    """`first_seconds` is what its release leaves of `release_day`. The first `held` visits are running or frozen."""
+    """`first_seconds` is what its release leaves of `release_day`. The first `held` visits are running or frozen.
 
+    `weight` and `due_day` are those of its order, which is as late as its last lot.
+    """
+
+    order: int
     weight: float
     due_day: int | None
     release_day: int
@@ -53,14 +76,12 @@ class DayModel:
     """`capacity` is the seconds that may be loaded, by machine and day.
 
     `day_seconds` is how long the plant works each day, which limits the stages that a lot can pass in it.
-    `stage_gap` is 1 when every stage takes a day of its own, else 0.
     """
 
     lots: tuple[DayLot, ...]
     stages: tuple[tuple[int, ...], ...]
     capacity: tuple[Sequence[int], ...]
     day_seconds: Sequence[int]
-    stage_gap: int
 
     @property
     def days(self) -> int:
@@ -70,17 +91,35 @@ class DayModel:
     def total_capacity(self) -> list[int]:
         return [sum(daily) for daily in self.capacity]
 
+    @cached_property
+    def lots_of(self) -> dict[int, list[int]]:
+        """The numbers of each order's lots."""
+        lots: dict[int, list[int]] = {}
+        for number, lot in enumerate(self.lots):
+            lots.setdefault(lot.order, []).append(number)
+        return lots
+
+    @cached_property
+    def followers(self) -> dict[int, list[tuple[int, int]]]:
+        """By order, the lot and position of each visit that waits for it."""
+        followers: dict[int, list[tuple[int, int]]] = {}
+        for number, lot in enumerate(self.lots):
+            for position, visit in enumerate(lot.visits):
+                for order in visit.after:
+                    followers.setdefault(order, []).append((number, position))
+        return followers
+
     def shortened(self, days: int) -> "DayModel":
         """The same model with a horizon of at most so many days."""
         return replace(
             self, capacity=tuple(daily[:days] for daily in self.capacity), day_seconds=self.day_seconds[:days]
         )
 
-    def slot(self, machine: int, day: int, seconds: int) -> Slot | None:
+    def slot(self, visit: DayVisit, machine: int, day: int) -> Slot | None:
         """An operation longer than its first day fills that day and runs on. None if it cannot begin or end."""
-        capacity = self.capacity[machine]
+        capacity, seconds = self.capacity[machine], visit.seconds[machine]
         if seconds <= capacity[day]:
-            return Slot(machine, day, (seconds,))
+            return visit.slot(machine, day, (seconds,))
         if not capacity[day]:
             return None
         loads = []
@@ -88,7 +127,7 @@ class DayModel:
             loads.append(min(seconds, capacity[later]))
             seconds -= loads[-1]
             if not seconds:
-                return Slot(machine, day, tuple(loads))
+                return visit.slot(machine, day, tuple(loads))
         return None
 
     def room(self, lot: DayLot, day: int) -> int:
@@ -97,7 +136,15 @@ class DayModel:
 
     def tardiness(self, plan: Plan) -> float:
         """The first objective: weighted days late."""
-        return fsum(lot.tardiness(route[-1].last_day) for lot, route in zip(self.lots, plan, strict=True))
+        return fsum(self.order_tardiness(plan, lots) for lots in self.lots_of.values())
+
+    def order_tardiness(self, plan: Plan, lots: Iterable[int]) -> float:
+        """That of an order, as far as these lots of it show."""
+        return max((self.lots[number].tardiness(plan[number][-1].last_day) for number in lots), default=0.0)
+
+    def day_after(self, plan: Sequence[Sequence[Slot]], lots: Iterable[int]) -> int:
+        """The first day for what waits for these lots."""
+        return max((plan[number][-1].last_day + self.lots[number].visits[-1].gap for number in lots), default=0)
 
     def peak_loads(self, plan: Plan) -> list[float]:
         """For each stage, the loaded share of its busiest machine's capacity. Their sum is the second objective."""
@@ -109,15 +156,27 @@ class DayModel:
         return [max((shares[machine] for machine in machines), default=0.0) for machines in self.stages]
 
     def allows_change(self, plan: Plan, changed: Plan) -> bool:
-        """Whether every route that differs is allowed, and no machine's day is overloaded more than it was."""
+        """Whether every route that differs is allowed, and no link or machine's day is more broken than it was."""
         moved = ((lot, new) for lot, old, new in zip(self.lots, plan, changed, strict=True) if new != old)
         if not all(self.allows(lot, route) for lot, route in moved):
+            return False
+        if self.followers and not self.broken_links(changed) <= self.broken_links(plan):
             return False
         before = loads_of(plan)
         return all(
             load <= max(self.capacity[machine][day], before[machine, day])
             for (machine, day), load in loads_of(changed).items()
         )
+
+    def broken_links(self, plan: Plan) -> set[tuple[int, int]]:
+        """The lot and position of each visit that begins before an order that it waits for has ended."""
+        first_days = {order: self.day_after(plan, self.lots_of[order]) for order in self.followers}
+        return {
+            (number, position)
+            for order, visits in self.followers.items()
+            for number, position in visits
+            if plan[number][position].day < first_days[order]
+        }
 
     def allows(self, lot: DayLot, route: Route) -> bool:
         """Whether a route keeps eligibility, precedence and the length of the lot's days."""
@@ -126,11 +185,11 @@ class DayModel:
         for visit, slot in zip(lot.visits, route, strict=True):
             if slot.machine not in visit.seconds or not max(ready, visit.first_day) <= slot.day < self.days:
                 return False
-            if slot != self.slot(slot.machine, slot.day, visit.seconds[slot.machine]):
+            if slot != self.slot(visit, slot.machine, slot.day):
                 return False
-            for day, seconds in enumerate(slot.loads, slot.day):
+            for day, seconds in enumerate(slot.times, slot.day):
                 spent[day] += seconds
-            ready = slot.last_day + self.stage_gap
+            ready = slot.last_day + visit.gap
         return all(seconds <= self.room(lot, day) for day, seconds in spent.items())
 
 

@@ -92,7 +92,12 @@ class _Search:
         day = random.randint(lot.release_day, route[-1].last_day)
         machines = {machine for visit in lot.visits for machine in visit.seconds}
 
+        awaited = {order for visit in lot.visits for order in visit.after}
+
         def distance(number: int) -> float:
+            # Its order gains only if all its lots do, and it can move only with those that it waits for.
+            if model.lots[number].order == lot.order or model.lots[number].order in awaited:
+                return reach * random.random()
             days = (abs(slot.day - day) + reach * (slot.machine not in machines) for slot in plan[number])
             return min(days) + reach * random.random()
 

@@ -5,7 +5,6 @@ Only the child process imports this module.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import NamedTuple
 
 import mip
@@ -28,7 +27,7 @@ class Answer(NamedTuple):
 
 
 class LoadMilp:
-    """One binary for each candidate slot: x[lot, stage, machine, day]."""
+    """One binary for each candidate slot: x[lot, step, machine, day]."""
 
     def __init__(self, model: DayModel, plan: Plan, freed: Candidates) -> None:
         self._model, self._plan, self._fixed = model, plan, freed.fixed
@@ -43,21 +42,25 @@ class LoadMilp:
             number: [{slot: self._cbc.add_var(var_type=mip.BINARY) for slot in slots} for slots in visits]
             for number, visits in freed.slots.items()
         }
+        self._unit = max(model.lots[number].weight for number in self._chosen) or 1.0
+        self._start: list[_Term] = []
         for number, visits in self._chosen.items():
             self._assign_once(visits)
-            self._keep_stage_order(visits)
+            self._keep_step_order(model.lots[number], visits)
             self._fit_the_day(model.lots[number], visits)
             self._cut_crowded_days(model.lots[number], visits)
         self._keep_capacity()
+        self._freed_orders = list(dict.fromkeys(model.lots[number].order for number in self._chosen))
+        self._tardiness = [term for order in self._freed_orders for term in self._order_tardiness(order)]
 
     def least_tardiness(self, seconds: float, nodes: int) -> Answer:
-        self._cbc.objective = _sum(self._tardiness())
+        self._cbc.objective = _sum(self._tardiness)
         return self._solve(seconds, nodes, [])
 
     def most_level(self, seconds: float, nodes: int) -> Answer:
         """The second objective: with no more tardiness, lighten the busiest machine of each stage."""
-        now = sum(self._model.lots[number].tardiness(self._plan[number][-1].last_day) for number in self._chosen)
-        self._at_most(self._tardiness(), now / self._unit() + 1e-7)
+        now = sum(self._model.order_tardiness(self._plan, self._model.lots_of[order]) for order in self._freed_orders)
+        self._at_most(self._tardiness, now / self._unit + 1e-7)
         fixed: Counter[int] = Counter()
         for (machine, _), load in self._fixed.items():
             fixed[machine] += load
@@ -75,22 +78,27 @@ class LoadMilp:
 
     def relaxed_tardiness(self, seconds: float) -> float | None:
         """The freed lots' least tardiness if operations could be split: no plan has less."""
-        self._cbc.objective = _sum(self._tardiness())
+        self._cbc.objective = _sum(self._tardiness)
         if self._cbc.optimize(max_seconds=seconds, relax=True) != mip.OptimizationStatus.OPTIMAL:
             return None
-        return float(self._cbc.objective_value) * self._unit()
+        return float(self._cbc.objective_value) * self._unit
 
-    def _tardiness(self) -> list[_Term]:
-        """(3) and (7): a lot's tardiness is a cost of the slot of its last visit."""
-        unit = self._unit()
-        return [
-            (chosen, self._model.lots[number].tardiness(slot.last_day) / unit)
-            for number, visits in self._chosen.items()
-            for slot, chosen in visits[-1].items()
+    def _order_tardiness(self, order: int) -> list[_Term]:
+        """(3) and (7): a lot's tardiness is a cost of the slot of its last visit. An order has that of its last lot."""
+        model, lots = self._model, self._model.lots_of[order]
+        costs = [
+            [(x, model.lots[number].tardiness(slot.last_day) / self._unit) for slot, x in visits[-1].items()]
+            for number in lots
+            if (visits := self._chosen.get(number))
         ]
-
-    def _unit(self) -> float:
-        return max(self._model.lots[number].weight for number in self._chosen) or 1.0
+        if len(lots) == 1:
+            return costs[0]
+        staying = (number for number in lots if number not in self._chosen)
+        greatest = self._cbc.add_var(lb=model.order_tardiness(self._plan, staying) / self._unit)
+        self._start.append((greatest, model.order_tardiness(self._plan, lots) / self._unit))
+        for terms in costs:
+            self._at_most([*terms, (greatest, -1)], 0)
+        return [(greatest, 1)]
 
     def _assign_once(self, visits: list[_Visit]) -> None:
         """(4)"""
@@ -119,12 +127,20 @@ class LoadMilp:
                 if parts <= 10:
                     self._at_most([(chosen, max(0, load * parts - 1) // capacity) for chosen, load in loads], parts - 1)
 
-    def _keep_stage_order(self, visits: list[_Visit]) -> None:
-        """(6), as one row per day, which is much tighter than comparing day numbers."""
-        for visit, following in pairwise(visits):
-            for day in {slot.day for slot in following}:
-                if unfinished := [x for slot, x in visit.items() if slot.last_day + self._model.stage_gap > day]:
-                    self._exclusive(unfinished + [x for slot, x in following.items() if slot.day <= day])
+    def _keep_step_order(self, lot: DayLot, visits: list[_Visit]) -> None:
+        """(6), within the lot and behind the freed lots that it waits for. The candidates see to the others."""
+        for position, visit in enumerate(visits):
+            if position:
+                self._precede(visits[position - 1], lot.visits[position - 1].gap, visit)
+            for order in lot.visits[position].after:
+                for other in self._chosen.keys() & self._model.lots_of[order]:
+                    self._precede(self._chosen[other][-1], self._model.lots[other].visits[-1].gap, visit)
+
+    def _precede(self, visit: _Visit, gap: int, following: _Visit) -> None:
+        """One row per day, which is much tighter than comparing day numbers."""
+        for day in {slot.day for slot in following}:
+            if unfinished := [x for slot, x in visit.items() if slot.last_day + gap > day]:
+                self._exclusive(unfinished + [x for slot, x in following.items() if slot.day <= day])
 
     def _fit_the_day(self, lot: DayLot, visits: list[_Visit]) -> None:
         """The stages that a lot passes in one day take no longer than that day."""
@@ -133,7 +149,7 @@ class LoadMilp:
         for visit in visits:
             longest: Counter[int] = Counter()
             for slot, chosen in visit.items():
-                for day, seconds in enumerate(slot.loads, slot.day):
+                for day, seconds in enumerate(slot.times, slot.day):
                     loads[day].append((chosen, seconds))
                     longest[day] = max(longest[day], seconds)
             most.update(longest)
@@ -143,7 +159,7 @@ class LoadMilp:
 
     def _cut_crowded_days(self, lot: DayLot, visits: list[_Visit]) -> None:
         """Stages too long for one day cannot all be in it. That follows from the rows above only for whole numbers."""
-        shortest = [min(sum(slot.loads) for slot in visit) for visit in visits]
+        shortest = [min(sum(slot.times) for slot in visit) for visit in visits]
         for first, visit in enumerate(visits):
             for day in {slot.day for slot in visit}:
                 room, last = self._model.room(lot, day) - shortest[first], first
@@ -171,7 +187,7 @@ class LoadMilp:
     def _solve(self, seconds: float, nodes: int, other_start: list[_Term]) -> Answer:
         routes = ((visits, self._plan[number]) for number, visits in self._chosen.items())
         start = [(visit[slot], 1.0) for visits, route in routes for visit, slot in zip(visits, route, strict=True)]
-        self._cbc.start = start + other_start
+        self._cbc.start = start + self._start + other_start
         status = self._cbc.optimize(max_seconds=seconds, max_nodes=nodes)
         if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
             return Answer(None, False)

@@ -1,0 +1,71 @@
+"""What each operation of a load plan waits for, besides its own lot: a held time, a receipt, or another order."""
+
+from collections import defaultdict
+from decimal import Decimal, localcontext
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from lotwise_core.domain.lots import EXACT, Lot, OperationId
+from lotwise_core.domain.workload import Workload
+
+
+class Links(NamedTuple):
+    """By operation, an instant before which it cannot start, and the orders that must end first."""
+
+    not_before: dict[OperationId, int]
+    after: dict[OperationId, tuple[str, ...]]
+
+
+class _Arrival(NamedTuple):
+    """Material that comes at an instant, or from an order that can end at about that instant."""
+
+    instant: int
+    order: str
+    quantity: Decimal
+
+
+def links_of(workload: Workload) -> Links:
+    """Orders take material in the workload's sequence, each what comes first. So no links form a cycle."""
+    problem = workload.problem
+    not_before = {held.id: held.start for held in (*problem.pins, *problem.frozen) if held.start}
+    after: dict[OperationId, tuple[str, ...]] = {}
+    if not (problem.materials or any(lot.after for lot in workload.lots)):
+        return Links(not_before, after)
+    supply = {
+        m.id: sorted([_Arrival(problem.start, "", m.stock), *(_Arrival(r.at, "", r.quantity) for r in m.receipts)])
+        for m in problem.materials
+    }
+    lots: dict[str, list[Lot]] = defaultdict(list)
+    for lot in workload.lots:
+        lots[lot.order.id].append(lot)
+    frozen = {held.id for held in problem.frozen}
+    for order in workload.sequence:
+        for lot in lots.get(order, ()):
+            for task in lot.tasks:
+                awaited = [other for other in lot.after if other in lots] if task is lot.tasks[0] else []
+                for material, amount in task.components.items():
+                    for arrival in _take(supply[material], amount):
+                        if arrival.order:
+                            awaited.append(arrival.order)
+                        else:
+                            not_before[task.id] = max(arrival.instant, not_before.get(task.id, 0))
+                # Frozen work is loaded before all else.
+                if awaited and task.id not in frozen:
+                    after[task.id] = tuple(dict.fromkeys(awaited))
+        for lot in (lot for lot in lots.get(order, ()) if lot.order.product in supply):
+            end = lot.release + sum(min(task.seconds.values()) + task.step.wait_seconds for task in lot.tasks)
+            heappush(supply[lot.order.product], _Arrival(end, order, lot.output))
+    return Links(not_before, after)
+
+
+def _take(supply: list[_Arrival], amount: Decimal) -> list[_Arrival]:
+    """The first arrivals that make up the amount. What is left of the last goes back."""
+    taken = []
+    with localcontext(EXACT):
+        while supply and amount > 0:
+            arrival = heappop(supply)
+            taken += [arrival] if arrival.quantity else []
+            amount -= arrival.quantity
+        if amount < 0:
+            heappush(supply, arrival._replace(quantity=-amount))
+    return taken
