@@ -31,9 +31,9 @@ def results_of(module: str, task: object, deadline: float, stop: Event) -> Itera
     process = _start(module)
     inbox: SimpleQueue[Any] = SimpleQueue()
     # A thread does the talking, so that a child which neither reads nor writes cannot hold up the deadline.
-    courier = Thread(target=_exchange, args=(process.stdin, process.stdout, (task, deadline), inbox), daemon=True)
+    exchange = Thread(target=_exchange, args=(process.stdin, process.stdout, (task, deadline), inbox), daemon=True)
     try:
-        courier.start()
+        exchange.start()
         while not inbox.empty() or (not stop.is_set() and time.monotonic() < deadline):
             try:
                 result = inbox.get(timeout=max(0.0, min(_POLL_SECONDS, deadline - time.monotonic())))
@@ -50,7 +50,7 @@ def results_of(module: str, task: object, deadline: float, stop: Event) -> Itera
     finally:
         process.kill()
         process.wait()
-        courier.join()
+        exchange.join()
         for pipe in filter(None, (process.stdin, process.stdout)):
             with suppress(OSError):
                 pipe.close()

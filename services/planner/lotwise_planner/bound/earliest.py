@@ -34,7 +34,7 @@ class Choice(NamedTuple):
     earliest_handover: int
 
 
-class Outlook(NamedTuple):
+class LotTimes(NamedTuple):
     """A lot, and the choices for each of its tasks."""
 
     lot: Lot
@@ -60,7 +60,7 @@ class Earliest(NamedTuple):
 
     workload: Workload
     clocks: dict[str, WorkingTime]
-    lots: list[Outlook]
+    lots: list[LotTimes]
     ends: dict[str, int]
 
 
@@ -130,40 +130,40 @@ class _Timing:
         self._ends: dict[str, int] = {}
 
     def earliest(self) -> Earliest:
-        lots = {(lot.order.id, lot.number): Outlook(lot, []) for lot in self._workload.lots}
+        lots = {(lot.order.id, lot.number): LotTimes(lot, []) for lot in self._workload.lots}
         for machine, run in fixed_runs(self._problem)[0]:
             end = max(self._extend(lots[task.id[:2]])[0].earliest_end for task in run)
             # Any lot might join a frozen batch.
             if run[0].is_running or machine not in self._ovens:
                 self._free[machine] = end
         by_order = defaultdict(list)
-        for outlook in lots.values():
-            by_order[outlook.lot.order.id].append(outlook)
+        for timed in lots.values():
+            by_order[timed.lot.order.id].append(timed)
         for order in self._workload.sequence:
-            for outlook in by_order[order]:
-                for _ in outlook.lot.tasks[len(outlook.tasks) :]:
-                    self._extend(outlook)
+            for timed in by_order[order]:
+                for _ in timed.lot.tasks[len(timed.tasks) :]:
+                    self._extend(timed)
         return Earliest(self._workload, self._machines.clocks, list(lots.values()), self._ends)
 
-    def _extend(self, outlook: Outlook) -> list[Choice]:
+    def _extend(self, timed: LotTimes) -> list[Choice]:
         """Time the lot's next task."""
-        lot, position = outlook.lot, len(outlook.tasks)
+        lot, position = timed.lot, len(timed.tasks)
         task = lot.tasks[position]
         if not position:
             release = max([lot.release, *(self._ends.get(order, 0) for order in lot.after)])
             arrival = _Arrival(release, release, None)
         elif task.has_begun:
-            arrival = _Arrival(self._problem.start, outlook.end, None)
+            arrival = _Arrival(self._problem.start, timed.end, None)
         else:
-            arrival = _Arrival(outlook.handover, outlook.end, lot.tasks[position - 1].transfer_quantity)
+            arrival = _Arrival(timed.handover, timed.end, lot.tasks[position - 1].transfer_quantity)
         not_before = self._held_until.get(task.id, 0)
         if task.step.components:
             not_before = max(not_before, self._supply.enough_for(task))
         sent = sent_ahead(lot, position, self._ovens)
         choices = [self._choice(task, machine, arrival, not_before, sent) for machine in task.seconds]
-        outlook.tasks.append(choices)
-        if len(outlook.tasks) == len(lot.tasks):
-            self._ends[lot.order.id] = max(outlook.end, self._ends.get(lot.order.id, 0))
+        timed.tasks.append(choices)
+        if len(timed.tasks) == len(lot.tasks):
+            self._ends[lot.order.id] = max(timed.end, self._ends.get(lot.order.id, 0))
         return choices
 
     def _choice(self, task: Task, machine: str, arrival: _Arrival, not_before: int, sent: Decimal | None) -> Choice:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import Task
 from lotwise_planner.batches import batch_share
-from lotwise_planner.bound.earliest import Choice, Earliest, Outlook
+from lotwise_planner.bound.earliest import Choice, Earliest, LotTimes
 from lotwise_planner.bound.relaxation import Pool, PoolChoice, Relaxation, RelaxedLot
 
 # Time and memory grow with a group's choices of machine. A week has about 1,100.
@@ -19,7 +19,7 @@ _CHOICES = 2_500
 _GROUPS = 8
 
 
-class _Costly(NamedTuple):
+class _DueLot(NamedTuple):
     """A lot that can be late. An order is as late as its last lot, so at least as late as the mean of its lots:
     each has an equal part of the order's weight.
     """
@@ -35,27 +35,27 @@ def relaxations(times: Earliest) -> list[Relaxation]:
     """The most urgent groups, less those in which capacity is seen to cost nothing."""
     counts = Counter(each.lot.order.id for each in times.lots)
 
-    def costly(due: int, outlook: Outlook) -> _Costly:
-        lot = outlook.lot
+    def due_lot(due: int, timed: LotTimes) -> _DueLot:
+        lot = timed.lot
         # A step that has begun does not wait for those before it, so the route is followed from the last such.
         first = max((position for position, task in enumerate(lot.tasks) if task.has_begun), default=0)
         release = max([lot.release, *(times.ends.get(order, 0) for order in lot.after)])
-        return _Costly(
+        return _DueLot(
             due,
             lot.weight / counts[lot.order.id],
             times.ends[lot.order.id],
             times.workload.problem.start if first else release,
-            list(zip(lot.tasks[first:], outlook.tasks[first:], strict=True)),
+            list(zip(lot.tasks[first:], timed.tasks[first:], strict=True)),
         )
 
     dated = [(due, each) for each in times.lots if (due := each.lot.order.due) is not None and each.lot.weight]
     dated.sort(key=lambda pair: (pair[0], -pair[1].lot.weight))
-    groups = zip(range(_GROUPS), _groups(costly(*pair) for pair in dated), strict=False)
+    groups = zip(range(_GROUPS), _groups(due_lot(*pair) for pair in dated), strict=False)
     return [relaxation for _, group in groups if (relaxation := _relax(times, group))]
 
 
-def _groups(lots: Iterator[_Costly]) -> Iterator[list[_Costly]]:
-    group: list[_Costly] = []
+def _groups(lots: Iterator[_DueLot]) -> Iterator[list[_DueLot]]:
+    group: list[_DueLot] = []
     size = 0
     for lot in lots:
         choices = sum(len(choices) for _, choices in lot.route)
@@ -68,12 +68,12 @@ def _groups(lots: Iterator[_Costly]) -> Iterator[list[_Costly]]:
         yield group
 
 
-def _relax(times: Earliest, group: list[_Costly]) -> Relaxation | None:
+def _relax(times: Earliest, group: list[_DueLot]) -> Relaxation | None:
     problem = times.workload.problem
     start, ends = problem.start, _quick_ends(times, group)
-    floor = fsum(lot.weight * max(0, lot.order_end - lot.due) for lot in group) / HOUR
-    ceiling = fsum(lot.weight * max(0, end - lot.due) for lot, end in zip(group, ends, strict=True)) / HOUR
-    if ceiling <= floor:
+    lower = fsum(lot.weight * max(0, lot.order_end - lot.due) for lot in group) / HOUR
+    upper = fsum(lot.weight * max(0, end - lot.due) for lot, end in zip(group, ends, strict=True)) / HOUR
+    if upper <= lower:
         return None
     pools: list[Pool] = []
     pool_of = {}
@@ -103,10 +103,10 @@ def _relax(times: Earliest, group: list[_Costly]) -> Relaxation | None:
         )
         for lot in group
     )
-    return Relaxation(lots, tuple(pools), max(ends) - start, floor, ceiling)
+    return Relaxation(lots, tuple(pools), max(ends) - start, lower, upper)
 
 
-def _quick_ends(times: Earliest, group: list[_Costly]) -> list[int]:
+def _quick_ends(times: Earliest, group: list[_DueLot]) -> list[int]:
     """When the lots end if each in turn takes the machines that finish it soonest, under the rules as relaxed."""
     free: dict[str, int] = {}
 
@@ -127,7 +127,7 @@ def _quick_ends(times: Earliest, group: list[_Costly]) -> list[int]:
     return ends
 
 
-def _alike_machines(times: Earliest, group: list[_Costly]) -> list[list[str]]:
+def _alike_machines(times: Earliest, group: list[_DueLot]) -> list[list[str]]:
     offers: dict[str, list[tuple[int, ...]]] = defaultdict(list)
     for number, lot in enumerate(group):
         for position, (_, choices) in enumerate(lot.route):

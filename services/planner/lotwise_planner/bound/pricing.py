@@ -32,15 +32,15 @@ _CONVERGED = 0.002
 
 
 def rising_bounds(groups: list[Relaxation], deadline: float) -> Iterator[float]:
-    """The hours that capacity adds to the groups' floors, each time that more is proven."""
+    """The hours that capacity adds to the groups' lower values, each time that more is proven."""
     gains = [0.0] * len(groups)
     ascents = {number: _ascent(group, deadline) for number, group in enumerate(groups)}
     while ascents:
         for number, ascent in list(ascents.items()):
             if (hours := next(ascent, None)) is None:
                 del ascents[number]
-            elif hours - groups[number].floor > gains[number]:
-                gains[number] = hours - groups[number].floor
+            elif hours - groups[number].lower > gains[number]:
+                gains[number] = hours - groups[number].lower
                 yield sum(gains)
 
 
@@ -65,8 +65,8 @@ def _ascent(group: Relaxation, deadline: float) -> Iterator[float]:
         if prices is not None:
             hours = PricedGrid(group, finer).bound(_spread(prices, finer))
             yield hours
-            hopeless = number > 0 and hours <= group.floor
-            if hopeless or group.floor < hours < best * (1 + _CONVERGED) or hours > group.ceiling * (1 - _CONVERGED):
+            hopeless = number > 0 and hours <= group.lower
+            if hopeless or group.lower < hours < best * (1 + _CONVERGED) or hours > group.upper * (1 - _CONVERGED):
                 return
             best = max(best, hours)
 
@@ -78,7 +78,7 @@ def _climb(group: Relaxation, prices: Real, level: _Level, deadline: float, spar
     """
     grid = PricedGrid(group, prices.shape[1])
     overload = grid.overload(prices)
-    scale = (group.ceiling - group.floor) / prices.size
+    scale = (group.upper - group.lower) / prices.size
     trend, mean = np.zeros_like(prices), prices
     began, progress = time.monotonic(), 0.0
     for step in range(1, level.steps + 1):

@@ -43,12 +43,12 @@ class RelaxedLot(NamedTuple):
 
 @dataclass(frozen=True)
 class Relaxation:
-    """Some lots, and the machines. A quick schedule of these lots ends at `end` and costs `ceiling`, which the
-    bound is not expected to pass. With no lot in another's way they would cost `floor`.
+    """Some lots, and the machines. A quick schedule of these lots ends at `end` and costs `upper`, which the
+    bound is not expected to pass. With no lot in another's way they would cost `lower`.
     """
 
     lots: tuple[RelaxedLot, ...]
     pools: tuple[Pool, ...]
     end: int
-    floor: float
-    ceiling: float
+    lower: float
+    upper: float
