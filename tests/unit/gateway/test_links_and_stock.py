@@ -2,7 +2,7 @@
 
 import pytest
 
-from lotwise_core.domain.model import Material, Receipt
+from lotwise_core.domain.model import Material, Receipt, Span
 from lotwise_gateway.domain.open_work import is_short_of_material
 from tests import erp
 from tests.erp import HOUR, START, bom, event, material, order, report
@@ -20,6 +20,13 @@ def test_an_order_waits_for_a_material_that_it_has_still_to_take():
         True,
     )
     assert planned(snapshot(TAKES_RESIN, report("started", "O1", "press", "P1", 0))) == ["O1", "O2"]
+
+
+def test_an_order_that_cannot_be_finished_still_takes_the_machine_that_it_is_on():
+    lacks_labels = bom("A", 2, test={"components": [{"material": "labels", "per_unit": 1}]})
+    taken = snapshot(lacks_labels, material("labels", 0), report("started", "O1", "press", "P1", 0), hours=0.25)
+    assert planned(taken) == ["O2"]
+    assert taken.problem.machine_by_id["P1"].downtime == (Span(START + 900, START + HOUR),)
 
 
 def test_an_order_that_can_never_be_made_is_unplanned_with_those_that_depend_on_it():

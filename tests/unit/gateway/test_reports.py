@@ -41,6 +41,17 @@ def test_later_steps_are_planned_for_the_good_pieces(counts, seconds, short):
     assert taken.notes == [f"Order O1 is {pieces} short of its 100." for pieces in short]
 
 
+def test_a_count_stands_however_many_later_reports_leave_it_out():
+    later = (press("progressed", 0, version, done_quantity=version) for version in range(3, 21))
+    taken = snapshot(press("progressed", 0, done_quantity=0), press("progressed", 0, 2, scrap_quantity=30), *later)
+    assert left(taken) == {"press": {"P1": 1800}, "test": {"T1": 420}}
+
+
+def test_an_order_of_no_pieces_is_closed_by_its_last_finish():
+    reports = press("started", 0), at_test("finished", 0, done_quantity=0)
+    assert planned(snapshot(order("O1", version=2, quantity=0), *reports)) == ["O2"]
+
+
 def test_a_lot_that_is_all_scrap_is_set_up_nowhere():
     taken = snapshot(press("finished", 0, scrap_quantity=100))
     assert (planned(taken), taken.shortfalls[0].shortfall) == (["O2"], 100)

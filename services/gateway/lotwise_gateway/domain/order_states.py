@@ -88,8 +88,8 @@ def lot_state(
         left = max(Decimal(0), EXACT.subtract(pieces, EXACT.add(done, progress.scrap_quantity)))
         if progress.state == "running" and not goes_on(progress):
             progress = replace(progress, state="interrupted")
-        has_handed_over = progress.state == "interrupted" or len(steps) + 1 < len(work)
-        if quantity and not left and has_handed_over:
+        has_handed_over = len(steps) + 1 < len(work) or (quantity and progress.state == "interrupted")
+        if not left and has_handed_over:
             progress = replace(progress, state="finished")
         is_over = progress.state == "finished"
         steps.append(StepState(step, progress, began, pieces, Decimal(0) if is_over else left))

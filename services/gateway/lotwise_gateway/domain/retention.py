@@ -15,15 +15,15 @@ _UTC = ZoneInfo("UTC")
 def keep(versions: dict[int, Fact], fact: Fact) -> bool:
     """Add a fact to those with its key, and drop any that no longer count. False if it is itself one of those.
 
-    What stays does not depend on the order of arrival. Whether a report can be used is not known here, so the first
-    and the newest few from each machine stay: a report on the wrong machine, or after the finish, displaces no other.
+    What stays does not depend on the order of arrival. Whether a report can be used is not known here, so of those that
+    are alike the first and the newest few stay. One on the wrong machine, or with other counts, displaces none.
     """
     versions[fact.version] = fact
     spent: list[int] = []
     if fact.kind in REPORTS:
         if len(versions) > _NEWEST_REPORTS + 1:
-            place = _place(fact)
-            spent = sorted(version for version, each in versions.items() if _place(each) == place)[1:-_NEWEST_REPORTS]
+            form = _form(fact)
+            spent = sorted(version for version, each in versions.items() if _form(each) == form)[1:-_NEWEST_REPORTS]
     elif fact.kind not in WITH_HISTORY:
         spent = sorted(versions)[:-1]
     for version in spent:
@@ -46,9 +46,9 @@ def counted_since(old: Collection[Fact], new: Collection[Fact]) -> int | None:
     return min(earlier) - limits.DAY if earlier else None
 
 
-def _place(fact: Fact) -> tuple[str, str]:
+def _form(fact: Fact) -> tuple[str, str, bool, bool]:
     report = fact.record(Report, _UTC)
-    return report.stage, report.machine
+    return report.stage, report.machine, report.done_quantity is None, report.scrap_quantity is None
 
 
 def _as_of(fact: Fact) -> int:

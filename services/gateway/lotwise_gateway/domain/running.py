@@ -1,5 +1,7 @@
 """State the orders' progress in the problem, with the time that each running operation has left."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -9,9 +11,10 @@ from math import ceil
 from lotwise_core import limits
 from lotwise_core.domain.calendars import crew_sizes, working_times
 from lotwise_core.domain.commitments import fixed_runs, running_conflicts
-from lotwise_core.domain.model import Order, Problem, Running, StepProgress
+from lotwise_core.domain.model import Order, Problem, Running, Span, StepProgress
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.order_states import OrderState, StepState
+from lotwise_gateway.domain.outages import Outage, as_reported
 
 # An operation that should have ended, and is not reported finished, is taken to need this much more.
 OVERDUE_SECONDS = 60
@@ -24,10 +27,9 @@ def with_progress(problem: Problem, past: Problem, book: OrderBook) -> Problem:
     last_reports = {
         name: max(times)
         for name, state in states.items()
-        if (times := [each.progress.at or 0 for each in _steps(state) if each.progress.state == "running"])
+        if (times := [each.progress.at or 0 for each in _running(state)])
     }
-    reported = [s.progress.at or 0 for n in last_reports for s in _steps(states[n]) if s.progress.state == "running"]
-    clock = _Clock(replace(past, start=max(min([now, *reported]), now - _LONGEST_SILENCE)), now)
+    clock = _Clock(past, now, [each for name in last_reports for each in _running(states[name])])
 
     def stated(each: StepState) -> StepProgress:
         progress = each.progress
@@ -50,6 +52,25 @@ def with_progress(problem: Problem, past: Problem, book: OrderBook) -> Problem:
             progress = (_stopped(p) if (name, p.lot, p.step) in conflicts else p for p in orders[name].progress)
             orders[name] = replace(orders[name], progress=tuple(progress))
     return replace(problem, orders=tuple(_in_short(problem, order, states[order.id]) for order in orders.values()))
+
+
+def with_unplanned_work(problem: Problem, past: Problem, states: Iterable[OrderState]) -> Problem:
+    """An order that is left out of the plan may still be on a machine. That machine is down to others meanwhile."""
+    now, running = problem.start, [each for state in states for each in _running(state)]
+    if not running:
+        return problem
+    clock, working = _Clock(past, now, running), working_times(problem, now + _LONGEST_SILENCE)
+    shared = {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
+    taken: dict[str, list[Outage]] = defaultdict(list)
+    for each in running:
+        if (machine := each.progress.machine) and machine not in shared:
+            end = working[machine].finish(now, clock.seconds_left(each))
+            taken[machine].append(Outage(Span(now, end or now + _LONGEST_SILENCE), "", ongoing=False))
+    return as_reported(problem, taken, {})
+
+
+def _running(state: OrderState) -> list[StepState]:
+    return [each for each in _steps(state) if each.progress.state == "running"]
 
 
 def _steps(state: OrderState) -> list[StepState]:
@@ -81,9 +102,11 @@ def _in_short(problem: Problem, order: Order, state: OrderState) -> Order:
 
 
 class _Clock:
-    """The time in which machines worked, and had their people, from the start of `past` until now."""
+    """The time in which machines worked, and had their people, since the last reports on some running steps."""
 
-    def __init__(self, past: Problem, now: int) -> None:
+    def __init__(self, past: Problem, now: int, running: list[StepState]) -> None:
+        since = min([now, *(each.progress.at or 0 for each in running)])
+        past = replace(past, start=max(since, now - _LONGEST_SILENCE))
         self._past, self._now = past, now
         self._working = working_times(past, now)
         self._sizes = {crew.id: crew_sizes(past, crew, now) for crew in past.crews}
@@ -99,7 +122,7 @@ class _Clock:
         unmanned = (
             (start, end)
             for crew, count in self._past.needs(work.step, machine, "processing").items()
-            for (start, size), (end, _) in pairwise([*self._sizes[crew], (self._now, Decimal(0))])
+            for (start, size), (end, _) in pairwise([*self._sizes.get(crew, ()), (self._now, Decimal(0))])
             if size < count
         )
         worked = max(0, self._working[machine].without(unmanned).worked(at, self._now))

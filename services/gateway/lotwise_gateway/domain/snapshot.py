@@ -18,7 +18,7 @@ from lotwise_gateway.domain.open_work import links, open_work
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.outages import Outages, as_reported, read_outages
 from lotwise_gateway.domain.reports import IgnoredReport
-from lotwise_gateway.domain.running import with_progress
+from lotwise_gateway.domain.running import with_progress, with_unplanned_work
 from lotwise_gateway.domain.stock import Stock, stock_now
 from lotwise_gateway.domain.versions import FreePlan, Policy, Shortfall, Unplanned, Version
 
@@ -77,7 +77,8 @@ def take_snapshot(
     families = {machine: seen.family for machine, seen in book.last_seen.items()}
     plant = replace(as_reported(layout, outages, families, since=now), start=now)
     problem, snapshot.unplanned = open_work(plant, book, stock.materials, left_out or {})
-    problem = with_progress(problem, as_reported(layout, outages, {}), book)
+    past = as_reported(layout, outages, {})
+    problem = with_progress(problem, past, book)
     _tell_of_the_floor(snapshot, problem, book, stock, outages)
     if problem.materials or any(order.after for order in problem.orders):
         problem = _without(snapshot, problem, {each.order: each.reason for each in snapshot.unplanned})
@@ -88,6 +89,7 @@ def take_snapshot(
         snapshot.free_plan = last.summary.free_plan
         problem = _with_frozen_zone(snapshot, problem, last, policy, outages)
     problem = _without_unplannable(snapshot, problem)
+    problem = with_unplanned_work(problem, past, (book.orders[each.order] for each in snapshot.unplanned))
     if last is not None:
         baseline = baseline_of(last.content.problem, last.content.schedule, policy.move_penalty_hours)
         kept = tuple(was for was in baseline.operations if was.id in problem.task_by_id)
