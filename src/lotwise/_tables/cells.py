@@ -10,15 +10,12 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from lotwise._tables.grid import Number, Reading, Unusable, Value, shown, trimmed
-from lotwise._tables.layout import Kind
+from lotwise._tables.layout.columns import COUNTS, MOMENTS, NUMBERS, Column, Kind
 from lotwise._tables.numbers import number_readings
 from lotwise._tables.times import DATE_ORDERS, clock_reading, moment_readings, weekday_reading
 from lotwise_core.errors import InputError
 
 _T = TypeVar("_T")
-
-NUMBERS = (Kind.COUNT, Kind.SECONDS, Kind.RATE)
-MOMENTS = (Kind.DAY, Kind.BEGINS, Kind.ENDS, Kind.DUE)
 
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1", "예"), True) | dict.fromkeys(
     ("false", "no", "n", "0", "아니오"), False
@@ -29,11 +26,20 @@ _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_FRACTIONS = (Kind.RATE, Kind.SIGNED, Kind.LOT_TIME, Kind.UNIT_TIME)
 _EXACT_DIGITS = 15
 _ONE_DAY = timedelta(days=1)
 
 _moment_readings = lru_cache(maxsize=4096)(moment_readings)
 _number_readings = lru_cache(maxsize=4096)(number_readings)
+
+
+class AmbiguousError(ValueError):
+    """A cell that could be read in two ways. One `remedy` settles all such cells of its column."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause)
+        self.remedy = remedy
 
 
 def needs_quotes(text: str) -> bool:
@@ -58,16 +64,17 @@ class CellReader:
         # The conventions that make sense of every cell of the table.
         self._marks, self._orders = {"point", "comma"}, set(DATE_ORDERS)
         for kind, text in {(kind, value) for kind, value in cells if isinstance(value, str)}:
-            if kind in NUMBERS and (marks := _number_readings(text, counted=kind is Kind.COUNT)):
+            if kind in NUMBERS and (marks := _number_readings(text, counted=kind in COUNTS)):
                 self._marks &= marks.keys()
             elif kind in MOMENTS and (orders := _moment_readings(text)):
                 self._orders &= orders.keys()
 
-    def read(self, kind: Kind, value: Value, clock: str | None = None) -> Any:
+    def read(self, column: Column, value: Value, clock: str | None = None) -> Any:
         """None for a cell that stands for no value. `clock` is the time from a column of its own.
 
         Raises `ValueError` with the cause.
         """
+        kind = column.kind
         if isinstance(value, Unusable):
             raise ValueError(value.cause)
         if isinstance(value, str) and _EXCEL_ERROR.fullmatch(value):
@@ -81,39 +88,46 @@ class CellReader:
         if isinstance(value, str) and _NO_VALUE.fullmatch(value):
             self._note_once(f"{shown(value)} is taken as an empty cell")
             return None
+        if kind is Kind.CHOICE:
+            word = str(value).lower()
+            return _known(word if word in column.choices else None, value, f"one of {', '.join(column.choices)}")
         if kind is Kind.FLAG:
             return _known(_FLAGS.get(str(value).lower()), value, "yes or no")
         if kind is Kind.CLOCK:
             return _clock(value)
-        return self._number(kind, value) if kind in NUMBERS else self._instant(kind, value, clock)
+        return self._number(column, value) if kind in NUMBERS else self._instant(kind, value, clock)
 
-    def _number(self, kind: Kind, value: Value) -> Decimal:
+    def _number(self, column: Column, value: Value) -> Decimal:
+        kind = column.kind
         if isinstance(value, date | time):
             raise ValueError(f"holds the date or time {value}, not a number")
         number = value.value if isinstance(value, Number) else self._written_number(kind, str(value))
-        if number < 0:
+        if number < 0 and kind is not Kind.SIGNED:
             raise ValueError(f"must not be negative, but is {number:f}")
-        if kind is Kind.SECONDS and number != int(number):
+        if number == 0 and (kind is Kind.POSITIVE or column.field == "lot"):
+            raise ValueError("must be more than 0")
+        if kind in (Kind.SECONDS, Kind.WHOLE) and number != int(number):
             raise ValueError(f"must be a whole number, but is {number:f}")
         return number
 
     def _written_number(self, kind: Kind, text: str) -> Decimal:
-        readings = _known(_number_readings(text, counted=kind is Kind.COUNT) or None, text, "a number")
+        readings = _known(_number_readings(text, counted=kind in COUNTS) or None, text, "a number")
         if given := self._options.decimal_mark:
             return _known(readings.get(given), text, f"a number with a decimal {given}, as --decimal-mark says")
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         if len(self._marks) == 1:
             mark = next(iter(self._marks))
-        elif self._marks and self._point_is_usual and (kind is Kind.RATE or "," in text):
+        elif self._marks and self._point_is_usual and (kind in _FRACTIONS or "," in text):
             mark = "point"
         else:
             point, comma = (f"{readings[each]:f}" for each in ("point", "comma"))
-            raise ValueError(
+            raise AmbiguousError(
                 f"{shown(text)} could be {point} or {comma}; "
-                f"use --decimal-mark point for {point}, or --decimal-mark comma for {comma}"
+                f"use --decimal-mark point for {point}, or --decimal-mark comma for {comma}",
+                "--decimal-mark",
             )
-        if "," in text or kind is not Kind.RATE or mark == "comma":
+        if "," in text or kind not in _FRACTIONS or mark == "comma":
             self._note_once(f"{shown(text)} is read as {readings[mark]:f}; --decimal-mark sets the mark", "mark")
         return readings[mark]
 
@@ -154,7 +168,7 @@ class CellReader:
             possible = ["dmy"]
         if len({readings[each] for each in possible}) != 1:
             choices = " or ".join(f"{readings[each]:%Y-%m-%d} (--date-order {each})" for each in possible or readings)
-            raise ValueError(f"{shown(text)} could be {choices}")
+            raise AmbiguousError(f"{shown(text)} could be {choices}", "--date-order")
         self._note_once(f"dates like {shown(text)} are read {_ORDER_WORDS[possible[0]]}; see --date-order", "order")
         return readings[possible[0]]
 

@@ -9,7 +9,9 @@ from functools import cache
 from itertools import islice
 
 from lotwise._tables.grid import MOST_COLUMNS, Grid, Value, column_letter, shown
-from lotwise._tables.layout import LAYOUTS, ORDERS, Column, Layout
+from lotwise._tables.layout import LAYOUTS
+from lotwise._tables.layout.columns import Column, Layout
+from lotwise._tables.layout.orders import ORDERS
 from lotwise_core.errors import InputError, LimitError
 
 ROWS_BEFORE_HEADER = 50
@@ -66,10 +68,19 @@ def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header
     complete = (row for row, found in claims.items() if not _missing(layout, found))
     row = next(complete, 0) or max(claims, key=lambda each: (len(claims[each]), len(grid.rows[each]) > 1))
     titles = {index: " ".join(str(cell)[:_LONGEST].split()) for index, cell in sorted(grid.rows[row].items())}
+    if len(numbered := claims[row].get("operation_number", [])) == 1 and not _holds_numbers(grid, row, numbered[0]):
+        # An "operation" may as well be a name, such as drilling.
+        if folded(titles[numbered[0]]) in ("operation", "op", "activity"):
+            del claims[row]["operation_number"]
     header = Header(row, {field: columns[0] for field, columns in claims[row].items()}, titles)
     if faults := _faults(grid, layout, chosen, header, claims[row]):
         raise InputError(faults)
     return header
+
+
+def _holds_numbers(grid: Grid, header_row: int, column: int) -> bool:
+    cells = (str(cells[column]) for row, cells in grid.rows.items() if row > header_row and column in cells)
+    return any(cell.isdecimal() for cell in cells)
 
 
 def _faults(
@@ -131,6 +142,8 @@ def _claims(cells: dict[int, Value], layout: Layout, chosen: Mapping[str, str]) 
             tiers = (_names(names) for names in (column.field, column.names, column.vague))
             fitting = ([index for index, each in spellings.items() if not each.isdisjoint(tier)] for tier in tiers)
             claims[column.field] = next(filter(None, fitting), [])
+            for index in claims[column.field]:
+                del spellings[index]
     for field in ("due", "release"):
         if not claims.get(field) and claims.get(f"{field}_time") and field not in chosen:
             claims[field] = claims.pop(f"{field}_time")

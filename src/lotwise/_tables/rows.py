@@ -1,22 +1,24 @@
 """A grid to the rows of one table, with every fault placed by sheet, row and column."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import islice
 from typing import Any
 
-from lotwise._tables.cells import CellReader, is_moment
+from lotwise._tables.cells import AmbiguousError, CellReader, is_moment
+from lotwise._tables.faults import Faults, listed
 from lotwise._tables.grid import Grid, Reading, Value, column_letter, shown
 from lotwise._tables.headers import Header, find_header, folded
-from lotwise._tables.layout import ORDERS, Layout
+from lotwise._tables.layout.columns import Kind, Layout
+from lotwise._tables.layout.orders import ORDERS
 from lotwise_core import limits
 from lotwise_core.errors import InputError, LimitError
 
 _TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "합계", "소계", "총계", "총합계", "계")
 _HANGUL = re.compile("[가-힣]")
 _MOST_FAULTS = 1_000
-_MOST_NAMED = 12
 
 _Cells = dict[int, Value]
 
@@ -30,19 +32,20 @@ class Row:
     number: int
     values: dict[str, Any] = field(default_factory=dict)
 
-    def fault(self, name: str, cause: str) -> str:
+    def place(self, name: str) -> str:
+        """The cell of a field, or the row if the table has no such column."""
         column = self.header.columns.get(name)
-        return f"{self.grid.place(self.number, column, self.header.titles.get(column or 0, ''))}: {cause}"
+        return self.grid.place(self.number, column, self.header.titles.get(column or 0, ""))
 
     def pick(self, *names: str) -> dict[str, Any]:
         return {name: self.values[name] for name in names if name in self.values}
 
 
-def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: list[str]) -> list[Row]:
+def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: Faults) -> list[Row]:
     """The rows that could be read. What is wrong with the others is added to `faults`."""
     if not grid.rows:
         if layout.required:
-            faults.append(f"{grid.label}: is empty" if grid.label else "is empty")
+            faults.add(grid.label, "is empty")
         else:
             reading.note(f"{grid.label} is empty, without even a header")
         return []
@@ -53,15 +56,16 @@ def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: list[str]) -
     except LimitError:
         raise
     except InputError as error:
-        faults += error.faults
+        for fault in error.faults:
+            faults.add("", fault)
         return []
     body = _body(grid, header, layout, reading)
     if layout is ORDERS and len(body) > limits.ORDERS:
         raise LimitError(f"has {len(body):,} orders; the limit is {limits.ORDERS:,}")
-    faults += islice(_misshapen(grid, header, body), _MOST_FAULTS)
+    _check_shape(grid, header, body, faults)
     _note_unread(grid, header, body, reading)
     if layout is ORDERS:
-        faults += _lost_due_dates(grid, header, body, chosen, reading)
+        _check_due_dates(grid, header, body, reading, faults)
     kinds = {header.columns[each.field]: each.kind for each in layout.columns if each.field in header.columns}
     reader = CellReader(
         ((kinds[index], value) for cells in body.values() for index, value in cells.items() if index in kinds),
@@ -71,32 +75,43 @@ def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: list[str]) -
     rows = []
     for number, cells in body.items():
         row = Row(grid, header, number)
-        if found := _fill(row, cells, layout, reader):
-            faults += found
-        else:
+        if _fill(row, cells, layout, reader, faults):
             rows.append(row)
         if len(faults) > _MOST_FAULTS:
-            faults.append(f"{grid.place(number)}: the rows after this one were not read")
+            faults.add(grid.place(number), "the rows after this one were not read")
             break
     return rows
 
 
-def _fill(row: Row, cells: _Cells, layout: Layout, reader: CellReader) -> list[str]:
-    faults = []
+def _fill(row: Row, cells: _Cells, layout: Layout, reader: CellReader, faults: Faults) -> bool:
+    """Whether the whole row could be read."""
+    found: list[tuple[str, str, str]] = []
     # Backwards, so that a column of times is read before the dates that it belongs to.
     for column in reversed(layout.columns):
         value = cells.get(row.header.columns.get(column.field, -1))
         try:
             if value is not None:
-                value = reader.read(column.kind, value, row.values.pop(f"{column.field}_time", None))
+                value = reader.read(column, value, row.values.pop(f"{column.field}_time", None))
         except ValueError as error:
-            faults.append(row.fault(column.field, str(error)))
+            found.append((column.field, str(error), error.remedy if isinstance(error, AmbiguousError) else str(error)))
             continue
         if value is not None:
             row.values[column.field] = value
         elif column.required:
-            faults.append(row.fault(column.field, "is empty"))
-    return faults[::-1]
+            found.append((column.field, "is empty", "is empty"))
+    if _runs_backwards(row, layout):
+        found.append(("end", "is before the start", "backwards"))
+    for name, cause, topic in reversed(found):
+        faults.add(row.place(name), cause, (row.grid.label, name, topic))
+    return not found
+
+
+def _runs_backwards(row: Row, layout: Layout) -> bool:
+    if "end" not in row.values or "start" not in row.values or not any(c.kind is Kind.ENDS for c in layout.columns):
+        return False
+    start, end = (datetime.fromisoformat(row.values[name]) for name in ("start", "end"))
+    # With only one offset, the plant's zone is needed to tell. The problem's reader has it.
+    return (start.tzinfo is None) == (end.tzinfo is None) and end < start
 
 
 def _body(grid: Grid, header: Header, layout: Layout, reading: Reading) -> dict[int, _Cells]:
@@ -121,11 +136,11 @@ def _body(grid: Grid, header: Header, layout: Layout, reading: Reading) -> dict[
         skipped.setdefault(kind, []).append(str(number))
         del body[number]
     for kind, numbers in skipped.items():
-        reading.note(f"row {_listed(numbers)} passed over as {kind}")
+        reading.note(f"row {listed(numbers)} passed over as {kind}")
     return body
 
 
-def _misshapen(grid: Grid, header: Header, body: Mapping[int, _Cells]) -> Iterator[str]:
+def _check_shape(grid: Grid, header: Header, body: Mapping[int, _Cells], faults: Faults) -> None:
     """In a CSV file, a separator too many moves a row's cells under the wrong headers."""
     if not grid.delimiter:
         return
@@ -133,37 +148,33 @@ def _misshapen(grid: Grid, header: Header, body: Mapping[int, _Cells]) -> Iterat
     all_alike = len({grid.lengths[number] for number in body}) == 1
     for number, cells in body.items():
         if max(cells) >= width or (grid.lengths[number] > width and not all_alike):
-            yield (
-                f"{grid.place(number)}: has {grid.lengths[number]} cells, and the header has {width}; "
+            cause = (
+                f"has {grid.lengths[number]} cells, and the header has {width}; "
                 f"put quotation marks around a value that contains {grid.delimiter!r}"
             )
+            faults.add(grid.place(number), cause, (grid.label, "too many cells"))
 
 
 def _note_unread(grid: Grid, header: Header, body: Mapping[int, _Cells], reading: Reading) -> None:
     filled = {index for cells in body.values() for index in cells} - set(header.columns.values())
     if names := [shown(header.titles[i]) if i in header.titles else column_letter(i) for i in sorted(filled)]:
-        reading.note(f"columns that are not used: {_listed(names)}")
+        reading.note(f"columns that are not used: {listed(names)}")
     last = max(header.columns.values())
     if short := [str(number) for number in body if grid.lengths.get(number, last + 1) <= last]:
-        reading.note(f"row {_listed(short)} has fewer cells than the header; the rest are taken as empty")
+        reading.note(f"row {listed(short)} has fewer cells than the header; the rest are taken as empty")
 
 
-def _lost_due_dates(
-    grid: Grid, header: Header, body: Mapping[int, _Cells], chosen: Mapping[str, str], reading: Reading
-) -> list[str]:
+def _check_due_dates(grid: Grid, header: Header, body: Mapping[int, _Cells], reading: Reading, faults: Faults) -> None:
     """Without due dates every schedule looks perfect, so dates under a strange header are not passed over."""
-    if "due" in header.columns or "due" in chosen or not body:
-        return []
+    if "due" in header.columns or "due" in reading.options.columns or not body:
+        return
     sample = list(islice(body.values(), 50))
     for index, title in header.unused.items():
         if any(index in cells and is_moment(cells[index]) for cells in sample):
-            return [
-                f"{grid.place(header.row, index, title)}: holds dates, and no column is known to be the due date; "
+            cause = (
+                "holds dates, and no column is known to be the due date; "
                 f"use --column due={title!r} if this is it, or --column due= if there is none"
-            ]
+            )
+            faults.add(grid.place(header.row, index, title), cause)
+            return
     reading.note("there is no column of due dates, so no order can be late")
-    return []
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else "")

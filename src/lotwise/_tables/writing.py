@@ -9,23 +9,21 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise._tables.cells import MOMENTS, NUMBERS, needs_quotes
-from lotwise._tables.layout import FORMAT_VERSION, GUIDE, LAYOUTS, Column, Kind, Layout
+from lotwise._tables.cells import needs_quotes
+from lotwise._tables.flat import flat_tables
+from lotwise._tables.layout import GUIDE, LAYOUTS
+from lotwise._tables.layout.columns import MOMENTS, NUMBERS, Column, Kind, Layout
 from lotwise._tables.numbers import number_readings
 from lotwise._tables.xlsx_files import MOST_TAGS
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import LimitError
-from lotwise_core.formats.problem_file import write_problem
 from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
 
-_Item = dict[str, Any]
-# What a running plant adds to a problem. A planner's tables show these only when they are used.
-_FLOOR_TABLES = ("frozen", "pins", "baseline")
-_FLOOR_COLUMNS = ("move_penalty_hours", "finished_stages", "running_stage", "running_machine", "remaining_seconds")
-_TEXT_KINDS = (Kind.TEXT, Kind.NAMES, Kind.WEEKDAYS, Kind.CLOCK)
+_TEXT_KINDS = (Kind.TEXT, Kind.NAMES, Kind.CHOICE, Kind.WEEKDAYS, Kind.CLOCK)
 _GUIDE_TITLE = "How to fill in a Lotwise problem"
 _GUIDE_NOTES = (
     "Each table has a header row, and one item to a row. Columns of your own may stand beside these.",
+    "To use a table or a column that is listed here and is not there yet, add it under that name.",
     "Write times like 2027-01-05 18:00, in the plant's time zone. Durations are in seconds.",
     "lotwise check PROBLEM lists what is wrong. lotwise solve PROBLEM -o schedule.xlsx makes the schedule.",
 )
@@ -36,7 +34,7 @@ def problem_workbook(problem: Problem) -> bytes:
     # A cell takes four tags, and its text up to four more.
     if sum(len(table.rows) * (len(table.header) + 1) for _, _, table in tables) > MOST_TAGS // 5:
         raise LimitError("would be too large a workbook to read back; write JSON or a folder of CSV files")
-    sheets = [Sheet(GUIDE, [_guide(tables)])]
+    sheets = [Sheet(GUIDE, [_guide()])]
     for layout, columns, table in tables:
         text_columns = [index for index, column in enumerate(columns) if column.kind in _TEXT_KINDS]
         explained = Table(table.header, table.rows, notes=[layout.about])
@@ -46,75 +44,41 @@ def problem_workbook(problem: Problem) -> bytes:
 
 def problem_csv_files(problem: Problem, folder: Path) -> dict[str, bytes]:
     """Files by name. A table that the folder has from an earlier problem is emptied, so that it is not mixed in."""
-    tables = _tables(problem, [name for name in _FLOOR_TABLES if (folder / f"{name}.csv").exists()])
+    tables = _tables(problem, [each.name for each in LAYOUTS if (folder / f"{each.name}.csv").exists()])
     files = {
         f"{layout.name}.csv": csv_bytes(table.header, ([_beyond_doubt(cell) for cell in row] for row in table.rows))
         for layout, _, table in tables
     }
-    guide = _guide(tables)
+    guide = _guide()
     return files | {f"{GUIDE}.csv": csv_bytes(guide.header, [*guide.rows, *(["", "", "", n] for n in guide.notes)])}
 
 
 def _tables(problem: Problem, even_if_empty: Iterable[str]) -> list[tuple[Layout, list[Column], Table]]:
-    items = _flat(write_problem(problem, decimals_as_text=True))
+    items = flat_tables(problem)
     tables = []
     for layout in LAYOUTS:
         rows = items[layout.name]
-        if rows or layout.name not in _FLOOR_TABLES or layout.name in even_if_empty:
+        if rows or not layout.rare or layout.name in even_if_empty:
             columns = [
                 column
                 for column in layout.columns
-                if not column.read_only and (column.field not in _FLOOR_COLUMNS or any(column.field in r for r in rows))
+                if not column.read_only and (not column.rare or any(column.field in r for r in rows))
             ]
-            cells = [[_cell(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
+            cells = [[cell_of(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
             tables.append((layout, columns, Table([column.field for column in columns], cells)))
     return tables
 
 
-def _guide(tables: list[tuple[Layout, list[Column], Table]]) -> Table:
+def _guide() -> Table:
     rows: list[list[Cell]] = []
-    for layout, columns, _ in tables:
+    for layout in LAYOUTS:
         rows.append([layout.name, None, "yes" if layout.required else None, layout.about])
+        columns = (column for column in layout.columns if not column.read_only)
         rows += ([None, column.field, "yes" if column.required else None, column.about] for column in columns)
     return Table(("Table", "Column", "Needed", "Meaning"), rows, _GUIDE_TITLE, _GUIDE_NOTES)
 
 
-def _flat(document: _Item) -> dict[str, list[_Item]]:
-    def under(owners: Iterable[_Item], key: str, link: str) -> list[_Item]:
-        return [{link: owner["id"], **item} for owner in owners for item in owner.get(key, ())]
-
-    calendars, stages, baseline = document.get("calendars", []), document["stages"], document.get("baseline")
-    machines = under(stages, "machines", "stage")
-    stage_of = {machine["id"]: machine["stage"] for machine in machines}
-    own_setups = [{"stage": stage_of[row["machine"]], **row} for row in under(machines, "setups", "machine")]
-    penalty = {} if baseline is None else {"move_penalty_hours": baseline.get("move_penalty_hours", 0)}
-    steps = under(document["products"], "route", "product")
-    return {
-        "plant": [{"time_zone": "UTC", **document, **penalty, "format_version": FORMAT_VERSION}],
-        "orders": [{"priority": "AS", **order, **_running(order)} for order in document["orders"]],
-        "products": document["products"],
-        "routes": [{"seconds_per_unit": 0, **step, **option} for step in steps for option in step["options"]],
-        "stages": stages,
-        "machines": machines,
-        "setups": [{"seconds": 0, **row} for row in under(stages, "setups", "stage") + own_setups],
-        "calendars": calendars,
-        "shifts": under(calendars, "shifts", "calendar"),
-        "holidays": [{"calendar": each["id"], "date": day} for each in calendars for day in each.get("holidays", ())],
-        "downtime": under(machines, "downtime", "machine"),
-        "overtime": under(machines, "overtime", "machine"),
-        "priorities": [{"priority": name, "weight": w} for name, w in document.get("priority_weights", {}).items()],
-        "frozen": document.get("frozen", []),
-        "pins": document.get("pins", []),
-        "baseline": (baseline or {}).get("operations", []),
-    }
-
-
-def _running(order: _Item) -> _Item:
-    running = order.get("running", {})
-    return {name if name == "remaining_seconds" else f"running_{name}": value for name, value in running.items()}
-
-
-def _cell(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
+def cell_of(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
     if value is None:
         return None
     if kind in NUMBERS:
