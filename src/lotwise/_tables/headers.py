@@ -68,10 +68,10 @@ def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header
     complete = (row for row, found in claims.items() if not _missing(layout, found))
     row = next(complete, 0) or max(claims, key=lambda each: (len(claims[each]), len(grid.rows[each]) > 1))
     titles = {index: " ".join(str(cell)[:_LONGEST].split()) for index, cell in sorted(grid.rows[row].items())}
-    if len(numbered := claims[row].get("operation_number", [])) == 1 and not _holds_numbers(grid, row, numbered[0]):
-        # An "operation" may as well be a name, such as drilling.
-        if folded(titles[numbered[0]]) in ("operation", "op", "activity"):
-            del claims[row]["operation_number"]
+    # An "operation" may as well be a name, such as drilling.
+    for index in claims[row].get("operation_number", ()):
+        if folded(titles[index]) in ("operation", "op", "activity") and not _holds_numbers(grid, row, index):
+            claims[row].pop("operation_number", None)
     header = Header(row, {field: columns[0] for field, columns in claims[row].items()}, titles)
     if faults := _faults(grid, layout, chosen, header, claims[row]):
         raise InputError(faults)

@@ -11,7 +11,7 @@ from openpyxl import load_workbook
 
 import lotwise
 from lotwise import InputError
-from tests.commands import ROOT, TEMPLATE, WEEK, in_seoul, template
+from tests.commands import ROOT, TEMPLATE, WEEK, in_seoul, rewrite, template, through
 from tests.plants import problems
 
 FORMS = ["p.json", "p.xlsx", "folder"]
@@ -34,21 +34,10 @@ AWKWARD = [
 ]
 
 
-def through(problem, path):
-    lotwise.save(problem, path)
-    return lotwise.load(path)
-
-
 @pytest.fixture
 def folder(tmp_path):
     lotwise.save(lotwise.load(TEMPLATE), tmp_path / "plant")
     return tmp_path / "plant"
-
-
-def rewrite(path, old, new, encoding="utf-8"):
-    text = path.read_text("utf-8-sig")
-    assert old in text
-    path.write_text(text.replace(old, new), encoding)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -144,7 +133,7 @@ def test_downtime_that_ends_on_a_date_includes_that_day(folder):
             "row 1, column D (cycle time (min)): is this seconds_per_unit?",
         ),
         ("machines", "calendar", "calender", "row 1, column C (calender): is this calendar?"),
-        ("plant", ",1\n", ",2\n", "row 2, column D (format_version): is 2; this release reads 1"),
+        ("plant", ",2\n", ",3\n", "row 2, column D (format_version): is 3; this release reads 1 to 2"),
     ],
 )
 def test_a_fault_in_a_plant_table_is_placed(folder, table, old, new, message):

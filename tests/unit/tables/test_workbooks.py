@@ -12,7 +12,8 @@ from openpyxl import Workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from lotwise import InputError
-from lotwise._tables.xlsx_files import MOST_TAGS, UNPACKED_BYTES
+from lotwise._tables.grid import MOST_TAGS
+from lotwise._tables.xlsx_files import UNPACKED_BYTES
 from lotwise_core.errors import LimitError
 from tests.commands import in_seoul, orders_from
 

@@ -78,7 +78,7 @@ ROUTES = Layout(
             Column(
                 "step",
                 Kind.TEXT,
-                "Names the step. Named steps run as listed, and may return to a stage; others run in the stages' order.",
+                "Named steps run as listed, and may return to a stage. Others run in the stages' order.",
                 "step id, 단계",
             ),
             Column(
