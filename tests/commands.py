@@ -1,9 +1,13 @@
 """What the tests of tables, the command line and the Python API share."""
 
 import json
+import os
+import subprocess
+import sys
 from importlib.resources import files
 from pathlib import Path
 
+import pytest
 from typer.testing import CliRunner
 
 import lotwise
@@ -13,6 +17,11 @@ from lotwise_core.domain.instants import format_instant
 ROOT = Path(__file__).parent.parent
 TEMPLATE = Path(str(files("lotwise._tables") / "template.json"))
 WEEK = ROOT / "examples/weeks/week-01.json"
+QUICK = ("--iterations", 2000, "--workers", 1)
+
+needs_referee = pytest.mark.skipif(
+    "LOTWISE_SHARED" not in os.environ, reason="LOTWISE_SHARED does not name the referee's folder"
+)
 
 
 def template():
@@ -33,3 +42,22 @@ def orders_from(folder, content, name="orders.csv", **options):
 
 def in_seoul(instant):
     return format_instant(instant, lotwise.load(TEMPLATE).zone).removesuffix("+09:00")
+
+
+def referee(problem, schedule):
+    """The independent referee's score. A broken rule fails the test."""
+    command = [sys.executable, Path(os.environ["LOTWISE_SHARED"]) / "referee.py", problem, schedule]
+    verdict = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert verdict.returncode == 0, verdict.stdout
+    return json.loads(verdict.stdout)
+
+
+def through(problem, path):
+    lotwise.save(problem, path)
+    return lotwise.load(path)
+
+
+def rewrite(path, old, new, encoding="utf-8"):
+    text = path.read_text("utf-8-sig")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding)

@@ -1,4 +1,4 @@
-"""Lotwise schedules hybrid flow shops.
+"""Lotwise schedules production.
 
     problem = lotwise.load("week.json")
     result = lotwise.solve(problem, time_limit=10)

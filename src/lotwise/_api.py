@@ -11,13 +11,14 @@ from typing import Any, Literal
 
 from lotwise._export.files import RESULT_ENDINGS, save_problem, save_result
 from lotwise._files import check_outputs
-from lotwise._loading import load_problem, load_rules, load_schedule, log
+from lotwise._loading import as_planned, load_problem, load_rules, load_schedule, log
 from lotwise._tables.options import TableOptions
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import Kpis as Kpis
 from lotwise_core.domain.kpis import measure
 from lotwise_core.domain.model import Order as Order
 from lotwise_core.domain.model import Problem as Problem
+from lotwise_core.domain.model import Setup
 from lotwise_core.domain.schedule import Operation as Operation
 from lotwise_core.domain.schedule import Schedule as Schedule
 from lotwise_core.domain.workload import workload_of
@@ -32,8 +33,8 @@ from lotwise_core.solving.ports import Method
 from lotwise_core.solving.result import Result as Result
 
 _Path = str | PathLike[str]
-_FILE_NAMES = {"before": "from", "after": "to"}
-_INSTANTS = ("start", "end", "due", "release")
+_FILE_NAMES: dict[tuple[type, str], str] = {(Setup, "before"): "from", (Setup, "after"): "to"}
+_INSTANTS = ("start", "end", "due", "release", "at")
 
 
 def load(
@@ -78,6 +79,7 @@ def solve(
     rho: float = 0.85,
     day_per_stage: bool = False,
     level_load: bool = True,
+    skip_unplannable: bool = False,
     stop: Event | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -85,6 +87,7 @@ def solve(
 
     Setting `stop` ends the run early with the best schedule so far.
     Raises `InputError` for a problem that is not valid, and `UnplannableError` for orders that cannot be finished.
+    With `skip_unplannable` the rest are planned, and the result's `unplanned` has the reason for each of those.
     """
     from lotwise_planner.local import LocalPlanner
     from lotwise_simulator.compilation import ensure_compiled
@@ -95,7 +98,9 @@ def solve(
     problem = _validated(problem)
     plan = PlanOptions(alpha, rho, day_per_stage, level_load)
     dispatching = load_rules(None if rules is None else Path(rules), problem)
-    settings = pipeline.Settings(Method(method), time_limit, seed, workers, iterations, dispatching, plan)
+    settings = pipeline.Settings(
+        Method(method), time_limit, seed, workers, iterations, dispatching, plan, skip_unplannable
+    )
     ensure_compiled(lambda: log.warning("Compiling the scheduling kernels. This happens once."))
     return pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), stop=stop, on_progress=on_progress)
 
@@ -118,6 +123,7 @@ def check(problem: Problem, schedule: Result | Schedule | _Path | None = None) -
         stated, schedule = {"kpis": write_kpis(schedule.kpis)}, schedule.schedule
     elif not isinstance(schedule, Schedule):
         schedule, stated = load_schedule(Path(schedule), problem)
+    problem, _ = as_planned(problem, schedule)
     return find_faults(problem, schedule) or misstated_kpis(stated, measure(problem, schedule))
 
 
@@ -146,7 +152,8 @@ def _as_json(value: Any, name: str = "") -> Any:
     """Unlike `write_problem` this trusts no type, and leaves what is wrong for the reader to name."""
     if is_dataclass(value):
         parts = (
-            (_FILE_NAMES.get(field.name, field.name), getattr(value, field.name), field) for field in fields(value)
+            (_FILE_NAMES.get((type(value), field.name), field.name), getattr(value, field.name), field)
+            for field in fields(value)
         )
         return {key: _as_json(part, key) for key, part, field in parts if part is not field.default}
     if isinstance(value, Mapping):

@@ -11,10 +11,12 @@ from lotwise._tables.encodings import decode
 from lotwise._tables.grid import Reading
 from lotwise._tables.options import TableOptions
 from lotwise._tables.reading import orders_in, problem_in
+from lotwise._tables.schedules import schedule_in
 from lotwise._tables.sources import grids_in_file, grids_in_folder, is_workbook
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
-from lotwise_core.errors import InputError
+from lotwise_core.domain.workload import without_orders, workload_of
+from lotwise_core.errors import InputError, UnplannableError
 from lotwise_core.formats.json_text import parse_json
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.formats.rules_file import read_rules, unknown_stages
@@ -51,10 +53,32 @@ def load_problem(
 def load_schedule(path: Path, problem: Problem) -> tuple[Schedule, dict[str, Any]]:
     """A schedule file's operations, and its whole JSON value."""
     with blaming(path):
-        if path.suffix.lower() in (".csv", ".xlsx", ".html"):
-            raise InputError("cannot be read as a schedule; use the .json file that lotwise solve writes")
-        document = parse_json(read_bytes(path))
+        if path.suffix.lower() == ".html":
+            raise InputError(
+                "cannot be read as a schedule; use the .json, .xlsx or .csv file that lotwise solve writes"
+            )
+        data = read_bytes(path)
+        if is_workbook(data) or path.suffix.lower() in (".csv", ".xlsx"):
+            # Its other columns are for people, so there is nothing to tell of them.
+            reading = Reading(TableOptions(), lambda _: None)
+            document = schedule_in(grids_in_file(data, reading), reading)
+        else:
+            document = parse_json(data)
         return read_schedule(document, problem), document
+
+
+def as_planned(problem: Problem, schedule: Schedule) -> tuple[Problem, dict[str, str]]:
+    """The problem less the orders that cannot be planned, if the schedule has none of them; and their reasons."""
+    planned = {operation.order for operation in schedule.operations}
+    rest, reasons = problem, dict[str, str]()
+    while any(order.id not in planned for order in rest.orders):
+        try:
+            workload_of(rest)
+            break
+        except UnplannableError as error:
+            rest, more = without_orders(rest, error.reasons)
+            reasons |= more
+    return (rest, reasons) if planned.isdisjoint(reasons) else (problem, {})
 
 
 def load_rules(path: Path | None, problem: Problem) -> DispatchRules:

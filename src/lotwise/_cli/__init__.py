@@ -40,7 +40,7 @@ def _lotwise(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Production scheduling for hybrid flow shops."""
+    """Production scheduling for flow lines and job shops."""
 
 
 for _panel, _names in _COMMANDS.items():

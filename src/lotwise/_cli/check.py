@@ -6,35 +6,41 @@ from typing import Annotated
 import typer
 
 from lotwise._cli.options import Source
-from lotwise._cli.terminal import console
+from lotwise._cli.terminal import console, tell
 
 _BROKEN = 1
 
 
 def command(
     source: Source,
-    schedule: Annotated[Path | None, typer.Argument(metavar="SCHEDULE", help="A schedule file (JSON).")] = None,
+    schedule: Annotated[Path | None, typer.Argument(metavar="SCHEDULE", help="A .json, .xlsx or .csv file.")] = None,
 ) -> None:
     """Check a problem, or a schedule against its problem.
 
     Exit status 0: all is well. 1: the schedule breaks a rule or misstates a KPI. 2: a file cannot be used.
     """
     from lotwise._cli.summary import kpi_table
-    from lotwise._export.wording import count, size_of
+    from lotwise._export.wording import count, kpi_labels, size_of, some_of
     from lotwise._files import blaming
-    from lotwise._loading import load_schedule
+    from lotwise._loading import as_planned, load_schedule
     from lotwise_core.domain.checker import find_faults
     from lotwise_core.domain.kpis import measure
+    from lotwise_core.domain.lots import route_notes
     from lotwise_core.domain.workload import workload_of
     from lotwise_core.formats.schedule_file import misstated_kpis
 
     problem, out = source.problem(), console()
+    for note in route_notes(problem):
+        tell(f"Note: {note}")
     if schedule is None:
         with blaming(source.orders or source.path):
             workload_of(problem)
         out.print(f"{source.path} is a valid problem: {size_of(problem)}.", soft_wrap=True)
         return
     operations, document = load_schedule(schedule, problem)
+    problem, unplanned = as_planned(problem, operations)
+    if unplanned:
+        out.print(f"{schedule} leaves out what cannot be planned: {some_of(list(unplanned))}.", soft_wrap=True)
     # KPIs mean nothing for a schedule that cannot be run.
     if faults := find_faults(problem, operations) or misstated_kpis(document, measure(problem, operations)):
         for fault in faults:
@@ -42,4 +48,4 @@ def command(
         out.print(f"{schedule} is not valid: {count(len(faults), 'fault')}.", soft_wrap=True)
         raise typer.Exit(_BROKEN)
     out.print(f"{schedule} is a valid schedule: {count(len(operations.operations), 'operation')}.", soft_wrap=True)
-    out.print(kpi_table({"schedule": measure(problem, operations)}))
+    out.print(kpi_table({"schedule": measure(problem, operations)}, labels=kpi_labels(problem)))

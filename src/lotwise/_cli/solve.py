@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import typer
 
 from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
-from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt
+from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt, tell
 
 _PLAN = "The stage-1 load plan"
 # The process is to end within 3 s of its time limit. Starting and writing may take this long without cost to it.
@@ -38,6 +38,9 @@ def command(
     rules: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Dispatch rules, such as `lotwise tune` writes.")
     ] = None,
+    skip_unplannable: Annotated[
+        bool, typer.Option("--skip-unplannable", help="Plan the orders that can be made, and list the others.")
+    ] = False,
     quiet: Quiet = False,
     alpha: Annotated[
         float | None,
@@ -61,6 +64,7 @@ def command(
     from lotwise._cli.progress import live_progress
     from lotwise._cli.summary import print_summary
     from lotwise._export.files import RESULT_ENDINGS, save_result, seconds_to_save
+    from lotwise._export.wording import some_of
     from lotwise._files import blaming, check_outputs
     from lotwise._loading import load_rules
     from lotwise_core.domain.workload import workload_of
@@ -70,13 +74,15 @@ def command(
 
     outputs = output or []
     plan = PlanOptions(alpha, rho, day_per_stage, not no_level_load)
-    settings = pipeline.Settings(Method(method), time_limit, seed, workers, iterations, plan=plan)
+    settings = pipeline.Settings(
+        Method(method), time_limit, seed, workers, iterations, plan=plan, skip_unplannable=skip_unplannable
+    )
     check_outputs(outputs, RESULT_ENDINGS, [*source.files(), rules])
     problem = source.problem(quiet=quiet)
     settings = replace(settings, rules=load_rules(rules, problem))
-    with blaming(source.orders or source.path):
-        # What cannot be planned is refused before anything is compiled.
-        operations = sum(len(lot.tasks) for lot in workload_of(problem).lots)
+    if not skip_unplannable:
+        with blaming(source.orders or source.path):
+            workload_of(problem)  # What cannot be planned is refused before anything is compiled.
     if compile_kernels(quiet=quiet):
         began = _clocks()
 
@@ -86,12 +92,15 @@ def command(
     if iterations is None:
         waited, worked = (now - then for now, then in zip(_clocks(), began, strict=True))
         crowding = max(1.0, waited / max(worked, 0.1))  # A busy machine will write as slowly as it started.
-        overhead = waited + crowding * seconds_to_save(operations, outputs) - _FREE_SECONDS
+        overhead = waited + crowding * seconds_to_save(len(problem.task_by_id), outputs) - _FREE_SECONDS
         settings = replace(settings, time_limit=time_limit - min(max(0.0, overhead), time_limit / 2))
     with stop_on_interrupt() as stop:
         with blaming(source.path), live_progress(settings.time_limit, quiet=quiet) as report:
             result = pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), stop=stop, on_progress=report)
         save_result(result, outputs)
+    if quiet and result.unplanned:
+        # A CSV file has no place to say so.
+        tell(f"Left out, as they cannot be planned: {some_of(list(result.unplanned))}.")
     if not quiet:
         out = console()
         print_summary(out, result)

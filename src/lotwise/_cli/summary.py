@@ -7,21 +7,23 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from lotwise._export.wording import KPI_LABELS, count, findings, size_of, some_of
+from lotwise._cli.terminal import merged
+from lotwise._export.wording import KPI_LABELS, count, findings, kpi_labels, size_of, some_of
 from lotwise_core.domain.kpis import HOUR, Kpis, LateOrder, late_orders
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation
 from lotwise_core.solving.result import Result
 
 _MOST_LATE_ORDERS = 15
 
 
-def kpi_table(columns: Mapping[str, Kpis], chosen: str = "") -> Table:
+def kpi_table(columns: Mapping[str, Kpis], chosen: str = "", labels: Mapping[str, str] = KPI_LABELS) -> Table:
     """KPIs down, and what is compared across."""
     table = _table()
     table.add_column("", overflow="fold")
     for name in columns:
         table.add_column(name, justify="right", style="bold" if name == chosen else "", overflow="fold")
-    for field, label in KPI_LABELS.items():
+    for field, label in labels.items():
         values = (getattr(kpis, field) for kpis in columns.values())
         table.add_row(label, *(f"{value:,}" if field == "late_orders" else f"{value:,.2f}" for value in values))
     return table
@@ -31,14 +33,20 @@ def print_summary(out: Console, result: Result) -> None:
     problem = result.problem
     out.print(f"{problem.name or 'Problem'}: {size_of(problem)}", style="bold")
     out.print()
-    out.print(kpi_table({method.value: kpis for method, kpis in result.compared.items()}, result.method.value))
+    compared = {method.value: kpis for method, kpis in result.compared.items()}
+    out.print(kpi_table(compared, result.method.value, kpi_labels(problem)))
     out.print()
     if late := late_orders(problem, result.schedule):
         shown = "" if len(late) <= _MOST_LATE_ORDERS else f"; the {_MOST_LATE_ORDERS} most costly"
         out.print(f"{count(len(late), 'late order')}{shown}:", style="bold")
-        out.print(_late_table(problem, late[:_MOST_LATE_ORDERS]))
+        out.print(_late_table(result, late[:_MOST_LATE_ORDERS]))
         if rest := late[_MOST_LATE_ORDERS:]:
             out.print(f"Also late: {some_of([each.order.id for each in rest])}.")
+        out.print()
+    if result.unplanned:
+        out.print(f"{count(len(result.unplanned), 'unplanned order')}:", style="bold")
+        for line in merged([f"order {order}: {reason}" for order, reason in result.unplanned.items()]):
+            out.print(line)
         out.print()
     for line in findings(result):
         out.print(line)
@@ -48,7 +56,11 @@ def _table() -> Table:
     return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
 
 
-def _late_table(problem: Problem, late: list[LateOrder]) -> Table:
+def _late_table(result: Result, late: list[LateOrder]) -> Table:
+    problem = result.problem
+    last = {operation.order: operation for operation in sorted(result.schedule.operations, key=lambda op: op.end)}
+    details = [_details(problem, last[each.order.id]) for each in late]
+
     def local(instant: int) -> str:
         return datetime.fromtimestamp(instant, problem.zone).strftime("%Y-%m-%d %H:%M")
 
@@ -56,7 +68,24 @@ def _late_table(problem: Problem, late: list[LateOrder]) -> Table:
     for name in ("Order", "Product", "Priority", "Due", "Ends"):
         table.add_column(name, overflow="fold")
     table.add_column("Late (h)", justify="right", overflow="fold")
-    for each in late:
-        order, hours = each.order, f"{each.seconds / HOUR:,.2f}"
-        table.add_row(order.id, order.product, order.priority, local(each.end - each.seconds), local(each.end), hours)
+    if any(details):
+        table.add_column("Last operation", overflow="fold")
+    for each, detail in zip(late, details, strict=True):
+        order, times = each.order, (local(each.end - each.seconds), local(each.end))
+        table.add_row(
+            order.id, order.product, order.priority, *times, f"{each.seconds / HOUR:,.2f}", *filter(None, [detail])
+        )
     return table
+
+
+def _details(problem: Problem, operation: Operation) -> str:
+    """What there is to say of an operation beyond its order and stage."""
+    tool = problem.task_by_id[operation.id].step.tool
+    parts = (
+        (f"lot {operation.lot}", operation.lot > 1),
+        (f"step {operation.step}", operation.step != operation.stage),
+        (f"tool {tool}", tool),
+        (f"batch on {operation.machine}", problem.machine_by_id[operation.machine].batch_quantity is not None),
+        (count(len(operation.pauses), "pause"), operation.pauses),
+    )
+    return ", ".join(text for text, holds in parts if holds)

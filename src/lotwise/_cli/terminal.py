@@ -4,7 +4,7 @@ import gc
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import wraps
 from threading import Event, Thread
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 BAD_INPUT = 2
 _MOST_FAULTS = 100
+_MOST_ALIKE = 3
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -77,6 +78,19 @@ def stop_on_interrupt() -> Iterator[Event]:
             signal.signal(number, handler)
 
 
+def merged(faults: Sequence[str]) -> list[str]:
+    """Many items with one cause are one mistake, and get one line."""
+    by_cause: dict[str, list[str]] = {}
+    for fault in faults:
+        by_cause.setdefault(fault.partition(": ")[2] or fault, []).append(fault)
+    lines = []
+    for alike in by_cause.values():
+        others = "; ".join(fault.partition(": ")[0] for fault in alike[1 : _MOST_FAULTS + 1])
+        more = f"; and {len(alike) - _MOST_FAULTS - 1:,} more" if len(alike) > _MOST_FAULTS + 1 else ""
+        lines += [f"{alike[0]} (likewise {others}{more})"] if len(alike) > _MOST_ALIKE else alike
+    return lines
+
+
 def with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
     """End on bad input with its faults, one to a line, and exit status 2."""
 
@@ -89,10 +103,11 @@ def with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
             command(**values)
         except InputError as error:
             prefix = f"{error.source}: " if error.source else ""
-            for fault in error.faults[:_MOST_FAULTS]:
+            faults = merged(error.faults)
+            for fault in faults[:_MOST_FAULTS]:
                 tell(f"Error: {prefix}{fault}")
-            if len(error.faults) > _MOST_FAULTS:
-                tell(f"... and {len(error.faults) - _MOST_FAULTS:,} more.")
+            if len(faults) > _MOST_FAULTS:
+                tell(f"... and {len(faults) - _MOST_FAULTS:,} more.")
             raise typer.Exit(BAD_INPUT) from None
 
     return guarded

@@ -93,6 +93,8 @@ class CellReader:
             return _known(word if word in column.choices else None, value, f"one of {', '.join(column.choices)}")
         if kind is Kind.FLAG:
             return _known(_FLAGS.get(str(value).lower()), value, "yes or no")
+        if kind is Kind.SPANS:
+            return [self._span(text) for text in str(value).split(";")]
         if kind is Kind.CLOCK:
             return _clock(value)
         return self._number(column, value) if kind in NUMBERS else self._instant(kind, value, clock)
@@ -156,6 +158,11 @@ class CellReader:
         else:
             since_midnight = _ONE_DAY if kind is Kind.ENDS else timedelta()
         return (datetime.combine(min(day, date.max - _ONE_DAY), time()) + since_midnight).isoformat()
+
+    def _span(self, text: str) -> dict[str, str]:
+        start, _, end = text.partition(" to ")
+        _known(end or None, text, "a span, such as 2027-01-05 18:00 to 2027-01-05 20:00")
+        return {"start": self._instant(Kind.BEGINS, start, None), "end": self._instant(Kind.BEGINS, end, None)}
 
     def _written_moment(self, text: str) -> date:
         readings = _known(_moment_readings(text) or None, text, "a date, such as 2027-01-05 or 2027-01-05 18:00")

@@ -10,6 +10,8 @@ from lotwise._tables.options import TableOptions
 MOST_ROWS = 2**20
 MOST_COLUMNS = 1_000
 MOST_CSV_CELLS = 5_000_000
+# In an .xlsx file. Four to a cell, so about a million cells.
+MOST_TAGS = 4_000_000
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,10 +11,10 @@ from zoneinfo import ZoneInfo
 
 from lotwise._tables.cells import needs_quotes
 from lotwise._tables.flat import flat_tables
+from lotwise._tables.grid import MOST_TAGS
 from lotwise._tables.layout import GUIDE, LAYOUTS
 from lotwise._tables.layout.columns import MOMENTS, NUMBERS, Column, Kind, Layout
 from lotwise._tables.numbers import number_readings
-from lotwise._tables.xlsx_files import MOST_TAGS
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import LimitError
 from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
@@ -64,7 +64,7 @@ def _tables(problem: Problem, even_if_empty: Iterable[str]) -> list[tuple[Layout
                 for column in layout.columns
                 if not column.read_only and (not column.rare or any(column.field in r for r in rows))
             ]
-            cells = [[cell_of(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
+            cells = [[_cell(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
             tables.append((layout, columns, Table([column.field for column in columns], cells)))
     return tables
 
@@ -78,7 +78,7 @@ def _guide() -> Table:
     return Table(("Table", "Column", "Needed", "Meaning"), rows, _GUIDE_TITLE, _GUIDE_NOTES)
 
 
-def cell_of(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
+def _cell(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
     if value is None:
         return None
     if kind in NUMBERS:
@@ -92,24 +92,26 @@ def cell_of(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
         return ", ".join(value) if is_plain else _exact(value)
     if kind is Kind.DUE and "T00:00:00" in value:
         return str(value)  # As a date cell it would mean the end of that day.
+    if kind is Kind.DAY:
+        return day if (day := date.fromisoformat(value)).year > 1900 else str(value)
     if kind in MOMENTS:
-        return _moment(value, zone)
-    return _exact(value) if needs_quotes(value) else str(value)
+        return moment_cell(datetime.fromisoformat(value), zone)
+    return text_cell(value)
+
+
+def text_cell(text: str) -> str:
+    return _exact(text) if needs_quotes(text) else text
+
+
+def moment_cell(moment: datetime, zone: ZoneInfo) -> Cell:
+    """Excel's own time where that is exact. It has no offsets, and miscounts the days of early 1900."""
+    is_exact = moment.year > 1900 and moment.replace(tzinfo=zone, fold=0).utcoffset() == moment.utcoffset()
+    return moment if is_exact else moment.isoformat()
 
 
 def _exact(value: object) -> str:
     # Excel has escapes of its own that begin with an underscore, and libraries do not agree on them.
     return json.dumps(value, ensure_ascii=False).replace("_", "\\u005f")
-
-
-def _moment(text: str, zone: ZoneInfo) -> Cell:
-    """Excel's own date or time where that is exact. It has no offsets, and miscounts the days of early 1900."""
-    moment = datetime.fromisoformat(text)
-    if moment.year <= 1900:
-        return text
-    if moment.tzinfo is None:
-        return date.fromisoformat(text)
-    return moment if moment.replace(tzinfo=zone).utcoffset() == moment.utcoffset() else text
 
 
 def _beyond_doubt(cell: Cell) -> Cell:

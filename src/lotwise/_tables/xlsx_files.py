@@ -17,14 +17,12 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from lotwise._tables.excel_cells import error_value, fill_merged, numeric_value
-from lotwise._tables.grid import Grid, Unusable, Value, trimmed
+from lotwise._tables.grid import MOST_TAGS, Grid, Unusable, Value, trimmed
 from lotwise_core.errors import InputError, LimitError
 
 UNPACKED_BYTES = 128 * 2**20
 MOST_PARTS = 2_000
 MOST_SHEETS = 200
-# Four to a cell, so about a million cells.
-MOST_TAGS = 4_000_000
 _CELL_PARTS = ("xl/worksheets/", "xl/sharedStrings", "xl/calcChain", "xl/pivotCache/")
 _LONGEST_TEXT = 32_767
 # The other parts are held in memory whole.

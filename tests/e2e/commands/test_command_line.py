@@ -1,16 +1,13 @@
 import json
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-from tests.commands import ROOT, TEMPLATE, WEEK, run, template
+from tests.commands import QUICK, ROOT, TEMPLATE, WEEK, needs_referee, referee, run, template
 
 CASES = ROOT / "tests/cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
-QUICK = ("--iterations", 2000, "--workers", 1)
 
 
 @pytest.fixture(autouse=True)
@@ -168,10 +165,14 @@ def test_from_a_template_and_an_erp_export_to_a_schedule():
     assert run("check", "p.json", "s.json").exit_code == 0
 
 
-@pytest.mark.skipif("LOTWISE_SHARED" not in os.environ, reason="LOTWISE_SHARED does not name the referee's folder")
-@pytest.mark.parametrize("week", sorted(WEEK.parent.glob("*.json")), ids=lambda path: path.stem)
+@needs_referee
+@pytest.mark.parametrize(
+    "week",
+    [
+        pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if "ten-weeks" in path.stem else [])
+        for path in sorted(WEEK.parent.glob("*.json"))
+    ],
+)
 def test_the_independent_referee_accepts_the_schedule(week):
-    assert run("solve", week, *QUICK, "-o", "s.json").exit_code == 0
-    referee = Path(os.environ["LOTWISE_SHARED"]) / "referee.py"
-    verdict = subprocess.run([sys.executable, referee, week, "s.json"], capture_output=True, text=True, check=False)
-    assert verdict.returncode == 0, verdict.stdout
+    assert run("solve", week, *QUICK, "--time-limit", 3, "-o", "s.json").exit_code == 0
+    assert referee(week, "s.json")["late_orders"] == read("s.json")["kpis"]["late_orders"]

@@ -21,10 +21,21 @@ def result():
     return lotwise.solve(lotwise.load(json.loads(text)), iterations=2000, workers=1)
 
 
-def test_a_saved_result_passes_the_check(result, tmp_path):
-    lotwise.save(result, path := tmp_path / "s.json")
+@pytest.mark.parametrize("name", ["s.json", "s.xlsx", "s.csv"])
+def test_a_saved_result_passes_the_check(result, tmp_path, name):
+    lotwise.save(result, path := tmp_path / name)
     assert lotwise.check(result.problem, path) == lotwise.check(result.problem, result) == []
     assert len(result.schedule.operations) == 25
+
+
+@pytest.mark.parametrize("name", ["s.xlsx", "s.csv"])
+def test_a_spreadsheet_keeps_a_time_in_the_hour_that_comes_twice(tmp_path, name):
+    document = template() | {"time_zone": "Europe/Berlin", "start": "2027-10-31T02:15+01:00"}
+    document["stages"][0]["machines"] = [{"id": "ASM1"}, {"id": "ASM2"}]
+    result = lotwise.solve(lotwise.load(document), method="dispatch")
+    lotwise.save(result, tmp_path / name)
+    assert min(op.setup_start for op in result.schedule.operations) == result.problem.start
+    assert lotwise.check(result.problem, tmp_path / name) == []
 
 
 def test_a_broken_or_misstated_result_is_not_saved(result, tmp_path):
@@ -78,7 +89,10 @@ def test_the_csv_file_has_every_operation_and_no_formula(result, tmp_path):
 def test_the_workbook_has_summary_orders_and_a_list_for_each_machine_and_shift(result, tmp_path):
     lotwise.save(result, path := tmp_path / "s.xlsx")
     book = load_workbook(path)
-    assert book.sheetnames == ["Summary", "Orders", "Operations", "Load plan", "@A_1", "ASM2", "WLD1", "PCK1"]
+    assert book.sheetnames == [
+        *("Summary", "Orders", "Operations", "Load plan", "Changeovers"),
+        *("@A_1", "ASM2", "WLD1", "PCK1"),
+    ]
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
     assert {row[0]: row[1] for row in book["Summary"].values}["Makespan (h)"] == pytest.approx(
         result.kpis.makespan_hours

@@ -23,6 +23,7 @@ class Kind(Enum):
     BEGINS = auto()  # An instant; a date alone is the start of that day.
     ENDS = auto()  # An instant; a date alone is the end of that day.
     DUE = auto()
+    SPANS = auto()
 
 
 DURATIONS = (Kind.SECONDS, Kind.LOT_TIME, Kind.UNIT_TIME)
