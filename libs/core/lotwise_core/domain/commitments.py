@@ -6,6 +6,7 @@ from decimal import Decimal, localcontext
 
 from lotwise_core.domain.lots import EXACT, OperationId, Task, lot_quantities
 from lotwise_core.domain.model import Order, Placement, Problem
+from lotwise_core.domain.supply import total_stock
 
 # Operations that go through a machine together, and that machine.
 Run = tuple[str, list[Task]]
@@ -50,11 +51,13 @@ def misplacement(problem: Problem, placement: Placement) -> str | None:
 
 
 def can_share_batch(problem: Problem, machine: str, tasks: list[Task]) -> bool:
-    """One family and no more pieces than fit. A batch has one setup, so it also has one tool and one set of needs."""
+    """Different lots of one family, and no more pieces than fit. With one setup goes one tool and one set of needs."""
     room = problem.machine_by_id[machine].batch_quantity
     kinds = {(task.family, task.step.tool, task.step.needs) for task in tasks}
+    if room is None or len(kinds) > 1 or len({task.id[:2] for task in tasks}) < len(tasks):
+        return False
     with localcontext(EXACT):
-        return room is not None and len(kinds) == 1 and sum(task.quantity for task in tasks) <= room
+        return sum(task.quantity for task in tasks) <= room
 
 
 def running_conflicts(problem: Problem) -> dict[OperationId, str]:
@@ -118,8 +121,7 @@ class _Ledger:
         self._lots = {(lot.order.id, lot.number): lot for lot in problem.lots}
         self._left = Counter(name.order for name in problem.task_by_id)
         self._done: Counter[tuple[str, int]] = Counter()
-        with localcontext(EXACT):
-            self._stock = {m.id: m.stock + sum(each.quantity for each in m.receipts) for m in problem.materials}
+        self._stock = total_stock(problem)
 
     def obstacle(self, run: list[Task]) -> str | None:
         wanted: dict[str, Decimal] = defaultdict(Decimal)

@@ -33,8 +33,8 @@ def parse_instant(text: str, zone: ZoneInfo) -> int:
 
 
 def format_instant(instant: int, zone: ZoneInfo) -> str:
-    """Write an instant as ISO 8601 plant time, with its offset."""
-    return datetime.fromtimestamp(instant, zone).isoformat()
+    """Write an instant as ISO 8601 plant time, with its offset. A wait can lead past the last date that there is."""
+    return datetime.fromtimestamp(instant if instant < _LATEST else _LATEST, zone).isoformat()
 
 
 def local_date(instant: int, zone: ZoneInfo) -> date:

@@ -1,11 +1,12 @@
 """How good a schedule is."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import fsum
 
 from lotwise_core.domain.model import Order, Problem
-from lotwise_core.domain.schedule import Operation, Schedule, machine_runs, order_ends
+from lotwise_core.domain.schedule import Operation, Schedule, batches, machine_queues, machine_runs, order_ends
 
 HOUR = 3600
 # A pin's time outranks any tardiness: each second of delay counts as this many of the heaviest order's.
@@ -31,7 +32,10 @@ class LateOrder:
 
 def late_orders(problem: Problem, schedule: Schedule) -> list[LateOrder]:
     """The orders that end after they are due, the most costly first."""
-    ends = order_ends(problem, schedule)
+    return _late(problem, order_ends(problem, schedule))
+
+
+def _late(problem: Problem, ends: dict[str, int]) -> list[LateOrder]:
     late = [
         LateOrder(order, ends[order.id], ends[order.id] - order.due)
         for order in problem.orders
@@ -42,21 +46,25 @@ def late_orders(problem: Problem, schedule: Schedule) -> list[LateOrder]:
 
 def setup_times(problem: Problem, schedule: Schedule) -> dict[Operation, int]:
     """The working seconds of setup and mounting before each operation. A batch's are its first operation's."""
-    seconds = dict.fromkeys(schedule.operations, 0)
-    for machine, runs in machine_runs(problem, schedule).items():
-        family = problem.machine_by_id[machine].initial_family
-        for first, *_ in runs:
+    return dict.fromkeys(schedule.operations, 0) | dict(_setups(problem, schedule))
+
+
+def _setups(problem: Problem, schedule: Schedule) -> Iterator[tuple[Operation, int]]:
+    for name, queue in machine_queues(problem, schedule).items():
+        machine = problem.machine_by_id[name]
+        family = machine.initial_family
+        for first in queue if machine.batch_quantity is None else (run[0] for run in batches(queue)):
             task = problem.task_by_id[first.id]
             if not task.is_running:
-                seconds[first] = problem.setup_seconds(machine, family, task.family)
-                if task.step.tool and not first.tool_kept:
-                    seconds[first] += problem.tool_by_id[task.step.tool].mount_seconds
+                tool = None if first.tool_kept else task.step.tool
+                mounting = problem.tool_by_id[tool].mount_seconds if tool else 0
+                yield first, problem.setup_seconds(name, family, task.family) + mounting
             family = task.family
-    return seconds
 
 
 def measure(problem: Problem, schedule: Schedule) -> Kpis:
-    late = late_orders(problem, schedule)
+    ends = order_ends(problem, schedule)
+    late = _late(problem, ends)
     by_priority: Counter[str] = Counter()
     for each in late:
         by_priority[each.order.priority] += each.seconds
@@ -65,8 +73,8 @@ def measure(problem: Problem, schedule: Schedule) -> Kpis:
         oem_tardiness_hours=by_priority["OEM"] / HOUR,
         as_tardiness_hours=by_priority["AS"] / HOUR,
         late_orders=len(late),
-        makespan_hours=_makespan(problem, schedule) / HOUR,
-        setup_hours=sum(setup_times(problem, schedule).values()) / HOUR,
+        makespan_hours=_makespan(problem, ends) / HOUR,
+        setup_hours=sum(seconds for _, seconds in _setups(problem, schedule)) / HOUR,
     )
 
 
@@ -100,13 +108,13 @@ def objective(problem: Problem, schedule: Schedule) -> tuple[float, int, int]:
 
     The cost is the weighted seconds late, with the prices of setups, moves and delayed pins.
     """
-    setups = sum(setup_times(problem, schedule).values())
-    cost = _weighted_seconds(problem, late_orders(problem, schedule)) + problem.setup_weight * setups
+    ends, setups = order_ends(problem, schedule), sum(seconds for _, seconds in _setups(problem, schedule))
+    cost = _weighted_seconds(problem, _late(problem, ends)) + problem.setup_weight * setups
     if problem.baseline:
         cost += problem.baseline.move_penalty_hours * HOUR * len(moved_operations(problem, schedule))
     if pinned := {pin.id: pin.start for pin in problem.pins if pin.start is not None}:
         cost += pin_weight(problem) * sum(op.start - pinned.get(op.id, op.start) for op in schedule.operations)
-    return rounded(cost), _makespan(problem, schedule), setups
+    return rounded(cost), _makespan(problem, ends), setups
 
 
 def rounded(cost: float) -> float:
@@ -118,5 +126,5 @@ def _weighted_seconds(problem: Problem, late: list[LateOrder]) -> float:
     return fsum(each.seconds * problem.weight(each.order) for each in late)
 
 
-def _makespan(problem: Problem, schedule: Schedule) -> int:
-    return max(order_ends(problem, schedule).values(), default=problem.start) - problem.start
+def _makespan(problem: Problem, ends: dict[str, int]) -> int:
+    return max(ends.values(), default=problem.start) - problem.start

@@ -200,7 +200,8 @@ def _lot(
         # Behind a step that stands still, the pieces run out. So that remainder is planned again too.
         is_running = report is not None and report.state == "running" and all(task.is_running for task in tasks)
         if report and report.machine and is_running:
-            standard = seconds.get(report.machine, 0) if left else 0
+            # It is on that machine, even if that is listed as too small for it.
+            standard = next((o.duration(left) for o in step.options if o.machine == report.machine), 0) if left else 0
             seconds = {report.machine: standard if report.remaining_seconds is None else report.remaining_seconds}
         family = product_family if step.family is None else step.family
         name = OperationId(order.id, number, step.name)

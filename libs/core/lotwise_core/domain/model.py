@@ -372,6 +372,10 @@ class Problem(Record):
         return {task.id: task for lot in self.lots for task in lot.tasks}
 
     @cached_property
+    def has_waits(self) -> bool:
+        return any(step.wait_seconds for product in self.products for step in product.route)
+
+    @cached_property
     def _setup_rows(self) -> dict[str, tuple[dict[tuple[str, str], int], ...]]:
         def table(rows: tuple[Setup, ...]) -> dict[tuple[str, str], int]:
             return {(row.before, row.after): row.seconds for row in rows}

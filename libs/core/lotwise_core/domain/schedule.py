@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
+from operator import attrgetter
 
 from lotwise_core.domain.fields import Flag, Instant, LotNumber, Name, Record, Text
 from lotwise_core.domain.lots import OperationId
@@ -33,7 +34,8 @@ class Operation(Record):
 
     @property
     def id(self) -> OperationId:
-        return OperationId(self.order, self.lot, self.step)
+        # Twice as quick as the constructor, and every check and measure asks for it.
+        return tuple.__new__(OperationId, (self.order, self.lot, self.step))
 
     def placement(self, *, timed: bool = True) -> Placement:
         step = None if self.step == self.stage else self.step
@@ -51,10 +53,13 @@ def machine_queues(problem: Problem, schedule: Schedule) -> dict[str, list[Opera
     Operations that take no time can share an instant. Those go by order, lot and step, as the problem lists them,
     because a schedule file holds nothing else to tell them apart.
     """
-    position = {name: index for index, name in enumerate(problem.task_by_id)}
     queues: dict[str, list[Operation]] = defaultdict(list)
-    for operation in sorted(schedule.operations, key=lambda op: (op.setup_start, op.end, position.get(op.id, -1))):
+    for operation in sorted(schedule.operations, key=attrgetter("setup_start")):
         queues[operation.machine].append(operation)
+    if tied := [queue for queue in queues.values() if any(a.setup_start == b.setup_start for a, b in pairwise(queue))]:
+        position = {name: index for index, name in enumerate(problem.task_by_id)}
+        for queue in tied:
+            queue.sort(key=lambda op: (op.setup_start, op.end, position.get(op.id, -1)))
     return dict(queues)
 
 
@@ -66,15 +71,21 @@ def machine_runs(problem: Problem, schedule: Schedule) -> dict[str, list[list[Op
         if machine is None or machine.batch_quantity is None:
             runs[name] = [[operation] for operation in queue]
         else:
-            runs[name] = [list(run) for _, run in groupby(queue, lambda op: (op.setup_start, op.start, op.end))]
+            runs[name] = batches(queue)
     return runs
+
+
+def batches(queue: list[Operation]) -> list[list[Operation]]:
+    return [list(run) for _, run in groupby(queue, attrgetter("setup_start", "start", "end"))]
 
 
 def order_ends(problem: Problem, schedule: Schedule) -> dict[str, int]:
     """When each order ends: its last lot's last operation, and the wait after that."""
     ends: dict[str, int] = {}
     for operation in schedule.operations:
-        task = problem.task_by_id.get(operation.id)
-        end = operation.end + (task.step.wait_seconds if task else 0)
-        ends[operation.order] = max(end, ends.get(operation.order, end))
+        end = operation.end
+        if problem.has_waits and (task := problem.task_by_id.get(operation.id)):
+            end += task.step.wait_seconds
+        if end >= ends.get(operation.order, end):
+            ends[operation.order] = end
     return ends

@@ -6,10 +6,20 @@ from decimal import Decimal, localcontext
 from heapq import heapify, heappop, heappush
 from math import inf
 
+from lotwise_core import limits
 from lotwise_core.domain.lots import EXACT
 from lotwise_core.domain.model import Order, Problem
 
 _Amounts = dict[str, Decimal]
+
+
+def total_stock(problem: Problem) -> _Amounts:
+    """Stock and receipts, by material. A receipt beyond the horizon, such as an ERP's 9999-12-31, never comes."""
+    horizon = problem.start + limits.HORIZON_SECONDS
+    with localcontext(EXACT):
+        return {
+            m.id: m.stock + sum(each.quantity for each in m.receipts if each.at < horizon) for m in problem.materials
+        }
 
 
 def share_out(problem: Problem, refused: Collection[str] = ()) -> tuple[list[str], dict[str, str]]:
@@ -42,7 +52,7 @@ class _Book:
             self._gives[name] += lot.output
             self._after[name] = lot.after or self._after.get(name, ())
             self._begun.update([name] if lot.has_begun else [])
-            for task in lot.tasks:
+            for task in lot.tasks if problem.materials else ():
                 for material, amount in task.components.items():
                     self._takes[name][material] += amount
         self.makers = [order.id for order in self._orders if order.product in problem.material_by_id]
@@ -52,7 +62,7 @@ class _Book:
         return order.id not in self._begun, -self._problem.weight(order), inf if order.due is None else order.due
 
     def serve(self, rank: Callable[[Order], tuple[float, ...]]) -> tuple[list[str], dict[str, str]]:
-        stock = {m.id: m.stock + sum(each.quantity for each in m.receipts) for m in self._problem.materials}
+        stock = total_stock(self._problem)
         orders = sorted(self._orders, key=rank)
         heap = list(range(len(orders)))
         heapify(heap)

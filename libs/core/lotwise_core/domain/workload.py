@@ -1,6 +1,5 @@
 """The work that a problem leaves to do, in the form that solvers want, and the orders that could never be done."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -66,7 +65,7 @@ def without_orders(problem: Problem, reasons: Mapping[str, str]) -> tuple[Proble
         frozen=tuple(held for held in problem.frozen if held.order not in left_out),
         pins=tuple(pin for pin in problem.pins if pin.order not in left_out),
     )
-    while stuck := fixed_runs(problem)[1]:
+    while stuck := fixed_runs(problem)[1].keys() & {held.id for held in problem.frozen}:
         problem = replace(problem, frozen=tuple(held for held in problem.frozen if held.id not in stuck))
     return problem, left_out
 
@@ -79,8 +78,7 @@ def _horizon(problem: Problem) -> int:
     varies = any(entry.calendar or entry.end is not None for crew in problem.crews for entry in crew.staffing)
     if varies or (problem.calendars and any(task.step.unbroken for task in tasks)):
         return limit
-    seconds: Counter[str] = Counter()
-    calls: Counter[str] = Counter()
+    seconds, calls = dict.fromkeys(problem.machine_by_id, 0), dict.fromkeys(problem.machine_by_id, 0)
     for task in tasks:
         for machine_id, duration in task.seconds.items():
             seconds[machine_id] += duration
@@ -139,7 +137,13 @@ class _Capability:
     def narrow(self, lot: Lot) -> Lot | str:
         """The lot with only the machines that could finish its tasks, or the reason why one has none."""
         if lot.release >= self._problem.start + limits.HORIZON_SECONDS:
-            return f"its release is more than {_DAYS} days after the start"
+            is_early = lot.release > self._problem.release(lot.order)
+            cause = (
+                "release, which build_ahead_seconds sets by its due date,"
+                if is_early and not lot.has_begun
+                else "release"
+            )
+            return f"its {cause} is more than {_DAYS} days after the start"
         ready, tasks = lot.release, []
         for task in lot.tasks:
             tool, only = task.step.tool, self._held.get(task.id)
@@ -151,11 +155,11 @@ class _Capability:
                     f"its lot of {task.quantity:f} is larger than the batch_quantity of every machine of step "
                     f"{task.id.step} ({machines}); give it a lot_quantity"
                 )
-            ready = self._problem.start if task.has_begun else ready
-            ends = {machine: self._end(task, machine, ready) for machine in task.seconds if only in (None, machine)}
-            possible = {machine: end for machine, end in ends.items() if end is not None}
+            ready = lot.release if task.has_begun else ready
+            allowed = task.seconds if only is None else [name for name in task.seconds if name == only]
+            possible = {name: end for name in allowed if (end := self._end(task, name, ready)) is not None}
             if not possible:
-                return self._reason(task, list(ends), ready)
+                return self._reason(task, list(allowed), ready)
             if len(possible) < len(task.seconds):
                 task = replace(task, seconds={machine: task.seconds[machine] for machine in possible})
             tasks.append(task)

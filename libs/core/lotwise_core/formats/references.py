@@ -27,11 +27,12 @@ def broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
 def _broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
     stages = _items(document, "stages")
     machines = [(f"{where}, {name}", item) for where, stage in stages for name, item in _items(stage, "machines")]
+    ids: dict[str, set[str]] = {}
     for collection in ("calendars", "stages", "products", "orders", "crews", "tools", "materials", "overtime_offers"):
-        yield from _repeats(collection[:-1].replace("_", " "), _values(_items(document, collection), "id"))
+        ids[collection] = set(names := _values(_items(document, collection), "id"))
+        yield from _repeats(collection[:-1].replace("_", " "), names)
     yield from _repeats("machine", _values(machines, "id"))
 
-    ids = {name: set(_values(_items(document, name), "id")) for name in ("calendars", "crews", "tools", "materials")}
     calendars = ids["calendars"]
     for where, crew in _items(document, "crews"):
         yield from _backward_spans(where, _items(crew, "staffing"), zone)
@@ -58,10 +59,9 @@ def _broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
         for name, step in _items(product, "route"):
             yield from _unknown_resources(f"{where}, {name}", step, ids)
 
-    products = set(_values(_items(document, "products"), "id"))
+    products, orders = ids["products"], ids["orders"]
     weights = document.get("priority_weights")
     priorities = {*DEFAULT_WEIGHTS, *(weights if isinstance(weights, dict) else ())}
-    orders = set(_values(_items(document, "orders"), "id"))
     for where, order in _items(document, "orders"):
         for other in order["after"] if isinstance(order.get("after"), list | tuple) else ():
             yield from _unknown(

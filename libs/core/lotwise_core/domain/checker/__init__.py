@@ -21,16 +21,14 @@ from lotwise_core.errors import BrokenScheduleError
 def find_faults(problem: Problem, schedule: Schedule) -> list[str]:
     """Every broken rule, each naming its order and step. Empty when the schedule can be run."""
     tasks, placed = problem.task_by_id, {operation.id: operation for operation in schedule.operations}
-    counts = Counter(operation.id for operation in schedule.operations)
+    counts = Counter(op.id for op in schedule.operations if len(placed) < len(schedule.operations))
     faults = [(name, f"is scheduled {count} times") for name, count in counts.items() if count > 1]
     faults += [(name, "is missing") for name in tasks if name not in placed]
     for name, operation in list(placed.items()):
-        if name not in tasks or operation.stage != tasks[name].stage:
+        if (task := tasks.get(name)) is None or operation.stage != task.step.stage:
             faults.append((placed.pop(name).id, "is not in the problem"))
-        elif operation.machine not in tasks[name].seconds:
-            is_small = not tasks[name].is_running and any(
-                o.machine == operation.machine for o in tasks[name].step.options
-            )
+        elif operation.machine not in task.seconds:
+            is_small = not task.is_running and any(o.machine == operation.machine for o in task.step.options)
             cause = "is too small for the lot" if is_small else "is not eligible"
             faults.append((placed.pop(name).id, f"machine {operation.machine} {cause}"))
 

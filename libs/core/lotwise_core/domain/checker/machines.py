@@ -1,11 +1,13 @@
 """Whether each machine can do its queue, and keeps to what is running, frozen and pinned."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from lotwise_core.domain.checker.flow import Fault, Placed
 from lotwise_core.domain.checker.meters import Meters
 from lotwise_core.domain.checker.resources import Demand
 from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.lots import Task
 from lotwise_core.domain.model import Machine, Problem
 from lotwise_core.domain.schedule import Operation
 
@@ -19,7 +21,15 @@ def machine_faults(
     family, previous = machine.initial_family, None
     for run in runs:
         first, task = run[0], problem.task_by_id[run[0].id]
-        yield from _processing_faults(problem, machine, run, meters)
+        if len(run) > 1:
+            tasks = [problem.task_by_id[operation.id] for operation in run]
+            yield from ((task.id, fault) for fault in _batch_faults(machine, run, tasks))
+            need = max(each.seconds[machine.id] for each in tasks)
+            for operation, each in zip(run, tasks, strict=True):
+                if fault := _processing_fault(operation, each, need, meters):
+                    yield each.id, fault
+        elif fault := _processing_fault(first, task, task.seconds[machine.id], meters):
+            yield task.id, fault
         if previous and first.setup_start < previous.end:
             yield first.id, f"overlaps order {previous.order} on {machine.id}"
         tool, setup = task.step.tool, 0 if task.is_running else problem.setup_seconds(machine.id, family, task.family)
@@ -32,29 +42,31 @@ def machine_faults(
             demand.hold_tool(first, tool, problem.start if task.is_running else first.setup_start)
         if setup and (got := meters.busy(first, first.setup_start, first.start)) < setup:
             yield first.id, f"has {got} s for its setup on {machine.id}, and needs {setup} s"
-        yield from demand.take_people(first, setup)
+        if problem.crews or first.pauses:
+            yield from demand.take_people(first, setup)
         family, previous = task.family, first
 
 
-def _processing_faults(problem: Problem, machine: Machine, run: Run, meters: Meters) -> Iterator[Fault]:
-    first, tasks = run[0], [problem.task_by_id[operation.id] for operation in run]
-    if len(run) > 1 and machine.batch_quantity is not None:
-        if (pieces := sum(task.quantity for task in tasks)) > machine.batch_quantity:
-            yield first.id, f"its batch has {pieces} pieces, and {machine.id} holds {machine.batch_quantity}"
-        if len({task.family for task in tasks}) > 1:
-            yield first.id, f"its batch on {machine.id} mixes families"
-        if len({(t.step.tool, t.step.needs, op.tool_kept, op.pauses) for t, op in zip(tasks, run, strict=True)}) > 1:
-            yield first.id, f"its batch on {machine.id} mixes tools, needs or pauses"
-        if len({task.is_running for task in tasks}) > 1:
-            yield first.id, f"its batch on {machine.id} was joined after it began"
-    need = max(task.seconds[machine.id] for task in tasks)
-    for operation, task in zip(run, tasks, strict=True):
-        if (got := meters.busy(operation, operation.start, operation.end)) != need:
-            yield operation.id, f"has {got} s of working time on {machine.id}, and needs {need} s"
-        elif need and not all(meters.busy(operation, at, at + 1) for at in (operation.start, operation.end - 1)):
-            yield operation.id, f"starts or ends while {machine.id} is not working"
-        elif task.step.unbroken and not task.is_running and operation.end - operation.start != need:
-            yield operation.id, "is unbroken, but pauses"
+def _batch_faults(machine: Machine, run: Run, tasks: list[Task]) -> Iterator[str]:
+    if (pieces := sum(task.quantity for task in tasks)) > (machine.batch_quantity or 0):
+        yield f"its batch has {pieces:f} pieces, and {machine.id} holds {machine.batch_quantity:f}"
+    if len({task.family for task in tasks}) > 1:
+        yield f"its batch on {machine.id} mixes families"
+    if len({(t.step.tool, t.step.needs, op.tool_kept, op.pauses) for t, op in zip(tasks, run, strict=True)}) > 1:
+        yield f"its batch on {machine.id} mixes tools, needs or pauses"
+    if len({task.is_running for task in tasks}) > 1:
+        yield f"its batch on {machine.id} was joined after it began"
+
+
+def _processing_fault(operation: Operation, task: Task, need: int, meters: Meters) -> str | None:
+    start, end = operation.start, operation.end
+    if (got := meters.busy(operation, start, end)) != need:
+        return f"has {got} s of working time on {operation.machine}, and needs {need} s"
+    if end - start == need:
+        return None
+    if need and not (meters.busy(operation, start, start + 1) and meters.busy(operation, end - 1, end)):
+        return f"starts or ends while {operation.machine} is not working"
+    return "is unbroken, but pauses" if task.step.unbroken and not task.is_running else None
 
 
 def commitment_faults(
@@ -80,10 +92,8 @@ def commitment_faults(
             reached[operation.machine] = turn[operation.id]
         for operation in running:
             if _stands_idle(problem, runs[operation.machine][turn[operation.id]], placed, meters, demand):
-                yield (
-                    operation.id,
-                    f"is running, but stands still until {format_instant(operation.start, problem.zone)}",
-                )
+                until = format_instant(operation.start, problem.zone)
+                yield operation.id, f"is running, but stands still until {until}"
 
 
 def _stands_idle(problem: Problem, run: Run, placed: Placed, meters: Meters, demand: Demand) -> bool:
@@ -91,11 +101,11 @@ def _stands_idle(problem: Problem, run: Run, placed: Placed, meters: Meters, dem
     first = run[0]
     if not meters.worked(first.machine, problem.start, first.start):
         return False
-    for lot in (lot for lot in problem.lots if any((lot.order.id, lot.number) == op.id[:2] for op in run)):
-        for task in lot.tasks:
-            if task.is_running and task.id in placed and placed[task.id] not in run:
-                sent = placed[task.id].end + task.step.wait_seconds
+    for lot in problem.lots:
+        for sender, task in pairwise(lot.tasks if lot.has_begun else ()):
+            if placed.get(task.id) in run and sender.id in placed:
+                sent = placed[sender.id].end + sender.step.wait_seconds
                 # It ends in the first working second that the earlier step allows.
-                if sent <= first.end and meters.worked(first.machine, sent, first.end) <= 1:
+                if sent <= first.end and meters.busy(first, sent, first.end) <= 1:
                     return False
     return not demand.lacked_people(first)

@@ -18,27 +18,23 @@ class Meters:
         self._sweeps: dict[str, tuple[list[int], list[int], list[bool]]] = {}
 
     def worked(self, machine: str, start: int, end: int) -> int:
-        if machine not in self._sweeps:
-            self._sweeps[machine] = self._sweep(self._problem.machine_by_id[machine])
-        moments, totals, working = self._sweeps[machine]
-
-        def reading(instant: int) -> int:
-            index = bisect_right(moments, instant) - 1
-            return 0 if index < 0 else totals[index] + working[index] * (instant - moments[index])
-
-        return reading(end) - reading(start)
+        moments, totals, working = self._sweep_of(machine)
+        first, last = bisect_right(moments, start) - 1, bisect_right(moments, end) - 1
+        by_start = 0 if first < 0 else totals[first] + working[first] * (start - moments[first])
+        return (0 if last < 0 else totals[last] + working[last] * (end - moments[last])) - by_start
 
     def spans(self, operation: Operation, start: int, end: int) -> list[tuple[int, int]]:
         """The stretches of an interval in which the operation's machine works and the operation does not pause."""
-        self.worked(operation.machine, start, end)
-        moments = self._sweeps[operation.machine][0]
+        moments = self._sweep_of(operation.machine)[0]
         cuts = {start, end, *moments[bisect_right(moments, start) : bisect_right(moments, end)]}
-        cuts |= {at for pause in operation.pauses for at in (pause.start, pause.end) if start < at < end}
+        begun = sorted(pause.start for pause in operation.pauses if pause.start < pause.end)
+        ended = sorted(pause.end for pause in operation.pauses if pause.start < pause.end)
+        cuts |= {at for at in (*begun, *ended) if start < at < end}
         return [
             (opens, closes)
             for opens, closes in (pairwise(sorted(cuts)) if start < end else ())
             if self.worked(operation.machine, opens, closes)
-            and not any(pause.start <= opens < pause.end for pause in operation.pauses)
+            and bisect_right(begun, opens) == bisect_right(ended, opens)
         ]
 
     def busy(self, operation: Operation, start: int, end: int) -> int:
@@ -54,6 +50,11 @@ class Meters:
                 return opens + seconds
             seconds -= closes - opens
         return operation.end if seconds else start
+
+    def _sweep_of(self, machine: str) -> tuple[list[int], list[int], list[bool]]:
+        if machine not in self._sweeps:
+            self._sweeps[machine] = self._sweep(self._problem.machine_by_id[machine])
+        return self._sweeps[machine]
 
     def _sweep(self, machine: Machine) -> tuple[list[int], list[int], list[bool]]:
         spans = [(start, end, 1, 0) for start, end in self.shifts_of(machine.calendar)]

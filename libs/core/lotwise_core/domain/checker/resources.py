@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 
 from lotwise_core.domain.checker.flow import Fault, Placed
@@ -54,8 +55,9 @@ class Demand:
             yield from _shortage(problem, f"copies of tool {tool}", copies, uses)
 
     def lacked_people(self, operation: Operation) -> bool:
-        """Whether a crew could not have manned the operation in some working time before its start."""
-        spans = self._meters.spans(operation, self._problem.start, operation.start)
+        """Whether a crew could not have manned the operation in the last working second before its start."""
+        earlier = replace(operation, pauses=())
+        spans = [(end - 1, end) for _, end in self._meters.spans(earlier, self._problem.start, operation.start)[-1:]]
         needs = [need for need in self._needs(operation) if need.during != "setup"]
         for crew in {need.crew for need in needs}:
             wished: list[_Use] = [(operation.id, n.count, *span) for n in needs if n.crew == crew for span in spans]
