@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from threading import Event, Lock
 
 import numpy as np
@@ -14,11 +15,11 @@ from lotwise_core.solving.ports import Method
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
+from lotwise_simulator.features import Feature
 from lotwise_simulator.kernels.jit import cache_folder
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import enumerate_schedules
 from lotwise_simulator.search.parameters import Parameters
-from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
 from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.structure import Structure
@@ -82,12 +83,12 @@ def _turn_to_compile(announcer: _Announcer) -> Iterator[None]:
 
 def _call_every_kernel() -> None:
     encoding = encode(read_problem(_TWO_LOTS))
-    structure, parameters = Structure(encoding.shop), Parameters()
+    structure, parameters = Structure(encoding.graph), Parameters()
     start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
-    worker = Worker(0, Team(1, start), parameters, np.random.default_rng(0), (-1.0, 0), start)
-    enumerate_schedules(encoding.shop, start)
-    LotWalker(structure, structure.lots, False, parameters, 0).advance(0)
-    OperationWalker(structure, start.sequence, parameters, 0).advance(0)
+    worker = Worker(0, Team(1, start), parameters, np.random.default_rng(0), (-1.0, 0, 0), start)
+    enumerate_schedules(encoding.graph, start)
+    for variant in (structure, Structure(replace(encoding.graph, features=Feature.TOOLS))):
+        LotWalker(variant, variant.lots, False, parameters, 0).advance(0)
+        OperationWalker(variant, start, parameters, 0).advance(0)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
     reorder_queue(structure, False, Effort(math.inf, Event(), 1, repeats=True), worker)
-    shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)

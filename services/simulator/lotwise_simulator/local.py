@@ -6,17 +6,18 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from threading import Event
 
-from lotwise_core.domain.model import Placement, Problem
+from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule, machine_queues
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
+from lotwise_simulator.encoding.schedules import to_schedule
+from lotwise_simulator.graph import Solution
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
-from lotwise_simulator.solution import Solution, to_schedule
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
@@ -47,14 +48,16 @@ class LocalSimulator:
         starts = [carry_over(encoding, problem.baseline.operations)] if problem.baseline else []
         if start is not None:
             queues = machine_queues(problem, start).values()
-            placements = (Placement(op.order, op.stage, op.machine, op.start) for queue in queues for op in queue)
+            placements = (op.placement() for queue in queues for op in queue)
             starts.append(carry_over(encoding, placements))
-        by_rules = starts[-1] if starts else dispatch(encoding, Method.DISPATCH, None, DispatchRules())
+        if all(each.makespan > encoding.graph.shop.horizon for each in starts):
+            starts.append(dispatch(encoding, Method.DISPATCH, None, DispatchRules()))
+        by_rules = starts[-1]
         if self._parameters.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
             by_rules = _best(_by_rules(encoding, began + options.seconds * _RULES_SHARE, options))
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
-        for found in search(encoding.shop, _best([*starts, by_rules]), by_rules, options, self._parameters, stop):
-            if found.is_last or found.solution.makespan <= encoding.shop.horizon:
+        for found in search(encoding.graph, _best([*starts, by_rules]), by_rules, options, self._parameters, stop):
+            if found.is_last or found.solution.makespan <= encoding.graph.shop.horizon:
                 yield Improvement(to_schedule(encoding, found.solution), found.moves, found.optimal)
 
     def _encode(self, problem: Problem) -> Encoding:

@@ -1,47 +1,85 @@
 """Carry an earlier schedule over to a problem that may have changed since."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 
 from lotwise_core.domain.model import Placement
 from lotwise_simulator.encoding import Encoding
-from lotwise_simulator.kernels.shop import NEVER, NONE, Sequence
-from lotwise_simulator.solution import Solution, timed
+from lotwise_simulator.features import PLAIN, Feature
+from lotwise_simulator.graph import Solution, timed
+from lotwise_simulator.kernels.shop import NEVER, NONE, Integers, Sequence
 
 # A new lot is tried at the back, and then ahead of its due date by these multiples of its processing time.
 _LEADS = (None, 1, 2, 4, 8)
+# Stage by stage is a valid order, and keeps every machine's whatever the times say.
+_BY_STAGE = PLAIN & ~Feature.FREE_ROUTES | Feature.WAITS | Feature.UNBROKEN | Feature.OVERLAP | Feature.SETUP_WEIGHT
 
 
 def carry_over(encoding: Encoding, placements: Iterable[Placement]) -> Solution:
     """Keep each machine's operations in the order given, drop those that are gone, and fit in the missing ones."""
-    shop = encoding.shop
+    graph, shop = encoding.graph, encoding.graph.shop
     options = np.full(len(shop.operations), NONE, np.int32)
     keys = np.zeros(len(shop.operations), np.int64)
     ranks = np.full(len(shop.operations), NEVER, np.int64)
     latest: dict[str, int] = {}
     for rank, placement in enumerate(placements):
-        if (index := encoding.index_of.get((placement.order, placement.stage))) is not None:
+        if (index := encoding.index_of.get(placement.id)) is not None:
             start = 0 if placement.start is None else placement.start - encoding.problem.start
             keys[index] = latest[placement.machine] = max(start, latest.get(placement.machine, start))
             options[index], ranks[index] = encoding.option_of(index, placement.machine), rank
+    if graph.has(Feature.BATCHES):
+        _keep_batches(encoding, options, keys, ranks)
 
     free = encoding.open_operations
     missing = free[ranks[free] == NEVER].tolist()
     quickest = shop.operations["quickest"]
+    is_linked = graph.has(Feature.MATERIALS | Feature.LINKED_LOTS)
+    turns = {order: turn for turn, order in enumerate(encoding.workload.sequence)} if is_linked else {}
 
     def with_lead(lead: int | None) -> Solution:
         for index in missing:
             operation = shop.operations[index]
             lot = shop.lots[operation["lot"]]
             if index > lot["first"]:
-                keys[index] = keys[index - 1] + quickest[index - 1] * (lead or 1)
+                keys[index] = keys[index - 1] + (0 if turns and lead is None else quickest[index - 1] * (lead or 1))
             elif lead is None:
-                keys[index] = NEVER + lot["due"]
+                keys[index] = NEVER + turns.get(encoding.tasks[index].id.order, lot["due"])
             else:
                 keys[index] = max(lot["release"], lot["due"] - lead * (quickest[index] + operation["tail"]))
-        # Stage by stage is always a valid order, since lots flow one way.
-        order = np.lexsort((ranks[free], keys[free], shop.operations["stage"][free]))
-        return timed(shop, Sequence(free[order], options))
+        if graph.is_within(_BY_STAGE):
+            order = free[np.lexsort((ranks[free], keys[free], shop.operations["stage"][free]))]
+        else:
+            order = free[np.lexsort((ranks[free], keys[free]))]
+            # Each lot keeps its places in the list, and takes them in the order of its route.
+            order[np.argsort(shop.operations["lot"][order], kind="stable")] = free
+        return timed(graph, Sequence(order, options))
 
     return min(map(with_lead, _LEADS if missing else _LEADS[:1]), key=lambda solution: solution.score)
+
+
+def _keep_batches(encoding: Encoding, options: np.ndarray, keys: Integers, ranks: Integers) -> None:
+    """Let the lot that arrives last open each batch, for as long as the longest needs. Then the others can join."""
+    shop, resources, problem = encoding.graph.shop, encoding.graph.resources, encoding.problem
+    machines = list(encoding.machine_index)
+
+    def arrival(index: int) -> int:
+        lot, before = shop.lots[shop.operations[index]["lot"]], index - 1
+        if index == lot["first"] or options[before] == NONE:
+            return int(lot["release"])
+        option = shop.options[options[before]]
+        working = encoding.workload.working[machines[option["machine"]]]
+        end = working.finish(problem.start + int(keys[before]), int(option["seconds"])) or problem.start
+        return end - problem.start + int(resources.steps[before]["wait"])
+
+    batches: dict[tuple[int, int, int], list[int]] = defaultdict(list)
+    for index in encoding.open_operations.tolist():
+        if options[index] != NONE and resources.modes[options[index]]["room"] != NONE:
+            batches[shop.options[options[index]]["machine"], keys[index], resources.steps[index]["kind"]].append(index)
+    for (machine, *_), members in batches.items():
+        if len(members) > 1:
+            members.sort(key=lambda index: -max(arrival(index), int(shop.operations[index]["not_before"])))
+            ranks[members] = np.sort(ranks[members])
+            longest = int(shop.options["seconds"][options[members]].max())
+            options[members[0]] = encoding.option_of(members[0], machines[machine], longest)

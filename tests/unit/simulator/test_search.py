@@ -16,7 +16,7 @@ from lotwise_core.formats.json_text import parse_json
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_core.solving.ports import Method, SearchOptions
 from lotwise_core.solving.rules import DispatchRules
-from lotwise_simulator import encoding
+from lotwise_simulator.encoding import shop
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search import runner
 from lotwise_simulator.search.parameters import Cooling, Parameters
@@ -185,7 +185,7 @@ def test_setups_too_many_for_matrices_give_the_same_schedule(monkeypatch):
     def same(problem):
         with_matrices = by_rules(problem)
         with monkeypatch.context() as patch:
-            patch.setattr(encoding, "_MOST_MATRIX_CELLS", 0)
+            patch.setattr(shop, "_MOST_MATRIX_CELLS", 0)
             assert by_rules(problem) == with_matrices
 
     same()

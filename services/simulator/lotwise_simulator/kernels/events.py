@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise_simulator.kernels.jit import inlined, kernel, signed
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed
+from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import (
     NEVER,
     NONE,
     Integers,
-    Record,
     Records,
     Sequence,
     Shop,
@@ -18,7 +18,8 @@ from lotwise_simulator.kernels.shop import (
     setup_seconds,
     start_time,
 )
-from lotwise_simulator.kernels.timetable import earliest_times, occupy
+from lotwise_simulator.kernels.timing import foresee, place
+from lotwise_simulator.kernels.walk import Tally
 
 MDD, MAM, MSET, WINQ, EDD, MST, ATCS = range(7)
 _HOUR = 3600.0
@@ -41,7 +42,7 @@ QUEUE = np.dtype(
         ("first", "i8"),  # its entries are first..stop; those that another machine took are dropped when met
         ("stop", "i8"),
         ("waiting", "i8"),
-        ("wakes", "i8"),  # when the machine is next free and working
+        ("wakes", "i8"),  # when the machine can next begin something
         ("stuck", "?"),  # it has too little working time left for any lot in the queue
     ],
     align=True,
@@ -55,6 +56,7 @@ class Policy(NamedTuple):
     terms: Records
     guides: Records
     dues: Integers  # by lot, not cut off at the horizon
+    looks_ahead: bool  # whether more than its machine can keep a lot that has arrived from starting
 
 
 class Floor(NamedTuple):
@@ -64,38 +66,44 @@ class Floor(NamedTuple):
     queues: Records  # by machine
     entries: Records
     arrivals: Records  # a binary heap
-    ready: Integers  # by lot
+    ends: Records
 
 
 @kernel
-def simulate(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence) -> None:
+def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, sequence: Sequence) -> None:
     """Fill `sequence`, whose options must all be NONE, in the order in which operations are dispatched."""
     pending = 0
     for lot in shop.lots:
         if lot.first < lot.stop:
-            pending = _expect(shop, floor, pending, signed(lot.first), lot.release)
-    for machine in range(len(shop.machines)):
-        floor.queues[machine].wakes = _next_working(shop, machine, floor.states[machine].free)
+            pending = _expect(shop, floor, pending, signed(lot.first), resources.steps[lot.first].first_pieces)
     now = dispatched = 0
     while dispatched < len(sequence.operations):
         while pending and floor.arrivals[0].time <= now:
-            _join_queues(shop, policy, floor, floor.arrivals[0].operation, now)
+            _join_queues(shop, resources, policy, floor, floor.arrivals[0].operation, now)
             pending = _pop(floor.arrivals, pending)
-        index = _pick_lot(shop, policy, floor, sequence, now)
+        index, option = _pick_lot(shop, resources, policy, floor, sequence, now)
         if index == NONE:
             now = _next_event(shop, floor, pending, now)
             continue
-        end = _start(shop, policy, floor, sequence, index, now)
-        sequence.operations[dispatched] = index
+        option = _pick_machine(shop, resources, policy, floor, (index, option), now)
+        place(shop, resources, floor.states, floor.ends, index32(index), (option, 0), Tally(0.0, 0, 0, 0, 0.0, 0))
+        sequence.operations[dispatched], sequence.options[index] = index, option
         dispatched += 1
+        _wake(shop, resources, floor, signed(shop.options[option].machine), now)
         if index + 1 < shop.lots[shop.operations[index].lot].stop:
-            pending = _expect(shop, floor, pending, index + 1, end)
+            pending = _expect(shop, floor, pending, index + 1, floor.ends[index].sends)
+        elif resources.steps[index].order != NONE or resources.steps[index].product != NONE:
+            for machine in range(len(shop.machines)):
+                _wake(shop, resources, floor, machine, now)
 
 
 @inlined
-def _next_working(shop: Shop, machine: int, time: int) -> int:
-    calendar = shop.machines[machine].calendar
-    return start_time(shop, calendar, clock_at(shop, calendar, time))
+def _wake(shop: Shop, resources: Resources, floor: Floor, machine: int, now: int) -> None:
+    """Have the machine look at its queue when it is next free and working, or at once if its batch has room."""
+    calendar, batch = shop.machines[machine].calendar, resources.machines[machine]
+    wakes = start_time(shop, calendar, clock_at(shop, calendar, max(now, floor.states[machine].free)))
+    floor.queues[machine].wakes = now if batch.kind != NONE and batch.start >= now else wakes
+    floor.queues[machine].stuck = False
 
 
 @inlined
@@ -109,28 +117,29 @@ def _next_event(shop: Shop, floor: Floor, pending: int, now: int) -> int:
 
 
 @inlined
-def _join_queues(shop: Shop, policy: Policy, floor: Floor, index: int, now: int) -> None:
+def _join_queues(shop: Shop, resources: Resources, policy: Policy, floor: Floor, index: int, now: int) -> None:
     operation = shop.operations[index]
-    for option in range(operation.first, operation.stop):
-        machine = shop.options[option].machine
-        if _is_allowed(policy, index, machine):
-            queue = floor.queues[machine]
+    for option in range(signed(operation.first), signed(operation.stop)):
+        if _is_allowed(shop, resources, policy, index, option):
+            queue = floor.queues[shop.options[option].machine]
             floor.entries[queue.stop].operation, floor.entries[queue.stop].option = index, option
             queue.stop += 1
             queue.waiting += 1
-            queue.stuck = False
-            queue.wakes = _next_working(shop, machine, max(now, floor.states[machine].free))
+            _wake(shop, resources, floor, signed(shop.options[option].machine), now)
 
 
 @inlined
-def _is_allowed(policy: Policy, index: int, machine: int) -> bool:
-    planned = policy.guides[index].machine
-    return bool(planned in (NONE, signed(machine)))
+def _is_allowed(shop: Shop, resources: Resources, policy: Policy, index: int, option: int) -> bool:
+    """Whether the plan lets the operation have this machine. Rules never lengthen a batch for lots yet to join it."""
+    is_planned = policy.guides[index].machine in (NONE, signed(shop.options[option].machine))
+    return bool(is_planned and resources.modes[option].own_seconds == shop.options[option].seconds)
 
 
 @inlined
-def _pick_lot(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence, now: int) -> int:
-    """The operation with the least score on the free machines of the first stage that has any work for them."""
+def _pick_lot(
+    shop: Shop, resources: Resources, policy: Policy, floor: Floor, sequence: Sequence, now: int
+) -> tuple[int, int]:
+    """Of what could begin now at the first stage that has any such work, the operation with the least score."""
     best, best_option = NONE, 0
     for machine in range(len(shop.machines)):
         queue = floor.queues[machine]
@@ -138,33 +147,46 @@ def _pick_lot(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence, now:
             continue
         if best != NONE and shop.operations[floor.entries[queue.first].operation].stage != shop.operations[best].stage:
             break
-        queue.stuck = True
-        place = queue.first
-        while place < queue.stop:
-            index, option = signed(floor.entries[place].operation), signed(floor.entries[place].option)
+        entry, soonest = queue.first, NEVER
+        while entry < queue.stop:
+            index, option = signed(floor.entries[entry].operation), signed(floor.entries[entry].option)
             if sequence.options[index] != NONE:
                 queue.stop -= 1
-                floor.entries[place] = floor.entries[queue.stop]
+                floor.entries[entry] = floor.entries[queue.stop]
                 continue
-            place += 1
-            if _fits(shop, floor, option, now):
-                queue.stuck = False
-                if best == NONE or _goes_before(shop, policy, floor, (index, option), (best, best_option), now):
+            entry += 1
+            begins = now
+            if best == NONE or _goes_before(shop, policy, floor, (index, option), (best, best_option), now):
+                begins = _outlook(shop, resources, policy, floor, (index, option), now)[0]
+                if begins <= now:
                     best, best_option = index, option
-    return best
+            soonest = min(soonest, begins)
+        queue.stuck = soonest == NEVER
+        queue.wakes = queue.wakes if queue.stuck else max(now, soonest)
+    return best, best_option
+
+
+@inlined
+def _outlook(
+    shop: Shop, resources: Resources, policy: Policy, floor: Floor, entry: tuple[int, int], now: int
+) -> tuple[int, int]:
+    """When a waiting lot could begin on a machine, or NEVER, and the machine time that it would add.
+
+    Past the horizon anything goes, and the caller refuses it.
+    """
+    index, option = entry
+    if now > shop.horizon:
+        return now, 0
+    if policy.looks_ahead:
+        begins, end, seconds = foresee(shop, resources, floor.states, floor.ends, index32(index), option)
+        return (begins if end <= shop.horizon else NEVER), seconds
+    calendar, seconds = shop.options[option].calendar, _setup(shop, floor, option) + shop.options[option].seconds
+    return (now if clock_at(shop, calendar, now) + seconds <= shop.calendars[calendar].total else NEVER), seconds
 
 
 @inlined
 def _setup(shop: Shop, floor: Floor, option: int) -> int:
     return setup_seconds(shop, shop.options[option], floor.states[shop.options[option].machine].family)
-
-
-@inlined
-def _fits(shop: Shop, floor: Floor, option: int, now: int) -> bool:
-    """Whether the machine has the working time left. Past the horizon anything goes, and the caller refuses it."""
-    calendar = shop.options[option].calendar
-    end = clock_at(shop, calendar, now) + _setup(shop, floor, option) + shop.options[option].seconds
-    return bool(end <= shop.calendars[calendar].total or now > shop.horizon)
 
 
 @inlined
@@ -175,8 +197,8 @@ def _goes_before(
         return bool(policy.guides[one[0]].rank < policy.guides[other[0]].rank)
     rules = policy.stages[shop.operations[one[0]].stage]
     lead = 0.0
-    for place in range(rules.first, rules.stop):
-        term = policy.terms[place]
+    for spot in range(rules.first, rules.stop):
+        term = policy.terms[spot]
         mine = _rule_value(shop, policy, floor, term.rule, one, now)
         theirs = _rule_value(shop, policy, floor, term.rule, other, now)
         if rules.weighted:
@@ -222,47 +244,44 @@ def _waiting_ahead(shop: Shop, floor: Floor, index: int) -> float:
 
 
 @inlined
-def _start(shop: Shop, policy: Policy, floor: Floor, sequence: Sequence, index: int, now: int) -> int:
+def _pick_machine(
+    shop: Shop, resources: Resources, policy: Policy, floor: Floor, entry: tuple[int, int], now: int
+) -> int:
     """The machine rule: of the free machines, the lot takes the one with the least setup + processing."""
-    operation = shop.operations[index]
+    index, best = entry
     least = NEVER
-    for candidate in range(signed(operation.first), signed(operation.stop)):
-        machine = shop.options[candidate].machine
-        if _is_allowed(policy, index, machine):
-            floor.queues[machine].waiting -= 1
-            seconds = _setup(shop, floor, candidate) + shop.options[candidate].seconds
-            if floor.queues[machine].wakes <= now and seconds < least and _fits(shop, floor, candidate, now):
-                least, sequence.options[index] = seconds, candidate
-    option: Record = shop.options[sequence.options[index]]
-    state = floor.states[option.machine]
-    times = earliest_times(shop, operation, option, state, floor.ready[operation.lot])
-    occupy(shop, operation, option, state, times)
-    floor.queues[option.machine].wakes = _next_working(shop, option.machine, max(now, times[2]))
-    return times[2]
+    for option in range(signed(shop.operations[index].first), signed(shop.operations[index].stop)):
+        if _is_allowed(shop, resources, policy, index, option):
+            queue = floor.queues[shop.options[option].machine]
+            queue.waiting -= 1
+            if queue.wakes <= now:
+                begins, seconds = _outlook(shop, resources, policy, floor, (index, option), now)
+                if begins <= now and seconds < least:
+                    least, best = seconds, option
+    return best
 
 
 @inlined
 def _expect(shop: Shop, floor: Floor, pending: int, index: int, ready: int) -> int:
     """Add an arrival to the heap. Gives the heap's new size."""
-    floor.ready[shop.operations[index].lot] = ready
-    heap, time, place = floor.arrivals, max(ready, shop.operations[index].not_before), pending
-    while place and heap[(place - 1) >> 1].time > time:
-        heap[place] = heap[(place - 1) >> 1]
-        place = (place - 1) >> 1
-    heap[place].time, heap[place].operation = time, index
+    heap, time, spot = floor.arrivals, max(ready, shop.operations[index].not_before), pending
+    while spot and heap[(spot - 1) >> 1].time > time:
+        heap[spot] = heap[(spot - 1) >> 1]
+        spot = (spot - 1) >> 1
+    heap[spot].time, heap[spot].operation = time, index
     return pending + 1
 
 
 @inlined
 def _pop(heap: Records, pending: int) -> int:
-    last, place = pending - 1, 0
-    while 2 * place + 1 < last:
-        child = 2 * place + 1
+    last, spot = pending - 1, 0
+    while 2 * spot + 1 < last:
+        child = 2 * spot + 1
         if child + 1 < last and heap[child + 1].time < heap[child].time:
             child += 1
         if heap[child].time >= heap[last].time:
             break
-        heap[place] = heap[child]
-        place = child
-    heap[place] = heap[last]
+        heap[spot] = heap[child]
+        spot = child
+    heap[spot] = heap[last]
     return last

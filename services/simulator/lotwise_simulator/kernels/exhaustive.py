@@ -1,80 +1,83 @@
-"""Branch and bound over every schedule of a small problem."""
+"""Branch and bound over every list of a small problem's operations."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lotwise_simulator.kernels.jit import inlined, kernel
-from lotwise_simulator.kernels.shop import (
-    NONE,
-    Integers,
-    Records,
-    Sequence,
-    Shop,
-    lateness_cost,
-)
-from lotwise_simulator.kernels.timetable import earliest_times, occupy
-from lotwise_simulator.kernels.walk import is_better
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed
+from lotwise_simulator.kernels.resources import Resources, restart
+from lotwise_simulator.kernels.shop import NONE, Integers, Records, Sequence, Shop, copy_items, lateness_cost
+from lotwise_simulator.kernels.timing import place, real_starts
+from lotwise_simulator.kernels.walk import is_better, mark, tally_before
 
-BRANCH = np.dtype(
-    [
-        ("lot", "i8"),  # the choice made at this depth
-        ("option", "i8"),
-        ("ready", "i8"),  # the lot's ready time before it
-        ("start", "i8"),
-        ("cost", "f8"),  # of the choices above it
-    ],
-    align=True,
-)
+# The choice made at one depth, and when it starts.
+BRANCH = np.dtype([("lot", "i8"), ("operation", "i8"), ("option", "i8"), ("start", "i8")], align=True)
 
 
 class Tree(NamedTuple):
     branches: Records  # by depth
-    saved: Records  # by depth: the machine's state before the choice
+    marks: Records  # by depth
+    saved: Records  # by depth: the state before the choice
+    machines: Integers  # by depth: whose state that is
     states: Records
+    ends: Records
     upcoming: Integers  # by lot: its next operation
-    ready: Integers  # by lot
+    is_plain: bool  # only machines change, so a choice can be taken back without timing all before it again
+    goes_by_start: bool  # a list in the order of the starts gives the same schedule, so no other need be tried
 
 
 @kernel
-def search_all(shop: Shop, tree: Tree, best: Sequence, to_beat: tuple[float, int], node_limit: int) -> bool:
-    """Write into `best` whatever beats `to_beat`. True if the whole tree was covered.
-
-    Operations are added in the order of their starts, so each schedule is built about once.
-    """
-    best_cost, best_makespan = to_beat
-    count = len(best.operations)
-    depth = 0
+def search_all(
+    shop: Shop,
+    initial: Resources,
+    resources: Resources,
+    tree: Tree,
+    best: Sequence,
+    to_beat: tuple[float, int, int],
+    most_placements: int,
+) -> bool:
+    """Write into `best` whatever beats `to_beat`. True if the whole tree was covered."""
+    count, depth, timed = len(best.operations), 0, 0
     tree.branches[0].lot, tree.branches[0].option = 0, NONE
-    for _ in range(node_limit):
-        branch = tree.branches[depth]
+    while most_placements > 0:
         if depth == count or not _next_choice(shop, tree, depth):
             if depth == 0:
                 return True
             depth -= 1
-            branch = tree.branches[depth]
-            tree.states[shop.options[branch.option].machine] = tree.saved[depth]
-            tree.upcoming[branch.lot] -= 1
-            tree.ready[branch.lot] = branch.ready
+            tree.upcoming[tree.branches[depth].lot] -= 1
             continue
-        operation, option = shop.operations[tree.upcoming[branch.lot]], shop.options[branch.option]
-        times = earliest_times(shop, operation, option, tree.states[option.machine], tree.ready[branch.lot])
-        if depth and times[1] < tree.branches[depth - 1].start:
+        if timed > depth and not tree.is_plain:
+            restart(initial, resources)
+            copy_items(shop.initial, tree.states, 0, len(tree.states))
+            timed = 0
+        while timed > depth:
+            timed -= 1
+            tree.states[tree.machines[timed]] = tree.saved[timed]
+        tally = tally_before(shop, tree.marks, timed)
+        while timed <= depth:
+            branch = tree.branches[timed]
+            machine = shop.options[branch.option].machine
+            tree.machines[timed], tree.saved[timed] = machine, tree.states[machine]
+            placed, tally = place(shop, resources, tree.states, tree.ends, index32(branch.operation), (branch.option, 0), tally)
+            branch.start = real_starts(shop, resources, placed.slot, tree.ends[branch.operation].end)[1]
+            mark(tree.marks[timed], tally)
+            timed, most_placements = timed + 1, most_placements - 1
+        now = tree.branches[depth].start if tree.goes_by_start else 0
+        if tree.goes_by_start and depth and now < tree.branches[depth - 1].start:
             continue
-        tree.saved[depth] = tree.states[option.machine]
-        branch.ready, branch.start = tree.ready[branch.lot], times[1]
-        cost = branch.cost + occupy(shop, operation, option, tree.states[option.machine], times)
-        tree.upcoming[branch.lot] += 1
-        tree.ready[branch.lot] = times[2]
+        tree.upcoming[tree.branches[depth].lot] += 1
         depth += 1
         below = tree.branches[depth]
-        below.lot, below.option, below.cost = 0, NONE, cost
-        least_cost, least_makespan = _outlook(shop, tree, times[1])
-        if not is_better(cost + least_cost, least_makespan, best_cost, best_makespan):
+        below.lot, below.option = 0, NONE
+        cost, makespan = _outlook(shop, resources, tree, now)
+        score = tally.cost + cost, max(tally.makespan, makespan), tally.setups
+        if not is_better(score, to_beat):
             below.lot = len(shop.lots)
         elif depth == count:
-            best_cost, best_makespan = cost, least_makespan
-            _write(shop, tree, best)
+            to_beat = score
+            for turn in range(count):
+                best.operations[turn] = tree.branches[turn].operation
+                best.options[tree.branches[turn].operation] = tree.branches[turn].option
     return False
 
 
@@ -82,9 +85,9 @@ def search_all(shop: Shop, tree: Tree, best: Sequence, to_beat: tuple[float, int
 def _next_choice(shop: Shop, tree: Tree, depth: int) -> bool:
     branch = tree.branches[depth]
     while branch.lot < len(shop.lots):
-        index = tree.upcoming[branch.lot]
+        index = branch.operation = tree.upcoming[branch.lot]
         if index < shop.lots[branch.lot].stop:
-            branch.option = max(branch.option + 1, shop.operations[index].first)
+            branch.option = max(branch.option + 1, signed(shop.operations[index].first))
             if branch.option < shop.operations[index].stop:
                 return True
         branch.lot += 1
@@ -93,28 +96,21 @@ def _next_choice(shop: Shop, tree: Tree, depth: int) -> bool:
 
 
 @inlined
-def _outlook(shop: Shop, tree: Tree, now: int) -> tuple[float, int]:
+def _outlook(shop: Shop, resources: Resources, tree: Tree, now: int) -> tuple[float, int]:
     """The least cost still to come and the least makespan, if no unfinished lot had to wait any more."""
-    cost, makespan = 0.0, shop.least_makespan
+    cost, makespan = 0.0, 0
     for number in range(len(shop.lots)):
-        lot, end = shop.lots[number], tree.ready[number]
-        if tree.upcoming[number] < lot.stop:
-            operation = shop.operations[tree.upcoming[number]]
+        lot, index = shop.lots[number], tree.upcoming[number]
+        if index < lot.stop:
+            operation, step = shop.operations[index], resources.steps[index]
+            ready = step.first_pieces if index == lot.first else tree.ends[index - 1].sends
             soonest = shop.horizon + 1
             for option in range(operation.first, operation.stop):
-                free = tree.states[shop.options[option].machine].free
-                soonest = min(soonest, max(end, now, free) + shop.options[option].seconds)
+                may_join = resources.modes[option].room != NONE
+                free = 0 if may_join else tree.states[shop.options[option].machine].free
+                soonest = min(soonest, max(0 if step.follows_on else ready, now, free) + shop.options[option].seconds)
             end = soonest + operation.tail
-            cost += lateness_cost(shop, lot, end)
-        makespan = max(makespan, end)
+            # What an order with several lots will cost is not the sum of theirs.
+            cost += lateness_cost(shop, lot, end) if resources.steps[lot.stop - 1].order == NONE else 0.0
+            makespan = max(makespan, end)
     return cost, makespan
-
-
-@inlined
-def _write(shop: Shop, tree: Tree, best: Sequence) -> None:
-    for depth in range(len(best.operations)):
-        branch = tree.branches[depth]
-        index = shop.lots[branch.lot].first
-        while shop.operations[index].stop <= branch.option:
-            index += 1
-        best.operations[depth], best.options[index] = index, branch.option

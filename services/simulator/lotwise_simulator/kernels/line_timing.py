@@ -1,6 +1,7 @@
-"""Quick timing for the search: it stays in machine clocks, and turns to real time only between calendars.
+"""A special timing for the lot annealer, on plants that need no `resources`. It is what makes a plain week quick.
 
-It is exact but for the last second of operations that take no time, so every result is timed again by `timetable`.
+It stays in machine clocks, and turns to real time only between calendars. It agrees with `timing` but for held
+starts and the last second of operations that take no time, and every result is timed again by that.
 """
 
 from lotwise_simulator.kernels.jit import index32, inlined, signed
@@ -27,18 +28,18 @@ def on_clock(shop: Shop, moment: Moment, calendar: int) -> int:
 
 @inlined
 def place(
-    shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, not_before: int, busy_price: int
+    shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, busy_price: int
 ) -> tuple[int, Moment, int]:
     """Put an operation on a machine, the `forced` one if any. Gives the option, the end, and the time wasted."""
     best = operation.first if forced == NONE else index32(forced)
     calendar, machine = shop.options[best].calendar, shop.options[best].machine
     arrival = on_clock(shop, ready, calendar)
     if forced != NONE or operation.stop == operation.first + 1:
-        end = _times(shop, shop.options[best], states[machine], arrival, not_before)[1]
+        end = _times(shop, shop.options[best], states[machine], arrival)[1]
     elif operation.one_calendar:
-        best, machine, end = choose(shop, states, operation, (arrival, calendar), not_before, busy_price, True)
+        best, machine, end = choose(shop, states, operation, (arrival, calendar), busy_price, True)
     else:
-        best, machine, end = choose(shop, states, operation, ready, not_before, busy_price, False)
+        best, machine, end = choose(shop, states, operation, ready, busy_price, False)
         calendar = shop.options[best].calendar
     option, state = shop.options[best], states[machine]
     before, finish = state.clock, (end, calendar)
@@ -46,14 +47,14 @@ def place(
         # It can happen while the clock stands still, so its time has to be a real one.
         clock = end if setup_seconds(shop, option, state.family) else before
         done = end_time(shop, calendar, clock) if clock else 0
-        finish = max(done, real_time(shop, ready), not_before), index32(ALWAYS)
+        finish = max(done, real_time(shop, ready)), index32(ALWAYS)
     state.clock, state.family = end, shop.options[operation.first].family
     return best, finish, end - before - operation.quickest
 
 
 @inlined
 def choose(
-    shop: Shop, states: Records, operation: Record, ready: Moment, not_before: int, busy_price: int, one_clock: bool
+    shop: Shop, states: Records, operation: Record, ready: Moment, busy_price: int, one_clock: bool
 ) -> tuple[int, int, int]:
     """The option with the least end + `busy_price`/16 of its setup and processing, its machine, and that end.
 
@@ -64,7 +65,7 @@ def choose(
         option = shop.options[candidate]
         state = states[option.machine]
         arrival = ready[0] if one_clock else on_clock(shop, ready, option.calendar)
-        setup, end = _times(shop, option, state, arrival, not_before)
+        setup, end = _times(shop, option, state, arrival)
         when = end if one_clock else end_time(shop, option.calendar, end)
         idle = end - option.seconds - state.clock
         # One number, so that the choice needs no branch.
@@ -75,19 +76,8 @@ def choose(
 
 
 @inlined
-def _times(shop: Shop, option: Record, state: Record, arrival: int, not_before: int) -> tuple[int, int]:
+def _times(shop: Shop, option: Record, state: Record, arrival: int) -> tuple[int, int]:
     """The setup's length and the end, on the machine's clock."""
     setup = setup_seconds(shop, option, state.family)
     start = max(state.clock + setup, arrival if option.setup_ahead else arrival + setup)
-    if not_before:
-        start = max(start, clock_at(shop, option.calendar, not_before))
     return setup, start + option.seconds
-
-
-@inlined
-def makespan_of(shop: Shop, states: Records) -> int:
-    makespan = shop.least_makespan
-    for machine in range(len(states)):
-        if states[machine].clock:
-            makespan = max(makespan, end_time(shop, shop.machines[machine].calendar, states[machine].clock))
-    return makespan

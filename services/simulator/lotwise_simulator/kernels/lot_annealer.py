@@ -11,20 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotwise_simulator.kernels.jit import index32, inlined, kernel, unsigned
-from lotwise_simulator.kernels.line_timing import makespan_of, on_clock, place, real_time, released
+from lotwise_simulator.kernels import line_timing, timing
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed, unsigned
+from lotwise_simulator.kernels.line_timing import on_clock, real_time, released
 from lotwise_simulator.kernels.lot_moves import Ranking, propose, undo
-from lotwise_simulator.kernels.shop import Indices, Integers, Record, Records, Sequence, Shop, copy_items
+from lotwise_simulator.kernels.resources import Resources, copy_changes, restart
+from lotwise_simulator.kernels.shop import Indices, Integers, Record, Records, Sequence, Shop, copy_items, lateness_cost
 from lotwise_simulator.kernels.walk import (
     Scratch,
     Tally,
     accepts,
     allowance,
-    finish_lot,
     is_hopeless,
     is_record,
     mark,
     tally_before,
+    with_lot,
+    with_operation,
 )
 
 STATION = np.dtype(
@@ -54,14 +57,27 @@ class Line(NamedTuple):
 
 @kernel
 def anneal_lots(
-    shop: Shop, ranking: Ranking, scratch: Scratch, line: Line, walks: Records, best: Sequence, moves: int
+    shop: Shop,
+    initial: Resources | None,
+    base: Resources | None,
+    trial: Resources | None,
+    ranking: Ranking,
+    scratch: Scratch,
+    line: Line,
+    walks: Records,
+    best: Sequence,
+    moves: int,
 ) -> None:
-    """`best.operations` gets `line.taken`, or the order of the lots if the line has no waiting rooms."""
+    """`best.operations` gets `line.taken`, or the order of the lots if the line has no waiting rooms.
+
+    With no resources it is compiled for `line_timing`. With them there are no rooms.
+    """
     walk, count = walks[0], len(ranking.lots)
     for _ in range(moves):
         cursor = walk.cursor
         if cursor == 0:
             copy_items(shop.initial, scratch.base, 0, len(scratch.base))
+            restart(initial, base)
             for slot in range(len(line.rooms)):
                 line.base_rooms[slot] = _EARLY_BLANK
         # A walk that has no energy yet times the order as it stands.
@@ -70,7 +86,8 @@ def anneal_lots(
             stop, draws = propose(shop, ranking, walk, cursor), draws + 1
         if stop:
             walk.moves += 1
-            if _try(shop, ranking, scratch, line, walk, stop):
+            copy_changes(base, trial)
+            if _try(shop, trial, ranking, scratch, line, walk, stop):
                 copy_items(ranking.trial, ranking.lots, cursor, stop)
                 copy_items(scratch.trial_marks, scratch.marks, cursor, len(scratch.marks))
                 # The cursor's own beats keep `scratch.chosen` and `line.taken` true for what lies before it.
@@ -78,45 +95,71 @@ def anneal_lots(
                 if walk.sticks:
                     copy_items(scratch.chosen, ranking.forced, 0, len(ranking.forced))
                 if is_record(walk):
-                    copy_items(
-                        line.taken if len(line.rooms) else ranking.lots, best.operations, 0, len(best.operations)
-                    )
+                    taken = line.taken if len(line.rooms) else ranking.lots
+                    copy_items(taken, best.operations, 0, len(best.operations))
                     copy_items(scratch.chosen, best.options, 0, len(best.options))
             else:
                 undo(ranking, cursor, stop)
-        _beat(shop, ranking, scratch, line, (scratch.base, line.base_rooms), walk, unsigned(cursor), (0.0, 0, 0.0, 0))
-        ranking.paces[ranking.lots[cursor]].end = scratch.ends[0].clock
+        nothing = Tally(0.0, 0, 0, 0, 0.0, 0)
+        at_cursor = scratch.base, line.base_rooms
+        tally = _beat(shop, base, ranking, scratch, line, at_cursor, walk, unsigned(cursor), nothing)
+        ranking.paces[ranking.lots[cursor]].end = tally.makespan
         walk.cursor = cursor + 1 if cursor + 1 < count else 0
 
 
 @inlined
-def _try(shop: Shop, ranking: Ranking, scratch: Scratch, line: Line, walk: Record, stop: int) -> bool:
+def _try(
+    shop: Shop, resources: Resources | None, ranking: Ranking, scratch: Scratch, line: Line, walk: Record, stop: int
+) -> bool:
     allowed = allowance(walk)
     copy_items(scratch.base, scratch.states, 0, len(scratch.base))
     copy_items(line.base_rooms, line.rooms, 0, len(line.rooms))
-    tally = tally_before(scratch.marks, walk.cursor)
+    tally = tally_before(shop, scratch.marks, walk.cursor)
     for beat in range(unsigned(walk.cursor), unsigned(len(scratch.marks))):
-        tally = _beat(shop, ranking, scratch, line, (scratch.states, line.rooms), walk, beat, tally)
+        tally = _beat(shop, resources, ranking, scratch, line, (scratch.states, line.rooms), walk, beat, tally)
         mark(scratch.trial_marks[beat], tally)
         if is_hopeless(walk, scratch.marks, beat, stop + len(line.rooms), tally, allowed):
             return False
-    return accepts(walk, tally, makespan_of(shop, scratch.states), allowed)
+    return accepts(walk, tally, allowed)
 
 
 @inlined
 def _beat(
     shop: Shop,
+    resources: Resources | None,
     ranking: Ranking,
     scratch: Scratch,
     line: Line,
-    floor: tuple[Records, Integers],
+    holdings: tuple[Records, Integers],
     walk: Record,
     beat: int,
     tally: Tally,
 ) -> Tally:
-    states, rooms = floor
-    if len(rooms) == 0:
-        return _run_lot(shop, ranking, scratch, states, ranking.trial[beat], walk.busy_price, tally)
+    states, rooms = holdings
+    if resources is None:
+        if len(rooms):
+            return _advance_line(shop, ranking, scratch, line, holdings, walk, beat, tally)
+        return _run_plain_lot(shop, ranking, scratch, states, ranking.trial[beat], walk.busy_price, tally)
+    lot = shop.lots[ranking.trial[beat]]
+    for index in range(lot.first, lot.stop):
+        choice = signed(ranking.forced[index]), walk.busy_price
+        placed, tally = timing.place(shop, resources, states, scratch.ends, index32(index), choice, tally)
+        scratch.chosen[index] = placed.option
+    return tally
+
+
+@inlined
+def _advance_line(
+    shop: Shop,
+    ranking: Ranking,
+    scratch: Scratch,
+    line: Line,
+    holdings: tuple[Records, Integers],
+    walk: Record,
+    beat: int,
+    tally: Tally,
+) -> Tally:
+    states, rooms = holdings
     ticket = _LATE_BLANK
     if beat < len(ranking.trial):
         lot = shop.lots[ranking.trial[beat]]
@@ -130,12 +173,14 @@ def _beat(
         if index != NOBODY:
             operation, ready = shop.operations[index], (ticket >> _BITS, station.calendar)
             if operation.stage == station.stage:
-                choice, ready, wasted = place(shop, states, operation, ranking.forced[index], ready, 0, walk.busy_price)
+                forced = ranking.forced[index]
+                choice, ready, wasted = line_timing.place(shop, states, operation, forced, ready, walk.busy_price)
                 scratch.chosen[index], line.taken[slot] = choice, index
-                tally = tally[0], tally[1] + wasted, tally[2], tally[3]
+                tally = with_operation(tally, 0.0, wasted, 0)
                 index = index32(index + 1)
             if index == shop.lots[operation.lot].stop:
-                tally = finish_lot(shop, operation.lot, real_time(shop, ready), tally)
+                end = real_time(shop, ready)
+                tally = with_lot(shop, tally, operation.lot, end, lateness_cost(shop, shop.lots[operation.lot], end))
                 ticket = _EARLY_BLANK
             else:
                 ticket = on_clock(shop, ready, station.next_calendar) << _BITS | index
@@ -144,15 +189,16 @@ def _beat(
 
 
 @inlined
-def _run_lot(
+def _run_plain_lot(
     shop: Shop, ranking: Ranking, scratch: Scratch, states: Records, number: int, busy_price: int, tally: Tally
 ) -> Tally:
-    """A beat of a line with no waiting rooms: the lot goes straight through. Its end is left in `scratch.ends[0]`."""
+    """A beat of a line with no waiting rooms: the lot goes straight through."""
     lot = shop.lots[number]
-    ready, waste = released(lot), tally[1]
+    ready, waste = released(lot), 0
     for index in range(lot.first, lot.stop):
-        choice, ready, wasted = place(shop, states, shop.operations[index], ranking.forced[index], ready, 0, busy_price)
+        operation = shop.operations[index]
+        choice, ready, wasted = line_timing.place(shop, states, operation, ranking.forced[index], ready, busy_price)
         scratch.chosen[index] = choice
         waste += wasted
-    end = scratch.ends[0].clock = real_time(shop, ready)
-    return finish_lot(shop, number, end, (tally[0], waste, tally[2], tally[3]))
+    end = real_time(shop, ready)
+    return with_lot(shop, with_operation(tally, 0.0, waste, 0), number, end, lateness_cost(shop, lot, end))

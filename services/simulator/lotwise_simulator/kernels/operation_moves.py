@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.kernels.jit import inlined, signed
-from lotwise_simulator.kernels.shop import NONE, Indices, Record, Records, Shop, option_on
+from lotwise_simulator.kernels.jit import inlined, signed, unsigned
+from lotwise_simulator.kernels.shop import NONE, Indices, Integers, Record, Records, Shop, option_on
 from lotwise_simulator.kernels.walk import below, distance
 
-REASSIGN, DELAY, ADVANCE, SWAP = range(4)
+# The last three are made only of critical operations, which hold up a late order or the makespan.
+REASSIGN, DELAY, ADVANCE, SWAP, JOIN, REORDER, LEAVE, PULL = range(8)
 _KEEP_MACHINES, _FREE_MACHINES, _TRADE_MACHINES = range(3)
 
 SHIFT = np.dtype(
@@ -21,33 +22,61 @@ SHIFT = np.dtype(
     ],
     align=True,
 )
+# An operation in the schedule at which the walk stands.
+NODE = np.dtype(
+    [
+        ("end", "i8"),
+        ("tail", "i8"),  # the least time from its end to the end of all, by its route and machine
+        ("own_stake", "f8"),  # the energy that a second's delay of it costs by itself
+        ("stake", "f8"),  # the same, with all that it holds up; above 0, it is critical
+        ("begins", "i8"),
+        ("blocker", "i4"),
+        ("follower", "i4"),  # a critical operation of another lot that it holds up
+        ("setup", "i4"),
+        ("machine", "u4"),
+        ("dragged_by", "i8"),  # the number of the last move that took it along
+    ],
+    align=True,
+)
 
 
 class Lineup(NamedTuple):
-    """The list. The arrays from `places` to `sticky` are by operation."""
+    """The list. The arrays from `places` to `nodes` are by operation."""
 
     operations: Indices
     segment: Indices  # by place: the stretch that the move on trial rewrites
     places: NDArray[np.int32]  # NONE while the operation is being shifted
-    forced: NDArray[np.int32]  # an option, or NONE to let `line_timing.choose`
+    forced: NDArray[np.int32]  # an option, or NONE to let `timing.choose`
     chosen: NDArray[np.int32]
     sticky: NDArray[np.bool_]  # it stays on its machine until a move takes it off
+    nodes: Records
+    by_machine: Integers  # working space
     shifts: Records
 
 
 @inlined
 def propose(shop: Shop, lineup: Lineup, walk: Record, cursor: int) -> int:
-    """Note a move of the operation at the cursor in `shifts` and `forced`. Gives the number of shifts."""
+    """Note a move at the cursor in `shifts` and `forced`. Gives the number of shifts."""
     index = signed(lineup.operations[cursor])
-    kind = walk.shares[below(walk, 16)]
-    machine = shop.options[lineup.chosen[index]].machine
-    if kind == REASSIGN:
+    kind, node = walk.shares[below(walk, 16)], lineup.nodes[index]
+    if kind == REASSIGN or (kind == LEAVE and node.stake > 0):
         return _reassign(shop, lineup, walk, index)
-    other = _partner(shop, lineup, walk, cursor, machine if below(walk, 2) else NONE)
+    if kind in (REORDER, PULL, JOIN):
+        walk.draws += 1
+        other = _follower(lineup, walk, index) if kind == REORDER else _newcomer(shop, lineup, walk, cursor, kind)
+        if other == NONE:
+            return 0
+        if kind == REORDER and below(walk, 2):
+            return _delay(shop, lineup, walk, cursor, other)
+        count = _advance(shop, lineup, walk, cursor + (below(walk, 2) if kind == JOIN else 0), other)
+        return _take_machine(shop, lineup, walk, count, (index, other), kind) if count and kind != REORDER else count
+    if kind == LEAVE:
+        return 0
+    other = _partner(shop, lineup, walk, cursor, signed(node.machine) if below(walk, 2) else NONE)
     if other == NONE:
         return 0
-    stages_left = signed(shop.lots[shop.operations[index].lot].stop) - index
-    depth = len(lineup.places) if below(walk, 2) else 1 + below(walk, stages_left)
+    steps_left = signed(shop.lots[shop.operations[index].lot].stop) - index
+    depth = len(lineup.places) if below(walk, 2) else 1 + below(walk, steps_left)
     machines = below(walk, 3)
     count = 0
     if kind != DELAY:
@@ -61,24 +90,113 @@ def propose(shop: Shop, lineup: Lineup, walk: Record, cursor: int) -> int:
 def _reassign(shop: Shop, lineup: Lineup, walk: Record, index: int) -> int:
     operation = shop.operations[index]
     option = operation.first + below(walk, operation.stop - operation.first)
+    # Among many unlike machines most are too slow to be worth a try, so the quickest of a few is taken.
+    for _ in range(min((operation.stop - operation.first) // 6, 3)):
+        rival = operation.first + below(walk, operation.stop - operation.first)
+        option = rival if shop.options[rival].seconds < shop.options[option].seconds else option
     if option == lineup.chosen[index]:
         if lineup.sticky[index] or lineup.forced[index] == NONE:
             return 0
         option = NONE
-    _note(lineup, 0, index, lineup.places[index])
+    _note(lineup, 0, index, signed(lineup.places[index]))
     lineup.forced[index] = option
     return 1
 
 
 @inlined
+def _follower(lineup: Lineup, walk: Record, index: int) -> int:
+    """One of the critical operations that stand in a row behind this one, each held up by the last."""
+    other = signed(lineup.nodes[index].follower)
+    while other != NONE and lineup.nodes[other].follower != NONE and below(walk, 2):
+        other = signed(lineup.nodes[other].follower)
+    return other
+
+
+@inlined
+def _newcomer(shop: Shop, lineup: Lineup, walk: Record, cursor: int, kind: int) -> int:
+    """A later operation that the cursor's machine could take: a critical one, or to JOIN one of the same family."""
+    index = lineup.operations[cursor]
+    here, room = shop.options[lineup.chosen[index]], min(walk.reach, len(lineup.operations) - cursor - 1)
+    first = cursor + distance(walk, room if kind == JOIN else min(room, 2 * len(lineup.by_machine)))
+    for place in range(first, min(cursor + room, first + (room if kind == JOIN else len(lineup.by_machine))) + 1):
+        other = signed(lineup.operations[unsigned(place)])
+        if kind == JOIN:
+            is_wanted = shop.options[unsigned(lineup.chosen[other])].family == here.family
+        else:
+            is_wanted = lineup.nodes[other].stake > 0 and lineup.nodes[other].machine != here.machine
+        is_near = is_wanted and shop.operations[other].stage == shop.operations[index].stage
+        if is_near and option_on(shop, other, here.machine) != NONE:
+            return int(other)
+    return NONE
+
+
+@inlined
+def _take_machine(shop: Shop, lineup: Lineup, walk: Record, count: int, pair: tuple[int, int], kind: int) -> int:
+    """Put the newcomer on the cursor's machine. Now and then the cursor's operation takes the newcomer's."""
+    index, other = pair
+    lineup.forced[other] = option_on(shop, other, lineup.nodes[index].machine)
+    traded = option_on(shop, index, lineup.nodes[other].machine) if kind == PULL and below(walk, 2) else NONE
+    if traded != NONE:
+        _note(lineup, count, index, signed(lineup.places[index]))
+        lineup.forced[index] = traded
+        return count + 1
+    return count
+
+
+@inlined
+def _advance(shop: Shop, lineup: Lineup, walk: Record, first: int, other: int) -> int:
+    """Take an operation to an earlier place, with all that it comes after by route and, in turn, by machine.
+
+    No other two operations on a machine change their order. Gives 0 if it comes after the operation at that place.
+    """
+    nodes, last = lineup.nodes, signed(lineup.places[other])
+    nodes[other].dragged_by = walk.draws
+    for place in range(last - 1, first - 1, -1):
+        index = lineup.operations[unsigned(place)]
+        is_inner = index + 1 < shop.lots[shop.operations[index].lot].stop
+        if (is_inner and nodes[index + 1].dragged_by == walk.draws) or lineup.by_machine[
+            nodes[index].machine
+        ] == -walk.draws:
+            if place == first:
+                return 0
+            nodes[index].dragged_by, lineup.by_machine[nodes[index].machine] = walk.draws, -walk.draws
+    count = 0
+    for place in range(first, last + 1):
+        if nodes[lineup.operations[unsigned(place)]].dragged_by == walk.draws:
+            _note(lineup, count, signed(lineup.operations[unsigned(place)]), first)
+            count += 1
+    return count
+
+
+@inlined
+def _delay(shop: Shop, lineup: Lineup, walk: Record, cursor: int, other: int) -> int:
+    """The mirror of `_advance`: the cursor's operation goes behind another, with all that comes after it."""
+    nodes, last, count = lineup.nodes, signed(lineup.places[other]), 0
+    for place in range(cursor, last + 1):
+        index = lineup.operations[unsigned(place)]
+        is_inner = index > shop.lots[shop.operations[index].lot].first
+        if place > cursor:
+            by_route = is_inner and nodes[index - 1].dragged_by == walk.draws
+            if not by_route and lineup.by_machine[nodes[index].machine] != -walk.draws:
+                continue
+            if place == last:
+                return 0
+            lineup.by_machine[nodes[index].machine] = -walk.draws
+        nodes[index].dragged_by = walk.draws
+        _note(lineup, count, signed(index), last + 1)
+        count += 1
+    return count
+
+
+@inlined
 def _partner(shop: Shop, lineup: Lineup, walk: Record, cursor: int, machine: int) -> int:
-    """A later operation of the cursor's stage, on `machine` if one is given. NONE if there is none in reach."""
-    stage = shop.operations[lineup.operations[cursor]].stage
+    """Another lot's later operation at the cursor's stage, on `machine` if one is given. NONE if none is in reach."""
+    own = shop.operations[lineup.operations[cursor]]
     room = min(walk.reach, len(lineup.operations) - cursor - 1)
     for place in range(cursor + distance(walk, room), cursor + room + 1):
         other = signed(lineup.operations[place])
-        on_machine = machine == NONE or shop.options[lineup.chosen[other]].machine == machine
-        if on_machine and shop.operations[other].stage == stage:
+        on_machine = machine in (NONE, signed(lineup.nodes[other].machine))
+        if on_machine and shop.operations[other].stage == own.stage and shop.operations[other].lot != own.lot:
             return int(other)
     return NONE
 
@@ -99,16 +217,20 @@ def _shift_lot(shop: Shop, lineup: Lineup, count: int, pair: tuple[int, int], ho
         follows = index < mover + depth
         if not follows and lineup.places[index] >= earliest:
             break
-        while guide + 1 < guide_stop and shop.operations[guide].stage < shop.operations[index].stage:
+        if (
+            index > mover
+            and guide + 1 < guide_stop
+            and shop.operations[guide + 1].stage <= shop.operations[index].stage
+        ):
+            guide += 1
+        while index > mover and guide + 1 < guide_stop and shop.operations[guide].stage < shop.operations[index].stage:
             guide += 1
         earliest = max(earliest, lineup.places[guide] + side) if follows else earliest
         _note(lineup, count, index, earliest)
         count += 1
         if follows and index >= mover and machines != _KEEP_MACHINES:
             trades = machines == _TRADE_MACHINES and lineup.sticky[index]
-            lineup.forced[index] = (
-                option_on(shop, index, shop.options[lineup.chosen[guide]].machine) if trades else NONE
-            )
+            lineup.forced[index] = option_on(shop, index, lineup.nodes[guide].machine) if trades else NONE
     return count
 
 
@@ -142,6 +264,21 @@ def rewrite(lineup: Lineup, count: int, cursor: int) -> int:
             lineup.segment[written] = lineup.operations[place]
             written += 1
     return stop
+
+
+@inlined
+def sort_by_start(shop: Shop, lineup: Lineup) -> int:
+    """Write the whole list into `segment` in the order of the starts, in which near places are near times."""
+    nodes, segment = lineup.nodes, lineup.segment
+    for place in range(len(segment)):
+        index, slot = lineup.operations[place], place
+        if index > shop.lots[shop.operations[index].lot].first:
+            nodes[index].begins = max(nodes[index].begins, nodes[index - 1].begins)
+        while slot and nodes[segment[unsigned(slot - 1)]].begins > nodes[index].begins:
+            segment[unsigned(slot)] = segment[unsigned(slot - 1)]
+            slot -= 1
+        segment[unsigned(slot)] = index
+    return len(segment)
 
 
 @inlined

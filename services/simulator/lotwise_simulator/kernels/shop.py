@@ -1,4 +1,6 @@
-"""The problem as the kernels see it: arrays of records that refer to each other by index.
+"""The graph of operations as the kernels see it: arrays of records that refer to each other by index.
+
+An operation follows the one before it in its lot. What else it waits for and takes is in `resources`.
 
 Times are seconds since the problem's start. A machine's *clock* counts only its calendar's working seconds,
 so that pausing needs no thought: work is added to the clock, and turned into real time when that is needed.
@@ -25,7 +27,7 @@ LOT = np.dtype(
         ("release", "i8"),
         ("due", "i8"),  # at most the horizon
         ("weight", "f8"),
-        ("family", "u4"),
+        ("family", "u4"),  # of its first operation
         ("first", "u4"),  # its operations are first..stop, in route order, less the running and frozen ones
         ("stop", "u4"),
     ],
@@ -38,7 +40,7 @@ OPERATION = np.dtype(
         ("first", "u4"),  # its options are first..stop
         ("stop", "u4"),
         ("quickest", "i8"),  # its least processing time
-        ("tail", "i8"),  # least processing time of the lot's later operations
+        ("tail", "i8"),  # the least time from its end to its lot's
         ("not_before", "i8"),  # a held start, else 0
         ("delay_price", "f8"),  # per second after a pinned start
         ("baseline_machine", "i4"),
@@ -65,10 +67,11 @@ MACHINE = np.dtype([("default_setup", "i8"), ("calendar", "u4"), ("sequence_matt
 STATE = np.dtype(
     [
         ("clock", "i8"),
-        ("free", "i8"),  # the same in real time; only exact timing keeps it
+        ("free", "i8"),  # the same in real time; `line_timing` does not keep it
         ("family", "u4"),
         ("furthest", "i4"),  # highest baseline rank run so far
-        ("instant_lot", "i4"),  # the last lot, if it took no time at all
+        ("last", "i4"),  # its last operation
+        ("was_instant", "?"),  # that took no time at all
     ],
     align=True,
 )
@@ -92,6 +95,7 @@ class Shop(NamedTuple):
     horizon: int
     overrun_price: float  # for a lot that ends after the horizon
     move_price: float
+    setup_price: float
     least_makespan: int  # when the running and frozen operations end
 
 
@@ -103,13 +107,21 @@ class Sequence(NamedTuple):
 
 
 @inlined
-def clock_at(shop: Shop, calendar: int, time: int) -> int:
-    if calendar == ALWAYS or time == 0:
-        return time
+def window_at(shop: Shop, calendar: int, time: int) -> int:
+    """The calendar's first window that closes after this time."""
+    if calendar == ALWAYS:
+        return index32(0)
     index = shop.shortcuts[unsigned(shop.calendars[calendar].by_time + (min(time, shop.horizon) >> shop.shortcut_bits))]
     while time >= shop.windows[index].closes:
         index = index32(index + 1)
-    window = shop.windows[index]
+    return index32(index)
+
+
+@inlined
+def clock_at(shop: Shop, calendar: int, time: int) -> int:
+    if calendar == ALWAYS or time == 0:
+        return time
+    window = shop.windows[window_at(shop, calendar, time)]
     clock: int = window.clock_opens + max(0, time - window.opens)
     return clock
 
@@ -156,18 +168,6 @@ def setup_seconds(shop: Shop, option: Record, before: int) -> int:
 def lateness_cost(shop: Shop, lot: Record, end: int) -> float:
     cost: float = lot.weight * max(0, end - lot.due)
     return cost + shop.overrun_price if end > shop.horizon else cost
-
-
-@inlined
-def commitment_cost(shop: Shop, operation: Record, machine: int, state: Record, start: int) -> float:
-    """The price of a delayed pin and of leaving the baseline. Notes the operation's rank in `state`."""
-    cost: float = operation.delay_price * (start - operation.not_before)
-    if operation.baseline_machine != NONE:
-        if operation.baseline_machine != machine or operation.baseline_rank < state.furthest:
-            cost += shop.move_price
-        else:
-            state.furthest = operation.baseline_rank
-    return cost
 
 
 @inlined

@@ -7,38 +7,52 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotwise_simulator.kernels.jit import inlined, signed, unsigned
-from lotwise_simulator.kernels.shop import Record, Records, Shop, lateness_cost
+from lotwise_simulator.kernels.shop import Record, Records, Shop
 
 WALK = np.dtype(
     [
         ("random", "u8"),
         ("temperature", "f8"),
-        # Energy is cost_price * cost + makespan_price * makespan + waste_price * waste.
+        # Energy is the sum of each price times its figure in the `Tally`.
         ("cost_price", "f8"),
         ("makespan_price", "f8"),
         ("waste_price", "f8"),
+        ("setup_price", "f8"),
         ("recovery", "f8"),  # see `is_hopeless`
         ("screen", "f8"),  # see `lot_moves.is_unpromising`; 0 screens nothing
-        ("busy_price", "i8"),  # see `line_timing.choose`
+        ("busy_price", "i8"),  # see `timing.choose`
         ("reach", "i8"),  # the furthest that a move goes
         ("cursor", "i8"),  # moves change nothing before this place, so the state there is kept
         ("energy", "f8"),
         ("cost", "f8"),
         ("makespan", "i8"),
+        ("setups", "i8"),
         ("best_cost", "f8"),
         ("best_makespan", "i8"),
+        ("best_setups", "i8"),
         ("moves", "i8"),
+        ("draws", "i8"),
         ("shares", "u1", 16),  # a kind of move per sixteenth of the draws
+        ("prunes_by", "u1"),  # see `operation_annealer`
         ("is_timed", "?"),
         ("sticks", "?"),  # lots keep their machines, but for those near a move
     ],
     align=True,
 )
-# Totals up to a place in the list: the cost; the waste, which is machine time beyond each operation's quickest;
-# the weight of the late lots; and a fingerprint of which lots are finished.
-Tally = tuple[float, int, float, int]
-MARK = np.dtype([("cost", "f8"), ("waste", "i8"), ("late_weight", "f8"), ("finished", "i8")], align=True)
-END = np.dtype([("clock", "i8"), ("calendar", "u4")], align=True)
+MARK = np.dtype(
+    [("cost", "f8"), ("waste", "i8"), ("setups", "i8"), ("makespan", "i8"), ("late_weight", "f8"), ("finished", "i8")]
+)
+
+
+class Tally(NamedTuple):
+    """Totals up to a place in the list. A MARK holds the same."""
+
+    cost: float
+    waste: int  # machine time beyond each operation's quickest
+    setups: int
+    makespan: int
+    late_weight: float
+    finished: int  # a fingerprint of which lots are finished
 
 
 class Scratch(NamedTuple):
@@ -46,7 +60,7 @@ class Scratch(NamedTuple):
 
     base: Records  # machine states at the cursor
     states: Records
-    ends: Records  # by operation; true before the cursor, and scratch after it
+    ends: Records  # by operation; true before the cursor, and the move's on trial after it
     chosen: NDArray[np.int32]
     marks: Records  # by place
     trial_marks: Records
@@ -81,23 +95,29 @@ def allowance(walk: Record) -> float:
 
 @inlined
 def mark(record: Record, tally: Tally) -> None:
-    record.cost, record.waste, record.late_weight, record.finished = tally
+    record.cost, record.waste, record.setups, record.makespan, record.late_weight, record.finished = tally
 
 
 @inlined
-def tally_before(marks: Records, place: int) -> Tally:
+def tally_before(shop: Shop, marks: Records, place: int) -> Tally:
     if place == 0:
-        return 0.0, 0, 0.0, 0
+        return Tally(0.0, 0, 0, shop.least_makespan, 0.0, 0)
     before = marks[place - 1]
-    return before.cost, before.waste, before.late_weight, before.finished
+    return Tally(before.cost, before.waste, before.setups, before.makespan, before.late_weight, before.finished)
 
 
 @inlined
-def finish_lot(shop: Shop, number: int, end: int, tally: Tally) -> Tally:
-    cost, waste, late_weight, finished = tally
-    lot = shop.lots[number]
-    lateness = lateness_cost(shop, lot, end)
-    return cost + lateness, waste, late_weight + lot.weight * (lateness > 0), finished + signed(number + 7) ** 3
+def with_operation(tally: Tally, cost: float, waste: int, setup: int) -> Tally:
+    return Tally(
+        tally.cost + cost, tally.waste + waste, tally.setups + setup, tally.makespan, tally.late_weight, tally.finished
+    )
+
+
+@inlined
+def with_lot(shop: Shop, tally: Tally, number: int, end: int, lateness: float) -> Tally:
+    late_weight = tally.late_weight + shop.lots[number].weight * (lateness > 0)
+    finished = tally.finished + signed(number + 7) ** 3
+    return Tally(tally.cost + lateness, tally.waste, tally.setups, max(tally.makespan, end), late_weight, finished)
 
 
 @inlined
@@ -110,38 +130,40 @@ def is_hopeless(walk: Record, marks: Records, place: int, stop: int, tally: Tall
     """
     if not walk.is_timed:
         return False
-    if walk.cost_price * tally[0] > walk.energy + allowed:
+    if walk.cost_price * tally.cost > walk.energy + allowed:
         return True
     before = marks[place]
-    if signed(place) + 1 < stop or before.finished != tally[3]:
+    if signed(place) + 1 < stop or before.finished != tally.finished:
         return False
     stake = walk.cost_price * (marks[len(marks) - 1].late_weight - before.late_weight)
     stake += walk.makespan_price + walk.waste_price
-    hope = stake * walk.recovery * max(0, before.waste - tally[1])
-    return bool(walk.cost_price * (tally[0] - before.cost) - hope > allowed)
+    hope = stake * walk.recovery * max(0, before.waste - tally.waste)
+    return bool(walk.cost_price * (tally.cost - before.cost) - hope > allowed)
 
 
 @inlined
-def accepts(walk: Record, tally: Tally, makespan: int, allowed: float) -> bool:
+def accepts(walk: Record, tally: Tally, allowed: float) -> bool:
     """Whether the walk goes to this schedule, whose figures it then takes."""
-    energy = walk.cost_price * tally[0] + walk.makespan_price * makespan + walk.waste_price * tally[1]
+    energy = walk.cost_price * tally.cost + walk.makespan_price * tally.makespan
+    energy += walk.waste_price * tally.waste + walk.setup_price * tally.setups
     if walk.is_timed and energy > walk.energy + allowed:
         return False
-    walk.energy, walk.cost, walk.makespan, walk.is_timed = energy, tally[0], makespan, True
+    walk.energy, walk.is_timed = energy, True
+    walk.cost, walk.makespan, walk.setups = tally.cost, tally.makespan, tally.setups
     return True
 
 
 @inlined
-def is_better(cost: float, makespan: int, best_cost: float, best_makespan: int) -> bool:
-    """Least cost, then least makespan. Costs that differ only by rounding are equal."""
-    margin = 1e-13 * cost
-    return cost < best_cost - margin or (cost <= best_cost + margin and makespan < best_makespan)
+def is_better(score: tuple[float, int, int], best: tuple[float, int, int]) -> bool:
+    """Least cost, then least makespan, then least setup time. Costs that differ only by rounding are equal."""
+    margin = 1e-13 * score[0]
+    return score[0] < best[0] - margin or (score[0] <= best[0] + margin and (score[1], score[2]) < (best[1], best[2]))
 
 
 @inlined
 def is_record(walk: Record) -> bool:
     """Whether the walk stands at its best so far, which is then noted."""
-    if not is_better(walk.cost, walk.makespan, walk.best_cost, walk.best_makespan):
+    if not is_better((walk.cost, walk.makespan, walk.setups), (walk.best_cost, walk.best_makespan, walk.best_setups)):
         return False
-    walk.best_cost, walk.best_makespan = walk.cost, walk.makespan
+    walk.best_cost, walk.best_makespan, walk.best_setups = walk.cost, walk.makespan, walk.setups
     return True

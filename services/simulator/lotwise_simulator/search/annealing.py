@@ -3,13 +3,14 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
+from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import Walker
-from lotwise_simulator.solution import Solution, timed
 
 # A kernel call times about this many operations at most, so that it comes back within milliseconds.
 _OPERATIONS_PER_CALL = 2_000_000
@@ -27,18 +28,26 @@ class Goal:
     cost_price: float
     makespan_price: float
     waste_price: float = 0.0
-    enough: tuple[float, float] = (-1.0, 0.0)
+    enough: tuple[float, float, float] = (-1.0, 0.0, 0.0)
+    setup_price: float = 0.0
 
 
-def least_cost(structure: Structure, bound: tuple[float, int]) -> Goal:
+def least_cost(structure: Structure, bound: Score) -> Goal:
     weight = structure.mean_weight
-    return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(bound[0], float("inf")))
+    return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(bound[0], inf, inf))
 
 
-def least_makespan(structure: Structure, bound: tuple[float, int]) -> Goal:
+def least_makespan(structure: Structure, bound: Score) -> Goal:
     """For when the cost is at its bound. A little lateness is let pass on the way, and never kept."""
     waste_price = 0.3 / len(structure.shop.machines)
-    return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, bound)
+    return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, (*bound[:2], inf))
+
+
+def least_setups(structure: Structure, start: Solution) -> Goal:
+    """For the last tie-break. No saving of setups pays for a second more of lateness or makespan."""
+    price = 10.0 * (start.setups + 1)
+    lightest = structure.shop.lots["weight"][structure.shop.lots["weight"] > 0].min(initial=1.0)
+    return Goal(start.setups / len(structure.operations), price / lightest, price, setup_price=1.0)
 
 
 def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> Iterator[None]:
@@ -46,10 +55,11 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     walk, structure = walker.walk, walker.structure
     walk["cost_price"], walk["makespan_price"] = goal.cost_price, goal.makespan_price
     walk["waste_price"], walk["busy_price"] = goal.waste_price, worker.parameters.busy_price
+    walk["setup_price"] = goal.setup_price
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
     walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
     batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // _FEWEST_TEMPERATURES))
-    walker.advance(1)
+    walker.begin()
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
         walk["screen"] = goal.unit * worker.parameters.screen.at(progress) if walker.can_screen else 0.0
@@ -63,11 +73,11 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
 
 def anneal(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: Worker) -> Solution:
     """Cool a walker on the whole shop. Gives its best, which the worker keeps if it has none better."""
-    shop, next_offer = walker.structure.shop, 0.0
+    structure, next_offer = walker.structure, 0.0
     for _ in cool(walker, goal, cooling, effort, worker):
         if walker.best_score() < worker.team.best.score and time.monotonic() > next_offer:
-            worker.team.offer(timed(shop, walker.best()))
+            worker.team.offer(timed(structure.graph, walker.best()))
             next_offer = time.monotonic() + _SECONDS_BETWEEN_OFFERS
-    solution = timed(shop, walker.best())
+    solution = timed(structure.graph, walker.best())
     worker.offer(solution)
     return solution

@@ -2,24 +2,36 @@
 
 import numpy as np
 
+from lotwise_simulator.features import PLAIN, Feature
+from lotwise_simulator.graph import Graph, Solution, timed
 from lotwise_simulator.kernels.exhaustive import BRANCH, Tree, search_all
-from lotwise_simulator.kernels.shop import STATE, Sequence, Shop
-from lotwise_simulator.solution import Solution, timed
+from lotwise_simulator.kernels.resources import copied
+from lotwise_simulator.kernels.shop import STATE, Sequence
+from lotwise_simulator.kernels.timing import END
+from lotwise_simulator.kernels.walk import MARK
 
 MOST_OPERATIONS = 20
-_MOST_NODES = 3_000_000
+_MOST_PLACEMENTS = 3_000_000
+# Where the timing makes a choice of its own (a pause, a batch to join, a tool's copy), no list may give the optimum.
+PROVES = ~(Feature.CREWS | Feature.BATCHES | Feature.TOOL_COPIES)
+_GOES_BY_START = ~(Feature.CREWS | Feature.TOOL_COPIES | Feature.BEGUN_AHEAD)
 
 
-def enumerate_schedules(shop: Shop, start: Solution) -> tuple[Solution, bool]:
-    """The best solution met, which is `start` if none beats it, and whether it is proven optimal."""
-    depth = len(start.sequence.operations) + 1
+def enumerate_schedules(graph: Graph, start: Solution) -> tuple[Solution, bool]:
+    """The best solution met, which is `start` if none beats it, and whether every list was covered."""
+    shop, depth = graph.shop, len(start.sequence.operations) + 1
     tree = Tree(
         branches=np.zeros(depth, BRANCH),
+        marks=np.zeros(depth, MARK),
         saved=np.zeros(depth, STATE),
+        machines=np.zeros(depth, np.int64),
         states=shop.initial.copy(),
+        ends=np.zeros(len(shop.operations), END),
         upcoming=shop.lots["first"].astype(np.int64),
-        ready=shop.lots["release"].copy(),
+        is_plain=graph.is_within(PLAIN),
+        goes_by_start=graph.is_within(_GOES_BY_START),
     )
     best = Sequence(start.sequence.operations.copy(), start.sequence.options.copy())
-    is_proven = search_all(shop, tree, best, (start.cost, start.makespan), _MOST_NODES)
-    return timed(shop, best), is_proven
+    to_beat = start.cost, start.makespan, start.setups
+    is_covered = search_all(shop, graph.resources, copied(graph.resources), tree, best, to_beat, _MOST_PLACEMENTS)
+    return timed(graph, best), is_covered

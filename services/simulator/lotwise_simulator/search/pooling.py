@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotwise_simulator.features import Feature
 from lotwise_simulator.kernels.pooled_annealer import Pools, anneal_pooled
 from lotwise_simulator.kernels.shop import Indices
 from lotwise_simulator.search.effort import Effort
@@ -9,6 +10,7 @@ from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 
+SUPPORTS = Feature.SETUPS  # which it leaves to the annealers that go on from its order
 _CELLS_PER_CALL = 500_000
 # How much of a lot's processing time passes before the next pool can have it. No one value suits all shops.
 _LAGS = (0.55, 0.9)

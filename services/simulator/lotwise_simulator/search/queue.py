@@ -8,6 +8,8 @@ import math
 
 import numpy as np
 
+from lotwise_simulator.features import Feature
+from lotwise_simulator.graph import timed
 from lotwise_simulator.kernels.queue_annealer import LINK, TURN, Queue, anneal_queue
 from lotwise_simulator.kernels.shop import Indices, Records, Sequence, Shop
 from lotwise_simulator.search.annealing import least_cost
@@ -15,8 +17,8 @@ from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
-from lotwise_simulator.solution import timed
 
+SUPPORTS = Feature.DUE_DATES | Feature.SETUPS
 _TEMPERATURES = 3
 _MOST_MOVES_PER_CALL = 200_000
 _MOVES_TO_ONE = 8
@@ -39,7 +41,7 @@ def reorder_queue(structure: Structure, afresh: bool, effort: Effort, worker: Wo
     batch = min(parameters.descent * len(kept) ** 2 // _TEMPERATURES + 1, _MOST_MOVES_PER_CALL)
     descents = parameters.descents * len(kept)
     effort = effort.part(1.0, descents * _TEMPERATURES * (batch // _MOVES_TO_ONE + 1))
-    while (progress := effort.progress()) < 1 and not worker.is_done():
+    while (progress := effort.progress()) < 1 and not worker.has_least_makespan():
         for step in range(_TEMPERATURES):
             walk["temperature"] = goal.unit * parameters.queue_cooling.at(step / (_TEMPERATURES - 1))
             anneal_queue(shop, queue, walks, 0 if step else int(worker.random.integers(parameters.kicks)) + 1, batch)
@@ -49,9 +51,9 @@ def reorder_queue(structure: Structure, afresh: bool, effort: Effort, worker: Wo
         if walk["cost"] <= kept_cost + worker.random.exponential(leeway):
             kept[:], kept_cost = queue.turns, float(walk["cost"])
         queue.turns[:] = kept
-        if (walk["best_cost"], walk["best_makespan"]) < worker.best.score:
+        if (walk["best_cost"], walk["best_makespan"]) < worker.best.score[:2]:
             operations = structure.operation_of_option[queue.best["option"][1:]].astype(np.uint32)
-            worker.offer(timed(shop, Sequence(operations, worker.best.sequence.options)))
+            worker.offer(timed(structure.graph, Sequence(operations, worker.best.sequence.options)))
 
 
 def _turns(structure: Structure, start: Sequence) -> Records:

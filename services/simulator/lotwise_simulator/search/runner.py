@@ -10,15 +10,14 @@ import numpy as np
 
 from lotwise_core.solving.cores import core_count
 from lotwise_core.solving.ports import SearchOptions
-from lotwise_simulator.kernels.shop import Shop
+from lotwise_simulator.graph import Graph, Solution
 from lotwise_simulator.search.bounds import least_score
 from lotwise_simulator.search.effort import Effort
-from lotwise_simulator.search.enumeration import MOST_OPERATIONS, enumerate_schedules
+from lotwise_simulator.search.enumeration import MOST_OPERATIONS, PROVES, enumerate_schedules
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.strategy import work
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Team, Worker
-from lotwise_simulator.solution import Solution
 
 _POLL_SECONDS = 0.02
 # Handing on a schedule takes the interpreter from the workers, so it may use only a part of the time.
@@ -35,20 +34,21 @@ class Found:
 
 
 def search(
-    shop: Shop, start: Solution, by_rules: Solution, options: SearchOptions, parameters: Parameters, stop: Event
+    graph: Graph, start: Solution, by_rules: Solution, options: SearchOptions, parameters: Parameters, stop: Event
 ) -> Iterator[Found]:
     """Yields the start, then improvements, and last of all the best. `by_rules` is what dispatching alone gives."""
     deadline = time.monotonic() + options.seconds
-    bound = least_score(shop)
+    bound = least_score(graph)
     optimal = start.score <= bound
     has_effort = options.seconds > 0 and options.iterations != 0 and not stop.is_set()
     if has_effort and not optimal and len(start.sequence.operations) <= MOST_OPERATIONS:
-        start, optimal = enumerate_schedules(shop, start)
-    if optimal or not has_effort:
+        start, is_covered = enumerate_schedules(graph, start)
+        optimal, has_effort = is_covered and graph.is_within(PROVES), not is_covered
+    if optimal or not has_effort or not len(start.sequence.operations):
         yield Found(start, 0, optimal, is_last=True)
         return
 
-    structure, halt = Structure(shop), Event()
+    structure, halt = Structure(graph), Event()
     size = options.workers or core_count()
     team = Team(size, start)
     seeds = np.random.SeedSequence(options.seed % 2**64).spawn(size)
@@ -65,7 +65,7 @@ def search(
             halt.set()
             team.disband()
             raise
-        if worker.is_done() and not repeats:
+        if worker.has_least_makespan() and not repeats:
             halt.set()
 
     with ThreadPoolExecutor(size, thread_name_prefix="search") as pool:
@@ -88,4 +88,4 @@ def search(
     # What the team was offered depends on timing, so it counts only if the run does not have to repeat.
     finds = [worker.best for worker in workers] + ([team.best] if options.iterations is None or stop.is_set() else [])
     best = min(finds, key=lambda solution: solution.score)
-    yield Found(best, sum(worker.moves for worker in workers), best.score <= bound, is_last=True)
+    yield Found(best, sum(worker.moves for worker in workers), best.score[:2] <= bound[:2], is_last=True)

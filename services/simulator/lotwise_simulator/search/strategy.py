@@ -2,39 +2,49 @@
 
 from itertools import count
 
+from lotwise_simulator.graph import Solution
 from lotwise_simulator.kernels.shop import NONE
-from lotwise_simulator.search.annealing import Goal, anneal, least_cost, least_makespan
+from lotwise_simulator.search import pooling, queue
+from lotwise_simulator.search.annealing import Goal, anneal, least_cost, least_makespan, least_setups
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.parameters import Cooling
-from lotwise_simulator.search.paths import shorten_paths
-from lotwise_simulator.search.pooling import pooled_order
-from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 from lotwise_simulator.search.windows import roll
-from lotwise_simulator.solution import Solution
 
 # A start this much better than the rules' has been searched before, and is worth refining.
 _REFINED = 0.9
 
 
 def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
-    """Search in rounds until the effort is spent or nothing better can exist."""
+    """Search until the effort is spent or nothing better can exist. Last of all, drop needless changeovers."""
     parameters = worker.parameters
+    _search(structure, by_rules, effort.part(1 - parameters.setups_share * structure.has_setups), worker)
+    if worker.best.setups:
+        walker = OperationWalker(structure, worker.best, parameters, worker.seed())
+        part = effort.part(1.0, parameters.round_length * len(structure.lots) * len(structure.operations) // 10)
+        anneal(walker, least_setups(structure, worker.best), parameters.setups_cooling, part, worker)
+
+
+def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
+    graph, parameters = structure.graph, worker.parameters
     can_refine = structure.has_commitments or worker.best.cost < _REFINED * by_rules.cost
     can_rebuild = _can_rebuild(structure, worker)
-    if can_rebuild and len(structure.lots) > parameters.most_lots_at_once and not structure.is_all_paths:
+    is_for_makespan = graph.is_within(pooling.SUPPORTS)
+    if can_rebuild and structure.is_line and len(structure.lots) > parameters.most_lots_at_once and not is_for_makespan:
         _roll(structure, by_rules, effort.part(0.5 if structure.has_commitments else 0.96), worker)
         can_refine, can_rebuild = True, False
     length = parameters.round_length * len(structure.lots) * len(structure.operations)
     # Workers begin at different turns, so that between them they try each way from the start.
     for turn in count(worker.number):
-        if effort.is_over() or worker.is_done():
+        if effort.is_over() or worker.has_least_makespan():
             return
-        if structure.is_one_queue and can_rebuild:
-            reorder_queue(structure, turn % 4 != 0, effort, worker)
-        elif structure.is_all_paths:
+        if graph.is_within(queue.SUPPORTS) and structure.is_one_queue:
+            queue.reorder_queue(structure, turn % 4 != 0, effort, worker)
+        elif can_rebuild and not structure.is_line:
+            _anneal_shop(structure, effort, worker)
+        elif is_for_makespan:
             _shorten(structure, effort.part(1.0, length), worker)
         elif can_refine and not (can_rebuild and turn % 2):
             share = 0.3 if can_rebuild and worker.team.size == 1 and turn == 0 else 1.0
@@ -61,7 +71,7 @@ def _roll(structure: Structure, by_rules: Solution, effort: Effort, worker: Work
     """A quick pass, for an early result and to learn where lots will be late; then thorough ones."""
     start = by_rules if structure.has_commitments else worker.best
     start = roll(structure, start, 1, effort.part(0.1), worker)
-    while not any(worker.team.gather(worker.number, effort.is_over() or worker.is_done())):
+    while not any(worker.team.gather(worker.number, effort.is_over() or worker.has_least_makespan())):
         last = effort.part(1.0)
         start = roll(structure, start, worker.parameters.round_length, last, worker)
         if any(worker.team.gather(worker.number, last.progress() > 0.7)):
@@ -88,17 +98,30 @@ def _rebuild(structure: Structure, turn: int, length: int, effort: Effort, worke
 def _refine(structure: Structure, start: Solution, cooling: Cooling, effort: Effort, worker: Worker) -> None:
     if worker.has_least_cost():
         cooling = worker.parameters.polishing_cooling
-    walker = OperationWalker(structure, start.sequence, worker.parameters, worker.seed())
+    walker = OperationWalker(structure, start, worker.parameters, worker.seed())
     anneal(walker, _goal(structure, worker), cooling, effort, worker)
 
 
+def _anneal_shop(structure: Structure, effort: Effort, worker: Worker) -> None:
+    """Where no one order of the lots suits all machines, single operations are annealed from hot."""
+    parameters = worker.parameters
+    cooling = parameters.shop_makespan_cooling if worker.has_least_cost() else parameters.shop_cooling
+    part = effort.part(1.0, parameters.shop_round_length * len(structure.lots) * len(structure.operations))
+    anneal(
+        OperationWalker(structure, worker.best, parameters, worker.seed()),
+        _goal(structure, worker),
+        cooling,
+        part,
+        worker,
+    )
+
+
 def _shorten(structure: Structure, effort: Effort, worker: Worker) -> None:
-    """For makespan alone, from coarse to fine: the pooled shop, the order of entry, and each machine's queue."""
-    parameters, start = worker.parameters, worker.best
+    """For makespan alone, from coarse to fine: the pooled shop, the order of entry, and single operations."""
+    parameters, start, goal = worker.parameters, worker.best, _goal(structure, worker)
     if len(structure.stages) > 1:
-        lots = pooled_order(structure, effort.part(parameters.pooled_share, effort.moves // 50), worker)
+        lots = pooling.pooled_order(structure, effort.part(parameters.pooled_share, effort.moves // 50), worker)
         walker = LotWalker(structure, lots, parameters.uses_rooms, parameters, worker.seed())
-        start = anneal(
-            walker, _goal(structure, worker), parameters.entry_cooling, effort.part(parameters.entry_share), worker
-        )
-    shorten_paths(structure, start, effort.part(1.0), worker)
+        start = anneal(walker, goal, parameters.entry_cooling, effort.part(parameters.entry_share), worker)
+    cooling = parameters.shortening_cooling if len(structure.stages) > 1 else parameters.lone_stage_cooling
+    anneal(OperationWalker(structure, start, parameters, worker.seed()), goal, cooling, effort.part(1.0), worker)

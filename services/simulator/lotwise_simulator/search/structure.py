@@ -5,9 +5,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_simulator.encoding import stages_of_options
-from lotwise_simulator.kernels.shop import ALWAYS, NONE, Indices, Integers, Records, Shop
-from lotwise_simulator.solution import Solution
+from lotwise_simulator.encoding.shop import stages_of_options
+from lotwise_simulator.features import Feature
+from lotwise_simulator.graph import Graph, Solution
+from lotwise_simulator.kernels.shop import Indices, Integers, Records
+
+_MOST_RETURNS = 0.1
 
 
 def ranges(firsts: Records, stops: Records) -> Indices:
@@ -20,8 +23,9 @@ def ranges(firsts: Records, stops: Records) -> Indices:
 class Structure:
     """Facts about the open operations of a shop, of which there must be some."""
 
-    def __init__(self, shop: Shop) -> None:
-        self.shop = shop
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.shop = graph, graph.shop
+        shop = graph.shop
         self.lots = np.flatnonzero(shop.lots["first"] < shop.lots["stop"]).astype(np.uint32)
         self.operations = self.operations_of(self.lots)
         counts = (shop.operations["stop"] - shop.operations["first"]).astype(np.int64)
@@ -30,7 +34,8 @@ class Structure:
         self.stages: list[int] = np.unique(shop.operations["stage"][self.operations]).tolist()
         self.machines_of = {s: np.unique(shop.options["machine"][self.stage_of_option == s]) for s in self.stages}
         self.has_choices = bool((counts[self.operations] > 1).any())
-        self.has_setups = bool(len(shop.setup_keys) or shop.setups.any())
+        self.has_setups = graph.has(Feature.SETUPS | Feature.TOOLS)
+        self.has_commitments = graph.has(Feature.COMMITMENTS)
         self.mean_seconds = max(1.0, float(shop.operations["quickest"][self.operations].mean()))
         self.mean_weight = float(shop.lots["weight"][self.lots].mean()) or 1.0
 
@@ -38,31 +43,28 @@ class Structure:
         return ranges(self.shop.lots["first"][lots], self.shop.lots["stop"][lots])
 
     def lots_in_order(self, solution: Solution) -> Indices:
-        """The lots by the mean start of their operations."""
+        """The lots by the mean start of their operations. Where they feed each other by their ends, which is safe."""
+        if self.graph.has(Feature.MATERIALS | Feature.LINKED_LOTS):
+            lasts = self.shop.lots["stop"][self.lots] - 1
+            ends = solution.times["end"][lasts] + self.graph.resources.steps["wait"][lasts]
+            return self.lots[np.argsort(ends, kind="stable")]
         owners = self.shop.operations["lot"][self.operations]
         totals = np.bincount(owners, solution.times["start"][self.operations])[self.lots]
         return self.lots[np.argsort(totals / np.bincount(owners)[self.lots], kind="stable")]
 
     @cached_property
-    def has_commitments(self) -> bool:
-        """Whether single operations are held or priced. Only the operation annealer knows of that."""
+    def is_line(self) -> bool:
+        """Whether lots go down the stages but for a few returns, so that one order of the lots nearly suits them all."""
         operations = self.shop.operations[self.operations]
-        is_priced = self.shop.move_price and (operations["baseline_machine"] != NONE).any()
-        return bool(is_priced or operations["delay_price"].any() or operations["not_before"].any())
-
-    @cached_property
-    def is_all_paths(self) -> bool:
-        """Whether only makespan counts, and it is a plain sum along a path: no due dates, and no machine stops."""
-        shop, lots = self.shop, self.shop.lots[self.lots]
-        can_be_late = ((lots["due"] < shop.horizon) & (lots["weight"] > 0)).any()
-        stops = (shop.options["calendar"] != ALWAYS).any()
-        return not (can_be_late or stops or self.has_commitments or len(shop.setup_keys))
+        is_inner = operations["lot"][1:] == operations["lot"][:-1]
+        returns = is_inner & (operations["stage"][1:] <= operations["stage"][:-1])
+        return bool(returns.sum() <= _MOST_RETURNS * is_inner.sum())
 
     @cached_property
     def is_one_queue(self) -> bool:
-        """Whether all lots wait for one machine that never stops, and for nothing else."""
+        """Whether all lots are there for one machine when it falls free."""
         shop, [machine, *others] = self.shop, np.concatenate(list(self.machines_of.values()))
-        if others or self.has_commitments or shop.machines["calendar"][machine] != ALWAYS or len(self.lots) < 2:
+        if others or len(self.lots) < 2:
             return False
         return bool(shop.lots["release"][self.lots].max() <= shop.initial["clock"][machine])
 
@@ -83,7 +85,8 @@ class Structure:
     @cached_property
     def sticky(self) -> NDArray[np.bool_]:
         """By operation: whether its machine matters. Among twins with no setups, the first free one will do."""
-        is_open = not (self.has_setups or self.has_commitments)
+        is_open = not (self.has_setups or self.has_commitments or self.graph.has(Feature.BATCHES | Feature.CREWS))
+        is_open = is_open and not self.graph.has(Feature.FREE_ROUTES)
         alike = [s for s in self.stages if is_open and len({self.twins[m] for m in self.machines_of[s]}) == 1]
         return ~np.isin(self.shop.operations["stage"], alike)
 

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from lotwise_simulator.graph import Score, Solution
 from lotwise_simulator.search.parameters import Parameters
-from lotwise_simulator.solution import Solution
 
 _Entry = TypeVar("_Entry")
 
@@ -46,7 +46,7 @@ class Worker:
     team: Team
     parameters: Parameters
     random: np.random.Generator
-    bound: tuple[float, int]  # no solution scores less
+    bound: Score  # no solution scores less
     best: Solution
     moves: int = 0
 
@@ -61,5 +61,6 @@ class Worker:
     def has_least_cost(self) -> bool:
         return self.best.score[0] <= self.bound[0]
 
-    def is_done(self) -> bool:
+    def has_least_makespan(self) -> bool:
+        """Then only setups are left to save."""
         return self.has_least_cost() and self.best.makespan <= self.bound[1]

@@ -5,13 +5,21 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from lotwise_core.domain.kpis import rounded
+from lotwise_simulator.features import PLAIN, Feature
+from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.kernels import lot_moves, operation_moves
 from lotwise_simulator.kernels.lot_annealer import NOBODY, STATION, Line, anneal_lots
-from lotwise_simulator.kernels.operation_annealer import anneal_operations
+from lotwise_simulator.kernels.operation_annealer import BY_STAKES, BY_TAILS, BY_WASTE, anneal_operations
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Records, Sequence
-from lotwise_simulator.kernels.walk import END, MARK, WALK, Scratch
+from lotwise_simulator.kernels.timing import END
+from lotwise_simulator.kernels.walk import MARK, WALK, Scratch
 from lotwise_simulator.search.parameters import Mix, Parameters
 from lotwise_simulator.search.structure import Structure
+
+ROOMS_SUPPORT = PLAIN & ~Feature.FREE_ROUTES
+# With these a delay is not passed on second for second along a critical path, or not only there.
+_BLUR_STAKES = Feature.CALENDARS | Feature.CREWS | Feature.BATCHES
+_TAILS_SUPPORT = Feature.DUE_DATES | Feature.SETUPS | Feature.FREE_ROUTES | Feature.TOOLS | Feature.CREWS
 
 
 def new_walk(seed: int, mix: Mix = ((0, 1),)) -> Records:
@@ -33,6 +41,7 @@ class Walker(ABC):
         shop, count = structure.shop, len(structure.shop.operations)
         self.structure = structure
         self.walks, self.walk = walks, walks[0]
+        self._resources = structure.graph.resources_to_anneal()
         self._best = Sequence(np.zeros(best_length, np.uint32), np.zeros(count, np.int32))
         self._scratch = Scratch(
             base=shop.initial.copy(),
@@ -43,8 +52,12 @@ class Walker(ABC):
             trial_marks=np.zeros(places, MARK),
         )
 
-    def best_score(self) -> tuple[float, int]:
-        return rounded(self.walk["best_cost"]), int(self.walk["best_makespan"])
+    def best_score(self) -> Score:
+        return rounded(self.walk["best_cost"]), int(self.walk["best_makespan"]), int(self.walk["best_setups"])
+
+    def begin(self) -> None:
+        """Time the start, once the walk has its prices."""
+        self.advance(1)
 
     @abstractmethod
     def advance(self, moves: int) -> None:
@@ -57,7 +70,7 @@ class Walker(ABC):
 
 class LotWalker(Walker):
     def __init__(self, structure: Structure, lots: Indices, has_rooms: bool, parameters: Parameters, seed: int) -> None:
-        stations = _stations(structure, has_rooms)
+        stations = _stations(structure, has_rooms and structure.graph.is_within(ROOMS_SUPPORT))
         seats, count = int(stations["stop"][-1]), len(structure.shop.operations)
         beats = len(lots) + seats
         walks = new_walk(seed, _useful_lot_moves(structure, parameters.lot_moves))
@@ -78,7 +91,8 @@ class LotWalker(Walker):
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
 
     def advance(self, moves: int) -> None:
-        anneal_lots(self.structure.shop, self.ranking, self._scratch, self._line, self.walks, self._best, moves)
+        arrays = self.ranking, self._scratch, self._line, self.walks
+        anneal_lots(self.structure.shop, *self._resources, *arrays, self._best, moves)
 
     def best(self) -> Sequence:
         taken = self._best.operations
@@ -87,27 +101,69 @@ class LotWalker(Walker):
 
 
 class OperationWalker(Walker):
-    def __init__(self, structure: Structure, start: Sequence, parameters: Parameters, seed: int) -> None:
-        count = len(start.operations)
-        super().__init__(structure, new_walk(seed, parameters.operation_moves), count, count)
-        self.walk["reach"] = parameters.lot_reach * len(structure.stages)
-        places = np.zeros(len(start.options), np.int32)
-        places[start.operations] = np.arange(count)
+    def __init__(self, structure: Structure, start: Solution, parameters: Parameters, seed: int) -> None:
+        shop, options = structure.shop, start.sequence.options
+        operations = _by_start(structure, start)
+        count = len(operations)
+        super().__init__(structure, new_walk(seed, _useful_operation_moves(structure, parameters)), count, count)
+        self.walk["reach"] = parameters.lot_reach * count // len(structure.lots)
+        self.walk["cursor"] = -1
+        places = np.zeros(len(options), np.int32)
+        places[operations] = np.arange(count)
         self._lineup = operation_moves.Lineup(
-            operations=start.operations.copy(),
-            segment=start.operations.copy(),
+            operations=operations,
+            segment=operations.copy(),
             places=places,
-            forced=np.where(structure.sticky, start.options, NONE).astype(np.int32),
-            chosen=start.options.copy(),
+            forced=options.copy(),
+            chosen=options.copy(),
             sticky=structure.sticky,
-            shifts=np.zeros(2 * len(structure.stages) + 1, operation_moves.SHIFT),
+            nodes=np.zeros(len(options), operation_moves.NODE),
+            by_machine=np.zeros(len(shop.machines), np.int64),
+            shifts=np.zeros(count + 2, operation_moves.SHIFT),
         )
+        self._prunes = parameters.prunes_by_paths
+
+    def begin(self) -> None:
+        structure, graph, walk = self.structure, self.structure.graph, self.walk
+        is_for_makespan = (
+            walk["makespan_price"] * structure.mean_weight > walk["cost_price"] * structure.mean_weight**2 / 10
+        )
+        if self._prunes and is_for_makespan and graph.is_within(_TAILS_SUPPORT) and structure.sticky.all():
+            walk["prunes_by"] = BY_TAILS
+        else:
+            walk["prunes_by"] = BY_STAKES if self._prunes and not graph.has(_BLUR_STAKES) else BY_WASTE
+        self._lineup.forced[~structure.sticky] = NONE
+        self.advance(1)
 
     def advance(self, moves: int) -> None:
-        anneal_operations(self.structure.shop, self._lineup, self._scratch, self.walks, self._best, moves)
+        arrays = self._lineup, self._scratch, self.walks
+        anneal_operations(self.structure.shop, *self._resources, *arrays, self._best, moves)
 
     def best(self) -> Sequence:
         return self._best
+
+
+def _by_start(structure: Structure, start: Solution) -> Indices:
+    """The operations in the order of their starts, unless that gives people or material to the wrong ones."""
+    operations = start.sequence.operations
+    order = operations[np.argsort(start.times["start"][operations], kind="stable")]
+    if structure.graph.is_within(PLAIN):
+        return order
+    order[np.argsort(structure.shop.operations["lot"][order], kind="stable")] = structure.operations
+    is_as_good = timed(structure.graph, Sequence(order, start.sequence.options)).score <= start.score
+    return order if is_as_good else operations.copy()
+
+
+def _useful_operation_moves(structure: Structure, parameters: Parameters) -> Mix:
+    mix = parameters.line_operation_moves if structure.is_line else parameters.operation_moves
+    idle = set()
+    if not structure.has_choices:
+        idle |= {operation_moves.REASSIGN, operation_moves.LEAVE, operation_moves.PULL}
+    families = structure.shop.options["family"][structure.shop.operations["first"][structure.operations]]
+    has_kin = len(np.unique(families)) <= 0.75 * len(structure.operations)
+    if not (has_kin and (structure.has_setups or structure.graph.has(Feature.BATCHES))):
+        idle.add(operation_moves.JOIN)
+    return tuple(entry for entry in mix if entry[0] not in idle) or mix
 
 
 def _stations(structure: Structure, has_rooms: bool) -> Records:

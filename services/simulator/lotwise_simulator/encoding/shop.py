@@ -1,6 +1,6 @@
-"""From a problem to the kernels' arrays."""
+"""From a workload to the kernels' `Shop`: lots, operations, options, calendars and setups."""
 
-from dataclasses import dataclass
+from collections import defaultdict
 from itertools import accumulate
 from typing import Any
 
@@ -9,66 +9,22 @@ from numpy.typing import NDArray
 
 from lotwise_core.domain.calendars import WorkingTime
 from lotwise_core.domain.kpis import HOUR, pin_weight
+from lotwise_core.domain.lots import Lot, OperationId
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.workload import Workload, workload_of
+from lotwise_core.domain.workload import Workload
 from lotwise_simulator.kernels import shop as layout
-from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Integers, Records, Sequence, Shop
-from lotwise_simulator.kernels.timetable import TIMES, time_sequence
+from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Integers, Records, Shop
 
 _MOST_MATRIX_CELLS = 2**24
 _MOST_SHORTCUTS = 2**22
-
-
-@dataclass(frozen=True)
-class Encoding:
-    """A problem's `Shop`, and the ids behind its indices.
-
-    Running and frozen operations are timed here, once. The shop starts where they end, so no solver meets them.
-    """
-
-    problem: Problem
-    shop: Shop
-    index_of: dict[tuple[str, str], int]  # by order and stage
-    machine_index: dict[str, int]
-    fixed: Sequence
-    fixed_times: Records
-    open_operations: Indices
-
-    def option_of(self, index: int, machine: str) -> int:
-        """The operation's option on a machine, or NONE."""
-        operation, wanted = self.shop.operations[index], self.machine_index.get(machine)
-        machines = self.shop.options["machine"][operation["first"] : operation["stop"]].tolist()
-        return int(operation["first"]) + machines.index(wanted) if wanted in machines else NONE
-
-
-def encode(problem: Problem) -> Encoding:
-    workload = workload_of(problem)
-    machine_index = {machine: index for index, machine in enumerate(problem.machine_by_id)}
-    keys = [(lot.order.id, visit.stage) for lot in workload.lots for visit in lot.tasks]
-    index_of = {key: index for index, key in enumerate(keys)}
-    shop = _shop(workload, machine_index)
-    _mark_commitments(problem, shop, index_of, machine_index)
-
-    running = [index_of[order.id, order.running.stage] for order in problem.orders if order.running]
-    shop.operations["running"][running] = True
-    head = running + [index_of[held.order, held.stage] for held in problem.frozen]
-    head.sort(key=lambda index: shop.operations["stage"][index])
-    fixed = Sequence(np.array(head, np.uint32), np.full(len(keys), NONE, np.int32))
-    times = np.zeros(len(keys), TIMES)
-    _, makespan = time_sequence(shop, fixed, shop.initial, times)
-    for index in head:
-        lot = shop.lots[shop.operations[index]["lot"]]
-        lot["first"], lot["release"] = index + 1, times[index]["end"]
-    open_operations = np.flatnonzero(fixed.options == NONE).astype(np.uint32)
-    shop = shop._replace(least_makespan=makespan)
-    return Encoding(problem, shop, index_of, machine_index, fixed, times, open_operations)
+_MOST_LONGER_BATCHES = 3
 
 
 def stages_of_options(shop: Shop) -> Indices:
     return np.repeat(shop.operations["stage"], shop.operations["stop"] - shop.operations["first"])
 
 
-def _shop(workload: Workload, machine_index: dict[str, int]) -> Shop:
+def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_index: dict[str, int]) -> Shop:
     problem = workload.problem
     horizon = workload.horizon - problem.start
     machines = np.zeros(len(machine_index), layout.MACHINE)
@@ -76,31 +32,35 @@ def _shop(workload: Workload, machine_index: dict[str, int]) -> Shop:
     calendars, windows, shortcuts, bits = _calendars(workload, machines)
     families, table_of, setups, setup_keys = _setups(workload, machines)
     initial["family"] = [families.get(machine.initial_family, 0) for machine in problem.machine_by_id.values()]
-    initial["furthest"] = initial["instant_lot"] = NONE
+    initial["furthest"] = initial["last"] = NONE
 
     lots: list[tuple[Any, ...]] = []
     operations: list[tuple[Any, ...]] = []
     options: list[tuple[Any, ...]] = []
     calendar_of = dict(zip(machine_index, machines["calendar"].tolist(), strict=True))
+    batch_times = _batch_times(workload)
     for number, lot in enumerate(workload.lots):
         due = horizon if lot.order.due is None else min(lot.order.due - problem.start, horizon)
-        first, family = len(operations), families.get(lot.tasks[0].family, 0)
-        tail = sum(min(visit.seconds.values()) for visit in lot.tasks)
-        for visit in lot.tasks:
-            quickest = min(visit.seconds.values())
-            tail -= quickest
-            span = (len(options), len(options) + len(visit.seconds))
-            stage, ahead = problem.stage_position[visit.stage], problem.stage_by_id[visit.stage].setup_ahead
-            one_calendar = len({calendar_of[machine] for machine in visit.seconds}) == 1
-            operations.append((number, stage, *span, quickest, tail, 0, 0.0, NONE, 0, False, one_calendar))
-            for machine, seconds in visit.seconds.items():
-                row = table_of.get(machine, 0) + family * len(families)
-                options.append((seconds, row, machine_index[machine], calendar_of[machine], family, ahead))
+        first = len(operations)
+        for task, tail in zip(lot.tasks, _tails(lot), strict=True):
+            family, ahead = families.get(task.family, 0), problem.stage_by_id[task.stage].setup_ahead
+            first_option = len(options)
+            for machine, own in task.seconds.items():
+                row = table_of[machine] + family * len(families) if table_of else 0
+                for seconds in _programmes(own, batch_times.get((machine, task.family))):
+                    options.append((seconds, row, machine_index[machine], calendar_of[machine], family, ahead))
+            one_calendar = len({calendar_of[machine] for machine in task.seconds}) == 1
+            place = number, problem.stage_position[task.stage], first_option, len(options)
+            operations.append(
+                (*place, min(task.seconds.values()), tail, 0, 0.0, NONE, 0, task.is_running, one_calendar)
+            )
+        family = families.get(lot.tasks[0].family, 0)
         lots.append((lot.release - problem.start, due, lot.weight, family, first, len(operations)))
 
     move_price = problem.baseline.move_penalty_hours * HOUR if problem.baseline else 0.0
     dearest = sum(lot.weight for lot in workload.lots) + len(problem.pins) * pin_weight(problem)
-    return Shop(
+    dearest += problem.setup_weight * len(machines)
+    shop = Shop(
         lots=np.array(lots, layout.LOT),
         operations=np.array(operations, layout.OPERATION),
         options=np.array(options, layout.OPTION),
@@ -115,24 +75,54 @@ def _shop(workload: Workload, machine_index: dict[str, int]) -> Shop:
         horizon=horizon,
         overrun_price=float(dearest * horizon + move_price * len(operations) + horizon),
         move_price=float(move_price),
+        setup_price=float(problem.setup_weight),
         least_makespan=0,
     )
+    _mark_commitments(problem, shop, index_of, machine_index)
+    return shop
+
+
+def _tails(lot: Lot) -> list[int]:
+    """By task: the least time from its end to the lot's. A step that overlaps the last may add next to nothing."""
+    tails, later = [], None
+    for task in reversed(lot.tasks):
+        overlaps = later is None or later.has_begun or task.transfer_quantity is not None
+        work = 0 if later is None or overlaps else min(later.seconds.values())
+        tails.append(task.step.wait_seconds + work + (tails[-1] if tails else 0))
+        later = task
+    return tails[::-1]
+
+
+def _batch_times(workload: Workload) -> dict[tuple[str, str], list[int]]:
+    """The processing times that each family has on each batch machine, in rising order."""
+    ovens = {name for name, machine in workload.problem.machine_by_id.items() if machine.batch_quantity is not None}
+    times: dict[tuple[str, str], set[int]] = defaultdict(set)
+    for task in (task for lot in workload.lots for task in lot.tasks) if ovens else ():
+        for machine in ovens.intersection(task.seconds):
+            times[machine, task.family].add(task.seconds[machine])
+    return {key: sorted(seconds) for key, seconds in times.items()}
+
+
+def _programmes(own: int, batch_times: list[int] | None) -> list[int]:
+    """A lot joins only a batch that is long enough. So one that opens a batch may do so for a longer lot's time."""
+    longer = [seconds for seconds in batch_times if seconds > own] if batch_times else []
+    return [own, *longer[: _MOST_LONGER_BATCHES - 1], *longer[_MOST_LONGER_BATCHES - 1 :][-1:]] if longer else [own]
 
 
 def _mark_commitments(
-    problem: Problem, shop: Shop, index_of: dict[tuple[str, str], int], machine_index: dict[str, int]
+    problem: Problem, shop: Shop, index_of: dict[OperationId, int], machine_index: dict[str, int]
 ) -> None:
     for held in (*problem.frozen, *problem.pins):
         if held.start is not None:
-            shop.operations["not_before"][index_of[held.order, held.stage]] = max(0, held.start - problem.start)
-    pinned = [index_of[pin.order, pin.stage] for pin in problem.pins if pin.start is not None]
+            shop.operations["not_before"][index_of[held.id]] = max(0, held.start - problem.start)
+    pinned = [index_of[pin.id] for pin in problem.pins if pin.start is not None]
     shop.operations["delay_price"][pinned] = pin_weight(problem)
     for rank, was in enumerate(problem.baseline.operations if problem.baseline else ()):
-        if (index := index_of.get((was.order, was.stage))) is not None:
+        if (index := index_of.get(was.id)) is not None:
             # A machine that is gone matches none, so its operations count as moved wherever they go.
             shop.operations["baseline_machine"][index] = machine_index.get(was.machine, len(machine_index))
             shop.operations["baseline_rank"][index] = rank
-    if problem.baseline or problem.frozen or any(order.running for order in problem.orders):
+    if problem.baseline or problem.frozen or problem.tools or shop.operations["running"].any():
         shop.machines["sequence_matters"] = True
 
 
@@ -146,8 +136,8 @@ def _calendars(workload: Workload, machines: Records) -> tuple[Records, Records,
     ]
     bits = max(10, (2 * horizon * len(numbers) // _MOST_SHORTCUTS).bit_length())
     calendars = [(0, 0, horizon)]
-    all_windows, shortcuts = [np.zeros(0, layout.WINDOW)], [np.zeros(0, np.int64)]
-    window_count = shortcut_count = 0
+    all_windows, shortcuts = [np.array([(0, NEVER, 0, NEVER)], layout.WINDOW)], [np.zeros(0, np.int64)]
+    window_count, shortcut_count = 1, 0
     for working in numbers:
         spans = [(opens - start, closes - start) for opens, closes in working.windows] + [(horizon + 1, NEVER)]
         clocks = [0, *accumulate(closes - opens for opens, closes in spans)]
@@ -168,14 +158,12 @@ def _setups(
 ) -> tuple[dict[str, int], dict[str, int], NDArray[np.int32], Integers]:
     """Number the families in use and lay out a table per stage, and per machine that has rows of its own."""
     problem = workload.problem
-    if not any(s.default_setup_seconds or s.setups or any(m.setups for m in s.machines) for s in problem.stages):
-        return {}, {}, np.zeros(1, np.int32), np.zeros(0, np.int64)
-    names = [
-        "",
-        *(lot.tasks[0].family for lot in workload.lots),
-        *(m.initial_family for m in problem.machine_by_id.values()),
-    ]
+    names = ["", *(task.family for lot in workload.lots for task in lot.tasks)]
+    names += [machine.initial_family for machine in problem.machine_by_id.values()]
     families = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    if not any(s.default_setup_seconds or s.setups or any(m.setups for m in s.machines) for s in problem.stages):
+        # Families still tell which lots can share a batch or a tool. They all look up one row of zeros.
+        return families, {}, np.zeros(len(families), np.int32), np.zeros(0, np.int64)
     count = len(families)
     tables: dict[tuple[str, str], int] = {}
     table_of: dict[str, int] = {}

@@ -1,0 +1,94 @@
+"""From a problem to its compiled graph, and from a solution back to a schedule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotwise_core.domain.commitments import fixed_runs
+from lotwise_core.domain.lots import OperationId, Task
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.workload import Workload, workload_of
+from lotwise_simulator.encoding.resources import encode_resources
+from lotwise_simulator.encoding.shop import encode_shop
+from lotwise_simulator.features import features_of
+from lotwise_simulator.graph import Graph, Solution, new_results
+from lotwise_simulator.kernels.resources import Resources
+from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence, Shop
+from lotwise_simulator.kernels.timing import PAUSE, time_sequence
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """A problem's graph, and what stands behind its indices.
+
+    Running and frozen operations are timed here, once. The graph starts where they end, so no solver meets them.
+    """
+
+    workload: Workload
+    graph: Graph
+    tasks: list[Task]
+    index_of: dict[OperationId, int]
+    machine_index: dict[str, int]
+    fixed: Solution
+    open_operations: Indices
+
+    @property
+    def problem(self) -> Problem:
+        return self.workload.problem
+
+    def option_of(self, index: int, machine: str, batch_seconds: int = 0) -> int:
+        """The operation's option on a machine, or NONE. On a batch machine, the shortest that lasts so long."""
+        return _option_of(self.graph.shop, index, self.machine_index.get(machine, NONE), batch_seconds)
+
+
+def encode(problem: Problem) -> Encoding:
+    workload = workload_of(problem)
+    machine_index = {machine: index for index, machine in enumerate(problem.machine_by_id)}
+    tasks = [task for lot in workload.lots for task in lot.tasks]
+    index_of = {task.id: index for index, task in enumerate(tasks)}
+    shop = encode_shop(workload, index_of, machine_index)
+    resources = encode_resources(workload, shop)
+    runs = [(machine_index[machine], [index_of[task.id] for task in run]) for machine, run in fixed_runs(problem)[0]]
+    fixed = _time_fixed(shop, resources, runs)
+    shop = shop._replace(least_makespan=fixed.makespan)
+    graph = Graph(shop, resources, features_of(workload, shop, resources))
+    open_operations = np.flatnonzero(fixed.sequence.options == NONE).astype(np.uint32)
+    return Encoding(workload, graph, tasks, index_of, machine_index, fixed, open_operations)
+
+
+def _option_of(shop: Shop, index: int, machine: int, batch_seconds: int) -> int:
+    first, stop = int(shop.operations[index]["first"]), int(shop.operations[index]["stop"])
+    options = zip(range(first, stop), shop.options[["machine", "seconds"]][first:stop].tolist(), strict=True)
+    return next((option for option, (own, seconds) in options if own == machine and seconds >= batch_seconds), NONE)
+
+
+def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int]]]) -> Solution:
+    """Place the runs, and have each lot begin at its first open operation."""
+    ends, times, pauses = new_results(shop, len(resources.spans))
+    options = np.full(len(shop.operations), NONE, np.int32)
+    steps, lots, makespan = resources.steps, shop.lots, 0
+    all_pauses: list[Records] = [np.zeros(0, PAUSE)]
+    for machine, run in runs:
+        owners = shop.operations["lot"][run]
+        if len(run) > 1:
+            _gather(shop, resources, run, lots["release"][owners])
+        longest = int(shop.operations["quickest"][run].max())
+        options[run] = [_option_of(shop, index, machine, longest if index == run[0] else 0) for index in run]
+        sequence = Sequence(np.array(run, np.uint32), options)
+        tally, count = time_sequence(shop, resources, sequence, shop.initial, (ends, times, pauses))
+        all_pauses.append(pauses[:count].copy())
+        makespan = max(makespan, tally.makespan, int(times["end"][run].max()))
+        for index, lot in zip(run, owners.tolist(), strict=True):
+            lots[lot]["first"], lots[lot]["release"] = index + 1, ends[index]["end"] + steps[index]["wait"]
+            if index + 1 < lots[lot]["stop"]:
+                steps[index + 1]["first_pieces"] = ends[index]["sends"]
+    order = np.array([index for _, run in runs for index in run], np.uint32)
+    return Solution(Sequence(order, options), times, np.concatenate(all_pauses), 0.0, makespan, 0)
+
+
+def _gather(shop: Shop, resources: Resources, run: list[int], arrivals: Records) -> None:
+    """Have the first operation of a fixed batch wait for all the others."""
+    first = resources.steps[run[0]]
+    first["gathers_last"] = arrivals.max()
+    if not shop.operations["running"][run[0]]:
+        first["gathers_first"] = first["gathers_last"] = max(arrivals.max(), shop.operations["not_before"][run].max())

@@ -1,0 +1,231 @@
+"""From a workload to the kernels' `Resources`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate
+from math import ceil, floor, lcm
+
+import numpy as np
+
+from lotwise_core.domain.lots import Task
+from lotwise_core.domain.workload import Workload
+from lotwise_simulator.kernels import resources as layout
+from lotwise_simulator.kernels.resources import Resources
+from lotwise_simulator.kernels.shop import NEVER, NONE, Records, Shop
+
+
+@dataclass(frozen=True)
+class _Unit:
+    """A unit in which some amounts are whole numbers. If their sum would not fit, rounding is to the safe side."""
+
+    per_one: Fraction
+
+    @classmethod
+    def of(cls, amounts: Iterable[Decimal]) -> "_Unit":
+        counts = {Fraction(amount): count for amount, count in Counter(amounts).items()}
+        total = sum((amount * count for amount, count in counts.items()), Fraction(1))
+        return cls(min(Fraction(lcm(*(amount.denominator for amount in counts))), NEVER // 4 / total))
+
+    def supply(self, amount: Decimal) -> int:
+        return floor(Fraction(amount) * self.per_one)
+
+    def demand(self, amount: Decimal) -> int:
+        return ceil(Fraction(amount) * self.per_one)
+
+
+def encode_resources(workload: Workload, shop: Shop) -> Resources:
+    tasks = [task for lot in workload.lots for task in lot.tasks]
+    steps, modes = np.zeros(len(tasks), layout.STEP), np.zeros(len(shop.options), layout.MODE)
+    steps["order"] = steps["product"] = modes["head"] = modes["room"] = NONE
+    steps["first_pieces"][shop.lots["first"]] = shop.lots["release"]
+    steps["wait"] = [task.step.wait_seconds for task in tasks]
+    steps["unbroken"] = [task.step.unbroken and not task.is_running for task in tasks]
+    steps["follows_on"] = [task.has_begun for task in tasks]
+    steps["follows_on"][shop.lots["first"]] = False
+    modes["own_seconds"] = shop.options["seconds"]
+    machines = np.zeros(len(shop.machines), layout.LOADING)
+    machines["copy"] = machines["kind"] = NONE
+
+    encoder = _Encoder(workload, shop, tasks, steps, modes)
+    encoder.batches()
+    encoder.overlaps()
+    copies = encoder.tools()
+    links, orders = encoder.links()
+    parts, stocks, supplies = encoder.materials()
+    needs, staffing, crews, profile, spans = encoder.crews()
+    _mark_shortcuts(shop, steps, modes)
+    return Resources(
+        steps, modes, needs, parts, links, staffing, machines, copies, orders, stocks, supplies, crews, profile, spans
+    )
+
+
+def _mark_shortcuts(shop: Shop, steps: Records, modes: Records) -> None:
+    """Most operations of most plants meet few rules, and the timing skips the rest for them."""
+
+    def on_any_option(flags: Records) -> Records:
+        return np.logical_or.reduceat(flags, shop.operations["first"].astype(np.int64)) if len(flags) else flags
+
+    has_tool, has_parts = steps["copies_stop"] > steps["copies_first"], steps["parts_stop"] > steps["parts_first"]
+    takes = has_tool | has_parts | on_any_option(modes["room"] != NONE)
+    lags = (steps["wait"] > 0) | on_any_option(modes["head"] != NONE)
+    waits = np.roll(lags, 1) | steps["follows_on"] | steps["unbroken"] | (steps["links_stop"] > steps["links_first"])
+    steps["is_plain"] = ~(takes | waits)
+    # An operation without a tool takes the last one off its machine.
+    tooled = np.isin(shop.operations["stage"], shop.operations["stage"][has_tool])
+    steps["is_busy"] = takes | lags | tooled | on_any_option(modes["needs_stop"] > modes["setup_needs"])
+
+
+@dataclass
+class _Encoder:
+    """Each method fills one rule's fields of `steps` and `modes`, and gives that rule's own arrays."""
+
+    workload: Workload
+    shop: Shop
+    tasks: list[Task]
+    steps: Records
+    modes: Records
+
+    def __post_init__(self) -> None:
+        self.problem = self.workload.problem
+        self.machines = list(self.problem.machine_by_id.values())
+        self._ranges = self.shop.operations[["first", "stop"]].tolist()
+        self._machine_of = self.shop.options["machine"].tolist()
+
+    def options(self, index: int) -> list[tuple[int, str]]:
+        return [(option, self.machines[self._machine_of[option]].id) for option in range(*self._ranges[index])]
+
+    def batches(self) -> None:
+        rooms = {machine.id: machine.batch_quantity for machine in self.machines if machine.batch_quantity is not None}
+        batched = [
+            (i, task) for i, task in enumerate(self.tasks) if rooms and not rooms.keys().isdisjoint(task.seconds)
+        ]
+        unit = _Unit.of([*rooms.values(), *{task.quantity for _, task in batched}])
+        kinds: dict[object, int] = {}
+        for index, task in batched:
+            kind = kinds.setdefault((task.family, task.step.tool, task.step.needs, task.is_running), len(kinds))
+            self.steps["kind"][index], self.steps["quantity"][index] = kind, unit.demand(task.quantity)
+            for option, machine in self.options(index):
+                if machine in rooms:
+                    self.modes["room"][option] = unit.supply(rooms[machine])
+                    self.modes["own_seconds"][option] = task.seconds[machine]
+
+    def overlaps(self) -> None:
+        for index, (task, later) in enumerate(zip(self.tasks, self.tasks[1:], strict=False)):
+            if (part := task.transfer_quantity) is None or later.id[:2] != task.id[:2] or later.has_begun:
+                continue
+            for option, machine in self.options(index):
+                if self.modes["room"][option] == NONE:
+                    self.modes["head"][option] = task.seconds_for(machine, part)
+            for option, machine in self.options(index + 1):
+                self.modes["tail"][option] = later.seconds_for(machine, part)
+
+    def tools(self) -> Records:
+        users: dict[str, list[int]] = defaultdict(list)
+        for index, task in enumerate(self.tasks):
+            if task.step.tool:
+                users[task.step.tool].append(index)
+        count = 0
+        for name, indices in users.items():
+            tool, machines = self.problem.tool_by_id[name], {m for i in indices for m in self.tasks[i].seconds}
+            self.steps["mount"][indices], self.steps["copies_first"][indices] = tool.mount_seconds, count
+            count += min(tool.count, len(machines) + 1)
+            self.steps["copies_stop"][indices] = count
+        return np.array([(0, NONE, NONE)] * count, layout.COPY)
+
+    def links(self) -> tuple[Records, Records]:
+        lots = Counter(lot.order.id for lot in self.workload.lots)
+        awaited = {other for lot in self.workload.lots for other in lot.after}
+        numbers = {name: k for k, name in enumerate(name for name in lots if lots[name] > 1 or name in awaited)}
+        links: list[int] = []
+        for lot, record in zip(self.workload.lots, self.shop.lots, strict=True) if numbers else ():
+            self.steps["order"][record["stop"] - 1] = numbers.get(lot.order.id, NONE)
+            self.steps["links_first"][record["first"]] = len(links)
+            links += [numbers[other] for other in lot.after]
+            self.steps["links_stop"][record["first"]] = len(links)
+        return np.array(links, np.uint32), np.array([(0, lots[name], NONE) for name in numbers], layout.ORDER)
+
+    def materials(self) -> tuple[Records, Records, Records]:
+        """Material of which there is enough for all from the start is left out."""
+        problem, takes = self.problem, [task.components for task in self.tasks] if self.problem.materials else []
+        demands: dict[str, list[Decimal]] = defaultdict(list)
+        for name, amount in (pair for taken in takes for pair in taken.items()):
+            demands[name].append(amount)
+        makers: dict[str, list[int]] = defaultdict(list)
+        for number, lot in enumerate(self.workload.lots):
+            makers[lot.order.product].append(number)
+        units: dict[str, tuple[int, _Unit]] = {}
+        stocks, supplies = list[tuple[int, int, int, int, bool]](), list[tuple[int, int]]()
+        for name, amounts in demands.items():
+            material, outputs = problem.material_by_id[name], [self.workload.lots[k].output for k in makers[name]]
+            unit = _Unit.of([material.stock, *amounts, *outputs, *(receipt.quantity for receipt in material.receipts)])
+            if sum(map(unit.demand, amounts)) <= unit.supply(material.stock):
+                continue
+            units[name] = len(stocks), unit
+            for number, output in zip(makers[name], outputs, strict=True):
+                last = self.shop.lots["stop"][number] - 1
+                self.steps["product"][last], self.steps["output"][last] = len(stocks), unit.supply(output)
+            comings = sorted(
+                (max(0, each.at - problem.start), unit.supply(each.quantity)) for each in material.receipts
+            )
+            times, sizes = zip((0, unit.supply(material.stock)), *comings, strict=True)
+            stocks.append((0, len(supplies), len(supplies) + len(times), NONE, bool(outputs)))
+            supplies += [*zip(times, accumulate(sizes), strict=True), *[(0, 0)] * len(outputs)]
+        parts: list[tuple[int, int]] = []
+        for index, taken in enumerate(takes):
+            self.steps["parts_first"][index] = len(parts)
+            parts += [
+                (units[name][0], units[name][1].demand(amount)) for name, amount in taken.items() if name in units
+            ]
+            self.steps["parts_stop"][index] = len(parts)
+        return np.array(parts, layout.AMOUNT), np.array(stocks, layout.STOCK), np.array(supplies, layout.SUPPLY)
+
+    def crews(self) -> tuple[Records, Records, Records, Records, Records]:
+        problem, shop = self.problem, self.shop
+        groups: dict[object, list[tuple[str, Decimal]]] = {}
+        ranges: dict[object, tuple[int, int, int]] = {}
+        users: dict[str, set[int]] = defaultdict(set)
+        calendars: dict[str, set[str]] = defaultdict(set)
+        count = 0
+        for index, task in enumerate(self.tasks if problem.crews else ()):
+            for option, machine in self.options(index):
+                if (key := (machine, task.step.needs)) not in groups:
+                    setup, processing = (problem.needs(task.step, machine, phase) for phase in ("setup", "processing"))
+                    groups[key] = [*setup.items(), *processing.items()]
+                    ranges[key] = count, count + len(setup), count + len(groups[key])
+                    count += len(groups[key])
+                mode = self.modes[option]
+                mode["setup_needs"], mode["processing_needs"], mode["needs_stop"] = ranges[key]
+                for crew, _ in groups[key]:
+                    users[crew].add(index)
+                    calendars[crew].add(machine)
+        wanted = [need for group in groups.values() for need in group]
+        unit = _Unit.of({*(amount for _, amount in wanted), *(s for c in users for _, s in self.workload.sizes[c])})
+        numbers = {crew: number for number, crew in enumerate(users)}
+        needs = np.array([(numbers[crew], unit.demand(amount)) for crew, amount in wanted], layout.AMOUNT)
+
+        staffing: list[tuple[int, int, int, int]] = []
+        crews, room = np.zeros(len(numbers), layout.CREW), 0
+        for record, crew in zip(crews, numbers, strict=True):
+            levels = self._levels(crew, unit)
+            record["first"] = record["near"] = record["changed_from"] = room
+            record["stop"], record["next_change"] = room + 1, len(staffing) + 1
+            windows = sum(len(w.windows) + 1 for w in {self.workload.working[machine] for machine in calendars[crew]})
+            room += len(levels) + 2 * windows + 4 * len(users[crew])
+            staffing += levels
+        levels_array, profile = np.array(staffing, layout.LEVEL), np.empty(room, layout.LEVEL)
+        profile[crews["first"]] = levels_array[crews["next_change"] - 1]
+        spans = np.empty(len(staffing) + len(shop.windows) + 2 if numbers else 0, layout.SPAN)
+        return needs, levels_array, crews, profile, spans
+
+    def _levels(self, crew: str, unit: _Unit) -> list[tuple[int, int, int, int]]:
+        """Past the horizon there are people enough for anything, so that every schedule has times."""
+        sizes = self.workload.sizes[crew]
+        whole = {size: unit.supply(size) for size in {size for _, size in sizes}}
+        levels, shrank, before = [], NONE, Decimal(0)
+        for instant, size in sizes:
+            shrank, before = instant - self.problem.start if size < before else shrank, size
+            levels.append((instant - self.problem.start, whole[size], shrank, NONE))
+        return [*levels, (self.shop.horizon + 1, 4 * NEVER, shrank, NONE), (2 * NEVER, 0, shrank, NONE)]

@@ -1,0 +1,79 @@
+"""From a solution to a schedule."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise_core.domain.model import Span
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.errors import UnplannableError
+from lotwise_simulator.encoding import Encoding
+from lotwise_simulator.features import Feature
+from lotwise_simulator.graph import Solution
+from lotwise_simulator.kernels.shop import NONE
+
+
+def to_schedule(encoding: Encoding, solution: Solution) -> Schedule:
+    """Raises `UnplannableError` for the orders that the solution leaves unfinished at the horizon."""
+    shop, fixed, start = encoding.graph.shop, encoding.fixed, encoding.problem.start
+    is_fixed = fixed.sequence.options != NONE
+    options = np.where(is_fixed, fixed.sequence.options, solution.sequence.options)
+    times = solution.times.copy()
+    times[is_fixed] = fixed.times[is_fixed]
+    pauses: dict[int, tuple[Span, ...]] = {}
+    for index, paused, resumed in (*fixed.pauses.tolist(), *solution.pauses.tolist()):
+        pauses[index] = (*pauses.get(index, ()), Span(start + paused, start + resumed))
+    machine_ids = list(encoding.machine_index)
+    rows = zip(encoding.tasks, shop.options["machine"][options].tolist(), times.tolist(), strict=True)
+    operations = [
+        Operation(
+            task.id.order,
+            task.step.stage,
+            machine_ids[machine],
+            start + setup_start,
+            start + begin,
+            start + end,
+            task.id.step,
+            task.id.lot,
+            pauses.get(index, ()),
+            tool_kept,
+        )
+        for index, (task, machine, (setup_start, begin, end, tool_kept)) in enumerate(rows)
+    ]
+    if solution.makespan > shop.horizon:
+        raise UnplannableError(_reasons(encoding, operations))
+    if encoding.graph.has(Feature.BATCHES):
+        _settle_batches(
+            encoding, operations, [*fixed.sequence.operations.tolist(), *solution.sequence.operations.tolist()]
+        )
+    return Schedule(tuple(sorted(operations, key=lambda operation: operation.start)))
+
+
+def _settle_batches(encoding: Encoding, operations: list[Operation], order: list[int]) -> None:
+    """Give each batch its first operation's pauses and tool. One that was opened for a lot that never came is cut."""
+    batches: dict[tuple[str, int, int, int], list[int]] = defaultdict(list)
+    for index, op in ((index, operations[index]) for index in order):
+        if encoding.problem.machine_by_id[op.machine].batch_quantity is not None:
+            batches[op.machine, op.setup_start, op.start, op.end].append(index)
+    for (machine, _, start, end), members in batches.items():
+        first, working = operations[members[0]], encoding.workload.working[machine]
+        if first.pauses:
+            working = working.without((pause.start, pause.end) for pause in first.pauses)
+        needed = working.finish(start, max(encoding.tasks[index].seconds[machine] for index in members)) or end
+        pauses = tuple(pause for pause in first.pauses if pause.start < needed)
+        for index in members:
+            operations[index] = replace(operations[index], end=needed, pauses=pauses, tool_kept=first.tool_kept)
+
+
+def _reasons(encoding: Encoding, operations: list[Operation]) -> dict[str, str]:
+    problem, reasons = encoding.problem, dict[str, str]()
+    for task, op in zip(encoding.tasks, operations, strict=True):
+        if op.end + task.step.wait_seconds > encoding.workload.horizon and op.order not in reasons:
+            needs = (*problem.machine_by_id[op.machine].needs, *task.step.needs)
+            others = [f"crew {crew}" for crew in dict.fromkeys(need.crew for need in needs)]
+            others += [f"material {material}" for material in task.components]
+            others += [f"order {order}" for order in task.order.after]
+            reasons[op.order] = f"machine {op.machine} of stage {op.stage} has too little working time left for it"
+            reasons[op.order] += f", or it waits too long for {', '.join(others)}" if others else ""
+    return reasons

@@ -1,0 +1,151 @@
+"""The wider plant's part of the graph: lags, batches, tools, people, material and links between orders.
+
+The annealers are compiled twice, with these and with None, so a plant that has none of them pays nothing.
+Quantities and people are whole numbers, in a unit small enough for each kind.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise_simulator.kernels.jit import inlined, kernel
+from lotwise_simulator.kernels.shop import Indices, Records, copy_items
+
+# By operation. Each pair of `..._first` and `..._stop` is a range of the array of that name.
+STEP = np.dtype(
+    [
+        ("wait", "i8"),
+        ("first_pieces", "i8"),  # of a lot's first operation: when it may begin; the rest come at the lot's release
+        ("gathers_first", "i8"),  # of a fixed batch's first operation: the same two times for the whole batch
+        ("gathers_last", "i8"),
+        ("quantity", "i8"),
+        ("mount", "i8"),
+        ("output", "i8"),
+        ("kind", "i4"),  # operations of one kind can share a batch
+        ("order", "i4"),  # of a lot's last operation, if the order has other lots or is waited for
+        ("product", "i4"),  # of a lot's last operation: the stock that it adds `output` to
+        ("copies_first", "i4"),
+        ("copies_stop", "i4"),
+        ("parts_first", "i4"),
+        ("parts_stop", "i4"),
+        ("links_first", "i4"),
+        ("links_stop", "i4"),
+        ("unbroken", "?"),
+        ("follows_on", "?"),  # it has begun, and needs of the operation before it only that it ends first
+        ("is_plain", "?"),  # no rule here bears on when it can start
+        ("is_busy", "?"),  # it takes, sends or unloads something, which `timing.place` must note
+    ],
+    align=True,
+)
+# By option.
+MODE = np.dtype(
+    [
+        ("own_seconds", "i8"),  # less than the option's, if that makes a batch long enough for others to join
+        ("head", "i8"),  # processing until the first pieces go ahead, or NONE
+        ("tail", "i8"),  # processing that must be left when the last pieces arrive
+        ("room", "i8"),  # of a batch machine, else NONE
+        (
+            "setup_needs",
+            "i4",
+        ),  # its needs in setup are from here to `processing_needs`, and the rest up to `needs_stop`
+        ("processing_needs", "i4"),
+        ("needs_stop", "i4"),
+    ],
+    align=True,
+)
+AMOUNT = np.dtype([("of", "i8"), ("amount", "i8")])  # a need of a crew, or a part from a stock
+# By machine: its tool, and its last batch.
+LOADING = np.dtype(
+    [
+        ("copy", "i4"),
+        ("kind", "i4"),  # NONE unless it is a batch machine that has run
+        ("passed", "i4"),  # the machine's `furthest` before the batch
+        ("room", "i8"),
+        ("seconds", "i8"),
+        ("setup_start", "i8"),
+        ("start", "i8"),
+    ],
+    align=True,
+)
+COPY = np.dtype([("free", "i8"), ("machine", "i4"), ("holder", "i4")])
+ORDER = np.dtype([("end", "i8"), ("lots_left", "i4"), ("last", "i4")])
+STOCK = np.dtype([("taken", "i8"), ("first", "i4"), ("stop", "i4"), ("taker", "i4"), ("is_made", "?")], align=True)
+SUPPLY = np.dtype([("time", "i8"), ("total", "i8")])  # in order of time, with all that has come by then
+CREW = np.dtype(
+    [
+        ("first", "i8"),  # its profile is first..stop
+        ("stop", "i8"),
+        ("next_change", "i8"),  # the first entry of `staffing` that the profile does not have yet
+        ("near", "i8"),  # the entry last looked at
+        ("changed_from", "i8"),  # entries before this are the same as at the last copy
+    ]
+)
+# The people who are free from `time` on, when the crew last shrank, and the operation that let people go at `time`.
+LEVEL = np.dtype([("time", "i8"), ("free", "i8"), ("shrank", "i8"), ("freed_by", "i8")])
+SPAN = np.dtype([("start", "i8"), ("end", "i8"), ("paused_at", "i8")])  # of work; `paused_at` is NONE or before it
+
+
+class Resources(NamedTuple):
+    """The arrays up to `staffing` never change. The others say what the operations placed so far have taken."""
+
+    steps: Records
+    modes: Records
+    needs: Records
+    parts: Records
+    links: Indices
+    staffing: Records
+    machines: Records
+    copies: Records
+    orders: Records
+    stocks: Records
+    supplies: Records
+    crews: Records
+    profile: Records
+    spans: Records  # of the operation that was last given people
+
+
+@inlined
+def copy_changes(source: Resources | None, target: Resources | None) -> None:
+    """Make `target` like `source` again. They must have been alike at the last copy, or `source` restarted."""
+    if source is not None and target is not None:
+        for number in range(len(source.crews)):
+            crew = source.crews[number]
+            first = min(crew.changed_from, target.crews[number].changed_from)
+            copy_items(source.profile, target.profile, first, crew.stop)
+            crew.changed_from = crew.stop
+        _copy_records(source, target)
+
+
+@inlined
+def restart(initial: Resources | None, target: Resources | None) -> None:
+    if initial is not None and target is not None:
+        _copy_records(initial, target)
+        for crew in target.crews:
+            copy_items(initial.profile, target.profile, crew.first, crew.stop)
+            crew.changed_from = crew.first
+
+
+@inlined
+def _copy_records(source: Resources, target: Resources) -> None:
+    copy_items(source.machines, target.machines, 0, len(source.machines))
+    copy_items(source.copies, target.copies, 0, len(source.copies))
+    copy_items(source.orders, target.orders, 0, len(source.orders))
+    copy_items(source.crews, target.crews, 0, len(source.crews))
+    copy_items(source.stocks, target.stocks, 0, len(source.stocks))
+    for stock in source.stocks:
+        if stock.is_made:
+            copy_items(source.supplies, target.supplies, stock.first, stock.stop)
+
+
+@kernel
+def _restart(initial: Resources, target: Resources) -> None:
+    restart(initial, target)
+
+
+def copied(resources: Resources) -> Resources:
+    """A copy to place operations on. Most of a profile's room is never used, so it is left untouched."""
+    blank = ("machines", "copies", "orders", "stocks", "crews", "profile", "spans")
+    arrays = {name: np.empty_like(getattr(resources, name)) for name in blank}
+    copy = resources._replace(supplies=resources.supplies.copy(), **arrays)
+    _restart(resources, copy)
+    return copy

@@ -1,0 +1,203 @@
+"""When an operation can run: `ready_time` for its lot, `earliest` on a machine, and `with_people` for its crews.
+
+Nothing here changes a machine or takes anything. `timing.place` does that.
+"""
+
+from typing import NamedTuple
+
+from lotwise_simulator.kernels.crews import find_people
+from lotwise_simulator.kernels.jit import index32, inlined, signed, unsigned
+from lotwise_simulator.kernels.materials import stocked_at
+from lotwise_simulator.kernels.resources import Resources
+from lotwise_simulator.kernels.shop import (
+    ALWAYS,
+    NEVER,
+    NONE,
+    Record,
+    Records,
+    Shop,
+    clock_at,
+    end_time,
+    setup_seconds,
+    start_time,
+    window_at,
+)
+
+
+class Ready(NamedTuple):
+    """Real times, and the operations that set them."""
+
+    first_pieces: int
+    last_pieces: int
+    sender: int
+    may_start: int  # a held start, or the material; a setup need not wait for it
+    taker: int
+
+
+class Slot(NamedTuple):
+    """A place for an operation. Its times are on the machine's clock, but for `floor`."""
+
+    option: int
+    setup: int  # seconds, with mounting
+    setup_from: int  # the earliest that the setup could begin
+    setup_start: int
+    start: int
+    end: int
+    floor: int  # a real time before which it cannot end, for what takes no working time
+    copy: int  # of its tool
+    blocker: int  # the operation but for which it could start sooner
+    joins: bool  # it goes into the machine's last batch
+
+
+@inlined
+def ready_time(shop: Shop, resources: Resources | None, ends: Records, index: int) -> Ready:
+    operation = shop.operations[index]
+    lot = shop.lots[operation.lot]
+    is_first, before = index == lot.first, index32(max(1, index) - 1)
+    last, sender = (lot.release, NONE) if is_first else (ends[before].end, signed(before))
+    first, may_start, taker = last, operation.not_before, NONE
+    if resources is not None:
+        step = resources.steps[index]
+        if not step.is_plain:
+            first = 0 if step.follows_on else step.first_pieces if is_first else ends[before].sends
+            last += 0 if is_first else resources.steps[before].wait
+            first, last = max(first, step.gathers_first), max(last, step.gathers_last)
+            for link in range(step.links_first, step.links_stop):
+                order = resources.orders[resources.links[link]]
+                ended = shop.horizon + 1 if order.lots_left else order.end
+                if ended > first:
+                    first, last, sender = ended, ended, signed(order.last)
+            stocked, taker = stocked_at(shop, resources, step)
+            may_start = max(may_start, stocked)
+    return Ready(first, last, sender, may_start, taker)
+
+
+@inlined
+def earliest(shop: Shop, resources: Resources | None, states: Records, index: int, choice: int, ready: Ready) -> Slot:
+    """The slot if the option's machine takes the operation next, people aside. A setup is done just in time."""
+    option = shop.options[unsigned(choice)]
+    state, calendar = states[option.machine], option.calendar
+    setup = 0 if shop.operations[index].running else setup_seconds(shop, option, state.family)
+    arrives, free, setup_from, blocker, copy = ready.first_pieces, state.free, state.clock, signed(state.last), NONE
+    if resources is not None and not resources.steps[index].is_plain:
+        step, mode, loading = (
+            resources.steps[index],
+            resources.modes[unsigned(choice)],
+            resources.machines[option.machine],
+        )
+        if mode.room != NONE:
+            arrives = arrives if step.follows_on else ready.last_pieces
+            if _can_join(shop, resources, state, index, choice, ready):
+                return Slot(choice, 0, state.clock, state.clock, state.clock, state.clock, free, NONE, blocker, True)
+        if step.copies_first < step.copies_stop:
+            copy = signed(loading.copy)
+            if not (step.copies_first <= copy < step.copies_stop and resources.copies[copy].machine == option.machine):
+                copy = _free_copy(resources, step, free if option.setup_ahead else max(free, arrives))
+                setup += 0 if shop.operations[index].running else step.mount
+                if resources.copies[copy].free > free:
+                    free, blocker = resources.copies[copy].free, signed(resources.copies[copy].holder)
+                    setup_from = clock_at(shop, calendar, free)
+    arrival = clock_at(shop, calendar, arrives)
+    lot_allows = arrival if option.setup_ahead else arrival + setup
+    blocker = ready.sender if lot_allows >= setup_from + setup else blocker
+    start, floor = max(setup_from + setup, lot_allows), max(free, ready.last_pieces)
+    setup_from = max(setup_from, lot_allows - setup) if not option.setup_ahead else setup_from
+    if ready.may_start:
+        allowed, floor = clock_at(shop, calendar, ready.may_start), max(floor, ready.may_start)
+        start, blocker = (allowed, ready.taker) if allowed > start else (start, blocker)
+    if resources is not None and not resources.steps[index].is_plain:
+        if arrives < ready.last_pieces and option.seconds:
+            fed = _fed_from(shop, option, resources.modes[unsigned(choice)].tail, ready.last_pieces)
+            start, blocker = (fed, ready.sender) if fed > start else (start, blocker)
+        if resources.steps[index].unbroken:
+            start = _in_one_stretch(shop, option, start)
+    return Slot(choice, setup, setup_from, start - setup, start, start + option.seconds, floor, copy, blocker, False)
+
+
+@inlined
+def with_people(shop: Shop, resources: Resources, index: int, slot: Slot) -> tuple[Slot, int, int]:
+    """The slot as late as its crews demand. Also gives where its spans of setup stop, and those of processing."""
+    option, mode = shop.options[unsigned(slot.option)], resources.modes[unsigned(slot.option)]
+    calendar, spans = option.calendar, resources.spans
+    if mode.setup_needs == mode.needs_stop or slot.joins or slot.floor > shop.horizon:
+        return slot, 0, 0
+    setup_start, start, end, blocker = slot.setup_start, slot.start, slot.end, slot.blocker
+    setup_stop = stop = 0
+    # The setup just in time; the setup as early as it can be, if that would have been late; then the processing.
+    for attempt in range(3):
+        if attempt == 2:
+            needs, clock, seconds = (mode.processing_needs, mode.needs_stop), start, option.seconds
+        else:
+            needs, seconds = (mode.setup_needs, mode.processing_needs), slot.setup
+            clock = slot.setup_from if attempt else slot.setup_start
+            if attempt and (start == slot.start or clock == slot.setup_start):
+                continue
+        if not seconds or needs[0] == needs[1]:
+            continue
+        work = start_time(shop, calendar, clock), seconds, attempt == 2 and resources.steps[index].unbroken
+        first = setup_stop if attempt == 2 else 0
+        stop, freed_by = find_people(shop, resources, calendar, needs, work, first)
+        began, done = clock_at(shop, calendar, spans[first].start), clock_at(shop, calendar, spans[stop - 1].end)
+        blocker = blocker if freed_by == NONE else freed_by
+        if attempt == 2:
+            start, end = began, done
+        else:
+            setup_stop, setup_start, start = stop, began, max(slot.start, done)
+            start = _in_one_stretch(shop, option, start) if resources.steps[index].unbroken else start
+            end = start + option.seconds
+    setup_start = setup_start if setup_stop else start - slot.setup
+    slot = Slot(
+        slot.option, slot.setup, slot.setup_from, setup_start, start, end, slot.floor, slot.copy, blocker, False
+    )
+    return slot, setup_stop, stop
+
+
+@inlined
+def end_of(shop: Shop, slot: Slot) -> int:
+    """In real time. What takes no time needs no working time, and so does not wait for a shift."""
+    if slot.end == slot.setup_start:
+        return slot.floor
+    return max(slot.floor, end_time(shop, shop.options[unsigned(slot.option)].calendar, slot.end))
+
+
+@inlined
+def _can_join(shop: Shop, resources: Resources, state: Record, index: int, choice: int, ready: Ready) -> bool:
+    """Whether the operation fits into the machine's last batch as that stands."""
+    option, step = shop.options[unsigned(choice)], resources.steps[index]
+    batch = resources.machines[option.machine]
+    if batch.kind != step.kind or batch.room < step.quantity or batch.seconds < resources.modes[choice].own_seconds:
+        return False
+    if step.unbroken and state.free - batch.start != batch.seconds:
+        return False
+    begins = batch.start if option.setup_ahead else batch.setup_start
+    return bool(shop.operations[index].running or (ready.last_pieces <= begins and ready.may_start <= batch.start))
+
+
+@inlined
+def _free_copy(resources: Resources, step: Record, wanted: int) -> int:
+    """The copy that is free first. Of those free when wanted, one that no machine still has on, and the last freed."""
+    best, least = NONE, (NEVER, 0, 0)
+    for number in range(signed(step.copies_first), signed(step.copies_stop)):
+        copy = resources.copies[number]
+        is_mounted = copy.machine != NONE and resources.machines[copy.machine].copy == number
+        key = max(copy.free, wanted), signed(is_mounted), -copy.free
+        best, least = (number, key) if key < least else (best, least)
+    return best
+
+
+@inlined
+def _fed_from(shop: Shop, option: Record, tail: int, last_pieces: int) -> int:
+    """The first start at which `tail` seconds of work are left when the last pieces come, and it ends no sooner."""
+    if tail:
+        return int(clock_at(shop, option.calendar, last_pieces) + tail - option.seconds)
+    return int(clock_at(shop, option.calendar, last_pieces - 1) + 1 - option.seconds)
+
+
+@inlined
+def _in_one_stretch(shop: Shop, option: Record, start: int) -> int:
+    if option.calendar != ALWAYS and option.seconds:
+        window = unsigned(window_at(shop, option.calendar, start_time(shop, option.calendar, start)))
+        while start + option.seconds > shop.windows[window].clock_closes:
+            start = shop.windows[window].clock_closes
+            window += unsigned(1)
+    return start

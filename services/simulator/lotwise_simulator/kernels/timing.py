@@ -1,0 +1,227 @@
+"""The one timing: `place` puts an operation on a machine as early as every rule allows, after all placed before it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise_simulator.kernels.crews import take_people
+from lotwise_simulator.kernels.jit import inlined, kernel, signed, unsigned
+from lotwise_simulator.kernels.materials import add_output, take_parts
+from lotwise_simulator.kernels.resources import Resources
+from lotwise_simulator.kernels.shop import (
+    NEVER,
+    NONE,
+    Record,
+    Records,
+    Sequence,
+    Shop,
+    clock_at,
+    end_time,
+    lateness_cost,
+    start_time,
+)
+from lotwise_simulator.kernels.slots import Slot, earliest, end_of, ready_time, with_people
+from lotwise_simulator.kernels.walk import Tally, with_lot, with_operation
+
+# By operation: its end; when its first pieces reach the next; about when it starts; and see `Slot.blocker`.
+END = np.dtype([("end", "i8"), ("sends", "i8"), ("begins", "i8"), ("blocker", "i4"), ("setup", "i4")])
+TIMES = np.dtype([("setup_start", "i8"), ("start", "i8"), ("end", "i8"), ("tool_kept", "?")], align=True)
+PAUSE = np.dtype([("operation", "i8"), ("start", "i8"), ("end", "i8")])
+
+
+class Placed(NamedTuple):
+    option: int
+    slot: Slot
+    spans: int  # how many of `Resources.spans` are its own
+    tool_kept: bool
+
+
+@kernel
+def time_sequence(
+    shop: Shop, resources: Resources, sequence: Sequence, states: Records, results: tuple[Records, Records, Records]
+) -> tuple[Tally, int]:
+    """Settle the open options, advance `states` and `resources`, and fill the results: ends, times and pauses.
+
+    Also gives the number of pauses, which may be more than there was room for. A batch's are its first operation's.
+    """
+    ends, times, pauses = results
+    tally, count = Tally(0.0, 0, 0, shop.least_makespan, 0.0, 0), 0
+    for index in sequence.operations:
+        placed, tally = place(shop, resources, states, ends, index, (signed(sequence.options[index]), 0), tally)
+        sequence.options[index], own = placed.option, times[index]
+        own.end, own.tool_kept = ends[index].end, placed.tool_kept
+        own.setup_start, own.start = real_starts(shop, resources, placed.slot, own.end)
+        for span in resources.spans[: placed.spans]:
+            if span.paused_at != NONE:
+                if count < len(pauses):
+                    pauses[count].operation, pauses[count].start, pauses[count].end = index, span.paused_at, span.start
+                count += 1
+    return tally, count
+
+
+@inlined
+def place(
+    shop: Shop,
+    resources: Resources | None,
+    states: Records,
+    ends: Records,
+    index: int,
+    choice: tuple[int, int],
+    tally: Tally,
+) -> tuple[Placed, Tally]:
+    """`choice` is a forced option or NONE, and the price for `choose`. Gives the tally with the operation added."""
+    operation = shop.operations[index]
+    slot = choose(shop, resources, states, ends, index, choice[0], choice[1])
+    setup_spans = spans = 0
+    if resources is not None:
+        slot, setup_spans, spans = with_people(shop, resources, index, slot)
+    option = shop.options[unsigned(slot.option)]
+    state, end, clock = states[option.machine], end_of(shop, slot), slot.end
+    is_instant = slot.end == slot.setup_start and not slot.joins
+    if is_instant:
+        end += _is_out_of_turn(shop, resources, state, index, slot)
+        clock = clock_at(shop, option.calendar, end)
+    own = ends[index]
+    own.end, own.begins, own.blocker, own.setup = end, end - (slot.end - slot.start), slot.blocker, slot.setup
+    passed, tool_kept, waste = signed(state.furthest), False, clock - state.clock - operation.quickest
+    if resources is not None:
+        own.sends = end
+        if resources.steps[index].is_busy:
+            passed, tool_kept = _take(shop, resources, state, index, slot, own, (setup_spans, spans))
+    state.clock, state.free, state.family = clock, end, option.family
+    state.last, state.was_instant = index, is_instant or (slot.joins and state.was_instant)
+
+    cost = shop.setup_price * slot.setup
+    if operation.delay_price:
+        cost += operation.delay_price * (real_starts(shop, resources, slot, end)[1] - operation.not_before)
+    if operation.baseline_machine != NONE:
+        if operation.baseline_machine != option.machine or operation.baseline_rank < passed:
+            cost += shop.move_price
+        else:
+            state.furthest = max(state.furthest, operation.baseline_rank)
+    tally = with_operation(tally, cost, waste, slot.setup)
+    if index + 1 == shop.lots[operation.lot].stop:
+        tally = _finish_lot(shop, resources, index, end, tally)
+    return Placed(slot.option, slot, spans, tool_kept), tally
+
+
+@inlined
+def choose(
+    shop: Shop, resources: Resources | None, states: Records, ends: Records, index: int, forced: int, busy_price: int
+) -> Slot:
+    """The forced option's slot, or else the one with the least end + `busy_price`/16 of the machine time it takes.
+
+    Among equals, the one that leaves its machine least idle.
+    """
+    operation, ready = shop.operations[index], ready_time(shop, resources, ends, index)
+    first, stop = (signed(operation.first), signed(operation.stop)) if forced == NONE else (forced, forced + 1)
+    best, least = first, (NEVER, NEVER)
+    # The last round is for the best, so that only its number is carried through the others.
+    candidate = first if stop > first + 1 else stop
+    while True:
+        slot = earliest(shop, resources, states, index, candidate if candidate < stop else best, ready)
+        if candidate == stop:
+            return slot
+        idle = slot.start - states[shop.options[unsigned(candidate)].machine].clock
+        score = 16 * end_of(shop, slot) + busy_price * (slot.end - slot.setup_start), idle
+        best, least = (candidate, score) if score < least else (best, least)
+        candidate += 1
+
+
+@inlined
+def foresee(
+    shop: Shop, resources: Resources, states: Records, ends: Records, index: int, option: int
+) -> tuple[int, int, int]:
+    """When the operation's setup would start on this option, when it would end, and the machine time it would add."""
+    slot = with_people(shop, resources, index, choose(shop, resources, states, ends, index, signed(option), 0))[0]
+    if slot.joins:
+        return 0, slot.floor, 0
+    end = end_of(shop, slot)
+    return real_starts(shop, resources, slot, end)[0], end, slot.setup + shop.options[option].seconds
+
+
+@inlined
+def real_starts(shop: Shop, resources: Resources | None, slot: Slot, end: int) -> tuple[int, int]:
+    option = shop.options[unsigned(slot.option)]
+    if resources is not None and slot.joins:
+        return resources.machines[option.machine].setup_start, resources.machines[option.machine].start
+    start = start_time(shop, option.calendar, slot.start) if option.seconds else end
+    return (start_time(shop, option.calendar, slot.setup_start) if slot.setup else start), start
+
+
+@inlined
+def _is_out_of_turn(shop: Shop, resources: Resources | None, state: Record, index: int, slot: Slot) -> bool:
+    """A file lists operations that share an instant by lot, or takes them for one batch. Any other waits a second."""
+    if not state.was_instant or slot.floor != state.free:
+        return False
+    if resources is not None and resources.modes[slot.option].room != NONE:
+        return True
+    return bool(state.last > signed(index) and shop.machines[shop.options[slot.option].machine].sequence_matters)
+
+
+@inlined
+def _take(
+    shop: Shop, resources: Resources, state: Record, index: int, slot: Slot, own: Record, spans: tuple[int, int]
+) -> tuple[int, bool]:
+    """Take the parts, the people, the tool and the room in a batch, and note when the first pieces go on.
+
+    Gives the highest baseline rank that the operation comes after, and whether it keeps the machine's tool.
+    """
+    option, mode, step = (
+        shop.options[unsigned(slot.option)],
+        resources.modes[unsigned(slot.option)],
+        resources.steps[index],
+    )
+    loading, tool_kept = resources.machines[option.machine], False
+    take_parts(resources, step, index)
+    own.sends = (own.end if mode.head == NONE else _done_at(shop, resources, slot, spans, own.end)) + step.wait
+    if slot.joins:
+        loading.room, own.begins = loading.room - step.quantity, own.end - loading.seconds
+        return signed(loading.passed), False
+    for phase in range(2 if spans[1] else 0):
+        needs = (mode.processing_needs, mode.needs_stop) if phase else (mode.setup_needs, mode.processing_needs)
+        take_people(resources, needs, spans if phase else (0, spans[0]), index)
+    if slot.copy != NONE:
+        copy = resources.copies[slot.copy]
+        tool_kept = loading.copy == slot.copy and copy.machine == option.machine
+        copy.free, copy.machine, copy.holder = own.end, option.machine, index
+    loading.copy = slot.copy
+    if mode.room != NONE:
+        loading.setup_start, loading.start = real_starts(shop, resources, slot, own.end)
+        loading.kind, loading.room, loading.seconds = step.kind, mode.room - step.quantity, option.seconds
+        loading.passed = state.furthest
+    return signed(state.furthest), tool_kept
+
+
+@inlined
+def _done_at(shop: Shop, resources: Resources, slot: Slot, spans: tuple[int, int], end: int) -> int:
+    """When the pieces that go ahead are done."""
+    calendar, left = shop.options[unsigned(slot.option)].calendar, resources.modes[unsigned(slot.option)].head
+    if not left:
+        return real_starts(shop, resources, slot, end)[1]
+    for number in range(spans[0], spans[1]):
+        span = resources.spans[unsigned(number)]
+        if left <= span.end - span.start:
+            return int(span.start + left)
+        left -= span.end - span.start
+    return end_time(shop, calendar, slot.start + left)
+
+
+@inlined
+def _finish_lot(shop: Shop, resources: Resources | None, index: int, end: int, tally: Tally) -> Tally:
+    """An order is as late as its last lot, so each lot is charged what it adds."""
+    number = shop.operations[index].lot
+    lot, charged = shop.lots[number], 0.0
+    counts = end
+    if resources is not None:
+        step = resources.steps[index]
+        counts = end = end + step.wait
+        if step.product != NONE:
+            add_output(resources, step, end)
+        if step.order != NONE:
+            order = resources.orders[step.order]
+            charged = 0.0 if order.last == NONE else lateness_cost(shop, lot, order.end)
+            if end >= order.end:
+                order.end, order.last = end, index
+            counts, order.lots_left = order.end, order.lots_left - 1
+    return with_lot(shop, tally, number, end, lateness_cost(shop, lot, counts) - charged)
