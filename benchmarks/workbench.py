@@ -20,12 +20,12 @@ from playwright.sync_api import Page
 
 import lotwise
 from lotwise_core.domain.kpis import HOUR
-from lotwise_core.domain.schedule import order_ends
 from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis import advice, promise, what_if
 from lotwise_workbench.analysis.changes import Changes, MachineSpan
-from lotwise_workbench.analysis.insertion import insert_last_order
+from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.search import Searcher
+from lotwise_workbench.analysis.terms import Terms
 from tests.browser import chromium, watched_page
 from tests.servers import Server
 from tests.stack import Gateway, Stack
@@ -57,9 +57,11 @@ def analyses(weeks: int) -> None:
             enquiry = promise.Enquiry(product, Decimal(quantity))
             fresh = Searcher(LocalSimulator(), promise.ITERATIONS)
             answer, took = timed(partial(promise.promise, problem, schedule, enquiry, fresh))
-            last = order_ends(problem, insert_last_order(promise.with_enquiry(problem, enquiry), schedule, {})[-1])
+            terms = Terms(promise.with_enquiry(problem, enquiry), schedule)
+            last = Queueing(terms, schedule, fresh).last()
+            assert last is not None
             seconds.append(took)
-            ends.append((last[answer.order], answer.end_without_moves, answer.end))
+            ends.append((terms.end(last), answer.end_without_moves, answer.end))
         hours = (f"{(mean(each) - problem.start) / HOUR:7.1f}" for each in zip(*ends, strict=True))
         print(f"{problem.name} {median(seconds):6.2f} {max(seconds):6.2f}", *hours, flush=True)
     evening = Changes(overtime=(MachineSpan("ASM2", problem.start + 10 * HOUR, problem.start + 14 * HOUR),))
@@ -67,7 +69,7 @@ def analyses(weeks: int) -> None:
     comparison, took = timed(lambda: what_if.what_if(problem, schedule, evening, searcher(what_if.ITERATIONS)))
     print(f"{problem.name} what-if {took:.1f} s: {comparison.verdict}, runs {comparison.runs_saved_hours}")
     found, took = timed(lambda: advice.advise(problem, schedule, searcher(advice.ITERATIONS)))
-    print(f"{problem.name} advise {took:.1f} s: {len(found.overtime + found.qualifications)} of {found.tried} help")
+    print(f"{problem.name} advise {took:.1f} s: {len(found.remedies)} of {found.tried} help")
 
 
 def board() -> None:

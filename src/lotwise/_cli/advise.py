@@ -26,13 +26,19 @@ def command(source: Source, question: Question, iterations: Iterations = None) -
         _print(advice, problem)
 
 
+def _receipt(remedy: "Remedy", problem: "Problem") -> list[str]:
+    added, *replaced = remedy.changes.receipts
+    by, *instead = (plant_time(each.at or problem.start, problem) for each in (added, *replaced))
+    return [added.material, by, "".join(instead), f"{added.quantity:,f}"]
+
+
 def _print(advice: "Advice", problem: "Problem") -> None:
     from lotwise._export.wording import count
 
     def figures(remedy: "Remedy") -> list[str]:
         return [f"{remedy.saved_hours:,.2f}", f"{-remedy.late_orders_saved:+d}"]
 
-    out, helpful = console(), [*advice.overtime, *advice.qualifications]
+    out, helpful = console(), advice.remedies
     if not advice.current.late_orders:
         out.print("No order is late, so there is nothing to remedy.")
         return
@@ -42,7 +48,7 @@ def _print(advice: "Advice", problem: "Problem") -> None:
     if advice.overtime:
         rows = [
             [
-                span.machine,
+                ", ".join([span.machine, *(f"{each.size:f} of {each.crew}" for each in r.changes.crews)]),
                 plant_time(span.start, problem),
                 f"{r.overtime_hours:g}",
                 f"{r.saved_per_unit:,.2f}",
@@ -59,6 +65,22 @@ def _print(advice: "Advice", problem: "Problem") -> None:
         ]
         out.print("\nQualifications, by weighted hours saved:", style="bold")
         out.print(text_table(["Product", "Machine"], ["Saved", "Late orders"], rows))
+    if advice.crews:
+        rows = [
+            [more.crew, more.calendar or "always", f"{more.size:+f}", *figures(r)]
+            for r in advice.crews
+            for more in r.changes.crews
+        ]
+        out.print("\nPeople, by weighted hours saved per person:", style="bold")
+        out.print(text_table(["Crew", "Calendar"], ["People", "Saved", "Late orders"], rows))
+    if advice.tools:
+        rows = [[more.tool, *figures(r)] for r in advice.tools for more in r.changes.tools]
+        out.print("\nOne more copy of a tool, by weighted hours saved:", style="bold")
+        out.print(text_table(["Tool"], ["Saved", "Late orders"], rows))
+    if advice.receipts:
+        rows = [[*_receipt(r, problem), *figures(r)] for r in advice.receipts]
+        out.print("\nReceipts, by weighted hours saved:", style="bold")
+        out.print(text_table(["Material", "By", "Instead of"], ["Quantity", "Saved", "Late orders"], rows))
     if helpful:
         out.print("\nEach was tried alone, so savings do not add up. To try some together, give `lotwise what-if`:")
         for remedy in helpful:

@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 _SPAN = "MACHINE,START,END"
 _SHIFT = "MACHINE,DAYS,START,END"
-_QUALIFY = "PRODUCT,MACHINE[,SECONDS_PER_UNIT]"
+_QUALIFY = "PRODUCT,MACHINE[,SECONDS_PER_UNIT[,STEP]]"
+_PEOPLE = "CREW,SIZE[,CALENDAR[,START[,END]]]"
+_TOOL = "TOOL,COUNT"
+_RECEIPT = "MATERIAL,QUANTITY[,AT]"
 _ORDER = "ID,FIELD=VALUE,..."
 
 
@@ -34,6 +37,11 @@ class ChangeOptions(OptionGroup):
         list[str] | None, _option(_ORDER, "give an order a new quantity, due, release, priority or weight.")
     ] = None
     cancel: Annotated[list[str] | None, _option("ID", "leave an order out.")] = None
+    people: Annotated[list[str] | None, _option(_PEOPLE, "more or fewer, such as setters,-1,day-only.")] = None
+    tool: Annotated[list[str] | None, _option(_TOOL, "more or fewer copies, such as DIE-F07,1.")] = None
+    receipt: Annotated[
+        list[str] | None, _option(_RECEIPT, "add one, or take one away with a minus. With no time, it is stock.")
+    ] = None
     changes: Annotated[
         Path | None, typer.Option(metavar="FILE", help="More changes, as JSON in the form that the gateway takes.")
     ] = None
@@ -66,11 +74,14 @@ class ChangeOptions(OptionGroup):
                 *map(_order_change, self.change or ()),
                 *({"id": id, "cancel": True} for id in self.cancel or ()),
             ],
+            "crews": _rows("--people", _PEOPLE, self.people),
+            "tools": _rows("--tool", _TOOL, self.tool),
+            "receipts": _rows("--receipt", _RECEIPT, self.receipt),
         }
 
 
 def as_options(changes: "Changes", problem: "Problem") -> str:
-    """Overtime and qualifications as they are typed into a shell."""
+    """A remedy as it is typed into a shell."""
     import io
     import shlex
 
@@ -80,9 +91,19 @@ def as_options(changes: "Changes", problem: "Problem") -> str:
         csv.writer(text := io.StringIO(), lineterminator="").writerow(cells)
         return f"{name} {shlex.quote(text.getvalue())}"
 
-    spans = [(s.machine, *(format_instant(at, problem.zone) for at in (s.start, s.end))) for s in changes.overtime]
-    options = [option("--overtime", *span) for span in spans]
-    return " ".join(options + [option("--qualify", new.product, new.machine) for new in changes.qualifications])
+    def time(instant: int | None) -> str:
+        return "" if instant is None else format_instant(instant, problem.zone)
+
+    options = [option("--overtime", span.machine, time(span.start), time(span.end)) for span in changes.overtime]
+    options += [option("--qualify", new.product, new.machine) for new in changes.qualifications]
+    for each in changes.crews:
+        when = [each.calendar or "", time(each.start), time(each.end)]
+        while when and not when[-1]:
+            when.pop()
+        options.append(option("--people", each.crew, f"{each.size:f}", *when))
+    options += [option("--tool", each.tool, f"{each.count:f}") for each in changes.tools]
+    options += [option("--receipt", each.material, f"{each.quantity:f}", time(each.at)) for each in changes.receipts]
+    return " ".join(options)
 
 
 def _cells(option: str, text: str) -> list[str]:
@@ -93,14 +114,16 @@ def _cells(option: str, text: str) -> list[str]:
 
 
 def _rows(option: str, form: str, texts: list[str] | None) -> list[dict[str, Any]]:
-    """`form` names the fields in order, with those that may be left out in brackets."""
+    """`form` names the fields in order, with those that may be left out in brackets. These may be empty."""
     names = form.lower().replace("[", "").replace("]", "").split(",")
-    rows = []
+    least, rows = len(names) - form.count("["), []
     for text in texts or ():
         cells = _cells(option, text)
-        if not len(names) - form.count("[") <= len(cells) <= len(names):
+        if not least <= len(cells) <= len(names):
             raise InputError(f"write it as {form}, not {text!r:.200}", option)
-        rows.append(dict(zip(names, cells, strict=False)))
+        rows.append(
+            {name: cell for at, (name, cell) in enumerate(zip(names, cells, strict=False)) if cell or at < least}
+        )
     return rows
 
 

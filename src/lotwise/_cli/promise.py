@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lotwise._cli.options import Source
-from lotwise._cli.question import Evidence, Iterations, Question, plant_time, print_json, searching, text_table
+from lotwise._cli.question import (
+    Evidence,
+    Iterations,
+    Question,
+    plant_time,
+    print_json,
+    searching,
+    step_text,
+    text_table,
+)
 from lotwise._cli.terminal import console
 
 if TYPE_CHECKING:
@@ -18,8 +27,8 @@ def command(
     question: Question,
     evidence: Evidence,
     product: Annotated[str, typer.Option(metavar="ID", help="The product that is asked for.")],
-    quantity: Annotated[str, typer.Option(metavar="N", help="How many, as one lot.")],
-    release: Annotated[str | None, typer.Option(metavar="TIME", help="When its material is there.")] = None,
+    quantity: Annotated[str, typer.Option(metavar="N", help="How many. They run in the product's lots.")],
+    release: Annotated[str | None, typer.Option(metavar="TIME", help="The earliest that it may begin.")] = None,
     iterations: Iterations = None,
 ) -> None:
     """Find the earliest date for a new order that makes no other order late, or later than it is."""
@@ -48,8 +57,15 @@ def _print(answer: "Promise", problem: "Problem") -> None:
     from lotwise._export.wording import count
 
     out = console()
-    path = sorted((op for op in answer.operations if op.order == answer.order), key=lambda op: (op.start, op.end))
-    rows = [[op.stage, op.machine, plant_time(op.start, problem), plant_time(op.end, problem)] for op in path]
+    path = sorted(
+        (op for op in answer.operations if op.order == answer.order), key=lambda op: (op.lot, op.start, op.end)
+    )
+    has_lots = path[-1].lot > 1
+    rows = [
+        [*([str(op.lot)] * has_lots), step_text(op.stage, op.step), op.machine]
+        + [plant_time(at, problem) for at in (op.start, op.end)]
+        for op in path
+    ]
 
     def by(end: int) -> str:
         """To the minute, and never earlier than the schedule shows."""
@@ -57,9 +73,12 @@ def _print(answer: "Promise", problem: "Problem") -> None:
 
     out.print(f"{answer.quantity:,f} of {answer.product} can be ready by {by(answer.end)}.", style="bold")
     out.print("No other order becomes late, or later than it is. The schedule passed the check.")
+    if answer.delayed_orders:
+        hours = answer.delay_seconds / 3600
+        out.print(f"It uses {hours:,.2f} h of the slack of {count(answer.delayed_orders, 'other order')}.")
     if answer.moved_operations:
         out.print(f"It moves {count(answer.moved_operations, 'other operation')} to another machine or place in line.")
         if answer.end_without_moves:
             out.print(f"With none moved, it can be ready by {by(answer.end_without_moves)}; --iterations 0 shows how.")
     out.print()
-    out.print(text_table(["Stage", "Machine", "Start", "End"], [], rows))
+    out.print(text_table([*(["Lot"] * has_lots), "Step", "Machine", "Start", "End"], [], rows))

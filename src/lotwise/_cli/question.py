@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -112,6 +112,17 @@ def print_json(answer: object, problem: "Problem") -> None:
 
 def plant_time(instant: int, problem: "Problem") -> str:
     return datetime.fromtimestamp(instant, problem.zone).strftime("%a %Y-%m-%d %H:%M")
+
+
+def due_text(due: int, problem: "Problem") -> str:
+    """A due date with no time is the end of that day, and is shown as that day."""
+    if datetime.fromtimestamp(due, problem.zone).time() == time():
+        return datetime.fromtimestamp(due - 1, problem.zone).strftime("%a %Y-%m-%d")
+    return plant_time(due, problem)
+
+
+def step_text(stage: str, step: str) -> str:
+    return stage if step == stage else f"{step} {stage}"
 
 
 def text_table(names: list[str], figures: list[str], rows: list[list[str]]) -> "Table":

@@ -16,7 +16,7 @@ _MOST_ORDERS = 15
 def command(
     source: Source, question: Question, options: ChangeOptions, evidence: Evidence, iterations: Iterations = None
 ) -> None:
-    """Try overtime, a shift, downtime, a qualification or a changed order.
+    """Try overtime, a shift, downtime, a qualification, a changed order, or more or fewer people, tools or receipts.
 
     The plan is searched with and without the changes on equal effort, so that luck does not pass for a gain.
     """
@@ -32,25 +32,28 @@ def command(
     if question.as_json:
         print_json(comparison, problem)
     else:
-        _print(comparison)
+        _print(comparison, prices_setups=problem.setup_weight > 0)
     evidence.save(variant_problem(problem, schedule, changes), Schedule(comparison.operations))
 
 
-def _print(comparison: "Comparison") -> None:
+def _print(comparison: "Comparison", *, prices_setups: bool) -> None:
     from lotwise._cli.summary import kpi_table
 
     out, hours = console(), abs(comparison.saved_hours)
+    cost = "weighted tardiness and setup cost" if prices_setups else "weighted tardiness"
     verdicts = {
-        "gain": f"The changes save {hours:,.2f} hours of weighted tardiness.",
-        "loss": f"The changes add {hours:,.2f} hours of weighted tardiness.",
-        "none": "The changes make no clear difference to weighted tardiness.",
+        "gain": f"The changes save {hours:,.2f} hours of {cost}.",
+        "loss": f"The changes add {hours:,.2f} hours of {cost}.",
+        "none": f"The changes make no clear difference to {cost}.",
     }
     runs = ", ".join(f"{saved:,.2f}" for saved in comparison.runs_saved_hours)
     out.print(verdicts[comparison.verdict], style="bold")
     out.print(f"Saved in each run: {runs}. Both sides had {comparison.iterations:,} iterations a run.\n")
-    out.print(
-        kpi_table({"as it is": comparison.current, "without": comparison.base, "with": comparison.variant}, "with")
-    )
+    sides = {"as it is": comparison.current, "replanned": comparison.base, "with changes": comparison.variant}
+    out.print(kpi_table(sides, "with changes"))
+    if comparison.base != comparison.current:
+        out.print("\nReplanning with every operation free to move differs from the plan as it is, even with no change.")
+        out.print("So the changes are measured against that.")
     if comparison.verdict != "none" and comparison.orders:
         largest = sorted(comparison.orders, key=lambda each: -abs(each.base_late_seconds - each.variant_late_seconds))
         rows = [
@@ -58,4 +61,4 @@ def _print(comparison: "Comparison") -> None:
             for each in largest[:_MOST_ORDERS]
         ]
         out.print("\nThe orders whose lateness changes most, in hours late:", style="bold")
-        out.print(text_table(["Order"], ["without", "with"], rows))
+        out.print(text_table(["Order"], ["replanned", "with changes"], rows))

@@ -5,22 +5,31 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lotwise._cli.options import Source
-from lotwise._cli.question import Question, plant_time, print_json, text_table
+from lotwise._cli.question import Question, due_text, plant_time, print_json, step_text, text_table
 from lotwise._cli.terminal import console
 
 if TYPE_CHECKING:
     from rich.table import Table
 
-    from lotwise_workbench.analysis.why_late import Explanation, Stay
+    from lotwise_workbench.analysis.stays import Stay
+    from lotwise_workbench.analysis.why_late import Explanation
 
-_PARTS = {"queue": "Queue", "setup": "Setup", "off_shift": "Off shift", "processing": "Processing"}
+_PARTS = {
+    "queue": "Queue",
+    "blocked": "Blocked",
+    "setup": "Setup",
+    "off_shift": "Off shift",
+    "processing": "Processing",
+    "wait": "Wait",
+}
+_OBSTACLES = {"batch": "batch with", "unbroken": "unbroken step"}
 _LOTS_NAMED = 4
 
 
 def command(
     source: Source,
     question: Question,
-    order: Annotated[str | None, typer.Option(metavar="ID", help="Explain one order, stage by stage.")] = None,
+    order: Annotated[str | None, typer.Option(metavar="ID", help="Explain one order, step by step.")] = None,
 ) -> None:
     """Say where each late order's time goes, and name the main cause."""
     from lotwise._export.wording import count
@@ -33,37 +42,50 @@ def command(
     elif not lateness.orders:
         out.print("No order is late." if order is None else f"{order} is not late.")
     elif order is None:
+        parts = _parts_of(*lateness.orders)
         rows = [
-            [late.order, late.priority, _hours(late.late_seconds), _hours(late.release_seconds), *_split(late)]
+            [late.order, late.priority, _hours(late.late_seconds), _hours(late.release_seconds), *_split(late, parts)]
             for late in lateness.orders
         ]
         out.print(f"{count(len(rows), 'late order')}, the most costly first. Hours from the start:", style="bold")
-        out.print(text_table(["Order", "Priority"], ["Late", "Release", *_PARTS.values()], rows), "")
+        out.print(text_table(["Order", "Priority"], ["Late", "Release", *parts.values()], rows), "")
         for late in lateness.orders:
             out.print(late.sentence)
-        out.print("\nFor one order's stages, and the lots ahead of it, add --order ID.")
+        out.print("\nFor one order's steps, and what it waits for, add --order ID.")
     else:
         (late,) = lateness.orders
         out.print(late.sentence, style="bold")
-        out.print(f"Due {plant_time(late.due, problem)}, ends {plant_time(late.end, problem)}.")
+        out.print(f"Due {due_text(late.due, problem)}, ends {plant_time(late.end, problem)}.")
+        if any(lot.order.id == order and lot.number > 1 for lot in problem.lots):
+            out.print(f"Of its lots, lot {late.lot} ends last.")
         out.print(f"It waits {_hours(late.release_seconds)} h for its release. Then, in hours:\n")
-        out.print(_stages(late))
+        out.print(_steps(late))
 
 
 def _hours(seconds: int) -> str:
     return f"{seconds / 3600:,.2f}"
 
 
-def _split(times: "Explanation | Stay") -> list[str]:
-    return [_hours(getattr(times, f"{part}_seconds")) for part in _PARTS]
+def _parts_of(*orders: "Explanation") -> dict[str, str]:
+    """Many plants never block a lot or make it wait, and are spared those columns."""
+    unused = [part for part in ("blocked", "wait") if not any(getattr(late, f"{part}_seconds") for late in orders)]
+    return {part: heading for part, heading in _PARTS.items() if part not in unused}
 
 
-def _stages(late: "Explanation") -> "Table":
-    def behind(stay: "Stay") -> str:
-        named = [f"{ahead.order} {_hours(ahead.seconds)}" for ahead in stay.behind[:_LOTS_NAMED]]
-        more = [f"{stay.lots_ahead - _LOTS_NAMED} more"] if stay.lots_ahead > _LOTS_NAMED else []
-        held = [f"held back {_hours(stay.held_seconds)}"] if stay.held_seconds else []
-        return ", ".join(named + more + held)
+def _split(times: "Explanation | Stay", parts: dict[str, str]) -> list[str]:
+    return [_hours(getattr(times, f"{part}_seconds")) for part in parts]
 
-    rows = [[stay.stage, stay.machine, behind(stay), *_split(stay)] for stay in late.stays]
-    return text_table(["Stage", "Machine", "Behind"], list(_PARTS.values()), [*rows, ["Total", "", "", *_split(late)]])
+
+def _waited_for(stay: "Stay") -> str:
+    things = [f"{_OBSTACLES.get(each.kind, each.kind)} {each.name} {_hours(each.seconds)}" for each in stay.waited_for]
+    lots = [f"{a.order}{f' lot {a.lot}' if a.lot > 1 else ''} {_hours(a.seconds)}" for a in stay.behind[:_LOTS_NAMED]]
+    more = [f"{stay.lots_ahead - _LOTS_NAMED} more"] if stay.lots_ahead > _LOTS_NAMED else []
+    held = [f"held back {_hours(stay.held_seconds)}"] if stay.held_seconds else []
+    return ", ".join(things + lots + more + held)
+
+
+def _steps(late: "Explanation") -> "Table":
+    parts = _parts_of(late)
+    rows = [[step_text(s.stage, s.step), s.machine, _waited_for(s), *_split(s, parts)] for s in late.stays]
+    rows.append(["Total", "", "", *_split(late, parts)])
+    return text_table(["Step", "Machine", "Waits for"], list(parts.values()), rows)

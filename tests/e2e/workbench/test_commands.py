@@ -30,7 +30,7 @@ def lotwise(tmp_path, monkeypatch):
 
 
 def test_why_late_lists_the_late_orders_and_explains_one(lotwise):
-    assert "is 17.0 h late, mainly because it stands off shift for 16.0 h at SAW1." in lotwise(f"why-late {PLAN}")
+    assert "is 17.0 h late, mainly because it queues for 5.0 h at SAW1 behind x." in lotwise(f"why-late {PLAN}")
     (late,) = json.loads(lotwise("why-late problem.json --json"))["orders"]
     assert (late["order"], late["queue_seconds"], late["end"]) == ("[bold]y", 5 * 3600, "2027-01-05T09:00:00+09:00")
     stages = lotwise(f"why-late {PLAN} --order [bold]y")

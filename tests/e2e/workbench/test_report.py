@@ -16,6 +16,8 @@ from lotwise_core.solving.result import Result
 from lotwise_workbench.views.report import render_report
 from tests.browser import watched_page
 from tests.tiny_shop import order, schedule_of, shop, shop_document, time
+from tests.unit.workbench import wider_shop
+from tests.unit.workbench.wider_shop import plan_of
 
 pytestmark = pytest.mark.needs_part
 
@@ -84,7 +86,7 @@ def test_a_click_on_a_lot_shows_its_path_in_plant_time_and_why_it_is_late(tiny):
     tiny.mouse.move(*spot(tiny, 13, 0))
     expect(tiny.locator(".tip")).to_contain_text("SAW1: Mon 4 Jan 12:30 \N{EN DASH} Mon 4 Jan 14:30")
     tiny.mouse.click(*spot(tiny, 13, 0))
-    expect(tiny.locator(".verdict")).to_have_text("20.5 h lateIt stands off shift for 16.0 h at PACK.")
+    expect(tiny.locator(".verdict")).to_have_text("20.5 h lateIt queues for 4.0 h at SAW1 behind first.")
     expect(tiny.locator(".path li")).to_contain_text(["Queues 4.0 h behind first", "Tue 5 Jan 08:30"])
     tiny.locator(".path").get_by_role("button", name="first").click()
     expect(tiny.locator(".panel h2")).to_contain_text("first")
@@ -177,3 +179,70 @@ def test_the_last_of_880_lots_can_be_found(show):
     page.get_by_role("searchbox").fill("o0880")
     page.keyboard.press("Enter")
     expect(page.locator(".path li")).to_have_count(len(problem.open_steps(problem.order_by_id["O0880"])))
+
+
+@pytest.fixture
+def wider(show):
+    return show(*plan_of(wider_shop.EVERYTHING, *wider_shop.EVERYTHING_RUNS))
+
+
+def test_an_orders_path_names_its_lots_steps_tool_pause_batch_and_wait(wider):
+    expect(wider.locator(".legend").first).to_contain_text("BatchPaused for peopleTool mounted")
+    wider.locator(".entry").click()
+    expect(wider.locator(".panel h3")).to_have_text(["Lot 1 of 2 · 120", "Lot 2 of 2 · 120 ends last"])
+    expect(wider.locator(".path li")).to_contain_text(
+        [
+            "SAW110 cut",
+            "In a batch with x/2 · Then waits 1.0 h",
+            "Tool jig, kept on · Pauses 1.0 h for peopleWaiting for people: sawyers, 1.0 hQueues 2.0 h behind x/1",
+            "In a batch with x/1",
+        ]
+    )
+
+
+def test_each_lot_of_a_batch_can_be_pointed_at(wider):
+    box = wider.locator(".u-over").bounding_box()
+    for row, lot in ((2.25, "x/1"), (2.75, "x/2")):
+        # The chart runs from 07:30 to 16:30.
+        wider.mouse.move(box["x"] + box["width"] * (14 - FIRST_HOUR) / 9, box["y"] + box["height"] * row / 3)
+        expect(wider.locator(".tip strong")).to_have_text(lot)
+
+
+def test_crews_tools_and_stock_are_charted(wider):
+    wider.get_by_role("tab", name="Crews and tools").click()
+    # Of the eight hours of the plan the sawyer is there for seven, and works four. The jig is on for five.
+    expect(wider.locator("td.subject")).to_have_text(
+        ["sawyers57% usedAll busy for 4.0 h", "jig63% usedAll busy for 5.0 h"]
+    )
+    wider.get_by_role("tab", name="Materials").click()
+    expect(wider.locator("td.subject")).to_have_text("steelFrom 260 to 20Lowest 20")
+    wider.locator(".u-over").hover()
+    expect(wider.locator(".readout")).to_contain_text("Stock 20")
+
+
+def test_dispatch_lists_name_lot_step_tool_and_batch_and_the_setters_have_theirs(wider):
+    wider.get_by_role("tab", name="Dispatch lists").click()
+    saw, pack = (wider.locator(".sheet").nth(at).locator("tbody tr").last.locator("td") for at in (0, 1))
+    assert saw.all_inner_texts()[:7] == ["2", "x", "2/2", "10", "jig", "A", "120"]
+    assert pack.all_inner_texts()[:7] == ["2", "x", "2/2", "20", "1", "A", "120"]
+    wider.get_by_role("combobox").last.select_option(label="Changeovers")
+    expect(wider.locator(".sheet tbody tr")).to_contain_text(["Fjigsawyers \N{MULTIPLICATION SIGN} 1x/110 cut"])
+
+
+def test_every_tab_of_a_wider_plant_is_there_in_korean(wider):
+    wider.get_by_role("button", name="한국어").click()
+    wider.locator(".entry").click()
+    expect(wider.locator(".path").last).to_contain_text("인원 대기: sawyers, 1.0시간")
+    for tab in wider.get_by_role("tab").all():
+        tab.click()
+        assert not re.search("undefined|NaN|false", wider.get_by_role("tabpanel").inner_text())
+
+
+def test_tiles_and_legend_use_the_plants_own_priorities_and_a_due_date_keeps_its_day(show):
+    orders = order("first", 240, product="B", priority="Stock"), order("tardy", 120, product="P", priority="Rush")
+    orders[1]["due"] = time("5 00:00")  # as a table's "4 January" is read
+    page = show(problem := shop(*orders, priority_weights={"Stock": 1, "Rush": 5}), schedule_of(problem, *ROWS))
+    expect(page.locator(".kpis")).to_contain_text("Rush tardiness8.5hStock tardiness0.0h")
+    expect(page.locator(".legend").first).to_contain_text("RushStockLate RushLate Stock")
+    page.locator(".entry").click()
+    expect(page.locator(".panel dd").nth(1)).to_have_text("Mon 4 Jan")

@@ -1,5 +1,8 @@
 """Why-late, what-if, advise and promise on a real gateway, over HTTP and gRPC."""
 
+import json
+from http.client import HTTPConnection
+
 import grpc
 import pytest
 
@@ -117,3 +120,19 @@ def test_a_third_analysis_is_refused_while_lists_and_releases_go_on_and_cancelli
     assert len(gateway.load("meanwhile", shop_document(*OVERFULL))["operations"]) == 2
     assert [call.cancel() for call in long_calls] == [True, True]
     wait_for(lambda: over_http(gateway, "promise").status == 200, "a free place", 30)
+
+
+def test_an_analysis_over_http_stops_when_its_caller_leaves(gateway):
+    def in_progress(count):
+        return lambda: f"lotwise_solves_in_progress {count}.0".encode() in gateway.call("GET", "/metrics").body
+
+    gateway.load("deserted", shop_document(*(order(f"lot{n}", 30 + n, "4 12:00", "ABP"[n % 3]) for n in range(150))))
+    wait_for(in_progress(0), "no analysis")
+    connection = HTTPConnection("127.0.0.1", gateway.port("http"))
+    headers = {"Authorization": f"Bearer {PLANNER}", "Content-Type": "application/json"}
+    connection.request("POST", "/v1/plants/deserted/advise", json.dumps({"iterations": 10**6}), headers)
+    wait_for(in_progress(1), "the analysis")
+    connection.close()
+    given_up = b'code="503",route="/v1/plants/{plant}/advise"'
+    wait_for(lambda: given_up in gateway.call("GET", "/metrics").body, "the analysis to be given up", 60)
+    wait_for(in_progress(0), "a free place")

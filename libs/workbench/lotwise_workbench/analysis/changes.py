@@ -4,9 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 
+from lotwise_core import limits
+from lotwise_core.domain.commitments import broken_commitments, misplacement
 from lotwise_core.domain.fields import Amount, Clock, Flag, Instant, Name, Record, Weekday, Weight
-from lotwise_core.domain.model import DEFAULT_WEIGHTS, Calendar, Machine, Option, Problem, Shift, Span
+from lotwise_core.domain.lots import count_operations
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Calendar, Machine, Option, Problem, Shift, Span, Step
 from lotwise_core.errors import InputError, LimitError
+from lotwise_workbench.analysis import resource_changes as resources
+from lotwise_workbench.analysis.resource_changes import CrewChange, ReceiptChange, ToolChange
+from lotwise_workbench.analysis.thawing import without_frozen
 
 MOST_CHANGES = 200
 
@@ -30,12 +36,17 @@ class ExtraShift(Record):
 
 @dataclass(frozen=True, slots=True)
 class Qualification(Record):
-    """Let a machine run a product. With no times, it is as slow as the product's slowest machine at that stage."""
+    """Let a machine run a product, at one `step` or at all in its stage. With no times it is as slow as the slowest."""
 
     product: Name
     machine: Name
     seconds_per_unit: Amount | None = None
     seconds_per_lot: Amount | None = None
+    step: Name | None = None
+
+    @property
+    def has_times(self) -> bool:
+        return self.seconds_per_unit is not None or self.seconds_per_lot is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,19 +71,28 @@ class Changes(Record):
     downtime: tuple[MachineSpan, ...] = ()
     qualifications: tuple[Qualification, ...] = ()
     orders: tuple[OrderChange, ...] = ()
+    crews: tuple[CrewChange, ...] = ()
+    tools: tuple[ToolChange, ...] = ()
+    receipts: tuple[ReceiptChange, ...] = ()
 
 
 def apply_changes(problem: Problem, changes: Changes) -> Problem:
     """Raises `InputError` with every change that does not fit the problem."""
     count = sum(len(getattr(changes, kind.name)) for kind in fields(Changes))
     if count == 0:
-        raise InputError("give at least one change: overtime, a shift, downtime, a qualification or an order")
+        raise InputError(
+            "give at least one change: overtime, a shift, downtime, a qualification, an order, people, a tool "
+            "or a receipt"
+        )
     if count > MOST_CHANGES:
         raise LimitError(f"has {count:,} changes; the limit is {MOST_CHANGES}")
     if faults := [
         *_machine_faults(problem, changes),
         *_product_faults(problem, changes),
         *_order_faults(problem, changes),
+        *resources.crew_faults(problem, changes.crews),
+        *resources.tool_faults(problem, changes.tools),
+        *resources.receipt_faults(problem, changes.receipts),
     ]:
         raise InputError(faults)
     for shift in changes.shifts:
@@ -81,6 +101,8 @@ def apply_changes(problem: Problem, changes: Changes) -> Problem:
         problem = _qualified(problem, qualification)
     for change in changes.orders:
         problem = _with_order(problem, change)
+    problem = resources.with_tools(resources.with_crews(problem, changes.crews), changes.tools)
+    problem = resources.with_receipts(problem, changes.receipts)
 
     def with_spans(machine: Machine) -> Machine:
         overtime, downtime = (
@@ -89,7 +111,18 @@ def apply_changes(problem: Problem, changes: Changes) -> Problem:
         )
         return replace(machine, overtime=machine.overtime + overtime, downtime=machine.downtime + downtime)
 
-    return _with_machines(problem, with_spans)
+    problem = _with_machines(problem, with_spans)
+    return _with_commitments_left(problem) if changes.orders or changes.tools or changes.receipts else problem
+
+
+def _with_commitments_left(problem: Problem) -> Problem:
+    """Pins and frozen operations give way to a change. What has happened on the floor cannot."""
+    if (count := count_operations(problem)) > limits.OPERATIONS:
+        raise LimitError(f"the changes make {count:,} operations; the limit is {limits.OPERATIONS:,}")
+    if faults := list(broken_commitments(replace(problem, frozen=(), pins=()))):
+        raise InputError([f"with the changes, {fault}" for fault in faults])
+    pins = tuple(pin for pin in problem.pins if not misplacement(problem, pin))
+    return without_frozen(replace(problem, pins=pins), ())
 
 
 def _machine_faults(problem: Problem, changes: Changes) -> Iterator[str]:
@@ -116,11 +149,19 @@ def _product_faults(problem: Problem, changes: Changes) -> Iterator[str]:
         if stage is None:
             yield f"qualification: machine {new.machine} is not in the plant"
         if product and stage:
-            options = [option.machine for step in product.route if step.stage == stage.id for option in step.options]
-            if not options:
-                yield f"qualification: product {product.id} does not pass {stage.id}, the stage of {new.machine}"
-            elif new.machine in options and new.seconds_per_unit is None and new.seconds_per_lot is None:
+            steps = [step for step in product.route if step.stage == stage.id and new.step in (None, step.name)]
+            if not steps:
+                lack = "does not pass" if new.step is None else f"has no step {new.step} in"
+                yield f"qualification: product {product.id} {lack} {stage.id}, the stage of {new.machine}"
+            elif all(_can_run(step, new.machine) for step in steps) and not new.has_times:
                 yield f"qualification: {new.machine} can already run product {product.id}"
+            elif len(steps) > 1 and new.has_times:
+                names = ", ".join(step.name for step in steps)
+                yield f"qualification: product {product.id} returns to {stage.id}; name the step, one of {names}"
+
+
+def _can_run(step: Step, machine: str) -> bool:
+    return any(option.machine == machine for option in step.options)
 
 
 def _order_faults(problem: Problem, changes: Changes) -> Iterator[str]:
@@ -153,25 +194,28 @@ def _with_shift(problem: Problem, extra: ExtraShift) -> Problem:
 
 def _qualified(problem: Problem, new: Qualification) -> Problem:
     product, stage = problem.product_by_id[new.product], problem.stage_of_machine[new.machine].id
-    step = next(step for step in product.route if step.stage == stage)
-    if new.seconds_per_unit is None and new.seconds_per_lot is None:
-        quantity = max((order.quantity for order in problem.orders if order.product == product.id), default=Decimal(1))
-        option = replace(max(step.options, key=lambda each: each.duration(quantity)), machine=new.machine)
-    else:
-        option = Option(new.machine, new.seconds_per_unit or Decimal(0), new.seconds_per_lot or Decimal(0))
-    wider = replace(step, options=(*(each for each in step.options if each.machine != new.machine), option))
-    changed = replace(product, route=tuple(wider if each is step else each for each in product.route))
+    quantity = max((lot.quantity for lot in problem.lots if lot.order.product == product.id), default=Decimal(1))
+
+    def wider(step: Step) -> Step:
+        if step.stage != stage or new.step not in (None, step.name):
+            return step
+        if new.has_times:
+            option = Option(new.machine, new.seconds_per_unit or Decimal(0), new.seconds_per_lot or Decimal(0))
+        elif _can_run(step, new.machine):
+            return step
+        else:
+            option = replace(max(step.options, key=lambda each: each.duration(quantity)), machine=new.machine)
+        return replace(step, options=(*(each for each in step.options if each.machine != new.machine), option))
+
+    changed = replace(product, route=tuple(map(wider, product.route)))
     return replace(problem, products=tuple(changed if each is product else each for each in problem.products))
 
 
 def _with_order(problem: Problem, change: OrderChange) -> Problem:
     if change.cancel:
-        return replace(
-            problem,
-            orders=tuple(order for order in problem.orders if order.id != change.id),
-            frozen=tuple(held for held in problem.frozen if held.order != change.id),
-            pins=tuple(held for held in problem.pins if held.order != change.id),
-        )
+        others = (order for order in problem.orders if order.id != change.id)
+        freed = (replace(order, after=tuple(name for name in order.after if name != change.id)) for order in others)
+        return replace(problem, orders=tuple(freed))
     names = ("quantity", "due", "release", "priority", "weight")
     values = {name: getattr(change, name) for name in names if getattr(change, name) is not None}
     if change.priority is not None:

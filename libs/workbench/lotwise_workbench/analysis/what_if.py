@@ -14,11 +14,12 @@ from typing import Literal, NamedTuple
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.fields import Instant
 from lotwise_core.domain.kpis import Kpis, late_orders, measure, objective
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.model import Placement, Problem
 from lotwise_core.domain.schedule import Operation, Schedule, order_ends
 from lotwise_core.errors import UnplannableError
 from lotwise_workbench.analysis.changes import Changes, apply_changes
 from lotwise_workbench.analysis.search import MOST_ITERATIONS, Searcher
+from lotwise_workbench.analysis.thawing import without_frozen
 
 ITERATIONS = 150_000
 RUNS = 3
@@ -44,7 +45,8 @@ class Comparison:
     """`base` and `variant` are schedules without and with the changes, and `operations` is the latter.
 
     They are those of the middle run, or each side's best if these differ less. `saved_hours` is their difference
-    in weighted tardiness. Unless the bests and every run agree in sign, the verdict is "none" and `saved_hours` 0.
+    in weighted tardiness, with setups at the problem's `setup_weight`. Unless the bests and every run agree in sign,
+    the verdict is "none" and `saved_hours` 0. `current` is the plan as it stands, before any replanning.
     """
 
     verdict: Literal["gain", "loss", "none"]
@@ -68,7 +70,7 @@ def variant_problem(problem: Problem, schedule: Schedule, changes: Changes) -> P
 
 
 class _Pair(NamedTuple):
-    """A schedule for each side, and the weighted hours of tardiness between them."""
+    """A schedule for each side, and the weighted hours between them."""
 
     saved_hours: float
     without: Schedule
@@ -121,8 +123,7 @@ class Trial:
         return own
 
     def _pair(self, variant: Problem, without: Schedule, with_: Schedule) -> _Pair:
-        before, after = measure(self.problem, without), measure(variant, with_)
-        return _Pair(round(before.weighted_tardiness_hours - after.weighted_tardiness_hours, 6), without, with_)
+        return _Pair(round(_cost_hours(self.problem, without) - _cost_hours(variant, with_), 6), without, with_)
 
     def _judge(self, variant: Problem, pairs: list[_Pair]) -> Comparison:
         base = self.problem
@@ -146,9 +147,18 @@ class Trial:
         )
 
 
+def _cost_hours(problem: Problem, schedule: Schedule) -> float:
+    """The search trades tardiness for setups at their price, so tardiness alone would show gains that are none."""
+    kpis = measure(problem, schedule)
+    return kpis.weighted_tardiness_hours + problem.setup_weight * kpis.setup_hours
+
+
 def _explore(problem: Problem, start: Schedule, searcher: Searcher, run: int) -> Schedule:
     """A small change is best met near the start, and a large one by planning afresh."""
-    found = [_following(searcher).improve(problem, start, run)]
+    try:
+        found = [_following(searcher).improve(problem, start, run)]
+    except UnplannableError:  # The start's sequences may need working time or stock that this side lacks.
+        return searcher.improve(problem, None, run)
     with suppress(UnplannableError):
         found.append(searcher.improve(problem, None, run))
     return _best(problem, found)
@@ -163,15 +173,23 @@ def _best(problem: Problem, schedules: list[Schedule]) -> Schedule:
 
 
 def _thawed(problem: Problem, schedule: Schedule, changes: Changes) -> Problem:
-    """Free the frozen operations that new downtime would hold up, as a replan would. Both sides get that freedom."""
-    ends = {(operation.order, operation.stage): operation.end for operation in schedule.operations}
-    freed: dict[str, int] = {}
-    for held in problem.frozen:
-        if any(down.machine == held.machine and down.start < ends[held.order, held.stage] for down in changes.downtime):
-            position = problem.stage_position[held.stage]
-            freed[held.order] = min(position, freed.get(held.order, position))
-    kept = (h for h in problem.frozen if problem.stage_position[h.stage] < freed.get(h.order, len(problem.stages)))
-    return replace(problem, frozen=tuple(kept))
+    """Free the frozen operations that the changes would hold up, as a replan would. Both sides get that freedom."""
+    if not problem.frozen:
+        return problem
+    ends = {operation.id: operation.end for operation in schedule.operations}
+    kept = {held.id for held in apply_changes(problem, changes).frozen}
+
+    def is_held_up(held: Placement) -> bool:
+        task, end = problem.task_by_id[held.id], ends[held.id]
+        crews = {need.crew for need in (*task.step.needs, *problem.machine_by_id[held.machine].needs)}
+        return (
+            any(down.machine == held.machine and down.start < end for down in changes.downtime)
+            or any(c.size < 0 and c.crew in crews and (c.start or 0) < end for c in changes.crews)
+            or any(c.count < 0 and c.tool == task.step.tool for c in changes.tools)
+            or any(c.quantity < 0 and c.material in task.components and (c.at or 0) <= end for c in changes.receipts)
+        )
+
+    return without_frozen(problem, {held.id for held in problem.frozen if held.id not in kept or is_held_up(held)})
 
 
 def _effects(base: Problem, without: Schedule, variant: Problem, with_: Schedule) -> tuple[OrderEffect, ...]:

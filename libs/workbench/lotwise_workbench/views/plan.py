@@ -4,6 +4,7 @@ Instants are seconds since 1970, and `offsets` turns them into plant time whatev
 """
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from datetime import datetime, timedelta
@@ -11,14 +12,16 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core import limits
-from lotwise_core.domain.calendars import WorkingTime, working_times
-from lotwise_core.domain.dispatch_list import dispatch_lists
-from lotwise_core.domain.kpis import Kpis, measure, setup_times
-from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.domain.dispatch_list import MachineList, changeovers, dispatch_lists
+from lotwise_core.domain.kpis import HOUR, Kpis, late_orders, measure
+from lotwise_core.domain.lots import OperationId, Task
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
+from lotwise_core.domain.production_days import day_starts
+from lotwise_core.domain.schedule import Schedule, order_ends
 from lotwise_core.formats.schedule_file import write_kpis
+from lotwise_workbench.analysis.usage import Profile, Usage
 from lotwise_workbench.analysis.why_late import why_late
-from lotwise_workbench.views.load import day_starts, load_by_day
+from lotwise_workbench.views.load import load_by_day
 
 _LOTS_AHEAD_SHOWN = 8
 _OFFSET_MARGIN = 400 * limits.DAY
@@ -34,13 +37,14 @@ def describe_plan(
     frozen_until: int | None = None,
 ) -> dict[str, Any]:
     """`dispatched` is what plain dispatching achieves on the same problem."""
-    end = max((operation.end for operation in schedule.operations), default=problem.start)
+    end = max(order_ends(problem, schedule).values(), default=problem.start)
     starts = day_starts(problem, end)
-    working = working_times(problem, max(starts.values()))
-    load = load_by_day(problem, schedule, starts, working)
+    usage = Usage(problem, schedule, max(starts.values()))
+    load, working, lists = load_by_day(usage, starts), usage.working, dispatch_lists(problem, schedule)
     timetables = {clock: index for index, clock in enumerate(dict.fromkeys(working.values()))}
-    frozen = {(held.order, held.stage) for held in problem.frozen}
-    last_frozen = max((op.start for op in schedule.operations if (op.order, op.stage) in frozen), default=None)
+    last_frozen = max((usage.placed[held.id].start for held in problem.frozen), default=None)
+    index = {name: position for position, name in enumerate(problem.task_by_id)}
+    lots = Counter(lot.order.id for lot in problem.lots)
     return {
         "name": problem.name,
         "time_zone": problem.time_zone,
@@ -51,6 +55,8 @@ def describe_plan(
         "kpis": write_kpis(measure(problem, schedule)),
         "dispatched": write_kpis(dispatched) if dispatched else None,
         "lower_bound_hours": lower_bound_hours,
+        "setup_weight": problem.setup_weight,
+        "classes": _priority_classes(problem, schedule),
         "notes": list(notes),
         "days": [day.isoformat() for day in load.days],
         "timetables": [clock.windows for clock in timetables],
@@ -67,25 +73,65 @@ def describe_plan(
         ],
         "orders": [
             {"id": o.id, "product": o.product, "quantity": f"{o.quantity:f}", "priority": o.priority, "due": o.due}
+            | {"end": usage.ends[o.id], "lots": lots[o.id], "after": o.after}
             for o in problem.orders
         ],
-        "operations": _operations(problem, schedule, working),
+        "operations": _operations(usage),
         "late": _late(problem, schedule),
-        "lists": _lists(problem, schedule),
+        "lists": _lists(lists, index),
+        "changeovers": _changeovers(problem, schedule, lists, index),
+        **_resources(usage),
     }
 
 
-def _operations(problem: Problem, schedule: Schedule, working: dict[str, WorkingTime]) -> list[list[object]]:
+def _priority_classes(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
+    """The priorities that orders have, the heaviest first."""
+    weights, late = DEFAULT_WEIGHTS | problem.priority_weights, Counter[str]()
+    for each in late_orders(problem, schedule):
+        late[each.order.priority] += each.seconds
+    names = sorted({order.priority for order in problem.orders}, key=lambda name: (-weights[name], name))
+    return [{"name": name, "tardiness_hours": late[name] / HOUR} for name in names]
+
+
+def _operations(usage: Usage) -> list[list[object]]:
+    """By order, lot and step. A row ends with whatever a plain plant would not have."""
+    problem = usage.problem
     orders = {order.id: index for index, order in enumerate(problem.orders)}
     machines = {machine: index for index, machine in enumerate(problem.machine_by_id)}
-    setups = setup_times(problem, schedule)
 
-    def row(operation: Operation) -> list[object]:
-        set_up = working[operation.machine].finish(operation.setup_start, setups[operation])
-        times = (operation.setup_start, set_up, operation.start, operation.end)
-        return [orders[operation.order], machines[operation.machine], *times]
+    def row(task: Task) -> list[object]:
+        op = usage.placed[task.id]
+        set_up = max((end for _, end in usage.setup_spans(op)), default=op.setup_start)
+        more = {
+            "lot": op.lot > 1 and op.lot,
+            "step": op.step != op.stage and op.step,
+            "quantity": task.quantity != task.order.quantity and f"{task.quantity:f}",
+            "tool": task.step.tool,
+            "toolKept": op.tool_kept,
+            "pauses": [(pause.start, pause.end) for pause in op.pauses],
+            "wait": task.step.wait_seconds,
+        }
+        times = op.setup_start, set_up, op.start, op.end
+        return [orders[op.order], machines[op.machine], *times, {key: value for key, value in more.items() if value}]
 
-    return [row(operation) for operation in schedule.operations]
+    return [row(task) for task in problem.task_by_id.values()]
+
+
+def _resources(usage: Usage) -> dict[str, list[dict[str, Any]]]:
+    def drawn(profile: Profile) -> list[tuple[int, float]]:
+        return [(at, float(amount)) for at, amount in profile if at <= usage.until]
+
+    return {
+        "crews": [
+            {"id": crew, "size": drawn(usage.crew_sizes[crew]), "use": drawn(use)}
+            for crew, use in usage.crew_use.items()
+        ],
+        "tools": [
+            {"id": tool.id, "size": [(usage.problem.start, tool.count)], "use": drawn(usage.tool_use[tool.id])}
+            for tool in usage.problem.tools
+        ],
+        "materials": [{"id": material, "stock": drawn(stock)} for material, stock in usage.stock.items()],
+    }
 
 
 def _late(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
@@ -95,8 +141,7 @@ def _late(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
     ]
 
 
-def _lists(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
-    index = {operation: position for position, operation in enumerate(schedule.operations)}
+def _lists(lists: list[MachineList], index: dict[OperationId, int]) -> list[dict[str, Any]]:
     return [
         {
             "day": each.day.isoformat(),
@@ -104,9 +149,32 @@ def _lists(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
             "machine": each.machine,
             "start": each.start,
             "end": each.end,
-            "jobs": [(index[job.operation], job.setup_seconds, job.status, job.continued) for job in each.jobs],
+            "jobs": [
+                (index[job.operation.id], job.setup_seconds, job.status, job.continued, job.batch, f"{job.quantity:f}")
+                for job in each.jobs
+            ],
         }
-        for each in dispatch_lists(problem, schedule)
+        for each in lists
+    ]
+
+
+def _changeovers(
+    problem: Problem, schedule: Schedule, lists: list[MachineList], index: dict[OperationId, int]
+) -> list[dict[str, Any]]:
+    return [
+        {
+            "day": each.day.isoformat(),
+            "shift": each.shift,
+            "machine": each.machine,
+            "start": each.start,
+            "seconds": each.job.setup_seconds,
+            "from": each.from_family,
+            "to": each.job.family,
+            "mount": each.mount,
+            "people": [(crew, f"{count:f}") for crew, count in each.people.items()],
+            "operation": index[each.job.operation.id],
+        }
+        for each in changeovers(problem, schedule, lists)
     ]
 
 

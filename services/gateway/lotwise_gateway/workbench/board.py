@@ -37,5 +37,6 @@ def describe_version(version: Version) -> dict[str, Any]:
         "state": summary.state.value,
         "products": list(problem.product_by_id),
         "priorities": list(DEFAULT_WEIGHTS | problem.priority_weights),
-        "routes": [(p.id, step.stage, [o.machine for o in step.options]) for p in ordered for step in p.route],
+        "calendars": list(problem.calendar_by_id),
+        "routes": [(p.id, step.name, [o.machine for o in step.options]) for p in ordered for step in p.route],
     }

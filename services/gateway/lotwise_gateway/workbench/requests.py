@@ -35,7 +35,7 @@ class WhatIfRequest(Effort):
 
 @dataclass(frozen=True, kw_only=True)
 class PromiseRequest(Effort):
-    """A lot that a customer asks for. `release` is when its material is there: now, if left out."""
+    """An order that a customer asks for. It may not begin before its `release`: now, if left out."""
 
     product: Name
     quantity: Amount

@@ -1,16 +1,18 @@
 """The board and the analyses over HTTP."""
 
-from dataclasses import make_dataclass
+import asyncio
+from collections.abc import AsyncIterator
+from dataclasses import make_dataclass, replace
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from fastapi.responses import HTMLResponse
 from pydantic import TypeAdapter
 
 from lotwise_gateway.http.dependencies import PLAN, READ, Body, JsonBody, TheGateway, json_of
 from lotwise_gateway.http.failures import json_response
+from lotwise_gateway.workbench.analyses import Analyses, Answer
 from lotwise_gateway.workbench.board import board_page, describe_version
-from lotwise_gateway.workbench.desk import Answer, Desk
 from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
 from lotwise_workbench.analysis.advice import Advice
 from lotwise_workbench.analysis.promise import Promise
@@ -22,15 +24,32 @@ router = APIRouter(tags=["workbench"])
 _PLANT = "/v1/plants/{plant}"
 
 
-def _desk(
+def _analyses(
     plant: str,
     gateway: TheGateway,
     version: Annotated[int | None, Query(description="The latest release if left out.")] = None,
-) -> Desk:
-    return Desk(gateway, gateway.catalogue.version(plant, version))
+) -> Analyses:
+    return Analyses(gateway, gateway.catalogue.version(plant, version))
 
 
-_TheDesk = Annotated[Desk, Depends(_desk)]
+_TheAnalyses = Annotated[Analyses, Depends(_analyses)]
+
+
+async def _while_wanted(request: Request, analyses: _TheAnalyses, _body: Body) -> AsyncIterator[Analyses]:
+    """Once the body is read, all that can still come from the caller is that it has left."""
+
+    async def departure() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            continue
+
+    left = asyncio.create_task(departure())
+    try:
+        yield replace(analyses, is_wanted=lambda: not left.done())
+    finally:
+        left.cancel()
+
+
+_Searching = Annotated[Analyses, Depends(_while_wanted)]
 # The board's own: it adds the new schedule in the form that the views draw, which may change with any release.
 _Draw = Annotated[bool, Query(include_in_schema=False)]
 
@@ -73,31 +92,31 @@ def board() -> Response:
 
 
 @router.get(f"{_PLANT}/board", dependencies=[READ], include_in_schema=False)
-def board_plan(desk: _TheDesk) -> Response:
-    return json_response(describe_version(desk.version))
+def board_plan(analyses: _TheAnalyses) -> Response:
+    return json_response(describe_version(analyses.version))
 
 
 @router.get(f"{_PLANT}/why-late", dependencies=[READ], **_described(Lateness))
 def why_late(
-    desk: _TheDesk, order: Annotated[str | None, Query(description="Every late order if left out.")] = None
+    analyses: _TheAnalyses, order: Annotated[str | None, Query(description="Every late order if left out.")] = None
 ) -> Response:
     """Split each late order's time into its causes."""
-    return _respond(desk.why_late(order))
+    return _respond(analyses.why_late(order))
 
 
 @router.post(f"{_PLANT}/what-if", dependencies=[PLAN], **_described(Comparison, WhatIfRequest))
-def what_if(desk: _TheDesk, body: JsonBody, draw: _Draw = False) -> Response:
+def what_if(analyses: _Searching, body: JsonBody, draw: _Draw = False) -> Response:
     """Compare the plan with and without some changes, on equal effort. Nothing is stored or released."""
-    return _respond(desk.what_if(body), draw)
+    return _respond(analyses.what_if(body), draw)
 
 
 @router.post(f"{_PLANT}/advise", dependencies=[PLAN], **_described(Advice, Effort))
-def advise(desk: _TheDesk, body: Body) -> Response:
-    """Try the likely overtime and qualifications, and rank those that help."""
-    return _respond(desk.advise(json_of(body) if body else {}))
+def advise(analyses: _Searching, body: Body) -> Response:
+    """Try the likely overtime, qualifications, people, tools and receipts, and rank those that help."""
+    return _respond(analyses.advise(json_of(body) if body else {}))
 
 
 @router.post(f"{_PLANT}/promise", dependencies=[PLAN], **_described(Promise, PromiseRequest))
-def promise(desk: _TheDesk, body: JsonBody, draw: _Draw = False) -> Response:
-    """The earliest end found for a new lot that makes no other order late, or later than it is. Nothing is reserved."""
-    return _respond(desk.promise(body), draw)
+def promise(analyses: _Searching, body: JsonBody, draw: _Draw = False) -> Response:
+    """The earliest end found for a new order that makes no other late, or later than it is. Nothing is reserved."""
+    return _respond(analyses.promise(body), draw)

@@ -8,7 +8,7 @@ from typing import Any
 import grpc
 
 from lotwise_gateway.application.gateway import Gateway
-from lotwise_gateway.workbench.desk import Desk
+from lotwise_gateway.workbench.analyses import Analyses
 from lotwise_rpc.serving.access import Role
 from lotwise_rpc.serving.grpc_server import GrpcServer
 from lotwise_rpc.serving.interceptor import caller
@@ -29,25 +29,25 @@ class WorkbenchServicer(workbench_pb2_grpc.WorkbenchServiceServicer):
         self._gateway = gateway
 
     def WhyLate(self, request: messages.WhyLateRequest, context: grpc.ServicerContext) -> messages.WhyLateResponse:
-        answer = self._desk(Role.READ, request, context).why_late(request.order or None)
+        answer = self._analyses(Role.READ, request, context).why_late(request.order or None)
         return messages.WhyLateResponse(**answer.document())
 
     def WhatIf(self, request: messages.WhatIfRequest, context: grpc.ServicerContext) -> messages.WhatIfResponse:
-        answer = self._desk(Role.PLAN, request, context).what_if(_body(request))
+        answer = self._analyses(Role.PLAN, request, context).what_if(_body(request))
         return messages.WhatIfResponse(**answer.document())
 
     def Advise(self, request: messages.AdviseRequest, context: grpc.ServicerContext) -> messages.AdviseResponse:
-        answer = self._desk(Role.PLAN, request, context).advise(_body(request))
+        answer = self._analyses(Role.PLAN, request, context).advise(_body(request))
         return messages.AdviseResponse(**answer.document(decimals_as_text=True))
 
     def Promise(self, request: messages.PromiseRequest, context: grpc.ServicerContext) -> messages.PromiseResponse:
-        answer = self._desk(Role.PLAN, request, context).promise(_body(request))
+        answer = self._analyses(Role.PLAN, request, context).promise(_body(request))
         return messages.PromiseResponse(**answer.document(decimals_as_text=True))
 
-    def _desk(self, role: Role, request: _Request, context: grpc.ServicerContext) -> Desk:
+    def _analyses(self, role: Role, request: _Request, context: grpc.ServicerContext) -> Analyses:
         caller().require(role, request.plant)
         version = self._gateway.catalogue.version(request.plant, request.version or None)
-        return Desk(self._gateway, version, context.is_active)
+        return Analyses(self._gateway, version, context.is_active)
 
 
 def _body(request: _Request) -> dict[str, Any]:

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 from hypothesis import given, settings
 
-from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis.advice import advise
-from lotwise_workbench.analysis.changes import MachineSpan, Qualification
+from lotwise_workbench.analysis.changes import MachineSpan, Qualification, apply_changes
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.what_if import what_if
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
@@ -53,5 +53,7 @@ def test_remedies_for_a_week_are_ranked_and_each_is_what_a_what_if_says(week):
 @given(planned_problems())
 def test_every_remedy_saves_something_in_any_plant(planned):
     advice = advise(*planned, replace(SEARCHER, iterations=50))
-    for remedy in (*advice.overtime, *advice.qualifications):
-        assert 0 < remedy.saved_hours <= advice.current.weighted_tardiness_hours + 1e-6 or planned[0].pins
+    for remedy in advice.remedies:
+        cost = advice.current.weighted_tardiness_hours + planned[0].setup_weight * advice.current.setup_hours
+        assert 0 < remedy.saved_hours <= cost + 1e-6 or planned[0].pins
+        assert read_problem(write_problem(variant := apply_changes(planned[0], remedy.changes))) == variant

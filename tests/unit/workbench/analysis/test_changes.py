@@ -4,12 +4,14 @@ import pytest
 
 from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.fields import Context
-from lotwise_core.domain.model import Option
+from lotwise_core.domain.model import Material, Option, Receipt
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_core.formats.records import read_record
 from lotwise_workbench.analysis.changes import Changes, apply_changes
 from tests.tiny_shop import instant, order, shop, time
+from tests.unit.workbench import wider_shop
+from tests.unit.workbench.wider_shop import plant, step
 
 PROBLEM = shop(order("x", 60, "4 12:00"), order("y", 60), pins=[{"order": "y", "stage": "cut", "machine": "SAW1"}])
 
@@ -91,3 +93,63 @@ def test_no_changes_and_too_many_are_refused():
         changed()
     with pytest.raises(LimitError, match="201 changes"):
         changed(overtime=[span("SAW1", "4 16:00", "4 18:00")] * 201)
+
+
+def changed_wider(document=wider_shop.LATE_STEEL, **changes):
+    problem = read_problem(document)
+    variant = apply_changes(problem, read_record(Changes, changes, Context(problem.zone)))
+    assert read_problem(write_problem(variant)) == variant
+    return variant
+
+
+def test_a_receipt_is_put_off_by_taking_it_away_and_adding_another():
+    receipts = [(-120, time("4 10:00")), (120, time("5 10:00")), (-20, None)]
+    variant = changed_wider(receipts=[{"material": "steel", "quantity": n, "at": at} for n, at in receipts])
+    assert variant.materials == (
+        Material("steel", Decimal(100), (Receipt(Decimal(120), instant(variant, "5 10:00")),)),
+    )
+
+
+def test_people_tools_and_receipts_that_do_not_fit_are_named_at_once():
+    with pytest.raises(InputError) as refused:
+        changed_wider(
+            wider_shop.EVERYTHING,
+            crews=[{"crew": "cooks", "size": 1}, {"crew": "sawyers", "size": 0, "calendar": "nights"}],
+            tools=[{"tool": "jig", "count": -2}, {"tool": "vice", "count": 1}],
+            receipts=[
+                {"material": "wood", "quantity": 1},
+                {"material": "steel", "quantity": -5, "at": time("4 10:00")},
+            ],
+        )
+    assert refused.value.faults == (
+        "crew cooks: is not in crews",
+        "crew sawyers: give the people to add, or a negative number to take away",
+        "crew sawyers: calendar nights is not in calendars",
+        "tool jig: cannot take away 2 of 1",
+        "tool vice: is not in tools",
+        "material wood: is not in materials",
+        "material steel: cannot take away 5 of the 0 due at 2027-01-04T10:00:00+09:00",
+    )
+
+
+def test_a_qualification_on_a_route_that_returns_is_for_every_visit_or_for_the_step_named():
+    document = plant({"A": [step("SAW1", id="10"), step("SAW1", id="20")]}, order("x", 60))
+    for more, options in (({}, [2, 2]), ({"step": "20"}, [1, 2])):
+        variant = changed_wider(document, qualifications=[{"product": "A", "machine": "SAW2", **more}])
+        assert [len(each.options) for each in variant.products[0].route] == options
+    with pytest.raises(InputError, match="returns to cut; name the step, one of 10, 20"):
+        changed_wider(document, qualifications=[{"product": "A", "machine": "SAW2", "seconds_per_unit": 1}])
+
+
+def test_nothing_waits_for_a_cancelled_order():
+    document = plant({"A": [step("SAW1")]}, order("x", 60), order("y", 60, after=["x"]))
+    assert changed_wider(document, orders=[{"id": "x", "cancel": True}]).orders[0].after == ()
+
+
+def test_a_smaller_order_loses_the_pins_of_its_vanished_lots_but_no_progress():
+    smaller, pin = [{"id": "x", "quantity": 60}], {"order": "x", "lot": 2, "stage": "cut", "machine": "SAW1"}
+    document = plant({"A": [step("SAW1")]}, order("x", 120, lot_quantity=60))
+    assert changed_wider(document | {"pins": [pin]}, orders=smaller).pins == ()
+    document["orders"][0]["progress"] = [{"lot": 2, "step": "cut", "state": "running", "machine": "SAW1"}]
+    with pytest.raises(InputError, match="with the changes, order x: progress of lot 2"):
+        changed_wider(document, orders=smaller)

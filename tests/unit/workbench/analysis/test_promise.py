@@ -11,9 +11,10 @@ from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.limits import DAY
 from lotwise_simulator.local import LocalSimulator
-from lotwise_workbench.analysis.insertion import insert_last_order
 from lotwise_workbench.analysis.promise import Enquiry, promise, with_enquiry
+from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.search import Searcher
+from lotwise_workbench.analysis.terms import Terms
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
 from tests.unit.workbench.analysis.planned import planned_problems
 
@@ -65,6 +66,26 @@ def test_the_search_makes_room_by_moving_another_lot_to_a_free_machine():
     assert answer.end_without_moves == instant(problem, "4 13:30")
 
 
+@pytest.mark.parametrize("iterations", [0, 2_000])
+def test_the_new_lot_does_not_jump_one_queue_only_to_wait_in_the_next(iterations):
+    document = shop_document(order("x", 120), order("box", 360, "4 14:00", "BOX"))
+    document["products"].append({"id": "BOX", "route": document["products"][2]["route"][1:]})
+    problem = read_problem(document)
+    schedule = schedule_of(
+        problem, ("x", "SAW1", "4 08:00", "4 08:00", "4 10:00"), ("box", "PACK", "4 08:00", "4 08:00", "4 14:00")
+    )
+    # x has no due date and could give way, but PACK is not free before 14:00 whatever happens.
+    answer = promise(problem, schedule, Enquiry("P", Decimal(60)), replace(SEARCHER, iterations=iterations))
+    assert (answer.end, answer.delayed_orders) == (instant(problem, "4 15:00"), 0)
+    assert set(answer.operations) > set(schedule.operations)
+
+
+def test_the_delay_that_the_date_needs_is_reported():
+    problem = shop(order("x", 240))
+    answer = promise(problem, schedule_of(problem, MORNING), AN_HOUR_OF_A, SEARCHER)
+    assert (answer.end, answer.delayed_orders, answer.delay_seconds) == (instant(problem, "4 09:00"), 1, 3600)
+
+
 def test_an_empty_plant_can_promise():
     problem = shop()
     assert promise(problem, Schedule(), AN_HOUR_OF_A, SEARCHER).end == instant(problem, "4 09:00")
@@ -86,7 +107,7 @@ def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week
     enquiry = Enquiry("SP-0005", Decimal(1000))
     answer = promise(problem, schedule, enquiry, SEARCHER)
     assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
-    last_in_line = insert_last_order(with_enquiry(problem, enquiry), schedule, {})[-1]
+    last_in_line = Queueing(Terms(with_enquiry(problem, enquiry), schedule), schedule, SEARCHER).last()
     assert set(last_in_line.operations) > set(schedule.operations)
     assert answer.end < order_ends(problem, last_in_line)[answer.order]
 

@@ -4,11 +4,13 @@ from hypothesis import given, settings
 from lotwise_core.domain.kpis import late_orders
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
-from lotwise_workbench.analysis.why_late import Ahead, why_late
+from lotwise_workbench.analysis.stays import Ahead
+from lotwise_workbench.analysis.why_late import why_late
 from tests.tiny_shop import order, schedule_of, shop, shop_document, time
 from tests.unit.workbench.analysis.planned import planned_problems
 
 HOUR = 3600
+PARTS = ("queue", "blocked", "setup", "off_shift", "processing")
 
 
 def test_time_is_split_into_release_queue_setup_off_shift_and_processing():
@@ -23,7 +25,8 @@ def test_time_is_split_into_release_queue_setup_off_shift_and_processing():
     parts = (late.release_seconds, late.queue_seconds, late.setup_seconds, late.off_shift_seconds)
     assert (*parts, late.processing_seconds) == (HOUR, 3 * HOUR, HOUR / 2, 16 * HOUR, 4 * HOUR)
     assert [(stay.machine, stay.behind) for stay in late.stays] == [("SAW1", (Ahead("first", 3 * HOUR),)), ("PACK", ())]
-    assert late.sentence == "late is 20.5 h late, mainly because it stands off shift for 16.0 h at PACK."
+    # The night is the largest part, but the lot meets it only because it queued.
+    assert late.sentence == "late is 20.5 h late, mainly because it queues for 3.0 h at SAW1 behind first."
 
 
 def test_a_queue_names_the_lots_ahead_the_longest_first():
@@ -53,6 +56,12 @@ def test_a_queue_names_the_lots_ahead_the_longest_first():
             {},
             ("4 08:00", "4 08:00", "4 11:00"),
             "its processing alone takes 2.0 h more than its due date allows",
+        ),
+        (
+            order("x", 600, "4 20:00"),
+            {},
+            ("4 08:00", "4 08:00", "5 10:00"),
+            "it stands off shift for 16.0 h at SAW1",  # with no wait at all, two working hours are lacking
         ),
         (order("x", 60, "4 10:00"), {}, ("4 11:00", "4 11:00", "4 12:00"), "the plan holds it back for 3.0 h at SAW1"),
         (
@@ -104,18 +113,23 @@ def test_one_order_can_be_asked_for(week):
         why_late(problem, schedule, "O9999")
 
 
-@settings(max_examples=50)
+@settings(max_examples=120)
 @given(planned_problems())
 def test_the_parts_add_up_to_the_second_in_any_plant(planned):
     problem, schedule = planned
     explained = why_late(problem, schedule).orders
     assert [late.order for late in explained] == [late.order.id for late in late_orders(problem, schedule)]
+    known = {"order": problem.order_by_id, "batch": problem.order_by_id, "crew": problem.crew_by_id}
+    known |= {"tool": problem.tool_by_id, "material": problem.material_by_id}
     for late in explained:
-        waits = late.release_seconds + late.queue_seconds + late.setup_seconds + late.off_shift_seconds
-        assert waits + late.processing_seconds == late.end - problem.start
+        parts = [getattr(late, f"{part}_seconds") for part in (*PARTS, "release", "wait")]
+        assert (sum(parts), min(parts) >= 0) == (late.end - problem.start, True)
         assert late.cause.seconds > 0
+        assert sum(each.seconds for each in late.waited_for) == late.blocked_seconds
         for stay in late.stays:
-            assert min(stay.setup_seconds, stay.held_seconds, stay.downtime_seconds) >= 0
-            assert stay.downtime_seconds <= stay.off_shift_seconds
+            parts = [getattr(stay, f"{part}_seconds") for part in PARTS]
+            assert (sum(parts), min(*parts, stay.held_seconds) >= 0) == (stay.end - stay.arrival, True)
+            assert 0 <= stay.downtime_seconds <= stay.off_shift_seconds
             assert sum(ahead.seconds for ahead in stay.behind) + stay.held_seconds == stay.queue_seconds
-            assert late.order not in [ahead.order for ahead in stay.behind]
+            assert (late.order, late.lot) not in [(ahead.order, ahead.lot) for ahead in stay.behind]
+            assert all(each.seconds > 0 and each.name in known.get(each.kind, [stay.step]) for each in stay.waited_for)

@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 
@@ -6,6 +7,7 @@ from hypothesis import given, settings
 
 import lotwise_gateway
 from lotwise_core.domain.kpis import setup_times
+from lotwise_core.domain.schedule import machine_runs
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_workbench.views.page import ASSETS
 from lotwise_workbench.views.plan import describe_plan
@@ -33,20 +35,21 @@ def test_offsets_change_at_the_second_at_which_the_clocks_do():
 
 @settings(max_examples=30)
 @given(planned_problems())
-def test_load_holds_all_the_work_and_never_exceeds_capacity_in_any_plant(planned):
+def test_load_holds_all_the_work_and_nothing_is_used_beyond_what_there_is_in_any_plant(planned):
     problem, schedule = planned
     plan = describe_plan(problem, schedule)
     work = sum(setup_times(problem, schedule).values())
-    for operation in schedule.operations:
-        lot = problem.order_by_id[operation.order]
-        if lot.running and lot.running.stage == operation.stage:
-            work += lot.running.remaining_seconds
-        else:
-            options = (o for step in problem.open_steps(lot) for o in step.options if o.machine == operation.machine)
-            work += next(options).duration(lot.quantity)
+    for machine, runs in machine_runs(problem, schedule).items():
+        work += sum(max(problem.task_by_id[op.id].seconds[machine] for op in run) for run in runs)
     assert sum(sum(machine["busy"]) for machine in plan["machines"]) == work
     for machine in plan["machines"]:
         assert all(busy <= capacity for busy, capacity in zip(machine["busy"], machine["capacity"], strict=True))
+    for resource in plan["crews"] + plan["tools"]:
+        for instant in {at for at, _ in resource["size"] + resource["use"]}:
+            size, use = ([n for at, n in resource[part] if at <= instant][-1] for part in ("size", "use"))
+            assert 0 <= use <= size
+    assert all(level >= 0 for material in plan["materials"] for _, level in material["stock"])
+    json.dumps(plan)
 
 
 BOARD_ASSETS = Path(lotwise_gateway.__file__).parent / "workbench" / "assets"

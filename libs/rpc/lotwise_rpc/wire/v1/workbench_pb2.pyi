@@ -26,7 +26,7 @@ class WhyLateResponse(_message.Message):
     def __init__(self, version: _Optional[int] = ..., orders: _Optional[_Iterable[_Union[Explanation, _Mapping]]] = ...) -> None: ...
 
 class Explanation(_message.Message):
-    __slots__ = ("order", "product", "priority", "due", "end", "late_seconds", "release_seconds", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "cause", "sentence", "stays")
+    __slots__ = ("order", "product", "priority", "due", "end", "late_seconds", "release_seconds", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "cause", "sentence", "stays", "lot", "blocked_seconds", "wait_seconds", "waited_for")
     ORDER_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
     PRIORITY_FIELD_NUMBER: _ClassVar[int]
@@ -41,6 +41,10 @@ class Explanation(_message.Message):
     CAUSE_FIELD_NUMBER: _ClassVar[int]
     SENTENCE_FIELD_NUMBER: _ClassVar[int]
     STAYS_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    BLOCKED_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    WAIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    WAITED_FOR_FIELD_NUMBER: _ClassVar[int]
     order: str
     product: str
     priority: str
@@ -55,24 +59,40 @@ class Explanation(_message.Message):
     cause: MainCause
     sentence: str
     stays: _containers.RepeatedCompositeFieldContainer[Stay]
-    def __init__(self, order: _Optional[str] = ..., product: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., end: _Optional[str] = ..., late_seconds: _Optional[int] = ..., release_seconds: _Optional[int] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., cause: _Optional[_Union[MainCause, _Mapping]] = ..., sentence: _Optional[str] = ..., stays: _Optional[_Iterable[_Union[Stay, _Mapping]]] = ...) -> None: ...
+    lot: int
+    blocked_seconds: int
+    wait_seconds: int
+    waited_for: _containers.RepeatedCompositeFieldContainer[WaitedFor]
+    def __init__(self, order: _Optional[str] = ..., product: _Optional[str] = ..., priority: _Optional[str] = ..., due: _Optional[str] = ..., end: _Optional[str] = ..., late_seconds: _Optional[int] = ..., release_seconds: _Optional[int] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., cause: _Optional[_Union[MainCause, _Mapping]] = ..., sentence: _Optional[str] = ..., stays: _Optional[_Iterable[_Union[Stay, _Mapping]]] = ..., lot: _Optional[int] = ..., blocked_seconds: _Optional[int] = ..., wait_seconds: _Optional[int] = ..., waited_for: _Optional[_Iterable[_Union[WaitedFor, _Mapping]]] = ...) -> None: ...
+
+class WaitedFor(_message.Message):
+    __slots__ = ("kind", "name", "seconds")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    kind: str
+    name: str
+    seconds: int
+    def __init__(self, kind: _Optional[str] = ..., name: _Optional[str] = ..., seconds: _Optional[int] = ...) -> None: ...
 
 class MainCause(_message.Message):
-    __slots__ = ("kind", "seconds", "machine", "machine_seconds", "behind")
+    __slots__ = ("kind", "seconds", "machine", "machine_seconds", "behind", "name")
     KIND_FIELD_NUMBER: _ClassVar[int]
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     BEHIND_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
     kind: str
     seconds: int
     machine: str
     machine_seconds: int
     behind: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, kind: _Optional[str] = ..., seconds: _Optional[int] = ..., machine: _Optional[str] = ..., machine_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[str]] = ...) -> None: ...
+    name: str
+    def __init__(self, kind: _Optional[str] = ..., seconds: _Optional[int] = ..., machine: _Optional[str] = ..., machine_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[str]] = ..., name: _Optional[str] = ...) -> None: ...
 
 class Stay(_message.Message):
-    __slots__ = ("stage", "machine", "arrival", "end", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "held_seconds", "downtime_seconds", "behind", "lots_ahead")
+    __slots__ = ("stage", "machine", "arrival", "end", "queue_seconds", "setup_seconds", "off_shift_seconds", "processing_seconds", "held_seconds", "downtime_seconds", "behind", "lots_ahead", "step", "blocked_seconds", "wait_seconds", "waited_for")
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     ARRIVAL_FIELD_NUMBER: _ClassVar[int]
@@ -85,6 +105,10 @@ class Stay(_message.Message):
     DOWNTIME_SECONDS_FIELD_NUMBER: _ClassVar[int]
     BEHIND_FIELD_NUMBER: _ClassVar[int]
     LOTS_AHEAD_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    BLOCKED_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    WAIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    WAITED_FOR_FIELD_NUMBER: _ClassVar[int]
     stage: str
     machine: str
     arrival: str
@@ -97,29 +121,73 @@ class Stay(_message.Message):
     downtime_seconds: int
     behind: _containers.RepeatedCompositeFieldContainer[Ahead]
     lots_ahead: int
-    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., arrival: _Optional[str] = ..., end: _Optional[str] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., held_seconds: _Optional[int] = ..., downtime_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[_Union[Ahead, _Mapping]]] = ..., lots_ahead: _Optional[int] = ...) -> None: ...
+    step: str
+    blocked_seconds: int
+    wait_seconds: int
+    waited_for: _containers.RepeatedCompositeFieldContainer[WaitedFor]
+    def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., arrival: _Optional[str] = ..., end: _Optional[str] = ..., queue_seconds: _Optional[int] = ..., setup_seconds: _Optional[int] = ..., off_shift_seconds: _Optional[int] = ..., processing_seconds: _Optional[int] = ..., held_seconds: _Optional[int] = ..., downtime_seconds: _Optional[int] = ..., behind: _Optional[_Iterable[_Union[Ahead, _Mapping]]] = ..., lots_ahead: _Optional[int] = ..., step: _Optional[str] = ..., blocked_seconds: _Optional[int] = ..., wait_seconds: _Optional[int] = ..., waited_for: _Optional[_Iterable[_Union[WaitedFor, _Mapping]]] = ...) -> None: ...
 
 class Ahead(_message.Message):
-    __slots__ = ("order", "seconds")
+    __slots__ = ("order", "seconds", "lot")
     ORDER_FIELD_NUMBER: _ClassVar[int]
     SECONDS_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
     order: str
     seconds: int
-    def __init__(self, order: _Optional[str] = ..., seconds: _Optional[int] = ...) -> None: ...
+    lot: int
+    def __init__(self, order: _Optional[str] = ..., seconds: _Optional[int] = ..., lot: _Optional[int] = ...) -> None: ...
 
 class Changes(_message.Message):
-    __slots__ = ("overtime", "shifts", "downtime", "qualifications", "orders")
+    __slots__ = ("overtime", "shifts", "downtime", "qualifications", "orders", "crews", "tools", "receipts")
     OVERTIME_FIELD_NUMBER: _ClassVar[int]
     SHIFTS_FIELD_NUMBER: _ClassVar[int]
     DOWNTIME_FIELD_NUMBER: _ClassVar[int]
     QUALIFICATIONS_FIELD_NUMBER: _ClassVar[int]
     ORDERS_FIELD_NUMBER: _ClassVar[int]
+    CREWS_FIELD_NUMBER: _ClassVar[int]
+    TOOLS_FIELD_NUMBER: _ClassVar[int]
+    RECEIPTS_FIELD_NUMBER: _ClassVar[int]
     overtime: _containers.RepeatedCompositeFieldContainer[MachineSpan]
     shifts: _containers.RepeatedCompositeFieldContainer[ExtraShift]
     downtime: _containers.RepeatedCompositeFieldContainer[MachineSpan]
     qualifications: _containers.RepeatedCompositeFieldContainer[Qualification]
     orders: _containers.RepeatedCompositeFieldContainer[OrderChange]
-    def __init__(self, overtime: _Optional[_Iterable[_Union[MachineSpan, _Mapping]]] = ..., shifts: _Optional[_Iterable[_Union[ExtraShift, _Mapping]]] = ..., downtime: _Optional[_Iterable[_Union[MachineSpan, _Mapping]]] = ..., qualifications: _Optional[_Iterable[_Union[Qualification, _Mapping]]] = ..., orders: _Optional[_Iterable[_Union[OrderChange, _Mapping]]] = ...) -> None: ...
+    crews: _containers.RepeatedCompositeFieldContainer[CrewChange]
+    tools: _containers.RepeatedCompositeFieldContainer[ToolChange]
+    receipts: _containers.RepeatedCompositeFieldContainer[ReceiptChange]
+    def __init__(self, overtime: _Optional[_Iterable[_Union[MachineSpan, _Mapping]]] = ..., shifts: _Optional[_Iterable[_Union[ExtraShift, _Mapping]]] = ..., downtime: _Optional[_Iterable[_Union[MachineSpan, _Mapping]]] = ..., qualifications: _Optional[_Iterable[_Union[Qualification, _Mapping]]] = ..., orders: _Optional[_Iterable[_Union[OrderChange, _Mapping]]] = ..., crews: _Optional[_Iterable[_Union[CrewChange, _Mapping]]] = ..., tools: _Optional[_Iterable[_Union[ToolChange, _Mapping]]] = ..., receipts: _Optional[_Iterable[_Union[ReceiptChange, _Mapping]]] = ...) -> None: ...
+
+class CrewChange(_message.Message):
+    __slots__ = ("crew", "size", "calendar", "start", "end")
+    CREW_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
+    CALENDAR_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    crew: str
+    size: str
+    calendar: str
+    start: str
+    end: str
+    def __init__(self, crew: _Optional[str] = ..., size: _Optional[str] = ..., calendar: _Optional[str] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
+
+class ToolChange(_message.Message):
+    __slots__ = ("tool", "count")
+    TOOL_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    tool: str
+    count: str
+    def __init__(self, tool: _Optional[str] = ..., count: _Optional[str] = ...) -> None: ...
+
+class ReceiptChange(_message.Message):
+    __slots__ = ("material", "quantity", "at")
+    MATERIAL_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    material: str
+    quantity: str
+    at: str
+    def __init__(self, material: _Optional[str] = ..., quantity: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
 
 class MachineSpan(_message.Message):
     __slots__ = ("machine", "start", "end")
@@ -144,16 +212,18 @@ class ExtraShift(_message.Message):
     def __init__(self, machine: _Optional[str] = ..., days: _Optional[_Iterable[str]] = ..., start: _Optional[str] = ..., end: _Optional[str] = ...) -> None: ...
 
 class Qualification(_message.Message):
-    __slots__ = ("product", "machine", "seconds_per_unit", "seconds_per_lot")
+    __slots__ = ("product", "machine", "seconds_per_unit", "seconds_per_lot", "step")
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     SECONDS_PER_UNIT_FIELD_NUMBER: _ClassVar[int]
     SECONDS_PER_LOT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     product: str
     machine: str
     seconds_per_unit: str
     seconds_per_lot: str
-    def __init__(self, product: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ...) -> None: ...
+    step: str
+    def __init__(self, product: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ..., step: _Optional[str] = ...) -> None: ...
 
 class OrderChange(_message.Message):
     __slots__ = ("id", "quantity", "due", "release", "priority", "weight", "cancel")
@@ -238,18 +308,24 @@ class AdviseRequest(_message.Message):
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class AdviseResponse(_message.Message):
-    __slots__ = ("version", "current", "tried", "overtime", "qualifications")
+    __slots__ = ("version", "current", "tried", "overtime", "qualifications", "crews", "tools", "receipts")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     CURRENT_FIELD_NUMBER: _ClassVar[int]
     TRIED_FIELD_NUMBER: _ClassVar[int]
     OVERTIME_FIELD_NUMBER: _ClassVar[int]
     QUALIFICATIONS_FIELD_NUMBER: _ClassVar[int]
+    CREWS_FIELD_NUMBER: _ClassVar[int]
+    TOOLS_FIELD_NUMBER: _ClassVar[int]
+    RECEIPTS_FIELD_NUMBER: _ClassVar[int]
     version: int
     current: _schedule_pb2.Kpis
     tried: int
     overtime: _containers.RepeatedCompositeFieldContainer[Remedy]
     qualifications: _containers.RepeatedCompositeFieldContainer[Remedy]
-    def __init__(self, version: _Optional[int] = ..., current: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., tried: _Optional[int] = ..., overtime: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ..., qualifications: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ...) -> None: ...
+    crews: _containers.RepeatedCompositeFieldContainer[Remedy]
+    tools: _containers.RepeatedCompositeFieldContainer[Remedy]
+    receipts: _containers.RepeatedCompositeFieldContainer[Remedy]
+    def __init__(self, version: _Optional[int] = ..., current: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., tried: _Optional[int] = ..., overtime: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ..., qualifications: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ..., crews: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ..., tools: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ..., receipts: _Optional[_Iterable[_Union[Remedy, _Mapping]]] = ...) -> None: ...
 
 class Remedy(_message.Message):
     __slots__ = ("changes", "overtime_hours", "saved_hours", "saved_per_unit", "late_orders_saved")
@@ -284,7 +360,7 @@ class PromiseRequest(_message.Message):
     def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class PromiseResponse(_message.Message):
-    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves")
+    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves", "delayed_orders", "delay_seconds")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
@@ -294,6 +370,8 @@ class PromiseResponse(_message.Message):
     KPIS_FIELD_NUMBER: _ClassVar[int]
     OPERATIONS_FIELD_NUMBER: _ClassVar[int]
     END_WITHOUT_MOVES_FIELD_NUMBER: _ClassVar[int]
+    DELAYED_ORDERS_FIELD_NUMBER: _ClassVar[int]
+    DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
     version: int
     order: str
     product: str
@@ -303,4 +381,6 @@ class PromiseResponse(_message.Message):
     kpis: _schedule_pb2.Kpis
     operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
     end_without_moves: str
-    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., end_without_moves: _Optional[str] = ...) -> None: ...
+    delayed_orders: int
+    delay_seconds: int
+    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., end_without_moves: _Optional[str] = ..., delayed_orders: _Optional[int] = ..., delay_seconds: _Optional[int] = ...) -> None: ...

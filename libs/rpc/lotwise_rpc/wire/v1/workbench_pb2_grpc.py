@@ -76,14 +76,14 @@ class WorkbenchServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def Advise(self, request, context):
-        """Try the likely overtime and qualifications, and rank those that help.
+        """Try the likely overtime, qualifications, people, tools and receipts, and rank those that help.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def Promise(self, request, context):
-        """The earliest end found for a new lot that makes no other order late, or later than it is.
+        """The earliest end found for a new order that makes no other order late, or later than it is.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

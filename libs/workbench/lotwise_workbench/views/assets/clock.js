@@ -53,6 +53,11 @@ export class PlantClock {
     return timeText(this.local(instant), phrase);
   }
 
+  // A due date with no time is the end of that day, and is shown as that day.
+  due(instant) {
+    return (instant + this.offset(instant)) % DAY === 0 ? this.day(instant - 1) : this.text(instant);
+  }
+
   // The instants in a range at which the plant's clocks show a multiple of `step` seconds.
   ticks(from, to, step) {
     const ticks = new Set();

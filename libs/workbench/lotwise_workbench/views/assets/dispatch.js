@@ -1,7 +1,8 @@
-// Dispatch lists by day, shift and machine. Each is printed on a page of its own.
+// Dispatch lists by day, shift and machine, and the setters' list of changeovers. Each is printed on a page of its own.
 import { dayText } from "./clock.js";
 import { button, card, el, field, fill, hint, select } from "./dom.js";
 import { orderBadge } from "./late.js";
+import { stepName } from "./plan.js";
 import { table } from "./table.js";
 import { duration, quantity, t } from "./words.js";
 
@@ -9,28 +10,55 @@ function statusText({ operation: { status }, continued }) {
   return [status !== "planned" && t(status), continued && t("continued")].filter(Boolean).join(", ");
 }
 
-function sheet({ clock, name }, list, edition) {
-  const when = (instant) => (clock.day(instant) === clock.day(list.start) ? clock.time(instant) : clock.text(instant));
-  const due = ({ due, why }) => due != null && [clock.text(due), why && el("b.bad", {}, ` ${t("late")}`)];
-  const columns = [
-    [t("sequence"), (job) => list.jobs.indexOf(job) + 1, ".number"],
-    [t("order"), ({ operation }) => el("strong", {}, operation.order.id)],
-    [t("product"), ({ operation }) => operation.order.product],
-    [t("quantity"), ({ operation }) => quantity(operation.order.quantity), ".number"],
-    [t("priority"), ({ operation }) => orderBadge(operation.order)],
-    [t("setup"), ({ operation, setupSeconds }) => setupSeconds > 0 && `${when(operation.setupStart)} (${duration(setupSeconds)})`],
-    [t("start"), ({ operation }) => when(operation.start)],
-    [t("end"), ({ operation }) => when(operation.end)],
-    [t("due"), ({ operation }) => due(operation.order)],
-    [t("status"), statusText],
-    [t("done"), () => el("span.tick"), ".print-only"],
-  ];
-  const shift = `${dayText(list.day, "date_with_year")} · ${list.shift} ${clock.time(list.start)} – ${clock.time(list.end)}`;
-  const source = el("small.print-only", {}, [name, edition].filter(Boolean).join(" · "));
-  return el("section.card.sheet", {}, el("h2.line", {}, list.machine, el("small", {}, shift), source), table(columns, list.jobs, Infinity));
+function paper(plan, edition, title, subtitle, columns, rows) {
+  const source = el("small.print-only", {}, [plan.name, edition].filter(Boolean).join(" · "));
+  const all = [...columns.filter(Boolean), [t("done"), () => el("span.tick"), ".print-only"]];
+  return el("section.card.sheet", {}, el("h2.line", {}, title, el("small", {}, subtitle), source), table(all, rows, Infinity));
 }
 
-// `view` keeps the chosen day, shift and machine. `edition` names the version on paper.
+// A column for lots, steps, tools or batches is there only on the lists that have them.
+function machineSheet(plan, list, edition) {
+  const { clock } = plan;
+  const when = (instant) => (clock.day(instant) === clock.day(list.start) ? clock.time(instant) : clock.text(instant));
+  const due = ({ due, why }) => due != null && [clock.due(due), why && el("b.bad", {}, ` ${t("late")}`)];
+  const has = (test) => list.jobs.some(({ operation }) => test(operation));
+  const columns = [
+    [t("sequence"), (job) => list.jobs.indexOf(job) + 1, ".number.short"],
+    [t("order"), ({ operation }) => el("strong", {}, operation.order.id)],
+    has(({ order }) => order.lots > 1) && [t("lot"), ({ operation }) => `${operation.lot}/${operation.order.lots}`, ".short"],
+    has(({ step, stage }) => step !== stage) && [t("step"), ({ operation }) => operation.step, ".medium"],
+    has(({ batch }) => batch != null) && [t("batch"), ({ operation }) => operation.batch, ".medium"],
+    has(({ tool }) => tool) && [t("tool"), ({ operation }) => operation.tool],
+    [t("product"), ({ operation }) => operation.order.product],
+    [t("quantity"), (job) => quantity(job.quantity), ".number.medium"],
+    [t("priority"), ({ operation }) => orderBadge(operation.order), ".medium"],
+    [t("setup"), ({ operation, setupSeconds }) => setupSeconds > 0 && `${when(operation.setupStart)} (${duration(setupSeconds)})`, ".long"],
+    [t("start"), ({ operation }) => when(operation.start)],
+    [t("end"), ({ operation }) => when(operation.end)],
+    [t("due"), ({ operation }) => due(operation.order), ".long"],
+    [t("status"), statusText],
+  ];
+  const shift = `${dayText(list.day, "date_with_year")} · ${list.shift} ${clock.time(list.start)} – ${clock.time(list.end)}`;
+  return paper(plan, edition, list.machine, shift, columns, list.jobs);
+}
+
+function changeoverSheet(plan, changeovers, edition) {
+  const columns = [
+    [t("start"), ({ start }) => plan.clock.text(start), ".long"],
+    [t("setup"), ({ seconds }) => duration(seconds), ".medium"],
+    [t("shift"), ({ shift }) => shift, ".medium"],
+    [t("machine"), ({ machine }) => el("strong", {}, machine)],
+    [t("from_family"), ({ from }) => from || "–"],
+    [t("to_family"), ({ to }) => to],
+    changeovers.some(({ mount }) => mount) && [t("mount"), ({ mount }) => mount],
+    changeovers.some(({ people }) => people.length) && [t("people"), ({ people }) => people.map(([crew, n]) => `${crew} × ${n}`).join(", ")],
+    [t("order"), ({ operation }) => operation.name],
+    [t("step"), ({ operation }) => stepName(operation), ".long"],
+  ];
+  return paper(plan, edition, t("changeovers"), dayText(changeovers[0].day, "date_with_year"), columns, changeovers);
+}
+
+// `view` keeps the chosen kind of list, day, shift and machine. `edition` names the version on paper.
 export function dispatchView(plan, view, now, edition) {
   if (!plan.lists.length) return card(null, hint(t("no_work")));
   const sheets = el("div");
@@ -38,8 +66,9 @@ export function dispatchView(plan, view, now, edition) {
   if (!values("day").includes(view.day)) view.day = (plan.lists.find(({ end }) => end > now) ?? plan.lists[0]).day;
 
   function draw() {
-    const chosen = plan.lists.filter((list) => ["day", "shift", "machine"].every((key) => !view[key] || list[key] === view[key]));
-    fill(sheets, chosen.length ? chosen.map((list) => sheet(plan, list, edition)) : card(null, hint(t("no_work"))));
+    const chosen = plan[view.list || "lists"].filter((each) => ["day", "shift", "machine"].every((key) => !view[key] || each[key] === view[key]));
+    if (!chosen.length) fill(sheets, card(null, hint(t("no_work"))));
+    else fill(sheets, view.list ? changeoverSheet(plan, chosen, edition) : chosen.map((list) => machineSheet(plan, list, edition)));
   }
 
   function filter(key, choices) {
@@ -56,6 +85,7 @@ export function dispatchView(plan, view, now, edition) {
     filter("day", values("day").map((day) => [day, dayText(day)])),
     filter("shift", anyOf(values("shift"))),
     filter("machine", anyOf(plan.machines.map(({ id }) => id))),
+    filter("list", [["", t("work_by_machine")], ["changeovers", t("changeovers")]]),
   ];
   draw();
   return el("div.dispatch", {}, el("div.card.form", {}, filters, button(t("print"), () => window.print(), ".primary")), sheets);

@@ -4,7 +4,8 @@ import { el, fill } from "./dom.js";
 import { ganttAxes, shortLabel } from "./gantt_axes.js";
 import { Painter } from "./gantt_paint.js";
 import { orderBadge } from "./late.js";
-import { firstWhere } from "./plan.js";
+import { operationFacts } from "./order_panel.js";
+import { firstWhere, stepName } from "./plan.js";
 import { quantity, t } from "./words.js";
 
 const AXES_HEIGHT = 58;
@@ -69,8 +70,8 @@ export class Gantt {
     this.show(from, from + days * DAY);
   }
 
-  showPath({ path }) {
-    const [from, to] = [path[0].setupStart, path.at(-1).end];
+  showPath({ path, end: to }) {
+    const from = path.reduce((first, { setupStart }) => Math.min(first, setupStart), to);
     const [min, max] = this.view.range;
     if (min <= from && to <= max) return this.redraw();
     const margin = Math.max((to - from) / 8, (max - min - (to - from)) / 2);
@@ -137,11 +138,13 @@ export class Gantt {
   }
 
   operationAt({ offsetX, offsetY }) {
-    const queue = this.machines[Math.floor(this.chart.posToVal(offsetY, "y"))]?.queue ?? [];
+    const row = this.chart.posToVal(offsetY, "y");
+    const queue = this.machines[Math.floor(row)]?.queue ?? [];
+    const slice = Math.max(0, Math.min(0.999, ((row % 1) - 0.13) / 0.74));
     for (const reach of [0, 3]) {
       const [from, to] = [offsetX - reach, offsetX + reach].map((x) => this.chart.posToVal(x, "x"));
       const operation = queue[firstWhere(queue, ({ end }) => end >= from)];
-      if (operation?.setupStart <= to) return operation;
+      if (operation?.setupStart <= to) return operation.run[Math.floor(slice * operation.run.length)];
     }
     return null;
   }
@@ -155,10 +158,12 @@ export class Gantt {
     const { clock } = this.plan;
     fill(
       this.tip,
-      el("div", {}, el("strong", {}, order.id), " ", orderBadge(order)),
-      el("div", {}, `${order.product} × ${quantity(order.quantity)}`),
+      el("div", {}, el("strong", {}, operation.name), " ", orderBadge(order)),
+      el("div", {}, `${order.product} × ${quantity(operation.quantity)}`),
       el("div", {}, `${machine.id}: ${clock.text(start)} – ${clock.text(end)}`),
-      order.due != null && el("div", {}, `${t("due")}: ${clock.text(order.due)}`),
+      operation.step !== operation.stage && el("div", {}, `${t("step")}: ${stepName(operation)}`),
+      operationFacts(operation).map((fact) => el("div", {}, fact)),
+      order.due != null && el("div", {}, `${t("due")}: ${clock.due(order.due)}`),
     );
     const left = Math.min(event.clientX + 14, document.documentElement.clientWidth - this.tip.offsetWidth - 8);
     const top = Math.min(event.clientY + 14, window.innerHeight - this.tip.offsetHeight - 8);

@@ -20,8 +20,12 @@ function pixels({ bbox, scales: { x } }, seconds) {
   return (seconds / (x.max - x.min)) * (bbox.width / uPlot.pxRatio);
 }
 
-export function ganttAxes(clock, machines) {
-  const plain = { grid: { show: false }, ticks: { show: false }, stroke: colour("ink"), font: canvasFont(12, 600) };
+function plainAxis() {
+  return { grid: { show: false }, ticks: { show: false }, stroke: colour("ink"), font: canvasFont(12, 600) };
+}
+
+export function timeAxes(clock) {
+  const plain = plainAxis();
   const ticks = (steps, room) => (chart, _, min, max) => {
     const step = steps.find((each) => pixels(chart, each) >= room);
     return step ? clock.ticks(min, max, step) : [];
@@ -53,6 +57,11 @@ export function ganttAxes(clock, machines) {
     },
     values: (chart, splits) => splits.map((at) => (pixels(chart, chart.scales.x.max - at) > 60 ? clock.day(at) : "")),
   };
+  return [hours, days];
+}
+
+export function ganttAxes(clock, machines) {
+  const [plain, [hours, days]] = [plainAxis(), timeAxes(clock)];
   const labels = widest(machines.map(({ id }) => id), plain.font) + widest(machines.map(({ stage }) => stage), hours.font);
   const rows = {
     ...plain,

@@ -1,4 +1,4 @@
-// What the Gantt chart shows, painted on uPlot's canvas. No meaning rests on hue alone: OEM is dark, late is striped.
+// What the Gantt chart shows, painted on uPlot's canvas. No meaning rests on hue alone: urgent is dark, late is striped.
 import { firstWhere } from "./plan.js";
 import { t } from "./words.js";
 
@@ -11,7 +11,7 @@ export function canvasFont(size, weight = 400) {
 }
 
 export function kindOf(order) {
-  return `${order.why ? "late-" : ""}${order.priority === "OEM" ? "oem" : "as"}`;
+  return `${order.why ? "late-" : ""}${order.urgent ? "urgent" : "normal"}`;
 }
 
 function stripes(context, ground, line) {
@@ -34,8 +34,8 @@ export class Painter {
     Object.assign(this, scene, { context: chart.ctx, box: chart.bbox, min, max, px: uPlot.pxRatio });
     this.rowHeight = this.box.height / this.machines.length;
     const striped = (kind) => stripes(this.context, colour(kind), colour(`${kind}-stripe`));
-    this.fills = { oem: colour("oem"), as: colour("as"), "late-oem": striped("late-oem"), "late-as": striped("late-as") };
-    Object.assign(this, { ink: colour("ink"), off: colour("off"), down: striped("down") });
+    this.fills = { urgent: colour("urgent"), normal: colour("normal"), "late-urgent": striped("late-urgent"), "late-normal": striped("late-normal") };
+    Object.assign(this, { ink: colour("ink"), off: colour("off"), down: striped("down"), crewInk: colour("crew"), toolInk: colour("tool") });
   }
 
   paint() {
@@ -51,7 +51,7 @@ export class Painter {
     this.machines.forEach((machine, row) => this.paintQueue(machine, row));
     if (this.selected) this.paintPath();
     if (this.now != null) this.paintMoment(this.now, t("now"), this.ink, []);
-    if (this.selected?.due != null) this.paintMoment(this.selected.due, t("due"), colour("late-oem"), [5, 3]);
+    if (this.selected?.due != null) this.paintMoment(this.selected.due, t("due"), colour("late-urgent"), [5, 3]);
     context.restore();
   }
 
@@ -116,23 +116,53 @@ export class Painter {
     this.context.globalAlpha = 1;
   }
 
+  // The lots of a batch share their row, each with a slice of its height.
+  bar(operation, span, row) {
+    const [left, top, width, height] = this.rectangle(span, row, 0.13, this.px);
+    const [at, count] = [operation.run.indexOf(operation), operation.run.length];
+    const [from, to] = [at, at + 1].map((edge) => Math.round((height * edge) / count));
+    return [left, top + from, width, Math.max(1, to - from - (at + 1 < count ? this.px : 0))];
+  }
+
   paintOperation(operation, row) {
     const { context, px } = this;
     const kind = kindOf(operation.order);
     context.fillStyle = this.ink;
     for (const span of operation.setup) context.fillRect(...this.rectangle(span, row, 0.36));
     context.fillStyle = this.fills[kind];
-    const pauses = operation.work.slice(1).map(([resumes], at) => [operation.work[at][1], resumes]);
-    for (const span of pauses) context.fillRect(...this.rectangle(span, row, 0.46));
-    const bars = operation.work.map((span) => this.rectangle(span, row, 0.13, px));
+    const gaps = operation.work.slice(1).map(([resumes], at) => [operation.work[at][1], resumes]);
+    for (const span of gaps) context.fillRect(...this.rectangle(span, row, 0.46));
+    const bars = operation.work.map((span) => this.bar(operation, span, row));
     for (const bar of bars) context.fillRect(...bar);
-    const [left, top, width, height] = bars.reduce((widest, bar) => (bar[2] > widest[2] ? bar : widest));
+    for (const span of operation.unmanned) this.paintPause(span, row);
+    if (operation.tool) this.paintTool(operation, row);
+    this.paintLabel(operation, kind, bars.reduce((widest, bar) => (bar[2] > widest[2] ? bar : widest)));
+    if (operation.status === "pinned") this.paintPin(bars[0][0], bars[0][1]);
+  }
+
+  paintLabel({ name, tool }, kind, [left, top, width, height]) {
+    const { context, px } = this;
     const [from, to] = [Math.max(left, this.box.left), Math.min(left + width, this.box.left + this.box.width)];
-    if (to - from > 16 * px && context.measureText(operation.order.id).width + 2 * px < to - from) {
-      context.fillStyle = kind.endsWith("oem") && context.globalAlpha === 1 ? "white" : this.ink;
-      context.fillText(operation.order.id, (from + to) / 2, top + height / 2 + px / 2);
-    }
-    if (operation.status === "pinned") this.paintPin(bars[0][0], top);
+    if (to - from <= 16 * px || height < 8 * px) return;
+    const label = [tool && `${name} · ${tool}`, name].find((text) => text && context.measureText(text).width + 2 * px < to - from);
+    context.fillStyle = kind.endsWith("urgent") && context.globalAlpha === 1 ? "white" : this.ink;
+    if (label) context.fillText(label, (from + to) / 2, top + height / 2 + px / 2);
+  }
+
+  paintPause(span, row) {
+    const { context, px } = this;
+    Object.assign(context, { strokeStyle: this.crewInk, lineWidth: 1.5 * px });
+    context.setLineDash([3 * px, 2 * px]);
+    context.strokeRect(...this.rectangle(span, row, 0.2, px));
+    context.setLineDash([]);
+  }
+
+  // A line under the row for as long as the tool is on the machine.
+  paintTool({ toolKept, run, machine: { queue }, setupStart, end }, row) {
+    const before = toolKept && queue[queue.indexOf(run[0]) - 1];
+    const [left, top, width, height] = this.rectangle([before ? before.end : setupStart, end], row, 0.13);
+    this.context.fillStyle = this.toolInk;
+    this.context.fillRect(left, top + height, width, 2 * this.px);
   }
 
   paintPin(x, y) {
@@ -151,12 +181,14 @@ export class Painter {
     context.beginPath();
     stops.forEach(([operation, row], index) => {
       if (row < 0) return;
-      for (const span of operation.work) context.rect(...this.rectangle(span, row, 0.13, this.px));
+      for (const span of operation.work) context.rect(...this.bar(operation, span, row));
       const [next, nextRow] = stops[index + 1] ?? [];
-      if (!(nextRow >= 0)) return;
-      context.moveTo(this.x(operation.end), this.y(row + 0.5));
-      context.lineTo(this.x(operation.end), this.y(nextRow + 0.5));
-      context.lineTo(this.x(next.start), this.y(nextRow + 0.5));
+      const follows = next?.lot === operation.lot && nextRow >= 0;
+      // Where steps overlap, the first pieces leave before the end.
+      const leaves = follows ? Math.max(operation.start, Math.min(operation.end, next.start)) : operation.end;
+      context.moveTo(this.x(leaves), this.y(row + (follows && nextRow !== row ? 0.5 + 0.37 * Math.sign(nextRow - row) : 0.5)));
+      if (follows) context.lineTo(this.x(leaves), this.y(nextRow + 0.5));
+      context.lineTo(this.x(follows ? next.start : leaves + operation.wait), this.y((follows ? nextRow : row) + 0.5));
     });
     context.stroke();
   }

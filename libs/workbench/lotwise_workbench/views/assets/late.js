@@ -4,34 +4,44 @@ import { kindOf } from "./gantt_paint.js";
 import { table } from "./table.js";
 import { duration, t } from "./words.js";
 
-const PARTS = ["release", "queue", "setup", "off_shift", "processing"];
+const OBSTACLES = ["order", "material", "tool", "crew", "batch", "unbroken"].map((kind) => `for_${kind}`);
+const USUAL_PARTS = ["release", "queue", "setup", "off_shift", "processing"];
+const PARTS = ["release", "queue", ...OBSTACLES, "setup", "off_shift", "processing", "step_wait"];
+
+function secondsOf(why, part) {
+  if (part === "step_wait") return why.wait_seconds;
+  if (!OBSTACLES.includes(part)) return why[`${part}_seconds`];
+  return why.waited_for.reduce((sum, { kind, seconds }) => sum + (`for_${kind}` === part ? seconds : 0), 0);
+}
 
 export function orderBadge(order) {
   return el(`span.badge.${kindOf(order)}`, {}, order.priority);
 }
 
-export function causeText({ kind, seconds, machine, machine_seconds: part, behind }) {
+export function causeText({ kind, seconds, machine, machine_seconds: part, behind, name }) {
   const where = t(part === seconds ? "at_machine" : "part_at_machine", { machine, part: duration(part) });
-  return t(`cause_${kind}`, { time: duration(seconds), where, lots: behind.join(", ") });
+  return t(`cause_${kind}`, { time: duration(seconds), where, name, machine, lots: behind.join(", ") });
 }
 
 function totalOf(why) {
-  return PARTS.reduce((sum, part) => sum + why[`${part}_seconds`], 0);
+  return PARTS.reduce((sum, part) => sum + secondsOf(why, part), 0);
 }
 
 // `full` is the time that would fill the bar.
 export function splitBar(why, full = totalOf(why)) {
-  const parts = PARTS.filter((part) => why[`${part}_seconds`]).map((part) => {
-    const seconds = why[`${part}_seconds`];
+  const parts = PARTS.filter((part) => secondsOf(why, part)).map((part) => {
+    const seconds = secondsOf(why, part);
     return el(`span.${part}`, { title: `${t(part)}: ${duration(seconds)}`, style: { width: `${(100 * seconds) / full}%` } });
   });
   return el("div.split", { role: "img", "aria-label": parts.map(({ title }) => title).join(", ") }, parts);
 }
 
-export function splitLegend(why) {
+// The key to the bars of these explanations. That of a single one gives its times.
+export function splitLegend(whys, withTimes = false) {
+  const parts = PARTS.filter((part) => USUAL_PARTS.includes(part) || whys.some((why) => secondsOf(why, part)));
   const time = (seconds) => (seconds ? duration(seconds) : "–");
-  const entry = (part) => [el(`i.${part}`), t(part), why && el("b", {}, time(why[`${part}_seconds`]))];
-  return el(`div.legend${why ? ".stacked" : ""}`, {}, PARTS.map((part) => el("span", {}, entry(part))));
+  const entry = (part) => [el(`i.${part}`), t(part), withTimes && el("b", {}, time(secondsOf(whys[0], part)))];
+  return el(`div.legend${withTimes ? ".stacked" : ""}`, {}, parts.map((part) => el("span", {}, entry(part))));
 }
 
 export function lateView(plan, showOrder) {
@@ -41,11 +51,11 @@ export function lateView(plan, showOrder) {
     [t("order"), (order) => button(order.id, () => showOrder(order.id), ".link")],
     [t("priority"), orderBadge],
     [t("product"), ({ product }) => product, ".whole"],
-    [t("due"), ({ due }) => plan.clock.text(due), ".whole"],
+    [t("due"), ({ due }) => plan.clock.due(due), ".whole"],
     [t("ends"), ({ why }) => plan.clock.text(why.end), ".whole"],
     [t("late"), ({ why }) => el("strong", {}, duration(why.late_seconds)), ".number"],
     [t("time_split"), ({ why }) => splitBar(why, longest), ".wide"],
     [t("main_cause"), ({ why }) => causeText(why.cause)],
   ];
-  return card(null, el("div.tools", {}, hint(t("late_help")), splitLegend()), table(columns, plan.late));
+  return card(null, el("div.tools", {}, hint(t("late_help")), splitLegend(plan.late.map(({ why }) => why))), table(columns, plan.late));
 }

@@ -1,6 +1,7 @@
 // The panel beside the Gantt chart: one order's path, or else the late orders.
 import { button, el, hint } from "./dom.js";
 import { causeText, orderBadge, splitBar, splitLegend } from "./late.js";
+import { lotName, stepName } from "./plan.js";
 import { duration, quantity, t } from "./words.js";
 
 const LATE_ORDERS_LISTED = 50;
@@ -19,10 +20,23 @@ export function lateList(plan, select) {
   ];
 }
 
-function waitText(stay, select) {
+// What there is to say of an operation beyond its machine and its times.
+export function operationFacts(operation) {
+  const { tool, toolKept, run, unmanned, wait } = operation;
+  const mates = run.filter((other) => other !== operation).map(({ name }) => name);
+  const paused = unmanned.reduce((sum, [start, end]) => sum + end - start, 0);
+  return [
+    tool && t(toolKept ? "tool_kept" : "tool_used", { tool }),
+    mates.length > 0 && t("batch_with", { lots: mates.join(", ") }),
+    paused > 0 && t("paused_for", { time: duration(paused) }),
+    wait > 0 && t("then_waits", { time: duration(wait) }),
+  ].filter(Boolean);
+}
+
+function queueText(plan, stay, select) {
   if (!stay?.queue_seconds) return null;
-  const lots = stay.behind.map(({ order, seconds }) => {
-    const link = button(order, () => select(order), ".link");
+  const lots = stay.behind.map(({ order, lot, seconds }) => {
+    const link = button(lotName(plan.orderById.get(order), lot), () => select(order), ".link");
     link.title = duration(seconds);
     return [" ", link];
   });
@@ -41,17 +55,26 @@ function waitText(stay, select) {
 export function orderDetails(plan, order, select, controls) {
   const { clock } = plan;
   const { why, path } = order;
-  const step = (operation, index) => {
+  const step = (operation) => {
     const { machine, start, end, status } = operation;
+    const stay = why?.lot === operation.lot ? why.stays.find((each) => each.step === operation.step) : null;
+    const facts = operationFacts(operation);
     const until = clock.day(start) === clock.day(end) ? clock.time(end) : clock.text(end);
     const held = status !== "planned" && el("span.badge", {}, t(status));
     return el(
       "li",
       {},
-      el("span.line", {}, el("strong", {}, machine.id), el("small", {}, machine.stage), held, controls?.(operation)),
+      el("span.line", {}, el("strong", {}, machine.id), el("small", {}, stepName(operation)), held, controls?.(operation)),
       el("small", {}, `${clock.text(start)} – ${until}`),
-      waitText(why?.stays[index], select),
+      facts.length > 0 && el("small", {}, facts.join(" · ")),
+      stay?.waited_for.map(({ kind, name, seconds }) => el("small.wait", {}, `${t(`for_${kind}`)}: ${name}, ${duration(seconds)}`)),
+      queueText(plan, stay, select),
     );
+  };
+  const lot = (number) => {
+    const steps = path.filter((operation) => operation.lot === number);
+    const title = `${t("lot_of", { lot: number, lots: order.lots })} · ${quantity(steps[0].quantity)}`;
+    return [order.lots > 1 && el("h3", {}, title, why?.lot === number && el("small", {}, ` ${t("ends_last")}`)), el("ol.path", {}, steps.map(step))];
   };
   const fact = (label, value) => [el("dt", {}, t(label)), el("dd", {}, value)];
   return [
@@ -60,13 +83,14 @@ export function orderDetails(plan, order, select, controls) {
       "dl",
       {},
       fact("product", `${order.product} × ${quantity(order.quantity)}`),
-      order.due != null && fact("due", clock.text(order.due)),
-      fact("ends", clock.text(path.at(-1).end)),
+      order.due != null && fact("due", clock.due(order.due)),
+      fact("ends", clock.text(order.end)),
+      order.after.length > 0 && fact("after_orders", order.after.map((id) => [button(id, () => select(id), ".link"), " "])),
     ),
     why
       ? el("p.verdict.bad", {}, el("strong", {}, t("late_by", { time: duration(why.late_seconds) })), causeText(why.cause))
       : order.due != null && el("p.verdict", {}, el("strong", {}, t("on_time"))),
-    why && [splitBar(why), splitLegend(why)],
-    el("ol.path", {}, path.map(step)),
+    why && [splitBar(why), splitLegend([why], true)],
+    [...new Set(path.map((operation) => operation.lot))].map(lot),
   ];
 }

@@ -21,29 +21,64 @@ function pieces(windows, start, end) {
   return found;
 }
 
+function without(spans, pauses) {
+  const cut = (left, [from, to]) => left.flatMap(([start, end]) => [[start, Math.min(end, from)], [Math.max(start, to), end]].filter(([a, b]) => a < b));
+  return pauses.reduce(cut, spans);
+}
+
+// An order's id, with the lot if it has several.
+export function lotName(order, lot) {
+  return order.lots > 1 ? `${order.id}/${lot}` : order.id;
+}
+
+export function stepName({ step, stage }) {
+  return !step || step === stage ? stage : `${step} ${stage}`;
+}
+
+function unpackOperation([orderAt, machineAt, setupStart, setupEnd, start, end, more], orders, machines) {
+  const [order, machine] = [orders[orderAt], machines[machineAt]];
+  const { stage, windows } = machine;
+  const operation = { order, machine, stage, setupStart, start, end, step: stage, lot: 1, quantity: order.quantity, pauses: [], wait: 0, ...more };
+  operation.name = lotName(order, operation.lot);
+  operation.work = start < end ? without(pieces(windows, start, end), operation.pauses) : [[start, end]];
+  operation.setup = without(pieces(windows, setupStart, setupEnd), operation.pauses);
+  operation.unmanned = operation.pauses.flatMap((pause) => pieces(windows, ...pause));
+  operation.run = [operation];
+  return operation;
+}
+
+// Each operation's `run` is its batch, or only itself.
+function joinBatches({ queue }) {
+  queue.forEach((operation, at) => {
+    if (operation.batch == null || operation.batch !== queue[at - 1]?.batch) return;
+    operation.run = queue[at - 1].run;
+    operation.run.push(operation);
+  });
+}
+
 export function unpackPlan(data) {
   const machines = data.machines.map((each) => ({ ...each, windows: data.timetables[each.timetable], queue: [] }));
-  const orders = data.orders.map((each) => ({ ...each, path: [], why: null }));
-  const operations = data.operations.map(([orderAt, machineAt, setupStart, setupEnd, start, end]) => {
-    const [order, machine] = [orders[orderAt], machines[machineAt]];
-    const work = start < end ? pieces(machine.windows, start, end) : [[start, end]];
-    const operation = { order, machine, setupStart, start, end, work, setup: pieces(machine.windows, setupStart, setupEnd) };
-    order.path.push(operation);
-    machine.queue.push(operation);
-    return operation;
-  });
-  const row = new Map(machines.map((machine, index) => [machine, index]));
-  for (const machine of machines) machine.queue.sort((a, b) => a.setupStart - b.setupStart || a.end - b.end);
-  for (const order of orders) order.path.sort((a, b) => row.get(a.machine) - row.get(b.machine));
+  const urgent = data.classes.length > 1 ? data.classes[0].name : null;
+  const orders = data.orders.map((each) => ({ ...each, urgent: each.priority === urgent, path: [], why: null }));
+  const operations = data.operations.map((row) => unpackOperation(row, orders, machines));
+  for (const operation of operations) {
+    operation.order.path.push(operation);
+    operation.machine.queue.push(operation);
+  }
   const orderById = new Map(orders.map((order) => [order.id, order]));
   for (const why of data.late) orderById.get(why.order).why = why;
   const lists = data.lists.map((list) => ({
     ...list,
-    jobs: list.jobs.map(([at, setupSeconds, status, continued]) => {
-      operations[at].status = status;
-      return { operation: operations[at], setupSeconds, continued };
+    jobs: list.jobs.map(([at, setupSeconds, status, continued, batch, quantity]) => {
+      Object.assign(operations[at], { status, batch });
+      return { operation: operations[at], setupSeconds, continued, quantity };
     }),
   }));
+  for (const machine of machines) {
+    machine.queue.sort((a, b) => a.setupStart - b.setupStart || a.end - b.end);
+    joinBatches(machine);
+  }
+  const changeovers = data.changeovers.map((each) => ({ ...each, operation: operations[each.operation] }));
   const late = data.late.map((why) => orderById.get(why.order));
-  return { ...data, machines, orders, orderById, operations, lists, late, clock: new PlantClock(data.offsets) };
+  return { ...data, machines, orders, orderById, operations, lists, changeovers, late, clock: new PlantClock(data.offsets) };
 }

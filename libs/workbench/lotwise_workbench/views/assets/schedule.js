@@ -9,14 +9,19 @@ const OPENING_DAYS = 2;
 const MOST_ROWS = 400;
 
 function legend(plan, view) {
+  const [first, ...rest] = plan.classes.map(({ name }) => name);
+  const others = rest.length > 2 ? t("other_priorities") : rest.join(", ") || first;
   const entries = [
-    ["oem", "OEM"],
-    ["as", t("as_and_other")],
-    ["late-oem", t("late_oem")],
-    ["late-as", t("late_as")],
+    rest.length > 0 && ["urgent", first],
+    ["normal", others],
+    rest.length > 0 && ["late-urgent", t("late_of", { priority: first })],
+    ["late-normal", rest.length > 0 ? t("late_of", { priority: others }) : t("late")],
     ["changeover", t("setup")],
     ["off", t("off_shift")],
     plan.machines.some(({ downtime }) => downtime.length) && ["down", t("down")],
+    plan.operations.some(({ run }) => run.length > 1) && ["batch", t("batch")],
+    plan.operations.some(({ unmanned }) => unmanned.length) && ["pause", t("no_people")],
+    plan.operations.some(({ tool }) => tool) && ["mounted", t("tool_mounted")],
     plan.frozen_until != null && ["frozen", t("frozen_zone")],
     plan.operations.some(({ status }) => status === "pinned") && ["pin", t("pinned")],
     view.now != null && ["now", t("now")],

@@ -4,6 +4,7 @@ import { el, fill } from "./dom.js";
 import { kpiCards } from "./kpis.js";
 import { lateView } from "./late.js";
 import { loadView } from "./load.js";
+import { resourcesView } from "./resources.js";
 import { scheduleView } from "./schedule.js";
 import { number, t } from "./words.js";
 
@@ -25,9 +26,11 @@ export class Workspace {
       { name: "schedule", draw: () => scheduleView(plan, this.chart, controls) },
       { name: "late", draw: () => lateView(plan, (id) => this.showOrder(id)), count: plan.late.length },
       { name: "load", draw: () => loadView(plan) },
+      plan.crews.length + plan.tools.length > 0 && { name: "crews", draw: () => resourcesView(plan, ["crews", "tools"]) },
+      plan.materials.length > 0 && { name: "materials", draw: () => resourcesView(plan, ["materials"]) },
       { name: "dispatch", draw: () => dispatchView(plan, this.lists, this.chart.now, edition) },
     ];
-    this.tabs = [...(planTabs ?? []), ...moreTabs];
+    this.tabs = [...(planTabs ?? []), ...moreTabs].filter(Boolean);
     this.strip = el("nav", { role: "tablist" });
     this.page = el("div", { role: "tabpanel" });
     const notes = plan?.notes.map((note) => el("p.banner", {}, note));

@@ -42,7 +42,7 @@ export function plantApi(plant) {
     replan: () => call("POST", `${at}/replan`),
     approve: (version) => call("POST", `${at}/versions/${version}/approve`),
     pin: (pin) => call("POST", `${at}/pins`, { body: pin }),
-    unpin: (order, stage) => call("DELETE", `${at}/pins`, { query: { order, stage } }),
+    unpin: ({ order, stage, step, lot }) => call("DELETE", `${at}/pins`, { query: { order, stage, step, lot } }),
     refused: async () => (await call("GET", "v1/refused-events", { query: { limit: 1000 } })).refused_events,
     replay: (id) => call("POST", `v1/refused-events/${name(id)}/replay`),
     dismiss: (id) => call("DELETE", `v1/refused-events/${name(id)}`),

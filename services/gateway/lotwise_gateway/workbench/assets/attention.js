@@ -1,7 +1,8 @@
 // The tab for what needs a person: orders that are not planned, refused events, and the pins in force.
 import { button, card, el, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
-import { unpinButton } from "./pins.js";
+import { orderAndLot, unpinButton } from "./pins.js";
+import { stepName } from "./plan.js";
 import { table } from "./table.js";
 import { t } from "./words.js";
 
@@ -33,7 +34,7 @@ async function refusedView(board) {
 export function attentionTab(board) {
   const refused = el("div");
   awaiting(refused, "loading", () => refusedView(board));
-  const order = [t("order"), (each) => el("strong", {}, each.order)];
+  const order = [t("order"), (each) => el("strong", {}, orderAndLot(each))];
   const unplanned = [
     order,
     [t("product"), ({ product }) => product],
@@ -42,10 +43,10 @@ export function attentionTab(board) {
   ];
   const pins = [
     order,
-    [t("stage"), ({ stage }) => stage],
+    [t("step"), stepName],
     [t("machine"), ({ machine }) => machine],
     [t("start"), ({ start }) => start && board.timeText(start)],
-    ["", (pin) => unpinButton(board, pin.order, pin.stage), ".number"],
+    ["", (pin) => unpinButton(board, pin), ".number"],
   ];
   return [
     card(t("unplanned"), tableOr("none_unplanned", unplanned, board.status.unplanned)),

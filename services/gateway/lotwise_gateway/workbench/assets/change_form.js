@@ -1,7 +1,7 @@
 // The form for one change of a what-if, and a change in words. A change is { kind, item }, as the route takes them.
 import { DAY, HOUR, timeText } from "./clock.js";
 import { el, field, fill, select } from "./dom.js";
-import { form, input, nameInput, numberInput, timeInput } from "./forms.js";
+import { form, input, nameInput, numberInput, signedInput, timeInput } from "./forms.js";
 import { quantity, t } from "./words.js";
 
 const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
@@ -12,6 +12,14 @@ function weekday(day) {
 
 function checkbox(name, value, label, checked) {
   return el("label.check", {}, el("input", { type: "checkbox", name, value, checked }), label);
+}
+
+function choice(name, things) {
+  return field(t(name), select(things.map(({ id }) => [id, id]), null, { name }));
+}
+
+function signed(amount) {
+  return String(amount).startsWith("-") ? `−${quantity(String(amount).slice(1))}` : `+${quantity(amount)}`;
 }
 
 function fieldsOf(kind, plan, now) {
@@ -35,6 +43,7 @@ function fieldsOf(kind, plan, now) {
       nameInput("product", "product", [...new Set(plan.orders.map(({ product }) => product))].sort()),
       machine,
       numberInput("seconds_per_unit", "seconds_per_unit", false),
+      plan.operations.some(({ step, stage }) => step !== stage) && input("step", "step_optional", { required: false, size: 8 }),
     ],
     orders: () => [
       nameInput("id", "order", plan.orders.map(({ id }) => id)),
@@ -44,6 +53,15 @@ function fieldsOf(kind, plan, now) {
       field(t("priority"), select([["", "–"], ...plan.priorities.map((name) => [name, name])], "", { name: "priority" })),
       checkbox("cancel", "yes", t("cancel_order"), false),
     ],
+    crews: () => [
+      choice("crew", plan.crews),
+      signedInput("size", "more_people"),
+      field(t("calendar"), select([["", t("always")], ...plan.calendars.map((id) => [id, id])], "", { name: "calendar" })),
+      timeInput("start", "start", null, false),
+      timeInput("end", "end", null, false),
+    ],
+    tools: () => [choice("tool", plan.tools), signedInput("count", "more_copies", 1)],
+    receipts: () => [choice("material", plan.materials), signedInput("quantity", "more_quantity"), timeInput("at", "receipt_time", null, false)],
   }[kind]();
 }
 
@@ -57,7 +75,9 @@ export function changeForm(board, onAdd) {
     const now = Math.max(board.now, board.plan.start);
     fill(place, form(fieldsOf(kind, board.plan, now), t("add_change"), add, ""));
   }
-  const kinds = ["overtime", "shifts", "downtime", "qualifications", "orders"].map((kind) => [kind, t(`change_${kind}`)]);
+  const { crews, tools, materials } = board.plan;
+  const wider = [crews.length && "crews", tools.length && "tools", materials.length && "receipts"].filter(Boolean);
+  const kinds = ["overtime", "shifts", "downtime", "qualifications", "orders", ...wider].map((kind) => [kind, t(`change_${kind}`)]);
   draw("overtime");
   return [field(t("change"), select(kinds, null, { onchange: ({ target }) => draw(target.value) })), place];
 }
@@ -69,7 +89,10 @@ export function changeText({ kind, item }) {
     overtime: span,
     downtime: span,
     shifts: () => `${item.machine}, ${item.days.map(weekday).join(" ")} ${item.start} – ${item.end}`,
-    qualifications: () => [`${item.product} → ${item.machine}`, value("seconds_per_unit", item.seconds_per_unit)],
+    qualifications: () => [`${item.product} → ${item.machine}`, value("seconds_per_unit", item.seconds_per_unit), value("step", item.step)],
+    crews: () => [`${item.crew} ${signed(item.size)}`, item.calendar, value("start", item.start, timeText), value("end", item.end, timeText)],
+    tools: () => `${item.tool} ${signed(item.count)}`,
+    receipts: () => [`${item.material} ${signed(item.quantity)}`, item.at ? timeText(item.at) : t("stock")],
     orders: () => [
       item.id,
       value("quantity", item.quantity, quantity),

@@ -16,6 +16,11 @@ export function numberInput(name, phrase, required = true) {
   return input(name, phrase, { type: "number", min: 0, step: "any", required });
 }
 
+// A number to add, or with a minus to take away.
+export function signedInput(name, phrase, step = "any") {
+  return input(name, phrase, { type: "number", step });
+}
+
 // A text box that suggests names, for lists too long to choose from.
 export function nameInput(name, phrase, names) {
   const id = `names-${++lists}`;

@@ -2,15 +2,17 @@
 import { instantOf, PlantClock, timeText } from "./clock.js";
 import { button, card, el, hint } from "./dom.js";
 import { awaiting, form, nameInput, numberInput, timeInput } from "./forms.js";
+import { stepName } from "./plan.js";
 import { table } from "./table.js";
-import { quantity, t } from "./words.js";
+import { duration, quantity, t } from "./words.js";
 
 function answerView(board, answer) {
   // To the minute, and never earlier than the schedule shows.
   const by = (end) => new PlantClock(answer.plan.offsets).text(Math.ceil(instantOf(end) / 60) * 60, "date_with_year");
   const path = answer.operations.filter(({ order }) => order === answer.order);
   const columns = [
-    [t("stage"), ({ stage }) => stage],
+    ...(path.some(({ lot }) => lot > 1) ? [[t("lot"), ({ lot }) => lot ?? 1]] : []),
+    [t("step"), stepName],
     [t("machine"), ({ machine }) => el("strong", {}, machine)],
     [t("start"), ({ start }) => timeText(start)],
     [t("end"), ({ end }) => timeText(end)],
@@ -18,9 +20,10 @@ function answerView(board, answer) {
   const headline = t("promised", { quantity: quantity(answer.quantity), product: answer.product, time: by(answer.end) });
   const terms = t("promise_terms", { version: answer.version, moved: answer.moved_operations });
   const calmer = answer.moved_operations > 0 && answer.end_without_moves;
+  const slack = answer.delayed_orders > 0 && ` ${t("uses_slack", { count: answer.delayed_orders, time: duration(answer.delay_seconds) })}`;
   return [
-    el("p.verdict.large", {}, el("strong", {}, headline), terms, calmer && ` ${t("without_moves", { time: by(calmer) })}`),
-    table(columns, path.sort((a, b) => instantOf(a.end) - instantOf(b.end))),
+    el("p.verdict.large", {}, el("strong", {}, headline), terms, slack, calmer && ` ${t("without_moves", { time: by(calmer) })}`),
+    table(columns, path.sort((a, b) => (a.lot ?? 1) - (b.lot ?? 1) || instantOf(a.end) - instantOf(b.end))),
     el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_promise"), answer.order))),
   ];
 }

@@ -3,6 +3,8 @@ import { timeText } from "./clock.js";
 import { button, card, el, fill, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
 import { kpiText } from "./kpis.js";
+import { orderAndLot } from "./pins.js";
+import { stepName } from "./plan.js";
 import { table } from "./table.js";
 import { number, t } from "./words.js";
 
@@ -13,8 +15,8 @@ function differencesView(differences) {
   const place = (operation) => (operation ? [el("strong", {}, operation.machine), ` ${timeText(operation.start)}`] : "–");
   const columns = [
     [t("change"), ({ kind }) => el("span.badge", {}, t(kind))],
-    [t("order"), ({ order }) => order],
-    [t("stage"), ({ stage }) => stage],
+    [t("order"), orderAndLot],
+    [t("step"), stepName],
     [t("before"), ({ before }) => place(before), ".whole"],
     [t("after"), ({ after }) => place(after), ".whole"],
     [t("reason"), ({ reason }) => reason],

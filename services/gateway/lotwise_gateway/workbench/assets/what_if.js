@@ -3,7 +3,7 @@ import { adviceView } from "./advice.js";
 import { changeForm, changeText } from "./change_form.js";
 import { button, card, el, fill, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
-import { KPI_NAMES, kpiText } from "./kpis.js";
+import { kpiRows, kpiText } from "./kpis.js";
 import { table } from "./table.js";
 import { duration, number, t } from "./words.js";
 
@@ -11,12 +11,12 @@ const ORDERS_AT_FIRST = 10;
 
 function comparisonView(board, answer, tried) {
   const { verdict, version, iterations } = answer;
-  const figure = (side) => (name) => kpiText(name, answer[side][name]);
+  const figure = (side) => ({ name }) => kpiText(name, answer[side][name]);
   const kpis = [
-    ["", (name) => (name === "late_orders" ? t(name) : `${t(name)} (${t("hour_unit")})`)],
-    [t("version_n", { version }), figure("current"), ".number"],
+    ["", ({ name, label }) => (name === "late_orders" ? label : `${label} (${t("hour_unit")})`)],
+    [t("in_view", { version }), figure("current"), ".number"],
     [t("without"), figure("base"), ".number"],
-    [t("with"), (name) => el("strong", {}, figure("variant")(name)), ".number"],
+    [t("with"), (row) => el("strong", {}, figure("variant")(row)), ".number"],
   ];
   const lateness = (seconds) => (seconds ? t("late_by", { time: duration(seconds) }) : t("on_time"));
   const orders = [
@@ -30,7 +30,9 @@ function comparisonView(board, answer, tried) {
   return [
     el(`p.verdict.large${verdict === "loss" ? ".bad" : ""}`, {}, el("strong", {}, headline), tried.join(" · ")),
     hint(t("runs", { runs, moves: number(iterations) })),
-    table(kpis, KPI_NAMES),
+    table(kpis, kpiRows(answer.plan).filter(({ name }) => name)),
+    JSON.stringify(answer.base) !== JSON.stringify(answer.current) && hint(t("why_replanned")),
+    answer.plan.setup_weight > 0 && hint(t("setups_priced", { weight: answer.plan.setup_weight })),
     el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_what_if")))),
     verdict !== "none" && table(orders, answer.orders.toSorted((a, b) => size(b) - size(a)), ORDERS_AT_FIRST),
   ];

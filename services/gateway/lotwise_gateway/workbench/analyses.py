@@ -40,7 +40,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Desk:
+class Analyses:
     """Answers one call. A `request` is a JSON value. A search is given up once `is_wanted` turns false."""
 
     gateway: Gateway

@@ -1,0 +1,190 @@
+"""Find places for a new order in the machines' queues, with the other operations kept in sequence.
+
+This only chooses places. The simulator times each choice, and the terms say whether it may stand.
+"""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from lotwise_core.domain.lots import OperationId, Task
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.domain.workload import workload_of
+from lotwise_core.errors import UnplannableError
+from lotwise_workbench.analysis.search import Searcher
+from lotwise_workbench.analysis.terms import Terms
+from lotwise_workbench.analysis.usage import Usage
+
+# Each try is a call to the simulator.
+_MACHINES_TRIED = 3
+_HALVINGS = 4
+
+# For each new operation, its machine, and an instant: it goes ahead of what begins there from then on.
+_Places = dict[OperationId, tuple[str, int]]
+
+
+@dataclass(frozen=True, slots=True)
+class _Fit:
+    places: _Places
+    schedule: Schedule
+    timed: dict[OperationId, Operation]
+
+
+class Queueing:
+    """`others` is a schedule of the other orders. Raises `UnplannableError` if the new order could never be made."""
+
+    def __init__(self, terms: Terms, others: Schedule, searcher: Searcher) -> None:
+        self._terms, self._others, self._searcher = terms, others, searcher
+        usage = Usage(terms.problem, others)
+        self._working, self._back = usage.working, usage.until + 1
+        self._queues = defaultdict(list, {machine: [run[0] for run in runs] for machine, runs in usage.runs.items()})
+        lots = [lot for lot in workload_of(terms.problem).lots if lot.order.id == terms.new.id]
+        self._release = lots[0].release
+        # The lots pass each step together.
+        self._steps: list[tuple[Task, ...]] = list(zip(*(lot.tasks for lot in lots), strict=True))
+
+    def last(self) -> Schedule | None:
+        """The new order at the back of every queue."""
+        fit = self._fit(self._at_the_back())
+        return fit.schedule if fit else self._afterwards()
+
+    def earliest(self) -> Schedule | None:
+        """Each step goes as far forward as the others' slack allows, and then back as far as the date allows."""
+        if (fit := self._fit(self._at_the_back())) is None:
+            return self._afterwards()
+        at_the_back = fit
+        for index in range(len(self._steps)):
+            fit = self._hurried(fit, index)
+        for index in reversed(range(len(self._steps))):
+            fit = self._relaxed(fit, index)
+        return min(at_the_back.schedule, fit.schedule, key=self._terms.rank)
+
+    def _at_the_back(self) -> _Places:
+        free = defaultdict(lambda: self._release, {m: queue[-1].end for m, queue in self._queues.items()})
+        places, ready = {}, defaultdict[int, int](lambda: self._release)
+        for task in (task for tasks in self._steps for task in tasks):
+            # Only a guess, to choose among the machines.
+            end, machine = min((max(free[m], ready[task.id.lot]) + seconds, m) for m, seconds in task.seconds.items())
+            free[machine] = ready[task.id.lot] = end
+            places[task.id] = (machine, self._back)
+        return places
+
+    def _afterwards(self) -> Schedule | None:
+        """The new order begun when all else has ended, and the others' times untouched.
+
+        A schedule from elsewhere, or one that shares people in another way, may not survive being timed again.
+        """
+        problem, new = self._terms.problem, self._terms.new
+        later = replace(problem, orders=(*problem.orders[:-1], replace(new, release=max(self._release, self._back))))
+        try:
+            timed = self._searcher.retime(later, self._proposal(self._at_the_back()))
+        except UnplannableError:
+            return None
+        return Schedule((*self._others.operations, *(op for op in timed.operations if op.order == new.id)))
+
+    def _hurried(self, fit: _Fit, index: int) -> _Fit:
+        tasks = self._steps[index]
+
+        def step_end(each: _Fit) -> int:
+            return max(each.timed[task.id].end for task in tasks)
+
+        ready = {task.id: self._ready(fit, index, task) for task in tasks}
+        own = {task.id: fit.places[task.id][0] for task in tasks}
+        quickest = sorted(tasks[0].seconds, key=tasks[0].seconds.__getitem__)[:_MACHINES_TRIED]
+        choices = [own, *({tasks[0].id: m} for m in quickest if len(tasks) == 1 and m not in own.values())]
+        for machines in choices:
+
+            def attempt(
+                at: int, machines: dict[OperationId, str] = machines, places: _Places = fit.places
+            ) -> _Fit | None:
+                return self._fit(places | {name: (m, max(at, ready[name])) for name, m in machines.items()})
+
+            first, last = min(ready.values()), max(fit.timed[task.id].start for task in tasks)
+            turns = self._turns(set(machines.values()), first, last)
+            found = [_first_fit(turns, attempt)]
+            if (gap := self._first_gap(tasks[0], machines[tasks[0].id], first, last)) is not None:
+                found.append(attempt(gap))
+            fit = min([fit, *filter(None, found)], key=step_end)
+        return fit
+
+    def _relaxed(self, fit: _Fit, index: int) -> _Fit:
+        """A lot that jumps one queue only to wait in the next has delayed others for nothing."""
+        terms = self._terms
+        if not terms.delays(fit.schedule):
+            return fit
+        end, places = terms.end(fit.schedule), {task.id: fit.places[task.id] for task in self._steps[index]}
+        following = self._steps[index + 1] if index + 1 < len(self._steps) else ()
+        # No step can take its turn after the step that follows it.
+        limits = {task.id.lot: fit.timed[task.id].start for task in following}
+
+        def attempt(at: int) -> _Fit | None:
+            later = {name: (m, max(old, min(at, limits.get(name.lot, at)))) for name, (m, old) in places.items()}
+            tried = self._fit(fit.places | later)
+            return tried if tried and terms.end(tried.schedule) <= end else None
+
+        since = min(at for _, at in places.values())
+        turns = self._turns({machine for machine, _ in places.values()}, since, max(limits.values(), default=end))
+        found = _first_fit(turns[:0:-1], attempt)
+        return min(filter(None, (fit, found)), key=lambda each: terms.rank(each.schedule))
+
+    def _ready(self, fit: _Fit, index: int, task: Task) -> int:
+        if index == 0:
+            return self._release
+        before = self._steps[index - 1][task.id.lot - 1]
+        timed = fit.timed[before.id]
+        return (timed.start if before.transfer_quantity else timed.end) + before.step.wait_seconds
+
+    def _turns(self, machines: set[str], first: int, last: int) -> list[int]:
+        """An instant for each place in these machines' queues, between two instants."""
+        starts = {op.setup_start + 1 for m in machines for op in self._queues[m] if first <= op.setup_start < last}
+        return [first, *sorted(starts)]
+
+    def _first_gap(self, task: Task, machine: str, first: int, last: int) -> int | None:
+        """Idle time takes up a delay, so a place there may do where later ones do not."""
+        queue = self._queues[machine]
+        for before, after in pairwise(queue[max(0, bisect_left(queue, first, key=lambda op: op.end) - 1) :]):
+            opens = max(first, before.end)
+            if opens < last and self._working[machine].worked(opens, after.setup_start) >= task.seconds[machine]:
+                return opens
+        return None
+
+    def _proposal(self, places: _Places) -> Schedule:
+        """The simulator takes only machines and sequences from it, so the new operations need no length."""
+        new, turn = [], defaultdict[int, int](int)
+        for task in (task for tasks in self._steps for task in tasks):
+            (order, lot, step), (machine, at) = task.id, places[task.id]
+            turn[lot] = at = max(turn[lot], at - 1)
+            queue = self._queues[machine]
+            if ahead := bisect_left(queue, at + 1, key=lambda op: op.setup_start):
+                turn[lot] = at = max(at, queue[ahead - 1].start + 1)
+            new.append(Operation(order, task.stage, machine, at, at, at, step, lot))
+        return Schedule((*self._others.operations, *new))
+
+    def _fit(self, places: _Places) -> _Fit | None:
+        try:
+            schedule = self._searcher.retime(self._terms.problem, self._proposal(places))
+        except UnplannableError:
+            return None
+        timed = {op.id: op for op in schedule.operations if op.order == self._terms.new.id}
+        return _Fit(places, schedule, timed) if self._terms.harms_nobody(schedule) else None
+
+
+def _first_fit(turns: list[int], attempt: Callable[[int], _Fit | None]) -> _Fit | None:
+    """Bisects for the first turn that fits, on the guess that those after it fit too."""
+    if not turns:
+        return None
+    if found := attempt(turns[0]):
+        return found
+    low, high = 0, len(turns) - 1
+    if high == low or not (found := attempt(turns[high])):
+        return None
+    for _ in range(_HALVINGS):
+        if high - low > 1:
+            middle = (low + high) // 2
+            if tried := attempt(turns[middle]):
+                found, high = tried, middle
+            else:
+                low = middle
+    return found

@@ -1,0 +1,147 @@
+"""The remedies that the late orders' waits point to. Whether they help is for a what-if to say."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+from math import ceil
+
+from lotwise_core.domain.calendars import Window
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.lots import OperationId, Task
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
+from lotwise_workbench.analysis.changes import Changes, MachineSpan, Qualification
+from lotwise_workbench.analysis.resource_changes import CrewChange, ReceiptChange, ToolChange
+from lotwise_workbench.analysis.stays import Obstacle, Stay
+from lotwise_workbench.analysis.usage import Usage
+from lotwise_workbench.analysis.why_late import why_late
+
+_LONGEST_OVERTIME = 4 * HOUR
+
+
+@dataclass(frozen=True, slots=True)
+class _Wait:
+    """A late order's stay at a step, and what it would be worth to shorten it."""
+
+    task: Task
+    stay: Stay
+    weight: float
+    late_seconds: int
+
+    def worth(self, seconds: int) -> float:
+        return self.weight * min(seconds, self.late_seconds)
+
+
+class Remedies:
+    """Each method gives changes of one kind, the most promising first."""
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self._problem, self._usage = problem, Usage(problem, schedule)
+        self._waits = [
+            _Wait(problem.task_by_id[OperationId(late.order, late.lot, stay.step)], stay, weight, late.late_seconds)
+            for late in why_late(problem, schedule).orders
+            if (weight := problem.weight(problem.order_by_id[late.order]))
+            for stay in late.stays
+        ]
+
+    def overtime(self) -> Iterator[Changes]:
+        """The breaks through which the most lateness stands waiting, each cut to a length that people could stay."""
+        worth: dict[MachineSpan, float] = defaultdict(float)
+        waiting: dict[MachineSpan, list[Task]] = defaultdict(list)
+        breaks = {machine: list(self._breaks(machine)) for machine in self._usage.working}
+        for wait in self._waits:
+            stay = wait.stay
+            for start, end in breaks[stay.machine]:
+                if start < stay.end and stay.arrival < end:
+                    # Overtime follows on from a shift, unless the lot comes too late for that.
+                    begin = start if stay.arrival < start + _LONGEST_OVERTIME else max(start, end - _LONGEST_OVERTIME)
+                    span = MachineSpan(stay.machine, begin, min(end, begin + _LONGEST_OVERTIME))
+                    worth[span] += wait.worth(span.end - max(begin, stay.arrival)) / (span.end - begin)
+                    waiting[span].append(wait.task)
+        for span in sorted(worth, key=lambda span: -worth[span]):
+            yield Changes(overtime=(span,), crews=tuple(self._people_for(span, waiting[span])))
+
+    def _breaks(self, machine: str) -> Iterator[Window]:
+        """The gaps between working windows, up to any downtime in them: overtime cannot lift that."""
+        downtime, opening = self._problem.machine_by_id[machine].downtime, self._problem.start
+        for (_, start), (end, _) in pairwise([(opening, opening), *self._usage.working[machine].windows]):
+            end = min([end, *(down.start for down in downtime if down.end > start)])
+            if start < end:
+                yield start, end
+
+    def _people_for(self, span: MachineSpan, tasks: list[Task]) -> Iterator[CrewChange]:
+        """Overtime is of no use to a machine whose people have gone home."""
+        needed: dict[str, Decimal] = {}
+        for task in tasks:
+            running = self._problem.needs(task.step, span.machine, "processing")
+            has_setup = self._usage.setup_seconds(self._usage.placed[task.id])
+            setting = self._problem.needs(task.step, span.machine, "setup") if has_setup else {}
+            for crew, count in (*running.items(), *setting.items()):
+                needed[crew] = max(count, needed.get(crew, count))
+        for crew, count in needed.items():
+            if self._usage.crew_short(crew, count).worked(span.start, span.end):
+                yield CrewChange(crew, Decimal(ceil(count)), start=span.start, end=span.end)
+
+    def qualifications(self) -> Iterator[Changes]:
+        """For the late lots and those that hold them up, the other machine of the stage with most time to spare."""
+        problem, usage = self._problem, self._usage
+        worth: dict[tuple[str, str], float] = defaultdict(float)
+        needed_by: dict[tuple[str, str], int] = {}
+        for wait in self._waits:
+            stay = wait.stay
+            delays = [(wait.task.id.order, stay.queue_seconds + stay.off_shift_seconds)]
+            for order, seconds in delays + [(ahead.order, ahead.seconds) for ahead in stay.behind]:
+                visit = (problem.order_by_id[order].product, stay.stage)
+                worth[visit] += wait.worth(seconds)
+                needed_by.setdefault(visit, stay.end)
+
+        def spare(machine: str, until: int) -> int:
+            worked, runs = usage.working[machine].worked, usage.runs.get(machine, [])
+            busy = sum(worked(min(op.setup_start, until), min(op.end, until)) for op, *_ in runs)
+            return worked(problem.start, until) - busy
+
+        for product, stage in sorted(worth, key=lambda visit: -worth[visit]):
+            steps = [step for step in problem.product_by_id[product].route if step.stage == stage]
+            able = set.intersection(*({option.machine for option in step.options} for step in steps))
+            others = [machine.id for machine in problem.stage_by_id[stage].machines if machine.id not in able]
+            if others and worth[product, stage]:
+                until = needed_by[product, stage]
+                best = max((spare(machine, until), usage.working[machine].total, machine) for machine in others)[-1]
+                yield Changes(qualifications=(Qualification(product, best),))
+
+    def crews(self) -> Iterator[Changes]:
+        """People enough for one more machine: on each of the crew's calendars, and on that of the waiting machine."""
+        for crew, waits in self._waited_for("crew"):
+            task, machine = waits[0].task, waits[0].stay.machine
+            setting = self._problem.needs(task.step, machine, "setup")
+            running = self._problem.needs(task.step, machine, "processing")
+            size = Decimal(ceil(max(setting.get(crew, 0), running.get(crew, 0))))
+            own = [entry.calendar for entry in self._problem.crew_by_id[crew].staffing if entry.size > 0]
+            for calendar in dict.fromkeys([*own, self._problem.machine_by_id[machine].calendar]):
+                yield Changes(crews=(CrewChange(crew, size, calendar),))
+
+    def tools(self) -> Iterator[Changes]:
+        for tool, _ in self._waited_for("tool"):
+            yield Changes(tools=(ToolChange(tool, Decimal(1)),))
+
+    def receipts(self) -> Iterator[Changes]:
+        """The receipt that a late lot waits for, brought forward to when it is wanted. With none, one more."""
+        for material, (wait, *_) in self._waited_for("material"):
+            wanted, taken = wait.stay.arrival, self._usage.placed[wait.task.id].start
+            due = [each for each in self._problem.material_by_id[material].receipts if wanted < each.at <= taken]
+            if last := max((each for each in due if each.quantity), key=lambda each: each.at, default=None):
+                earlier = ReceiptChange(material, last.quantity, wanted)
+                yield Changes(receipts=(earlier, ReceiptChange(material, last.quantity.copy_negate(), last.at)))
+            else:
+                yield Changes(receipts=(ReceiptChange(material, wait.task.components[material], wanted),))
+
+    def _waited_for(self, kind: Obstacle) -> list[tuple[str, list[_Wait]]]:
+        """The things of one kind that late orders wait for, and those waits, both the most costly first."""
+        found: dict[str, list[tuple[float, _Wait]]] = defaultdict(list)
+        for wait in self._waits:
+            for each in (each for each in wait.stay.waited_for if each.kind == kind):
+                found[each.name].append((wait.worth(each.seconds), wait))
+        names = sorted(found, key=lambda name: -sum(worth for worth, _ in found[name]))
+        return [(name, [wait for _, wait in sorted(found[name], key=lambda pair: -pair[0])]) for name in names]

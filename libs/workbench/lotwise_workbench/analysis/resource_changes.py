@@ -1,0 +1,124 @@
+"""More or fewer people, tools and material, for a what-if."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal, localcontext
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from lotwise_core import limits
+from lotwise_core.domain.fields import Instant, Name, Record, Signed
+from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.lots import EXACT
+from lotwise_core.domain.model import Material, Problem, Receipt, Staffing
+
+
+def _whole(number: Decimal) -> Decimal:
+    if number != int(number) or abs(number) > limits.OPERATIONS:
+        raise ValueError(f"must be a whole number of at most {limits.OPERATIONS:,}, but is {number}")
+    return number
+
+
+@dataclass(frozen=True, slots=True)
+class CrewChange(Record):
+    """So many more people, or with a negative `size` fewer: in a calendar's shifts or always, from `start` to `end`."""
+
+    crew: Name
+    size: Signed
+    calendar: Name | None = None
+    start: Instant | None = None
+    end: Instant | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ToolChange(Record):
+    """So many more copies of a tool, or with a negative `count` fewer."""
+
+    tool: Name
+    count: Annotated[Signed, AfterValidator(_whole)]
+
+
+@dataclass(frozen=True, slots=True)
+class ReceiptChange(Record):
+    """One more receipt. A negative `quantity` is taken from the receipts due `at` then. With no `at`, it is stock."""
+
+    material: Name
+    quantity: Signed
+    at: Instant | None = None
+
+
+def crew_faults(problem: Problem, changes: Sequence[CrewChange]) -> Iterator[str]:
+    for change in changes:
+        where = f"crew {change.crew}"
+        if change.crew not in problem.crew_by_id:
+            yield f"{where}: is not in crews"
+        if not change.size:
+            yield f"{where}: give the people to add, or a negative number to take away"
+        if change.calendar not in (None, *problem.calendar_by_id):
+            yield f"{where}: calendar {change.calendar} is not in calendars"
+        if change.end is not None and change.start is not None and change.end <= change.start:
+            yield f"{where}: must end after it starts"
+        elif change.end is not None and change.end <= problem.start:
+            yield f"{where}: is over before the plan starts"
+
+
+def tool_faults(problem: Problem, changes: Sequence[ToolChange]) -> Iterator[str]:
+    yield from (
+        f"tool {c.tool}: give the copies to add, or a negative number to take away" for c in changes if not c.count
+    )
+    for name in dict.fromkeys(change.tool for change in changes):
+        if (tool := problem.tool_by_id.get(name)) is None:
+            yield f"tool {name}: is not in tools"
+        elif tool.count + (more := _more_copies(name, changes)) < 0:
+            yield f"tool {name}: cannot take away {-more} of {tool.count}"
+
+
+def receipt_faults(problem: Problem, changes: Sequence[ReceiptChange]) -> Iterator[str]:
+    for change in changes:
+        if change.material not in problem.material_by_id:
+            yield f"material {change.material}: is not in materials"
+        elif not change.quantity:
+            yield f"material {change.material}: give the quantity to add, or a negative one to take away"
+    for material in problem.materials:
+        before = _supply(material, ())
+        for at, left in _supply(material, changes).items():
+            if left < 0:
+                when = "in stock" if at is None else f"due at {format_instant(at, problem.zone)}"
+                have = before.get(at, Decimal(0))
+                yield f"material {material.id}: cannot take away {have - left:f} of the {have:f} {when}"
+
+
+def with_crews(problem: Problem, changes: Sequence[CrewChange]) -> Problem:
+    def entries(crew: str) -> tuple[Staffing, ...]:
+        return tuple(Staffing(c.size, c.calendar, c.start, c.end) for c in changes if c.crew == crew)
+
+    return replace(problem, crews=tuple(replace(c, staffing=c.staffing + entries(c.id)) for c in problem.crews))
+
+
+def with_tools(problem: Problem, changes: Sequence[ToolChange]) -> Problem:
+    return replace(problem, tools=tuple(replace(t, count=t.count + _more_copies(t.id, changes)) for t in problem.tools))
+
+
+def with_receipts(problem: Problem, changes: Sequence[ReceiptChange]) -> Problem:
+    def changed(material: Material) -> Material:
+        supply = _supply(material, changes)
+        receipts = tuple(Receipt(quantity, at) for at, quantity in supply.items() if at is not None and quantity)
+        return replace(material, stock=supply[None], receipts=receipts)
+
+    named = {change.material for change in changes}
+    return replace(problem, materials=tuple(changed(m) if m.id in named else m for m in problem.materials))
+
+
+def _more_copies(tool: str, changes: Sequence[ToolChange]) -> int:
+    return sum(int(change.count) for change in changes if change.tool == tool)
+
+
+def _supply(material: Material, changes: Sequence[ReceiptChange]) -> dict[int | None, Decimal]:
+    """What comes at each instant, with the stock under None."""
+    supply: dict[int | None, Decimal] = {None: material.stock}
+    entries: list[Receipt | ReceiptChange] = [*material.receipts, *(c for c in changes if c.material == material.id)]
+    with localcontext(EXACT):
+        for each in entries:
+            supply[each.at] = supply.get(each.at, 0) + each.quantity
+    return supply

@@ -1,0 +1,140 @@
+"""What a given schedule does with machines, people, tools and stock. It reads the times, and works out none."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from decimal import Decimal, localcontext
+from functools import cached_property
+from itertools import accumulate, pairwise
+
+from lotwise_core.domain.calendars import Window, WorkingTime, crew_sizes, working_times
+from lotwise_core.domain.kpis import setup_times
+from lotwise_core.domain.lots import EXACT
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Operation, Schedule, machine_runs, order_ends
+
+# Each instant from the problem's start at which an amount changes, with the new amount.
+Profile = list[tuple[int, Decimal]]
+_Change = tuple[int, Decimal]
+_ONE = Decimal(1)
+
+
+class Usage:
+    """The schedule must be valid. Working time and crews are known up to `until`, and at least to its end."""
+
+    def __init__(self, problem: Problem, schedule: Schedule, until: int = 0) -> None:
+        self.problem = problem
+        self.ends = order_ends(problem, schedule)
+        self.until = max(until, problem.start, *self.ends.values())
+        self.placed = {operation.id: operation for operation in schedule.operations}
+        self.working = working_times(problem, self.until)
+        self.runs = machine_runs(problem, schedule)
+        self.run_of = {operation.id: run for queue in self.runs.values() for run in queue for operation in run}
+        self._setups = setup_times(problem, schedule)
+
+    def setup_seconds(self, operation: Operation) -> int:
+        """The lots of a batch share one setup."""
+        return self._setups[self.run_of[operation.id][0]]
+
+    def setup_spans(self, operation: Operation) -> list[Window]:
+        """A setup is done in the first working time from its start."""
+        if not (seconds := self.setup_seconds(operation)):
+            return []
+        active = WorkingTime(self._active(operation, operation.setup_start, operation.start))
+        return active.between(operation.setup_start, active.finish(operation.setup_start, seconds) or operation.start)
+
+    def work_spans(self, operation: Operation) -> list[Window]:
+        return self._active(operation, operation.start, operation.end)
+
+    def _active(self, operation: Operation, start: int, end: int) -> list[Window]:
+        windows = self.working[operation.machine].between(start, end)
+        if operation.pauses:
+            return WorkingTime(windows).without((pause.start, pause.end) for pause in operation.pauses).windows
+        return windows
+
+    @cached_property
+    def crew_sizes(self) -> dict[str, Profile]:
+        return {crew.id: crew_sizes(self.problem, crew, self.until + 1) for crew in self.problem.crews}
+
+    @cached_property
+    def crew_use(self) -> dict[str, Profile]:
+        problem = self.problem
+        changes: dict[str, list[_Change]] = {crew.id: [] for crew in problem.crews}
+        for first, *_ in (run for queue in self.runs.values() for run in queue) if changes else ():
+            step = problem.task_by_id[first.id].step
+            for crew, count in problem.needs(step, first.machine, "setup").items():
+                changes[crew] += _held(self.setup_spans(first), count)
+            for crew, count in problem.needs(step, first.machine, "processing").items():
+                changes[crew] += _held(self.work_spans(first), count)
+        return {crew: _profile(problem.start, each) for crew, each in changes.items()}
+
+    @cached_property
+    def tool_use(self) -> dict[str, Profile]:
+        """Copies in use. One that stays mounted between two runs is in use meanwhile."""
+        problem = self.problem
+        changes: dict[str, list[_Change]] = {tool.id: [] for tool in problem.tools}
+        for queue in self.runs.values() if changes else ():
+            freed = problem.start
+            for first, *_ in queue:
+                task = problem.task_by_id[first.id]
+                if task.step.tool:
+                    since = freed if first.tool_kept or task.is_running else first.setup_start
+                    changes[task.step.tool] += _held([(since, first.end)], _ONE)
+                freed = first.end
+        return {tool: _profile(problem.start, each) for tool, each in changes.items()}
+
+    @cached_property
+    def stock(self) -> dict[str, Profile]:
+        problem = self.problem
+        changes = {
+            material.id: [(problem.start, material.stock), *((each.at, each.quantity) for each in material.receipts)]
+            for material in problem.materials
+        }
+        for lot in (lot for lot in problem.lots if lot.tasks) if changes else ():
+            for task in lot.tasks:
+                for material, amount in task.components.items():
+                    changes[material].append((self.placed[task.id].start, amount.copy_negate()))
+            if lot.order.product in changes:
+                last = lot.tasks[-1]
+                changes[lot.order.product].append((self.placed[last.id].end + last.step.wait_seconds, lot.output))
+        return {material: _profile(problem.start, each) for material, each in changes.items()}
+
+    def crew_short(self, crew: str, count: Decimal) -> WorkingTime:
+        """The time in which fewer than `count` of a crew are free."""
+        return self._short(self.crew_sizes[crew], self.crew_use[crew], count)
+
+    def tool_short(self, tool: str) -> WorkingTime:
+        """The time in which no copy is free."""
+        copies = Decimal(self.problem.tool_by_id[tool].count)
+        return self._short([(self.problem.start, copies)], self.tool_use[tool], _ONE)
+
+    def in_stock_since(self, material: str, amount: Decimal, taken: int) -> int:
+        """Since when an amount that is taken at some instant has been there, and wanted by nothing earlier."""
+        stock, since = self.stock[material], taken
+        for index in reversed(range(bisect_left(stock, taken, key=lambda level: level[0]))):
+            if stock[index][1] < amount:
+                break
+            since = stock[index][0]
+        return since
+
+    def _short(self, have: Profile, use: Profile, count: Decimal) -> WorkingTime:
+        with localcontext(EXACT):
+            free = _profile(self.problem.start, [*_steps(have), *((at, -step) for at, step in _steps(use))])
+        spans = pairwise([*free, (max(self.until, free[-1][0]), _ONE)])
+        return WorkingTime([(start, end) for (start, left), (end, _) in spans if left < count and start < end])
+
+
+def _held(spans: list[Window], amount: Decimal) -> list[_Change]:
+    return [change for start, end in spans for change in ((start, amount), (end, amount.copy_negate()))]
+
+
+def _steps(profile: Profile) -> list[_Change]:
+    return [(at, now - before) for (_, before), (at, now) in pairwise([(0, Decimal(0)), *profile])]
+
+
+def _profile(start: int, changes: list[_Change]) -> Profile:
+    with localcontext(EXACT):
+        steps: dict[int, Decimal] = defaultdict(Decimal, {start: Decimal(0)})
+        for at, amount in changes:
+            steps[max(at, start)] += amount
+        instants = sorted(at for at, step in steps.items() if step or at == start)
+        return list(zip(instants, accumulate(steps[at] for at in instants), strict=True))
