@@ -109,7 +109,7 @@ def product_on(bom: Bom, layout: Problem, day: date | None) -> Product | str:
             return f"product {bom.id} has no valid production version on {day}" + "".join(f"; {f}" for f in flaws[:5])
         # A lot takes every step of its route, so only versions that differ in machines and times alone can be mixed.
         route = _route([version for version in valid if _steps(version) == _steps(valid[0])])
-    steps = tuple(replace(step, options=_known_options(step, layout)) for step in route)
+    steps = tuple(s if (known := _known_options(s, layout)) == s.options else replace(s, options=known) for s in route)
     return Product(bom.id, steps, bom.family, bom.lot_quantity)
 
 

@@ -1,11 +1,13 @@
 """Which facts are kept as they come, and which closed orders they make worth reading again."""
 
+import json
 from collections.abc import Collection
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from lotwise_core import limits
 from lotwise_core.domain.model import Order
-from lotwise_gateway.domain.events import Report, StockCount
+from lotwise_gateway.domain.events import StockCount
 from lotwise_gateway.domain.facts import REPORTS, WITH_HISTORY, Fact, Kind
 
 _NEWEST_REPORTS = 4
@@ -46,9 +48,10 @@ def counted_since(old: Collection[Fact], new: Collection[Fact]) -> int | None:
     return min(earlier) - limits.DAY if earlier else None
 
 
+@lru_cache(maxsize=8192)
 def _form(fact: Fact) -> tuple[str, str, bool, bool]:
-    report = fact.record(Report, _UTC)
-    return report.stage, report.machine, report.done_quantity is None, report.scrap_quantity is None
+    report = json.loads(fact.document)
+    return report["stage"], report["machine"], report.get("done_quantity") is None, report.get("scrap_quantity") is None
 
 
 def _as_of(fact: Fact) -> int:
