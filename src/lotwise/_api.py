@@ -47,6 +47,8 @@ def load(
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
     decimal_mark: Literal["point", "comma"] | None = None,
     due_time: str = "24:00",
+    units: Mapping[str, float] | None = None,
+    statuses: Mapping[str, Literal["open", "closed"]] | None = None,
 ) -> Problem:
     """Read a problem from a JSON file, an Excel workbook, a folder of CSV files, or a dict like the JSON file.
 
@@ -61,6 +63,8 @@ def load(
         date_order=date_order,
         decimal_mark=decimal_mark,
         due_time=due_time,
+        units=units or {},
+        statuses=statuses or {},
     )
     source = _as_json(problem) if isinstance(problem, Mapping) else Path(problem)
     return load_problem(source, None if orders is None else Path(orders), options)

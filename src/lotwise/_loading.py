@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from lotwise._doubts import doubts
 from lotwise._files import blaming, read_bytes
 from lotwise._tables.encodings import decode
 from lotwise._tables.grid import Reading
@@ -34,7 +35,15 @@ def load_problem(
     note: Callable[[str], None] = log.warning,
 ) -> Problem:
     """A valid problem. `note` is told of everything that was assumed or passed over on the way."""
-    options = options or TableOptions()
+    problem = _problem(source, orders, options or TableOptions(), note)
+    for doubt in doubts(problem):
+        note(f"{source}: {doubt}" if isinstance(source, Path) else doubt)
+    return problem
+
+
+def _problem(
+    source: Path | dict[str, Any], orders: Path | None, options: TableOptions, note: Callable[[str], None]
+) -> Problem:
     with blaming(source if isinstance(source, Path) else ""):
         if isinstance(source, Path):
             document = _document(source, Reading(options, lambda text: note(f"{source}: {text}")), orders is None)

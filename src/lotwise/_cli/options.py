@@ -62,6 +62,20 @@ class Source(OptionGroup):
     due_time: Annotated[
         str, typer.Option(metavar="HH:MM", help="The time meant by a due date that has none.", rich_help_panel=_TABLES)
     ] = TableOptions.due_time
+    unit: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="UNIT=PIECES", help="The pieces in a unit, such as BOX=24. Repeatable.", rich_help_panel=_TABLES
+        ),
+    ] = None
+    status: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="STATUS=MEANING",
+            help="Whether orders with a status are open or closed. Repeatable.",
+            rich_help_panel=_TABLES,
+        ),
+    ] = None
 
     def problem(self, *, quiet: bool = False) -> "Problem":
         """Read the problem. What was passed over in its tables is told on standard error."""
@@ -92,20 +106,22 @@ class Source(OptionGroup):
         return [self.path, self.orders, *(path for path in tables if layout_named(path.stem))]
 
     def _table_options(self) -> TableOptions:
-        columns = {}
-        for pair in self.column or ():
-            name, equals, header = pair.partition("=")
-            if not equals:
-                raise InputError(f"write it as FIELD=HEADER, such as due=Ship-by, not {pair!r}", "--column")
-            columns[name.strip()] = header
         return TableOptions(
-            columns=columns,
+            columns=_pairs("--column", self.column, "FIELD=HEADER, such as due=Ship-by"),
+            units=_pairs("--unit", self.unit, "UNIT=PIECES, such as BOX=24"),
+            statuses=_pairs("--status", self.status, "STATUS=open or STATUS=closed"),
             sheet=self.sheet,
             encoding=self.encoding,
             date_order=self.date_order,
             decimal_mark=self.decimal_mark,
             due_time=self.due_time,
         )
+
+
+def _pairs(option: str, texts: list[str] | None, form: str) -> dict[str, str]:
+    if bare := [text for text in texts or () if "=" not in text]:
+        raise InputError(f"write it as {form}, not {bare[0]!r}", option)
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts or ())}
 
 
 def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:

@@ -7,10 +7,12 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from math import ceil
 from typing import Any, TypeVar
 
+from lotwise._tables.durations import TimeUnit, duration_parts
 from lotwise._tables.grid import Number, Reading, Unusable, Value, shown, trimmed
-from lotwise._tables.layout.columns import COUNTS, MOMENTS, NUMBERS, Column, Kind
+from lotwise._tables.layout.columns import COUNTS, DURATIONS, MOMENTS, NUMBERS, Column, Kind
 from lotwise._tables.numbers import number_readings
 from lotwise._tables.times import DATE_ORDERS, clock_reading, moment_readings, weekday_reading
 from lotwise_core.errors import InputError
@@ -27,6 +29,8 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d{4}")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _FRACTIONS = (Kind.RATE, Kind.SIGNED, Kind.LOT_TIME, Kind.UNIT_TIME)
+_HOURS_OR_MINUTES = re.compile(r"\d+:\d\d")
+_LARGEST = 10**12
 _EXACT_DIGITS = 15
 _ONE_DAY = timedelta(days=1)
 
@@ -42,6 +46,10 @@ class AmbiguousError(ValueError):
         self.remedy = remedy
 
 
+class Quoted(str):
+    """Text that stood in quotation marks, and so is meant to the letter."""
+
+
 def needs_quotes(text: str) -> bool:
     """Whether a cell with just this text would be read as something else. In quotes, JSON's way, it is exact."""
     odd = _EXCEL_ERROR.fullmatch(text) or _SHORTENED.fullmatch(text)
@@ -55,8 +63,11 @@ def is_moment(value: Value) -> bool:
 class CellReader:
     """Reads the cells of one table. `point_is_usual` says that it comes from where the decimal mark is a point."""
 
-    def __init__(self, cells: Iterable[tuple[Kind, Value]], reading: Reading, *, point_is_usual: bool) -> None:
+    def __init__(
+        self, cells: Iterable[tuple[Kind, Value]], reading: Reading, *, point_is_usual: bool, is_workbook: bool
+    ) -> None:
         self._options, self._note, self._point_is_usual = reading.options, reading.note, point_is_usual
+        self._is_workbook = is_workbook
         self._noted: set[str] = set()
         if (due_time := clock_reading(self._options.due_time)) is None:
             raise InputError(f"must be a time from 00:00 to 24:00, not {shown(self._options.due_time)}", "--due-time")
@@ -69,9 +80,18 @@ class CellReader:
             elif kind in MOMENTS and (orders := _moment_readings(text)):
                 self._orders &= orders.keys()
 
-    def read(self, column: Column, value: Value, clock: str | None = None) -> Any:
+    def read(
+        self,
+        column: Column,
+        value: Value,
+        *,
+        clock: str | None = None,
+        unit: TimeUnit | None = None,
+        whole: bool = False,
+    ) -> Any:
         """None for a cell that stands for no value. `clock` is the time from a column of its own.
 
+        `unit` is that of a column of times, and `whole` says that a count is of whole pieces.
         Raises `ValueError` with the cause.
         """
         kind = column.kind
@@ -97,22 +117,54 @@ class CellReader:
             return [self._span(text) for text in str(value).split(";")]
         if kind is Kind.CLOCK:
             return _clock(value)
-        return self._number(column, value) if kind in NUMBERS else self._instant(kind, value, clock)
+        if kind in DURATIONS:
+            return self._seconds(kind, value, unit)
+        if kind in NUMBERS:
+            return self._checked(column, self._number(kind, value, whole=whole and kind in COUNTS))
+        return self._instant(kind, value, clock)
 
-    def _number(self, column: Column, value: Value) -> Decimal:
-        kind = column.kind
-        if isinstance(value, date | time):
-            raise ValueError(f"holds the date or time {value}, not a number")
-        number = value.value if isinstance(value, Number) else self._written_number(kind, str(value))
-        if number < 0 and kind is not Kind.SIGNED:
-            raise ValueError(f"must not be negative, but is {number:f}")
-        if number == 0 and (kind is Kind.POSITIVE or column.field == "lot"):
+    def _checked(self, column: Column, number: Decimal) -> Decimal:
+        if number == 0 and (column.kind is Kind.POSITIVE or column.field == "lot"):
             raise ValueError("must be more than 0")
-        if kind in (Kind.SECONDS, Kind.WHOLE) and number != int(number):
+        if column.kind is Kind.WHOLE and number != int(number):
             raise ValueError(f"must be a whole number, but is {number:f}")
         return number
 
-    def _written_number(self, kind: Kind, text: str) -> Decimal:
+    def _seconds(self, kind: Kind, value: Value, unit: TimeUnit | None) -> Decimal:
+        """A unit in the cell outranks the column's."""
+        if isinstance(value, time) or (isinstance(value, str) and _HOURS_OR_MINUTES.fullmatch(value)):
+            cause = f"{shown(value)} could be hours and minutes, or minutes and seconds; write it like 1 h 30 min"
+            raise AmbiguousError(cause, "clock")
+        stated = duration_parts(value) if isinstance(value, str) else []
+        per = {Kind.UNIT_TIME: "unit", Kind.LOT_TIME: "lot"}.get(kind, "")
+        if other := next((said.subject for _, said in stated if said.subject not in ("", per)), None):
+            raise ValueError(f"{shown(value)} is for each {other}, and this column is not")
+        parts: list[tuple[Value, TimeUnit | None]] = [(text, next(iter(said.units))) for text, said in stated]
+        seconds = []
+        for part, own in parts or [(value, unit)]:
+            if own and own.is_rate and (kind is not Kind.UNIT_TIME or len(parts) > 1):
+                raise ValueError(f"{shown(value)} is a rate, and this column is for a time")
+            number = self._number(Kind.COUNT if own and own.is_rate else kind, part)
+            if own is None and number:
+                cause = f"{shown(value)} has no unit; put one in the header, such as (min), or in the cell"
+                raise AmbiguousError(cause, "unit")
+            if kind is Kind.SECONDS and own == TimeUnit(1) and number != int(number):
+                raise ValueError(f"must be a whole number, but is {number:f}")
+            seconds.append(own.in_seconds(number) if own else number)
+        total = sum(seconds[1:], seconds[0])
+        return Decimal(ceil(total)) if kind is Kind.SECONDS else total
+
+    def _number(self, kind: Kind, value: Value, *, whole: bool = False) -> Decimal:
+        if isinstance(value, date | time):
+            raise ValueError(f"holds the date or time {value}, not a number")
+        number = value.value if isinstance(value, Number) else self._written_number(kind, str(value), whole)
+        if number < 0 and kind is not Kind.SIGNED:
+            raise ValueError(f"must not be negative, but is {number:f}")
+        if abs(number) > _LARGEST:
+            raise ValueError("must be at most 10^12")
+        return number
+
+    def _written_number(self, kind: Kind, text: str, whole: bool) -> Decimal:
         readings = _known(_number_readings(text, counted=kind in COUNTS) or None, text, "a number")
         if given := self._options.decimal_mark:
             return _known(readings.get(given), text, f"a number with a decimal {given}, as --decimal-mark says")
@@ -120,8 +172,10 @@ class CellReader:
             return next(iter(readings.values()))
         if len(self._marks) == 1:
             mark = next(iter(self._marks))
-        elif self._marks and self._point_is_usual and (kind in _FRACTIONS or "," in text):
+        elif self._marks and self._points_first(kind, text):
             mark = "point"
+        elif self._marks and whole and len(marks := [m for m, each in readings.items() if each == int(each)]) == 1:
+            mark = marks[0]
         else:
             point, comma = (f"{readings[each]:f}" for each in ("point", "comma"))
             raise AmbiguousError(
@@ -132,6 +186,12 @@ class CellReader:
         if "," in text or kind not in _FRACTIONS or mark == "comma":
             self._note_once(f"{shown(text)} is read as {readings[mark]:f}; --decimal-mark sets the mark", "mark")
         return readings[mark]
+
+    def _points_first(self, kind: Kind, text: str) -> bool:
+        """Whether, with nothing else to go by, a decimal point is much the likelier."""
+        if kind in _FRACTIONS:
+            return self._point_is_usual
+        return "," in text and (self._point_is_usual or self._is_workbook)
 
     def _instant(self, kind: Kind, value: Value, clock: str | None) -> str:
         moment = value if isinstance(value, date) else self._written_moment(str(value))
@@ -201,7 +261,7 @@ def _text(value: Value) -> str:
         raise ValueError(f"{shown(text)} is a long number that Excel has rounded; export the column as text")
     with suppress(ValueError):
         if text[0] == '"':
-            return str(json.loads(text))
+            return Quoted(json.loads(text))
     return text
 
 

@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from lotwise._tables.encodings import decode
-from lotwise._tables.grid import MOST_CSV_CELLS, MOST_ROWS, Grid, Reading, Value, trimmed
+from lotwise._tables.grid import MOST_CSV_CELLS, MOST_ROWS, Grid, Value, trimmed
 from lotwise._tables.headers import ROWS_BEFORE_HEADER, is_known_header
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.formats.sheets import unguarded
@@ -19,8 +18,8 @@ _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _SAMPLE = 100_000
 
 
-def csv_grid(data: bytes, name: str, label: str, reading: Reading) -> Grid:
-    text = decode(data, reading).removesuffix("\x1a")
+def csv_grid(text: str, name: str, label: str) -> Grid:
+    text = text.removesuffix("\x1a")
     if (nul := text.find("\x00")) >= 0:
         line = text.count("\n", 0, nul) + 1
         raise InputError(f"line {line}: has a NUL byte, so it is not a CSV file or an Excel workbook")

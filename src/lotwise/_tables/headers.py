@@ -8,31 +8,51 @@ from difflib import SequenceMatcher
 from functools import cache
 from itertools import islice
 
+from lotwise._tables.durations import heading
 from lotwise._tables.grid import MOST_COLUMNS, Grid, Value, column_letter, shown
 from lotwise._tables.layout import LAYOUTS
-from lotwise._tables.layout.columns import Column, Layout
+from lotwise._tables.layout.columns import DURATIONS, Column, Kind, Layout
 from lotwise._tables.layout.orders import ORDERS
+from lotwise._tables.layout.plant import ROUTES
 from lotwise_core.errors import InputError, LimitError
 
 ROWS_BEFORE_HEADER = 50
 
 _ASIDE = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
 # An aside that names any other unit, as in "Weight (kg)" or "Cycle time (min)", changes the meaning.
-_HARMLESS = re.compile(r"ea|pcs?|pieces|units?|개|s|secs?|seconds|초|optional|required|필수|선택|yyyymmdd(hhmm(ss)?)?")
+# SAP adds the name of the field that holds the unit, such as GMEIN.
+_HARMLESS = re.compile(
+    r"ea|pcs?|pieces|units?|개|s|secs?|seconds|초|optional|required|필수|선택|yyyymmdd(hhmm(ss)?)?|[ag]mein|mein[sh]"
+)
+# Alone, these are the names of other things.
+_PLAIN_SUBJECTS = ("", "unit", "lot")
+_OPERATION = ("operation", "op", "activity")
 _LONGEST = 200
 
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """`columns` gives each field's column, and `titles` every column's header as it was written."""
+    """`columns` gives each field's column, and `titles` every column's header as it was written.
+
+    A time may have a second column in another unit, for the rows that leave the first empty: its `spares`.
+    """
 
     row: int
     columns: dict[str, int]
     titles: dict[int, str]
+    spares: dict[str, list[int]]
+
+    @property
+    def used(self) -> set[int]:
+        return {index for field in self.columns for index in self.all_of(field)}
 
     @property
     def unused(self) -> dict[int, str]:
-        return {index: title for index, title in self.titles.items() if index not in self.columns.values()}
+        used = self.used
+        return {index: title for index, title in self.titles.items() if index not in used}
+
+    def all_of(self, field: str) -> list[int]:
+        return [self.columns[field], *self.spares.get(field, ())] if field in self.columns else []
 
 
 def folded(text: str) -> str:
@@ -42,6 +62,10 @@ def folded(text: str) -> str:
 
 def is_known_header(text: str) -> bool:
     return folded(text) in _all_headers()
+
+
+def is_named(title: str, column: Column) -> bool:
+    return not _spellings(title).isdisjoint(_names(f"{column.field}, {column.names}"))
 
 
 def layout_named(name: str) -> Layout | None:
@@ -68,19 +92,26 @@ def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header
     complete = (row for row, found in claims.items() if not _missing(layout, found))
     row = next(complete, 0) or max(claims, key=lambda each: (len(claims[each]), len(grid.rows[each]) > 1))
     titles = {index: " ".join(str(cell)[:_LONGEST].split()) for index, cell in sorted(grid.rows[row].items())}
-    # An "operation" may as well be a name, such as drilling.
-    for index in claims[row].get("operation_number", ()):
-        if folded(titles[index]) in ("operation", "op", "activity") and not _holds_numbers(grid, row, index):
-            claims[row].pop("operation_number", None)
-    header = Header(row, {field: columns[0] for field, columns in claims[row].items()}, titles)
+    _settle_operation(grid, row, layout, claims[row])
+    header = Header(row, {field: columns[0] for field, columns in claims[row].items()}, titles, {})
+    for column in (column for column in layout.columns if column.subjects and column.field in header.columns):
+        about = (index for index, title in header.unused.items() if _is_about(title, column))
+        header.spares[column.field] = [index for index in about if heading(titles[index]).units]
     if faults := _faults(grid, layout, chosen, header, claims[row]):
         raise InputError(faults)
     return header
 
 
-def _holds_numbers(grid: Grid, header_row: int, column: int) -> bool:
-    cells = (str(cells[column]) for row, cells in grid.rows.items() if row > header_row and column in cells)
-    return any(cell.isdecimal() for cell in cells)
+def _settle_operation(grid: Grid, row: int, layout: Layout, claims: dict[str, list[int]]) -> None:
+    """In a route, an "operation" may be a number, a stage, or a name such as drilling. Its cells tell."""
+    for field in ("operation_number", "stage") if layout is ROUTES else ():
+        if len(claims.get(field, ())) == 1 and folded(str(grid.rows[row][index := claims[field][0]])) in _OPERATION:
+            texts = {str(cells[index]) for number, cells in grid.rows.items() if number > row and index in cells}
+            numbers = [text.isdecimal() for text in texts - {str(grid.rows[row][index])}]
+            if field == "operation_number" and not any(numbers):
+                del claims[field]
+            elif field == "stage" and 2 * sum(numbers) > len(numbers):
+                claims.setdefault("operation_number", claims.pop(field))
 
 
 def _faults(
@@ -107,17 +138,25 @@ def _faults(
                 if not is_known_header(title) and _resembles(title, column, layout):
                     fix = f"use --column {field}={title!r} if so, or --column {field}= if not"
                     place = grid.place(header.row, index, title)
-                    faults.append(f"{place}: is this {field}? " + (fix if layout is ORDERS else "Rename the column"))
+                    faults.append(f"{place}: is this {field}? " + (fix if layout is ORDERS else _renaming(column)))
     return faults
+
+
+def _renaming(column: Column) -> str:
+    if column.kind not in DURATIONS:
+        return "Rename the column"
+    return f"Head it with the unit that its numbers are in, as in {column.field.replace('seconds', 'minutes')}"
 
 
 def _resembles(title: str, column: Column, layout: Layout) -> bool:
     names = _names(f"{column.field}, {column.names}")
     aside = _ASIDE.fullmatch(title)
     # In an ERP's export a weight in kilograms is another thing. Elsewhere a strange unit needs a look.
-    if aside and folded(aside[1]) in names and not (layout is ORDERS and column.field == "weight"):
+    if aside and folded(aside[1]) in names and not (layout is ORDERS and column.field in ("weight", "unit", "status")):
         return True
-    return misspelt(title, names) is not None
+    # What is only read has many near neighbours, such as Odoo's "Quantity Producing".
+    is_loose = column.read_only and column.kind is not Kind.CLOCK
+    return misspelt(title, names[:1] if is_loose else names) is not None
 
 
 def _first_rows(grid: Grid) -> Iterable[tuple[int, dict[int, Value]]]:
@@ -139,15 +178,24 @@ def _claims(cells: dict[int, Value], layout: Layout, chosen: Mapping[str, str]) 
     spellings = {index: _spellings(title) for index, title in titles.items() if index not in taken}
     for column in layout.columns:
         if column.field not in chosen:
-            tiers = (_names(names) for names in (column.field, column.names, column.vague))
+            tiers = (_names(names) for names in (column.field, column.names, column.vague, column.last_resort))
             fitting = ([index for index, each in spellings.items() if not each.isdisjoint(tier)] for tier in tiers)
             claims[column.field] = next(filter(None, fitting), [])
+            if column.subjects and not claims[column.field]:
+                claims[column.field] = [index for index in spellings if _is_about(titles[index], column)]
             for index in claims[column.field]:
                 del spellings[index]
     for field in ("due", "release"):
         if not claims.get(field) and claims.get(f"{field}_time") and field not in chosen:
             claims[field] = claims.pop(f"{field}_time")
     return {field: columns for field, columns in claims.items() if columns}
+
+
+def _is_about(title: str, column: Column) -> bool:
+    said = heading(title)
+    if any(unit.is_rate for unit in said.units):
+        return column.kind is Kind.UNIT_TIME and said.subject == "unit"
+    return said.subject in column.subjects and (said.says_time or said.subject not in _PLAIN_SUBJECTS)
 
 
 def _headed(titles: dict[int, str], wanted: str) -> list[int]:

@@ -24,6 +24,10 @@ def caseless(name: str) -> str:
     return unicodedata.normalize("NFKC", name).casefold()
 
 
+def code_in(name: str) -> str:
+    return (parts[1] or parts[2]).strip() if (parts := _CODE_AND_NAME.fullmatch(name[:1000])) else name
+
+
 class Names:
     """The ids of one kind. A name that differs from just one of them in case or leading zeros is that one."""
 
@@ -34,12 +38,10 @@ class Names:
             self._alike[self._loose(name)].append(name)
 
     def matches(self, name: str) -> list[str]:
-        if name in self._known:
-            return [name]
-        if not (found := self._alike.get(self._loose(name), [])) and (parts := _CODE_AND_NAME.fullmatch(name)):
-            code = (parts[1] or parts[2]).strip()
-            return [code] if code in self._known else self._alike.get(self._loose(code), [])
-        return found
+        for each in (name, code_in(name)):
+            if found := [each] if each in self._known else self._alike.get(self._loose(each)):
+                return found
+        return []
 
     def resolve(self, rows: list[Row], column: str, reading: Reading, faults: Faults) -> None:
         """Respell a column's names, and take out of their rows those that are not known."""

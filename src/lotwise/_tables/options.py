@@ -11,6 +11,7 @@ class TableOptions:
 
     `columns` maps an order's field to the header that holds it, and `sheet` names the sheet with the orders.
     `due_time` is the time of day meant by a due date that has none: by default the end of that day.
+    `units` are the pieces in an ERP's units of measure, and `statuses` say which of its orders are "open" or "closed".
     """
 
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -19,3 +20,5 @@ class TableOptions:
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal_mark: Literal["point", "comma"] | None = None
     due_time: str = "24:00"
+    units: Mapping[str, object] = field(default_factory=dict)
+    statuses: Mapping[str, str] = field(default_factory=dict)

@@ -4,6 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from lotwise._tables.document import document_of, order_of
+from lotwise._tables.exports import read_orders
+from lotwise._tables.families import respell_families
 from lotwise._tables.faults import Faults
 from lotwise._tables.grid import Grid, Reading, shown
 from lotwise._tables.headers import folded, has_header, layout_named, misspelt
@@ -22,7 +24,7 @@ def orders_in(grids: list[Grid], plant: Problem, reading: Reading) -> list[_Item
     """The orders in an ERP's export."""
     _check_options(reading)
     faults = Faults()
-    rows = read_rows(_order_grid(grids, reading), ORDERS, reading, faults)
+    rows = read_orders(_order_grid(grids, reading), reading, faults)
     Names(plant.product_by_id, "the problem's products").resolve(rows, "product", reading, faults)
     check_orders(rows, plant.priority_weights, reading, faults)
     faults.raise_any()
@@ -33,13 +35,16 @@ def problem_in(grids: list[Grid], reading: Reading, *, with_orders: bool) -> _It
     """A whole problem. Its orders are left unread when others are to replace them."""
     _check_options(reading)
     by_name, faults = _grids_by_table(grids, reading, with_orders), Faults()
-    tables = {
-        layout.name: read_rows(by_name[layout.name], layout, reading, faults) if layout.name in by_name else []
-        for layout in LAYOUTS
-    }
+    tables: dict[str, list[Row]] = {layout.name: [] for layout in LAYOUTS}
+    for layout in (layout for layout in LAYOUTS if layout.name in by_name):
+        grid = by_name[layout.name]
+        is_orders = layout is ORDERS
+        tables[layout.name] = (
+            read_orders(grid, reading, faults) if is_orders else read_rows(grid, layout, reading, faults)
+        )
     # A row that could not be read would show again as a broken reference in every row that names it.
     faults.raise_any()
-    _check_plant(tables["plant"], by_name["plant"])
+    respell_families(tables, reading, _version(tables["plant"], by_name["plant"]))
     if "calendars" not in by_name:
         tables["calendars"] = _calendars_named(tables["shifts"])
     if tables["progress"] and not with_orders:
@@ -111,11 +116,12 @@ def _grids_by_table(grids: list[Grid], reading: Reading, with_orders: bool) -> d
     return found
 
 
-def _check_plant(rows: list[Row], grid: Grid) -> None:
+def _version(rows: list[Row], grid: Grid) -> int:
     if len(rows) != 1:
         raise InputError(f"{grid.label}: must have one row under its header, and has {len(rows)}")
     if not 1 <= (version := rows[0].values.get("format_version", FORMAT_VERSION)) <= FORMAT_VERSION:
         raise InputError(f"{rows[0].place('format_version')}: is {version}; this release reads 1 to {FORMAT_VERSION}")
+    return int(version)
 
 
 def _calendars_named(shifts: list[Row]) -> list[Row]:

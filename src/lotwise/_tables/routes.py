@@ -82,6 +82,8 @@ def _in_sequence(steps: list[_Step], position: dict[str, int], faults: Faults) -
     if all(step.number is None for step in steps):
         numbers = numbers_in([step.item.get("id", "") for step in steps])
         return sorted(steps, key=lambda step: int(step.name)) if numbers else steps
+    if all(numbers_in([step.item["stage"]]) == [step.number] and "id" not in step.item for step in steps):
+        return steps  # The numbers are the stages' names.
     for step in (step for step in steps if step.number is None):
         faults.add(step.rows[0].place("operation_number"), "is empty, and the product's other steps have numbers")
     steps = sorted(steps, key=lambda step: step.number or 0)

@@ -1,26 +1,21 @@
-"""A grid to the rows of one table, with every fault placed by sheet, row and column."""
+"""A table's cells to the values of its fields, with every fault placed by sheet, row and column."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import islice
 from typing import Any
 
-from lotwise._tables.cells import AmbiguousError, CellReader, is_moment
-from lotwise._tables.faults import Faults, listed
-from lotwise._tables.grid import Grid, Reading, Value, column_letter, shown
-from lotwise._tables.headers import Header, find_header, folded
-from lotwise._tables.layout.columns import Kind, Layout
-from lotwise._tables.layout.orders import ORDERS
+from lotwise._tables.body import Body, Cells, body_of
+from lotwise._tables.cells import AmbiguousError, CellReader
+from lotwise._tables.durations import TimeUnit, heading
+from lotwise._tables.faults import Faults
+from lotwise._tables.grid import Grid, Reading, shown
+from lotwise._tables.headers import Header, is_named
+from lotwise._tables.layout.columns import DURATIONS, Kind, Layout
 from lotwise_core import limits
-from lotwise_core.errors import InputError, LimitError
 
-_TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "합계", "소계", "총계", "총합계", "계")
 _HANGUL = re.compile("[가-힣]")
-_MOST_FAULTS = 1_000
-
-_Cells = dict[int, Value]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,66 +38,79 @@ class Row:
 
 def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: Faults) -> list[Row]:
     """The rows that could be read. What is wrong with the others is added to `faults`."""
-    if not grid.rows:
-        if layout.required:
-            faults.add(grid.label, "is empty")
-        else:
-            reading.note(f"{grid.label} is empty, without even a header")
-        return []
-    reading = reading.of(grid.label)
-    chosen = reading.options.columns if layout is ORDERS else {}
-    try:
-        header = find_header(grid, layout, chosen)
-    except LimitError:
-        raise
-    except InputError as error:
-        for fault in error.faults:
-            faults.add("", fault)
-        return []
-    body = _body(grid, header, layout, reading)
-    if layout is ORDERS and len(body) > limits.ORDERS:
-        raise LimitError(f"has {len(body):,} orders; the limit is {limits.ORDERS:,}")
-    _check_shape(grid, header, body, faults)
-    _note_unread(grid, header, body, reading)
-    if layout is ORDERS:
-        _check_due_dates(grid, header, body, reading, faults)
-    kinds = {header.columns[each.field]: each.kind for each in layout.columns if each.field in header.columns}
+    body = body_of(grid, layout, reading, faults)
+    return rows_of(body, reading, faults) if body else []
+
+
+def rows_of(body: Body, reading: Reading, faults: Faults, in_pieces: Collection[int] = ()) -> list[Row]:
+    """The rows `in_pieces` say that they count pieces, which come whole."""
+    grid, header, reading = body.grid, body.header, reading.of(body.grid.label)
+    kinds = {index: column.kind for column in body.layout.columns for index in header.all_of(column.field)}
     reader = CellReader(
-        ((kinds[index], value) for cells in body.values() for index, value in cells.items() if index in kinds),
+        ((kinds[index], value) for cells in body.rows.values() for index, value in cells.items() if index in kinds),
         reading,
         point_is_usual=grid.delimiter == "," or any(map(_HANGUL.search, header.titles.values())),
+        is_workbook=not grid.delimiter,
     )
+    if (units := _time_units(body, reading, faults)) is None:
+        return []
     rows = []
-    for number, cells in body.items():
+    for number in body.rows:
         row = Row(grid, header, number)
-        if _fill(row, cells, layout, reader, faults):
+        if _fill(row, body, reader, units, number in in_pieces, faults):
             rows.append(row)
-        if len(faults) > _MOST_FAULTS:
+        if len(faults) > limits.FAULTS:
             faults.add(grid.place(number), "the rows after this one were not read")
             break
     return rows
 
 
-def _fill(row: Row, cells: _Cells, layout: Layout, reader: CellReader, faults: Faults) -> bool:
-    """Whether the whole row could be read."""
-    found: list[tuple[str, str, str]] = []
+def _time_units(body: Body, reading: Reading, faults: Faults) -> dict[int, TimeUnit] | None:
+    """The unit of each column of times that has one, from its header or the row under it."""
+    units: dict[int, TimeUnit] = {}
+    for column in (column for column in body.layout.columns if column.kind in DURATIONS):
+        for index in body.header.all_of(column.field):
+            title, below = body.header.titles[index], body.units.get(index, "")
+            stated = heading(title).units | heading(below).units
+            if len(stated) > 1:
+                cause = f"is in seconds by its name, and {shown(below or title)} says otherwise"
+                cause = cause if TimeUnit(1) in heading(title).units else "has two units"
+                better = column.field.replace("seconds", "minutes").replace("_", " ")
+                faults.add(body.place(body.header.row, index), f"{cause}; head it with one, as in {better!r}")
+                return None
+            if stated or is_named(title, column):
+                units[index] = next(iter(stated), TimeUnit(1))
+            if not stated and index in units and "second" not in title.lower():
+                reading.note(f"{shown(title)} names no unit, so a plain number there is taken as seconds")
+            if column.kind is Kind.LOT_TIME and "lot" not in heading(title).subject and not is_named(title, column):
+                reading.note(f"{shown(title)} is taken as a time for each lot, whatever ran before it")
+    return units
+
+
+def _fill(row: Row, body: Body, reader: CellReader, units: dict[int, TimeUnit], whole: bool, faults: Faults) -> bool:
+    """Whether all of the row could be read."""
+    cells: Cells = body.rows[row.number]
+    found: list[tuple[int, str, str]] = []
     # Backwards, so that a column of times is read before the dates that it belongs to.
-    for column in reversed(layout.columns):
-        value = cells.get(row.header.columns.get(column.field, -1))
+    for column in reversed(body.layout.columns):
+        if not (indexes := row.header.all_of(column.field)):
+            continue
+        index, value = next((index for index in indexes if index in cells), indexes[0]), None
         try:
-            if value is not None:
-                value = reader.read(column, value, row.values.pop(f"{column.field}_time", None))
+            if index in cells:
+                clock = row.values.pop(f"{column.field}_time", None)
+                value = reader.read(column, cells[index], clock=clock, unit=units.get(index), whole=whole)
         except ValueError as error:
-            found.append((column.field, str(error), error.remedy if isinstance(error, AmbiguousError) else str(error)))
+            found.append((index, str(error), error.remedy if isinstance(error, AmbiguousError) else str(error)))
             continue
         if value is not None:
             row.values[column.field] = value
         elif column.required:
-            found.append((column.field, "is empty", "is empty"))
-    if _runs_backwards(row, layout):
-        found.append(("end", "is before the start", "backwards"))
-    for name, cause, topic in reversed(found):
-        faults.add(row.place(name), cause, (row.grid.label, name, topic))
+            found.append((index, "is empty", "is empty"))
+    if _runs_backwards(row, body.layout):
+        found.append((row.header.columns["end"], "is before the start", "backwards"))
+    for index, cause, topic in reversed(found):
+        faults.add(body.place(row.number, index), cause, (row.grid.label, index, topic))
     return not found
 
 
@@ -112,69 +120,3 @@ def _runs_backwards(row: Row, layout: Layout) -> bool:
     start, end = (datetime.fromisoformat(row.values[name]) for name in ("start", "end"))
     # With only one offset, the plant's zone is needed to tell. The problem's reader has it.
     return (start.tzinfo is None) == (end.tzinfo is None) and end < start
-
-
-def _body(grid: Grid, header: Header, layout: Layout, reading: Reading) -> dict[int, _Cells]:
-    """The rows under the header, less those that plainly are not data."""
-    required = [header.columns[column.field] for column in layout.columns if column.required]
-    body = {number: cells for number, cells in grid.rows.items() if number > header.row}
-    last_full = max((number for number, cells in body.items() if len(cells) > 1), default=header.row)
-    skipped: dict[str, list[str]] = {}
-    for number, cells in list(body.items()):
-        first = str(cells[min(cells)])
-        is_partial = any(index not in cells for index in required)
-        if len(required) > 1 and cells == grid.rows[header.row]:
-            kind = "the header again"
-        elif is_partial and any(folded(str(cell)) in _TOTALS for cell in cells.values()):
-            kind = "a total"
-        elif is_partial and first.startswith(("# ", "※")):
-            kind = "a comment"
-        elif is_partial and len(cells) == 1 and number > last_full + 1 and " " in first:
-            kind = "a footer"
-        else:
-            continue
-        skipped.setdefault(kind, []).append(str(number))
-        del body[number]
-    for kind, numbers in skipped.items():
-        reading.note(f"row {listed(numbers)} passed over as {kind}")
-    return body
-
-
-def _check_shape(grid: Grid, header: Header, body: Mapping[int, _Cells], faults: Faults) -> None:
-    """In a CSV file, a separator too many moves a row's cells under the wrong headers."""
-    if not grid.delimiter:
-        return
-    width = grid.lengths[header.row]
-    all_alike = len({grid.lengths[number] for number in body}) == 1
-    for number, cells in body.items():
-        if max(cells) >= width or (grid.lengths[number] > width and not all_alike):
-            cause = (
-                f"has {grid.lengths[number]} cells, and the header has {width}; "
-                f"put quotation marks around a value that contains {grid.delimiter!r}"
-            )
-            faults.add(grid.place(number), cause, (grid.label, "too many cells"))
-
-
-def _note_unread(grid: Grid, header: Header, body: Mapping[int, _Cells], reading: Reading) -> None:
-    filled = {index for cells in body.values() for index in cells} - set(header.columns.values())
-    if names := [shown(header.titles[i]) if i in header.titles else column_letter(i) for i in sorted(filled)]:
-        reading.note(f"columns that are not used: {listed(names)}")
-    last = max(header.columns.values())
-    if short := [str(number) for number in body if grid.lengths.get(number, last + 1) <= last]:
-        reading.note(f"row {listed(short)} has fewer cells than the header; the rest are taken as empty")
-
-
-def _check_due_dates(grid: Grid, header: Header, body: Mapping[int, _Cells], reading: Reading, faults: Faults) -> None:
-    """Without due dates every schedule looks perfect, so dates under a strange header are not passed over."""
-    if "due" in header.columns or "due" in reading.options.columns or not body:
-        return
-    sample = list(islice(body.values(), 50))
-    for index, title in header.unused.items():
-        if any(index in cells and is_moment(cells[index]) for cells in sample):
-            cause = (
-                "holds dates, and no column is known to be the due date; "
-                f"use --column due={title!r} if this is it, or --column due= if there is none"
-            )
-            faults.add(grid.place(header.row, index, title), cause)
-            return
-    reading.note("there is no column of due dates, so no order can be late")

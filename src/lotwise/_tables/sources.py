@@ -1,11 +1,14 @@
-"""The grids in a file or a folder. A file's content says what it is, since ERPs name text files .xls."""
+"""The grids in a file or a folder. A file's content says what it is, since ERPs name text files and web pages .xls."""
 
 from pathlib import Path
 
 from lotwise._files import read_bytes
 from lotwise._tables.csv_files import csv_grid
+from lotwise._tables.encodings import decode
+from lotwise._tables.framed_lists import framed_grid, is_framed
 from lotwise._tables.grid import Grid, Reading
 from lotwise._tables.headers import layout_named
+from lotwise._tables.web_pages import is_markup, is_mime, mime_grids, page_grid, page_text
 from lotwise_core.errors import InputError
 
 _ZIP = b"PK\x03\x04"
@@ -18,10 +21,12 @@ def is_workbook(data: bytes) -> bool:
 
 
 def grids_in_file(data: bytes, reading: Reading) -> list[Grid]:
-    if data[:200].lstrip(b"\xef\xbb\xbf \r\n\t").lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table")):
-        raise InputError("is a web page or XML, not a table; open it in Excel and save it as .xlsx or CSV")
+    if is_mime(data):
+        return mime_grids(data, reading)
     if not is_workbook(data):
-        return [csv_grid(data, "", "", reading)]
+        if is_markup(text := page_text(data, reading)):
+            return [page_grid(text)]
+        return [framed_grid(text, reading) if is_framed(text) else csv_grid(text, "", "")]
     # Imported here: the libraries are slow to load, and most runs need neither.
     if data.startswith(_ZIP):
         from lotwise._tables.xlsx_files import xlsx_grids as grids
@@ -46,7 +51,7 @@ def grids_in_folder(folder: Path, reading: Reading) -> list[Grid]:
         is_text, is_table = path.suffix.lower() in _TEXT_ENDINGS, layout_named(path.stem) is not None
         if is_text and is_table:
             try:
-                grids.append(csv_grid(read_bytes(path), path.stem, path.name, reading.of(path.name)))
+                grids.append(csv_grid(decode(read_bytes(path), reading.of(path.name)), path.stem, path.name))
             except InputError as error:
                 error.source = error.source or str(path)
                 raise

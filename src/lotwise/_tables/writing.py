@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
@@ -9,11 +10,13 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise._tables.cells import needs_quotes
+from lotwise._tables.cells import Quoted, needs_quotes
+from lotwise._tables.families import FAMILY_COLUMNS
 from lotwise._tables.flat import flat_tables
 from lotwise._tables.grid import MOST_TAGS
 from lotwise._tables.layout import GUIDE, LAYOUTS
 from lotwise._tables.layout.columns import MOMENTS, NUMBERS, Column, Kind, Layout
+from lotwise._tables.links import caseless
 from lotwise._tables.numbers import number_readings
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import LimitError
@@ -24,7 +27,8 @@ _GUIDE_TITLE = "How to fill in a Lotwise problem"
 _GUIDE_NOTES = (
     "Each table has a header row, and one item to a row. Columns of your own may stand beside these.",
     "To use a table or a column that is listed here and is not there yet, add it under that name.",
-    "Write times like 2027-01-05 18:00, in the plant's time zone. Durations are in seconds.",
+    "Write times like 2027-01-05 18:00, in the plant's time zone.",
+    "A duration is in the unit that its header names, or write the unit in the cell: 30 min, 1.5 h, 25 pcs/h.",
     "lotwise check PROBLEM lists what is wrong. lotwise solve PROBLEM -o schedule.xlsx makes the schedule.",
 )
 
@@ -55,6 +59,7 @@ def problem_csv_files(problem: Problem, folder: Path) -> dict[str, bytes]:
 
 def _tables(problem: Problem, even_if_empty: Iterable[str]) -> list[tuple[Layout, list[Column], Table]]:
     items = flat_tables(problem)
+    _quote_like_families(items)
     tables = []
     for layout in LAYOUTS:
         rows = items[layout.name]
@@ -67,6 +72,16 @@ def _tables(problem: Problem, even_if_empty: Iterable[str]) -> list[tuple[Layout
             cells = [[_cell(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
             tables.append((layout, columns, Table([column.field for column in columns], cells)))
     return tables
+
+
+def _quote_like_families(items: dict[str, list[dict[str, Any]]]) -> None:
+    """Families that differ only in case would be read back as one."""
+    cells = [(row, column) for table, column in FAMILY_COLUMNS for row in items[table] if column in row]
+    names = {row[column] for row, column in cells} | {row["id"] for row in items["products"] if "family" not in row}
+    spellings = Counter(map(caseless, names))
+    for row, column in cells:
+        if spellings[caseless(row[column])] > 1:
+            row[column] = Quoted(row[column])
 
 
 def _guide() -> Table:
@@ -100,7 +115,7 @@ def _cell(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:
 
 
 def text_cell(text: str) -> str:
-    return _exact(text) if needs_quotes(text) else text
+    return _exact(text) if needs_quotes(text) or isinstance(text, Quoted) else text
 
 
 def moment_cell(moment: datetime, zone: ZoneInfo) -> Cell:

@@ -5,6 +5,8 @@ from lotwise._tables.layout import floor, orders, plant, resources
 # 2 added people, tools, material and lots. The release that reads only 1 would pass over them.
 FORMAT_VERSION = 2
 GUIDE = "guide"
+# The column that marks a template's made-up rows.
+EXAMPLE = "example"
 
 LAYOUTS = (
     plant.PLANT,

@@ -34,10 +34,11 @@ MOMENTS = (Kind.DAY, Kind.BEGINS, Kind.ENDS, Kind.DUE)
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """`names` are other headers for it. `vague` ones count only when no column has a better header.
+    """`names` are other headers for it. `vague` ones, and then `last_resort`, count when no header is better.
 
     Its cells are ids from the table that it `refers` to, or one of its `choices`. A `rare` column is written only
     when it is used. One that is `read_only` is taken from other people's files, and never written.
+    A column of times is also known by its `subjects`: what a header says apart from its unit (see `durations`).
     """
 
     field: str
@@ -50,6 +51,8 @@ class Column:
     rare: bool = False
     refers: str = ""
     choices: tuple[str, ...] = ()
+    subjects: tuple[str, ...] = ()
+    last_resort: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,9 +77,10 @@ def optional(column: Column, about: str) -> Column:
 
 ITEM_NAMES = (
     "product id, product no, product number, product code, item no, item number, item code, item id, part, part no, "
-    "part number, p/n, sku, article, 품번, 품목코드, 품목번호, 제품코드, 제품번호"
+    "part number, p/n, sku, article, item to manufacture, production item, "
+    "품번, 품목코드, 품목번호, 제품코드, 제품번호"
 )
-MATERIAL_NAMES = "material, material no, material number, 자재코드, 자재번호"
+MATERIAL_NAMES = "material, material no, material number, matnr, 자재코드, 자재번호"
 PRODUCT_NAMES = f"{ITEM_NAMES}, {MATERIAL_NAMES}"
 STAGE_NAMES = "stage id, process, operation, 공정, 공정코드, 공정명"
 MACHINE_NAMES = "machine id, work center, work centre, workstation, resource, 설비, 설비코드, 설비명, 기계, 호기"

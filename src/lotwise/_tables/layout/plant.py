@@ -20,6 +20,8 @@ from lotwise._tables.layout.columns import (
     rare,
 )
 
+_SETUP = ("setup", "set up", "changeover", "준비", "준비교체", "교체", "셋업")
+
 PLANT = Layout(
     "plant",
     "One row about the whole plan.",
@@ -29,7 +31,12 @@ PLANT = Layout(
         Column("start", Kind.BEGINS, "When the schedule begins.", START_NAMES, required=True),
         *rare(
             Column("setup_weight", Kind.RATE, "What an hour of setup costs, in weighted hours late. Empty is 0."),
-            Column("build_ahead_seconds", Kind.SECONDS, "No order starts earlier than this before it is due."),
+            Column(
+                "build_ahead_seconds",
+                Kind.SECONDS,
+                "No order starts earlier than this before it is due.",
+                subjects=("build ahead",),
+            ),
             Column("move_penalty_hours", Kind.RATE, "With a baseline: the weighted hours that a move costs."),
         ),
         Column("format_version", Kind.WHOLE, "The version of this layout. Leave it as it is."),
@@ -57,7 +64,12 @@ PRODUCTS = Layout(
 # They belong to the step, and so to each of its rows.
 STEP_COLUMNS = rare(
     Column("family", Kind.TEXT, "For this step's setup and batch. Empty is the product's.", "step family"),
-    Column("wait_seconds", Kind.SECONDS, "Time after the step, off any machine, as for drying.", "waiting, 대기"),
+    Column(
+        "wait_seconds",
+        Kind.SECONDS,
+        "Time after the step, off any machine, as for drying.",
+        subjects=("wait", "waiting", "wait after", "대기"),
+    ),
     Column("unbroken", Kind.FLAG, "yes: processing may not pause, as over a break. Empty is no."),
     Column(
         "transfer_quantity",
@@ -94,8 +106,14 @@ ROUTES = Layout(
             Kind.UNIT_TIME,
             "Cycle time. A row needs this, the time per lot, or both.",
             "cycle time, 사이클타임",
+            subjects=("unit", "cycle", "cycle unit", "ct", "run unit", "processing unit", "사이클", "가공 unit"),
         ),
-        Column("seconds_per_lot", Kind.LOT_TIME, "Time for a lot, whatever its size. Empty is 0."),
+        Column(
+            "seconds_per_lot",
+            Kind.LOT_TIME,
+            "Time for a lot, whatever its size. Empty is 0.",
+            subjects=("lot", "로트", "fixed", "fixed lot", "setup", "set up", "setup lot", "준비", "셋업"),
+        ),
         *STEP_COLUMNS,
     ),
     "route, routing, routings, 라우팅, 공정경로",
@@ -106,7 +124,12 @@ STAGES = Layout(
     "The groups of machines, in the order in which lots pass them.",
     (
         Column("id", Kind.TEXT, "The stage's name.", f"stage, {STAGE_NAMES}", required=True),
-        Column("default_setup_seconds", Kind.SECONDS, "A change of family that setups does not list. Empty is 0."),
+        Column(
+            "default_setup_seconds",
+            Kind.SECONDS,
+            "A change of family that setups does not list. Empty is 0.",
+            subjects=("default setup", *_SETUP),
+        ),
         Column("setup_ahead", Kind.FLAG, "yes: a machine may be set up before the lot is there. Empty is no."),
     ),
     "stage, 공정",
@@ -139,7 +162,14 @@ SETUPS = Layout(
         optional(MACHINE, "Empty is every machine of the stage."),
         Column("from", Kind.TEXT, "The family before. Empty is a machine set up for nothing.", "from family, 이전"),
         Column("to", Kind.TEXT, "The family after.", "to family, 다음", required=True),
-        Column("seconds", Kind.SECONDS, "Working time for the change.", "setup seconds, 초", required=True),
+        Column(
+            "seconds",
+            Kind.SECONDS,
+            "Working time for the change.",
+            "setup seconds, 초",
+            required=True,
+            subjects=("", *_SETUP),
+        ),
     ),
     "setup, changeovers, 셋업, 준비교체",
 )

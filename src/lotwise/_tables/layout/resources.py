@@ -58,7 +58,12 @@ TOOLS = Layout(
     (
         Column("id", Kind.TEXT, "The tool's name.", "tool, tool id, mould, mold, die, 금형, 공구", required=True),
         Column("count", Kind.WHOLE, "How many copies there are. Empty is 1.", "copies, quantity, qty, 수량"),
-        Column("mount_seconds", Kind.SECONDS, "Added to the setup, unless it is on the machine already.", "mounting"),
+        Column(
+            "mount_seconds",
+            Kind.SECONDS,
+            "Added to the setup, unless it is on the machine already.",
+            subjects=("mount", "mounting", "장착"),
+        ),
     ),
     "tool, 금형, 공구",
     rare=True,

@@ -1,0 +1,81 @@
+"""Lengths of time as people write them, in a header ("minutes per lot", "pcs/h") or in a cell ("1 h 30 min")."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import floor
+
+_TIME_WORDS = {
+    1: "s sec secs second seconds 초",
+    60: "min mins minute minutes 분",
+    3600: "h hr hrs hour hours 시간",
+    86_400: "d day days 일",
+}
+_SECONDS = {word: seconds for seconds, words in _TIME_WORDS.items() for word in words.split()}
+_PIECE = re.compile(r"units?|pieces?|pcs?|ea|each|parts?|items?|개")
+_OUTPUT = re.compile(r"unit|output|rate|speed|run|production|capacity|qty|quantity|생산량|생산수량")
+_FILLERS = ("in", "per", "time", "duration", "타임")
+_PER_HOUR = re.compile(r"\b[up]ph\b")
+_KOREAN_PER = re.compile(r"(시간|분|초|일|개|로트)당 ?")
+_KOREAN_TIME = re.compile(r"(?<=[가-힣])(?:시간|타임)|(?<=[가-힣] )(?<!per )시간")
+_PART = re.compile(r"(\d[\d.,]*|[.,]\d+) ?([^\d.,][^\d]*)")
+_STOPWATCH = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d)")
+_LONGEST = 80
+_PLACES = 10**9
+
+
+@dataclass(frozen=True, slots=True)
+class TimeUnit:
+    """So many seconds or, if it `is_rate`, pieces in so many seconds."""
+
+    seconds: int
+    is_rate: bool = False
+
+    def in_seconds(self, number: Decimal) -> Decimal:
+        if not self.is_rate:
+            return number if self.seconds == 1 else (number * self.seconds).normalize() + 0
+        if number <= 0:
+            raise ValueError("is a rate, and must be more than 0; take the row out if the machine cannot run it")
+        # Rounded down, as durations are rounded up: 7 pieces at 7 an hour then take just an hour.
+        return (Decimal(floor(self.seconds * _PLACES / Fraction(number))) / _PLACES).normalize() + 0
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """What a text says apart from its units of time: "Setup time (min)" has the subject "setup".
+
+    Every word for a piece is "unit", which is also the subject of a rate.
+    """
+
+    subject: str
+    units: frozenset[TimeUnit]
+    says_time: bool
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text[:_LONGEST])).casefold()
+    text = _KOREAN_PER.sub(r" per \1 ", _PER_HOUR.sub("per hour", text.replace("c/t", "cycle")))
+    words = re.findall(r"[^\W_]+", _KOREAN_TIME.sub(" time ", text).replace("/", " per "))
+    units = frozenset(
+        TimeUnit(_SECONDS[word], before == "per")
+        for before, word in zip(["", *words], words, strict=False)
+        if word in _SECONDS
+    )
+    rest = ["unit" if _PIECE.fullmatch(word) else word for word in words if word not in (*_SECONDS, *_FILLERS)]
+    if any(unit.is_rate for unit in units) and all(map(_OUTPUT.fullmatch, rest)):
+        rest = ["unit"]
+    return Heading(" ".join(rest), units, bool(units) or "time" in words)
+
+
+def duration_parts(text: str) -> list[tuple[str, Heading]]:
+    """The numbers in a cell, each with the unit after it. Empty unless all of the cell is such pairs."""
+    text = unicodedata.normalize("NFKC", text) if len(text) <= _LONGEST else ""
+    if found := _STOPWATCH.fullmatch(text):
+        text = "{} h {} min {} s".format(*found.groups())
+    pairs = _PART.findall(text) if not _PART.sub("", text) else []
+    parts = [(number, heading("min" if unit.strip() == "m" else unit)) for number, unit in pairs]
+    return parts if all(len(unit.units) == 1 and unit.subject in ("", "unit", "lot") for _, unit in parts) else []
