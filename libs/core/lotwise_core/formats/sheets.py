@@ -4,8 +4,8 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
@@ -59,12 +59,14 @@ class Sheet:
     """Tables one under another, printed one page wide. `text_columns` stay text when someone adds a row.
 
     A sheet with a `page_per_table` is for paper: it has tall rows, and shows times without year or seconds.
+    `drop_downs` offer, by column, some words or the cells of a range such as "=stages!$A$3:$A$99".
     """
 
     name: str
     tables: Sequence[Table]
     page_per_table: bool = False
     text_columns: Sequence[int] = ()
+    drop_downs: Mapping[int, list[str] | str] = field(default_factory=dict)
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
@@ -135,6 +137,10 @@ def _write_sheet(page: Any, sheet: Sheet, style: Any) -> None:
             page.repeat_rows(line)
             page.autofilter(line, 0, line + len(table.rows), len(table.header) - 1)
         line += bool(table.header)
+        for column, source in sheet.drop_downs.items():
+            # Only a warning: a name may be typed here before it is listed there.
+            offer = {"validate": "list", "source": source, "error_type": "warning"}
+            page.data_validation(line, column, _SHEET_ROWS - 1, column, offer)
         for row in table.rows:
             for column, cell in enumerate(row):
                 _write_cell(page, line, column, cell, style, sheet)
