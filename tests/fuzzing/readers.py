@@ -12,8 +12,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from lotwise._loading import load_problem
-from lotwise._tables.writing import problem_workbook
+from lotwise._export.spreadsheets import result_csv
+from lotwise._loading import load_problem, load_schedule
+from lotwise._tables.writing import problem_csv_files, problem_workbook
 from lotwise._up.example_week import erp_events
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import measure
@@ -39,6 +40,10 @@ from tests.integration.gateway.rig import Rig
 FINDS = Path(__file__).with_name("finds")
 _PLANT = json.loads(files("lotwise._tables").joinpath("template.json").read_text())
 _PROBLEM = read_problem(_PLANT)
+_WIDE = load_problem(Path(__file__).parents[1] / "unit/tables/every-field.json")
+_TABLES = {
+    name: data.replace(b"\r", b"") for name, data in problem_csv_files(_WIDE, FINDS).items() if name != "guide.csv"
+}
 _AT = {"plant": "p", "version": 1, "machine": "ASM1", "at": "2027-01-04T09:00"}
 
 
@@ -107,6 +112,45 @@ def _orders_seeds() -> list[bytes]:
     return [english.encode(), korean.encode(), korean.encode("cp949"), english.encode("utf-16")]
 
 
+def _export_seeds() -> list[bytes]:
+    header = ("Order", "Material", "Qty", "Unit", "Delivered qty", "Status", "Component", "Due date")
+    rows = [header, ("A", "[SP-100] Plug", "1,500", "DZ", "3", "REL PDLV", "X", "14.01.2027"), (*[""] * 6, "Y", "")]
+    framed = "List 1\n" + "".join(f"-----\n|{'|'.join(cell.ljust(14) for cell in row)}|\n" for row in rows)
+    cells = "".join("<tr>" + "".join(f'<td rowspan="1" colspan="1">{cell}</td>' for cell in row) for row in rows)
+    page = f'<html><meta charset="utf-8"><!-- export --><table>{cells}</table></html>'
+    packed = (
+        'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="b"\n\n--b\nContent-Type: text/html; '
+        f"charset=utf-8\nContent-Transfer-Encoding: quoted-printable\n\n{page.replace('=', '=3D')}\n--b--\n"
+    )
+    return [text.encode() for text in (framed, page, packed)]
+
+
+def _folder(data: bytes) -> None:
+    """The tables of a problem, each under its name."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, table in zip(_TABLES, data.split(b"\n\n"), strict=False):
+            Path(folder, name).write_bytes(table)
+        problem = load_problem(Path(folder), note=str)
+    assert read_problem(write_problem(problem)) == problem
+
+
+def _folder_seeds() -> list[bytes]:
+    typed = _TABLES | {
+        "stages.csv": b"id,setup time\n,min\nturning,1.5\nfurnace,1 h 30 min\n",
+        "routes.csv": _TABLES["routes.csv"].replace(b"seconds_per_lot", b"min/lot").replace(b",70,", b",25 pcs/h,"),
+    }
+    return [b"\n".join(tables.values()) for tables in (_TABLES, typed)]
+
+
+def _schedule_table(path: Path) -> None:
+    find_faults(_PROBLEM, load_schedule(path, _PROBLEM)[0])
+
+
+def _schedule_table_seeds() -> list[bytes]:
+    result = pipeline.run(_PROBLEM, pipeline.Settings(Method.DISPATCH), LocalPlanner(), LocalSimulator())
+    return [result_csv(result).replace(b",\r\n", b",2027-01-04 09:00 to 2027-01-04 10:00\r\n", 1)]
+
+
 def _event(*headers: tuple[str, str]) -> Callable[[bytes], None]:
     def read(data: bytes) -> None:
         arrival = read_message(Message("erp.orders", b"p", tuple((k, v.encode()) for k, v in headers), data))
@@ -170,6 +214,9 @@ READERS = {
     "schedule": Reader(_schedule, lambda: [json_bytes(_solved(_PROBLEM))]),
     "rules": Reader(_rules, lambda: [json_bytes(write_rules(DispatchRules()))]),
     "orders-table": Reader(_from_file("orders.csv", lambda path: load_problem(_PLANT, path, note=str)), _orders_seeds),
+    "erp-export": Reader(_from_file("orders.xls", lambda path: load_problem(_PLANT, path, note=str)), _export_seeds),
+    "csv-folder": Reader(_folder, _folder_seeds),
+    "schedule-table": Reader(_from_file("schedule.csv", _schedule_table), _schedule_table_seeds),
     "workbook": Reader(
         _from_file("problem.xlsx", lambda path: load_problem(path, note=str)), lambda: [problem_workbook(_PROBLEM)]
     ),

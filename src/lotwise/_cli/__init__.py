@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from lotwise._cli.help import Command, Group
 from lotwise._cli.options import with_groups_spread
 from lotwise._cli.terminal import with_plain_errors
 
@@ -18,6 +19,7 @@ _COMMANDS = {
 
 app = typer.Typer(
     name="lotwise",
+    cls=Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -46,7 +48,7 @@ def _lotwise(
 for _panel, _names in _COMMANDS.items():
     for _name in _names:
         _command = import_module(f"{__name__}.{_name.replace('-', '_')}").command
-        app.command(_name, rich_help_panel=_panel)(with_plain_errors(with_groups_spread(_command)))
+        app.command(_name, cls=Command, rich_help_panel=_panel)(with_plain_errors(with_groups_spread(_command)))
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from lotwise._export.spreadsheets import result_csv, result_workbook
 from lotwise._files import blaming, check_outputs, write_files, write_folder
+from lotwise._tables.writing import Template, problem_csv_files, problem_workbook
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import write_problem
@@ -58,16 +59,16 @@ def save_result(result: Result, paths: Iterable[Path]) -> None:
     write_files(contents)
 
 
-def save_problem(problem: Problem, path: Path, inputs: Sequence[Path | None] = ()) -> None:
+def save_problem(
+    problem: Problem, path: Path, inputs: Sequence[Path | None] = (), template: Template | None = None
+) -> None:
     """A name with no ending, or of a folder that exists, gets a folder of CSV files."""
-    from lotwise._tables.writing import problem_csv_files, problem_workbook
-
     with blaming(path):
         if path.suffix.lower() == ".csv":
             raise InputError("cannot be written: a problem takes several CSV files, so name a folder")
         if path.suffix and not os.path.isdir(path):
             check_outputs([path], (".json", ".xlsx"), inputs)
             as_json = path.suffix.lower() == ".json"
-            write_files({path: _json_bytes(write_problem(problem)) if as_json else problem_workbook(problem)})
+            write_files({path: _json_bytes(write_problem(problem)) if as_json else problem_workbook(problem, template)})
         else:
-            write_folder(path, problem_csv_files(problem, path), inputs)
+            write_folder(path, problem_csv_files(problem, path, template), inputs)

@@ -14,6 +14,7 @@ from lotwise._tables.layout.orders import ORDERS
 from lotwise._tables.links import Names, check_links, check_orders
 from lotwise._tables.routes import routes_in
 from lotwise._tables.rows import Row, read_rows
+from lotwise._tables.template import refuse_leftover_examples
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
 
@@ -44,6 +45,7 @@ def problem_in(grids: list[Grid], reading: Reading, *, with_orders: bool) -> _It
         )
     # A row that could not be read would show again as a broken reference in every row that names it.
     faults.raise_any()
+    refuse_leftover_examples(tables, reading)
     respell_families(tables, reading, _version(tables["plant"], by_name["plant"]))
     if "calendars" not in by_name:
         tables["calendars"] = _calendars_named(tables["shifts"])

@@ -3,75 +3,100 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from zoneinfo import ZoneInfo
 
 from lotwise._tables.cells import Quoted, needs_quotes
 from lotwise._tables.families import FAMILY_COLUMNS
 from lotwise._tables.flat import flat_tables
 from lotwise._tables.grid import MOST_TAGS
-from lotwise._tables.layout import GUIDE, LAYOUTS
+from lotwise._tables.guide import guide
+from lotwise._tables.layout import EXAMPLE, GUIDE, LAYOUTS
 from lotwise._tables.layout.columns import MOMENTS, NUMBERS, Column, Kind, Layout
+from lotwise._tables.layout.floor import FLOOR_COLUMNS, FLOOR_TABLES
+from lotwise._tables.layout.plant import CALENDARS
 from lotwise._tables.links import caseless
 from lotwise._tables.numbers import number_readings
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
 from lotwise_core.errors import LimitError
 from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
 
 _TEXT_KINDS = (Kind.TEXT, Kind.NAMES, Kind.CHOICE, Kind.WEEKDAYS, Kind.CLOCK)
-_GUIDE_TITLE = "How to fill in a Lotwise problem"
-_GUIDE_NOTES = (
-    "Each table has a header row, and one item to a row. Columns of your own may stand beside these.",
-    "To use a table or a column that is listed here and is not there yet, add it under that name.",
-    "Write times like 2027-01-05 18:00, in the plant's time zone.",
-    "A duration is in the unit that its header names, or write the unit in the cell: 30 min, 1.5 h, 25 pcs/h.",
-    "lotwise check PROBLEM lists what is wrong. lotwise solve PROBLEM -o schedule.xlsx makes the schedule.",
-)
+_EXAMPLE_MARK = "made up: replace or delete"
+# A sheet's rows begin under its explanation and its header.
+_FIRST_ROW = 3
+_ROOM_TO_ADD = 2_000
+
+# A small template has only the tables that it uses. A full one has every table and column that a planner fills in.
+Template = Literal["small", "full"]
+_Written = tuple[Layout, list[Column], Table]
 
 
-def problem_workbook(problem: Problem) -> bytes:
-    tables = _tables(problem, ())
+def problem_workbook(problem: Problem, template: Template | None = None) -> bytes:
+    tables = tables_of(problem, template)
     # A cell takes four tags, and its text up to four more.
     if sum(len(table.rows) * (len(table.header) + 1) for _, _, table in tables) > MOST_TAGS // 5:
         raise LimitError("would be too large a workbook to read back; write JSON or a folder of CSV files")
-    sheets = [Sheet(GUIDE, [_guide()])]
+    sizes = {layout.name: len(table.rows) for layout, _, table in tables}
+    sheets = [Sheet(GUIDE, [guide(sizes, has_examples=bool(template))])]
     for layout, columns, table in tables:
         text_columns = [index for index, column in enumerate(columns) if column.kind in _TEXT_KINDS]
-        explained = Table(table.header, table.rows, notes=[layout.about])
-        sheets.append(Sheet(layout.name, [explained], text_columns=text_columns))
+        offers = {index: offer for index, column in enumerate(columns) if (offer := _drop_down(layout, column, sizes))}
+        sheets.append(Sheet(layout.name, [replace(table, notes=[layout.about])], False, text_columns, offers))
     return workbook_bytes(sheets)
 
 
-def problem_csv_files(problem: Problem, folder: Path) -> dict[str, bytes]:
+def problem_csv_files(problem: Problem, folder: Path, template: Template | None = None) -> dict[str, bytes]:
     """Files by name. A table that the folder has from an earlier problem is emptied, so that it is not mixed in."""
-    tables = _tables(problem, [each.name for each in LAYOUTS if (folder / f"{each.name}.csv").exists()])
+    tables = tables_of(problem, template, [each.name for each in LAYOUTS if (folder / f"{each.name}.csv").exists()])
     files = {
         f"{layout.name}.csv": csv_bytes(table.header, ([_beyond_doubt(cell) for cell in row] for row in table.rows))
         for layout, _, table in tables
     }
-    guide = _guide()
-    return files | {f"{GUIDE}.csv": csv_bytes(guide.header, [*guide.rows, *(["", "", "", n] for n in guide.notes)])}
+    page = guide([layout.name for layout, _, _ in tables], has_examples=bool(template))
+    return files | {f"{GUIDE}.csv": csv_bytes(page.header, [*page.rows, *(["", "", "", n] for n in page.notes)])}
 
 
-def _tables(problem: Problem, even_if_empty: Iterable[str]) -> list[tuple[Layout, list[Column], Table]]:
+def tables_of(
+    problem: Problem, template: Template | None = None, even_if_empty: Collection[str] = ()
+) -> list[_Written]:
     items = flat_tables(problem)
     _quote_like_families(items)
     tables = []
     for layout in LAYOUTS:
         rows = items[layout.name]
-        if rows or not layout.rare or layout.name in even_if_empty:
-            columns = [
-                column
-                for column in layout.columns
-                if not column.read_only and (not column.rare or any(column.field in r for r in rows))
+        if template == "small":
+            is_wanted = bool(rows) and layout is not CALENDARS
+        else:
+            is_wanted = bool(rows) or not layout.rare or (template == "full" and layout not in FLOOR_TABLES)
+        if is_wanted or layout.name in even_if_empty:
+            columns = [column for column in layout.columns if _is_shown(column, rows, template)]
+            mark = {EXAMPLE: _EXAMPLE_MARK} if template and rows else {}
+            cells = [
+                [*(_cell(c.kind, row.get(c.field), problem.zone) for c in columns), *mark.values()] for row in rows
             ]
-            cells = [[_cell(column.kind, row.get(column.field), problem.zone) for column in columns] for row in rows]
-            tables.append((layout, columns, Table([column.field for column in columns], cells)))
+            tables.append((layout, columns, Table([*(column.field for column in columns), *mark], cells)))
     return tables
+
+
+def _is_shown(column: Column, rows: list[dict[str, Any]], template: Template | None) -> bool:
+    is_offered = not column.rare or (template == "full" and column.field not in FLOOR_COLUMNS)
+    return not column.read_only and (is_offered or any(column.field in row for row in rows))
+
+
+def _drop_down(layout: Layout, column: Column, sizes: dict[str, int]) -> list[str] | str:
+    """Every table that is referred to has its ids in its first column."""
+    table = "shifts" if column.refers == "calendars" and "calendars" not in sizes else column.refers
+    if table == "priorities" and not sizes.get(table):
+        return list(DEFAULT_WEIGHTS)
+    if table in sizes and table != layout.name:
+        return f"={table}!$A${_FIRST_ROW}:$A${sizes[table] + _ROOM_TO_ADD}"
+    return ["yes", "no"] if column.kind is Kind.FLAG else list(column.choices)
 
 
 def _quote_like_families(items: dict[str, list[dict[str, Any]]]) -> None:
@@ -82,15 +107,6 @@ def _quote_like_families(items: dict[str, list[dict[str, Any]]]) -> None:
     for row, column in cells:
         if spellings[caseless(row[column])] > 1:
             row[column] = Quoted(row[column])
-
-
-def _guide() -> Table:
-    rows: list[list[Cell]] = []
-    for layout in LAYOUTS:
-        rows.append([layout.name, None, "yes" if layout.required else None, layout.about])
-        columns = (column for column in layout.columns if not column.read_only)
-        rows += ([None, column.field, "yes" if column.required else None, column.about] for column in columns)
-    return Table(("Table", "Column", "Needed", "Meaning"), rows, _GUIDE_TITLE, _GUIDE_NOTES)
 
 
 def _cell(kind: Kind, value: Any, zone: ZoneInfo) -> Cell:

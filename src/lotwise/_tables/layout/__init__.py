@@ -29,8 +29,5 @@ LAYOUTS = (
     resources.RECEIPTS,
     resources.COMPONENTS,
     plant.OFFERS,
-    floor.PROGRESS,
-    floor.FROZEN,
-    floor.PINS,
-    floor.BASELINE,
+    *floor.FLOOR_TABLES,
 )

@@ -60,3 +60,7 @@ BASELINE = Layout(
     tuple(replace(column, refers="") for column in _PLACEMENT),
     rare=True,
 )
+
+FLOOR_TABLES = (PROGRESS, FROZEN, PINS, BASELINE)
+# What it adds to other tables.
+FLOOR_COLUMNS = ("move_penalty_hours", "finished_stages", "running_stage", "running_machine", "remaining_seconds")
