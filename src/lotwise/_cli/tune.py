@@ -38,7 +38,7 @@ def command(
     check_outputs([output], (".json",), weeks)
     seen, unseen = map(Weeks, split_weeks(load_weeks(weeks), holdout))
     compile_kernels()
-    paper_seen, paper_unseen = seen.tardiness(DispatchRules()), unseen.tardiness(DispatchRules())
+    paper_seen, paper_unseen = seen.costs(DispatchRules()), unseen.costs(DispatchRules())
     if not any(paper_seen):
         raise InputError("no order of the training weeks is late under the paper's rules, so there is nothing to learn")
     with stop_on_interrupt() as stop, counting("Trials", trials - trials % POPULATION) as advance:
@@ -48,13 +48,14 @@ def command(
     rows: list[list[str]] = []
     compared = {"paper's": DispatchRules(), "ATCS alone": ATCS_ALONE, "tuned, all stages alike": shared, "tuned": tuned}
     for name, rules in compared.items():
-        hours = unseen.tardiness(rules)
+        hours = unseen.costs(rules)
         change = bootstrap.change(hours, paper_unseen).text("+.1%") if rows else ""
         rows.append([name, f"{seen.total(rules) / len(seen.names):,.1f}", f"{sum(hours) / len(hours):,.1f}", change])
     about = {"trained_on": seen.names, "tested_on": unseen.names, "change_on_unseen_weeks": rows[-1][-1]}
     write_files({output: (json.dumps(write_rules(tuned) | {"about": about}, indent=1) + "\n").encode()})
     header = ["Rules", f"Training ({len(seen.names)})", f"Unseen ({len(unseen.names)})", "Change on unseen [95%]"]
-    print_table("Weighted hours late per week, by dispatching alone", header, rows)
+    setups = ", with the price of setups" if seen.prices_setups or unseen.prices_setups else ""
+    print_table(f"Weighted hours late per week{setups}, by dispatching alone", header, rows)
     out = console()
     if stop.is_set():
         out.print("Stopped early, with what was learnt so far.")

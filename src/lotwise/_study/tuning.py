@@ -9,7 +9,7 @@ from cmaes import SepCMA
 from numpy.typing import NDArray
 
 from lotwise._files import blaming
-from lotwise_core.domain.kpis import HOUR, late_orders
+from lotwise_core.domain.kpis import HOUR, late_orders, setup_times
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError, UnplannableError
 from lotwise_core.solving.ports import Method
@@ -49,21 +49,25 @@ class Weeks:
     def __init__(self, problems: Mapping[str, Problem]) -> None:
         self.names = list(problems)
         self.stages = list(problems[self.names[0]].stage_by_id)
+        self.prices_setups = any(problem.setup_weight for problem in problems.values())
         self._weeks = [(name, problem, LocalSimulator()) for name, problem in problems.items()]
 
-    def tardiness(self, rules: DispatchRules) -> list[float]:
-        """Weighted hours late in each week, by dispatching alone."""
+    def costs(self, rules: DispatchRules) -> list[float]:
+        """Weighted hours late in each week, by dispatching alone, and the price of setups where they have one."""
         hours = []
         for name, problem, simulator in self._weeks:
             with blaming(name):
-                late = late_orders(problem, simulator.dispatch(problem, Method.DISPATCH, None, rules))
-            hours.append(fsum(each.seconds * problem.weight(each.order) for each in late) / HOUR)
+                schedule = simulator.dispatch(problem, Method.DISPATCH, None, rules)
+            seconds = fsum(each.seconds * problem.weight(each.order) for each in late_orders(problem, schedule))
+            if problem.setup_weight:
+                seconds += problem.setup_weight * sum(setup_times(problem, schedule).values())
+            hours.append(seconds / HOUR)
         return hours
 
     def total(self, rules: DispatchRules) -> float:
         """Infinite for rules under which machines run out of working time."""
         try:
-            return fsum(self.tardiness(rules))
+            return fsum(self.costs(rules))
         except UnplannableError:
             return np.inf
 

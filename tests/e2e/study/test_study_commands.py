@@ -5,6 +5,7 @@ import json
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -13,6 +14,7 @@ from lotwise._cli import app
 from tests.servers import wait_for
 
 QUICK = ["--plan-seconds", "0", "--time-limit", "0"]
+WIDE_WEEK = Path(__file__).parents[3] / "examples/weeks/everything-01.json"
 
 
 @pytest.fixture(autouse=True)
@@ -31,10 +33,14 @@ def generated(count, *options):
     return [f"past/week-{number:03}.json" for number in range(1, count + 1)]
 
 
-def tardiness(week, *options):
+def kpis(week, *options):
     lotwise("solve", week, "--method", "dispatch", "-o", "out.json", *options)
     with open("out.json") as file:
-        return json.load(file)["kpis"]["weighted_tardiness_hours"]
+        return json.load(file)["kpis"]
+
+
+def tardiness(week, *options):
+    return kpis(week, *options)["weighted_tardiness_hours"]
 
 
 def test_a_study_of_own_problems_agrees_with_solve_and_resumes(tmp_path):
@@ -92,6 +98,27 @@ def test_tuned_rules_win_on_a_week_that_they_did_not_see(tmp_path):
     first, again = (json.loads((tmp_path / name).read_text()) for name in ("rules.json", "again.json"))
     assert first.pop("about") != again.pop("about")
     assert first == again
+
+
+@pytest.mark.slow
+def test_a_study_takes_a_plant_with_the_wider_rules():
+    lotwise("study", str(WIDE_WEEK), *QUICK)
+    with open("study/runs.csv", encoding="utf-8-sig") as file:
+        first = next(csv.DictReader(file))
+    assert float(first["weighted_tardiness_hours"]) == pytest.approx(tardiness(str(WIDE_WEEK)), abs=1e-3)
+
+
+@pytest.mark.slow
+def test_tuning_takes_the_wider_rules_and_counts_the_price_of_setups(tmp_path):
+    week = json.loads(WIDE_WEEK.read_text())
+    (tmp_path / "short.json").write_text(json.dumps(week | {"orders": week["orders"][:50]}))
+    told = lotwise("tune", "short.json", str(WIDE_WEEK), "--trials", "64", "-o", "rules.json")
+    paper, tuned = (
+        each["weighted_tardiness_hours"] + week["setup_weight"] * each["setup_hours"]
+        for each in (kpis(str(WIDE_WEEK)), kpis(str(WIDE_WEEK), "--rules", "rules.json"))
+    )
+    assert f"{paper:,.1f}" in told
+    assert f"{tuned:,.1f}" in told
 
 
 @pytest.mark.parametrize(

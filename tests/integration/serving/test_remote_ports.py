@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 from threading import Event, Timer
 
 import grpc
@@ -9,6 +10,7 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
+import lotwise
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.model import Calendar
 from lotwise_core.errors import InputError, LimitError, UnplannableError
@@ -49,6 +51,15 @@ def test_a_repeatable_run_is_the_same_over_grpc_as_in_process(week, planner, sim
     local = pipeline.run(week, settings, LocalPlanner(), LocalSimulator())
     assert (remote.schedule, remote.compared, remote.plan) == (local.schedule, local.compared, local.plan)
     assert remote.notes == local.notes
+
+
+@pytest.mark.parametrize("method", [Method.ALL, Method.BEST])
+def test_so_is_a_run_under_the_wider_rules(planner, simulator, method):
+    problem = lotwise.load(Path(__file__).parents[3] / "examples/weeks/everything-01.json")
+    settings = pipeline.Settings(method, time_limit=80 * (method is Method.BEST), iterations=200, workers=1)
+    remote = pipeline.run(problem, settings, planner, simulator)
+    local = pipeline.run(problem, settings, LocalPlanner(), LocalSimulator())
+    assert (remote.schedule, remote.compared, remote.plan) == (local.schedule, local.compared, local.plan)
 
 
 def test_one_correlation_id_reaches_every_call_of_a_run(week, planner, simulator, planner_server, simulator_server):

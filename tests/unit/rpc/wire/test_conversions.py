@@ -18,6 +18,7 @@ from lotwise_rpc.wire.problems import decode_problem, decode_rules, encode_probl
 from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import planner_pb2, problem_pb2, schedule_pb2, simulator_pb2
 from tests.plants import problems
+from tests.wide_plants import wide_problems
 
 WEEKS = Path(__file__).parents[4] / "examples/weeks"
 MIRRORS = [
@@ -58,7 +59,7 @@ def test_a_message_has_every_field_of_its_record(record, message):
 
 
 @settings(max_examples=30)
-@given(problems())
+@given(problems() | wide_problems(floor_state=True))
 def test_any_problem_survives_the_wire(problem):
     assert decode_problem(sent(encode_problem(problem))) == problem
 

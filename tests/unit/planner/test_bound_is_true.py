@@ -1,0 +1,67 @@
+"""No schedule that the checker accepts beats the bound, under any mix of rules."""
+
+from dataclasses import replace
+from threading import Event
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import HOUR, late_orders, measure
+from lotwise_core.domain.schedule import order_ends
+from lotwise_core.domain.workload import workload_of
+from lotwise_core.solving.ports import SearchOptions
+from lotwise_planner.bound.earliest import earliest_times
+from lotwise_planner.bound.groups import relaxations
+from lotwise_planner.bound.priced_grid import PricedGrid
+from lotwise_simulator.local import LocalSimulator
+from tests.unit.planner.bounds import alone, full_bound
+from tests.wide_plants import tiny_wide_problems, wide_problems
+
+
+@st.composite
+def due_soon(draw, plants):
+    """Every order is late or nearly so. An hour too many in the bound then shows."""
+    problem = draw(plants)
+    orders = (replace(order, due=problem.start + draw(st.integers(0, 6)) * HOUR) for order in problem.orders)
+    return replace(problem, orders=tuple(orders))
+
+
+def check_bound(problem):
+    *_, best = LocalSimulator().improve(problem, None, SearchOptions(60, workers=1, iterations=2000), Event())
+    schedule = best.schedule
+    require_valid(problem, schedule)
+    hours = measure(problem, schedule).weighted_tardiness_hours + 1e-9
+
+    # Operation by operation, which a bound that is slack elsewhere could not hide.
+    times, placed = earliest_times(workload_of(problem)), {each.id: each for each in schedule.operations}
+    for lot, choices_by_task in times.lots:
+        for task, choices in zip(lot.tasks, choices_by_task, strict=True):
+            operation = placed[task.id]
+            (choice,) = (each for each in choices if each.machine == operation.machine)
+            assert choice.earliest_end <= operation.end
+            assert choice.seconds <= times.clocks[choice.machine].worked(operation.setup_start, operation.end)
+    assert all(times.ends[order] <= end for order, end in order_ends(problem, schedule).items())
+
+    assert set(alone(problem).surely_late) <= {late.order.id for late in late_orders(problem, schedule)}
+    assert full_bound(problem) <= hours
+    for group in relaxations(times):
+        for instants, level in [(2, 3), (7, 0.3), (40, 0.03)]:
+            prices = np.random.default_rng(instants).random((len(group.pools), instants)) ** 4 * level
+            assert PricedGrid(group, instants).bound(prices) <= hours
+
+
+@settings(max_examples=30)
+@given(due_soon(tiny_wide_problems(6, floor_state=True)))
+def test_on_tiny_plants(problem):
+    check_bound(problem)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("always", [(), ("overlap", "waits"), ("batches", "lots"), ("crews", "setups")], ids="+".join)
+@settings(max_examples=15)
+@given(data=st.data())
+def test_on_uneven_plants(always, data):
+    check_bound(data.draw(due_soon(wide_problems(4, always=always, floor_state=data.draw(st.booleans())))))
