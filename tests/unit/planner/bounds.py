@@ -15,6 +15,9 @@ def alone(problem):
 
 
 def full_bound(problem):
-    times = earliest_times(workload_of(problem))
+    return priced_bound(earliest_times(workload_of(problem)))
+
+
+def priced_bound(times):
     added = rising_bounds(relaxations(times), time.monotonic() + 600)
     return capacity_free_bound(times).hours + max(added, default=0)

@@ -8,17 +8,26 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from lotwise_core import limits
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.kpis import HOUR, late_orders, measure
 from lotwise_core.domain.schedule import order_ends
 from lotwise_core.domain.workload import workload_of
 from lotwise_core.solving.ports import SearchOptions
-from lotwise_planner.bound.earliest import earliest_times
+from lotwise_planner.bound.earliest import capacity_free_bound, earliest_times
 from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.bound.priced_grid import PricedGrid
 from lotwise_simulator.local import LocalSimulator
-from tests.unit.planner.bounds import alone, full_bound
+from tests.unit.planner.bounds import priced_bound
 from tests.wide_plants import tiny_wide_problems, wide_problems
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _short_horizon():
+    """Most of the time would go on ten years of shifts."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(limits, "HORIZON_SECONDS", 365 * limits.DAY)
+        yield
 
 
 @st.composite
@@ -45,8 +54,8 @@ def check_bound(problem):
             assert choice.seconds <= times.clocks[choice.machine].worked(operation.setup_start, operation.end)
     assert all(times.ends[order] <= end for order, end in order_ends(problem, schedule).items())
 
-    assert set(alone(problem).surely_late) <= {late.order.id for late in late_orders(problem, schedule)}
-    assert full_bound(problem) <= hours
+    assert set(capacity_free_bound(times).surely_late) <= {late.order.id for late in late_orders(problem, schedule)}
+    assert priced_bound(times) <= hours
     for group in relaxations(times):
         for instants, level in [(2, 3), (7, 0.3), (40, 0.03)]:
             prices = np.random.default_rng(instants).random((len(group.pools), instants)) ** 4 * level
