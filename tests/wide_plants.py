@@ -49,12 +49,21 @@ WHOLE_HOURS = Values(
 
 @st.composite
 def wide_documents(
-    draw, max_orders=5, max_stages=3, max_machines=2, *, rules=RULES, always=(), floor_state=False, values=UNEVEN
+    draw,
+    max_orders=5,
+    max_stages=3,
+    max_machines=2,
+    *,
+    min_orders=1,
+    rules=RULES,
+    always=(),
+    floor_state=False,
+    values=UNEVEN,
 ):
     """A problem file with some of `rules`, and all of `always`. `floor_state` adds progress, frozen, pins, baseline."""
     chosen = {rule for rule in rules if draw(st.booleans())} | set(always)
     plant = _Plant(draw, chosen, values)
-    document = plant.document(max_orders, max_stages, max_machines)
+    document = plant.document(min_orders, max_orders, max_stages, max_machines)
     if floor_state:
         add_progress(draw, document)
     plant.supply(document)
@@ -104,10 +113,10 @@ class _Plant:
             "end": self.moment(at + self.draw(st.integers(0, self.values.last_hour // 3))),
         }
 
-    def document(self, max_orders, max_stages, max_machines):
+    def document(self, min_orders, max_orders, max_stages, max_machines):
         stages = [self.stage(number, max_machines) for number in self.count(1, max_stages)]
         products = [self.product(number, stages) for number in self.count(1, 3)]
-        orders = [self.order(number, self.pick(products), stages) for number in self.count(1, max_orders)]
+        orders = [self.order(number, self.pick(products), stages) for number in self.count(min_orders, max_orders)]
         for order in (order for order in orders if self.uses("after")):
             earlier = [o["id"] for o in orders if (o["product"], o["id"]) < (order["product"], order["id"])]
             order["after"] = [name for name in earlier if self.draw(st.booleans())]

@@ -1,0 +1,81 @@
+"""Every method, on random plants with any mix of rules."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from lotwise_core.domain.kpis import HOUR, objective
+from lotwise_core.solving.pipeline import Settings, run
+from lotwise_core.solving.ports import Method
+from lotwise_planner.local import LocalPlanner
+from lotwise_simulator.local import LocalSimulator
+from tests.unit.core.hand_made import at, crew, job, needs, plant, span, step
+from tests.unit.plant.exhaustive import exhaustive_best
+from tests.unit.plant.judges import faults_of
+from tests.wide_plants import RULES, tiny_wide_problems, wide_problems
+
+BEST = Settings(time_limit=600, iterations=2000, workers=1)
+
+
+def solve(problem, method=Method.BEST):
+    """The methods with a plan get the constructed one, since CBC would take most of the time."""
+    chosen = BEST if method is Method.BEST else replace(BEST, method=method, time_limit=0)
+    return run(problem, chosen, LocalPlanner(), LocalSimulator())
+
+
+def check_every_method(problem):
+    results = {method: solve(problem, method) for method in Method}
+    assert {method: faults_of(problem, each.schedule) for method, each in results.items()} == {m: [] for m in Method}
+    best = results[Method.BEST]
+    assert objective(problem, best.schedule) == min(objective(problem, each.schedule) for each in results.values())
+    assert best.bound.hours <= min(each.kpis.weighted_tardiness_hours for each in results.values()) + 1e-6
+
+
+def check_against_exhaustive_search(problem):
+    schedule = solve(problem).schedule
+    assert faults_of(problem, schedule) == []
+    value = objective(problem, schedule)
+    assume(value[1] <= 20 * HOUR)
+    # A cheaper schedule may end later, so the search looks further.
+    best = exhaustive_best(problem, value, problem.start + value[1] + 6 * HOUR)
+    assert best is not None
+    assert objective(problem, best) == value, best
+
+
+@pytest.mark.parametrize("floor_state", [False, True])
+@settings(max_examples=30)
+@given(data=st.data())
+def test_every_method_keeps_every_rule(floor_state, data):
+    plants = wide_problems(floor_state=floor_state) | wide_problems(always=RULES, floor_state=floor_state)
+    check_every_method(data.draw(plants))
+
+
+@settings(max_examples=30)
+@given(tiny_wide_problems(min_orders=2))
+def test_best_equals_exhaustive_search_on_tiny_problems(problem):
+    check_against_exhaustive_search(problem)
+
+
+@pytest.mark.parametrize(
+    ("problem", "late_hours", "makespan_hours"),
+    [
+        # The oven waits for B, so that both end at 4.
+        (plant(job("A", step("OVEN", 3), due=at(4)), job("B", step("OVEN", 3), due=at(4), release=at(1))), 0, 4),
+        # The work pauses from 1 to 3, and so ends an hour sooner than if it had waited.
+        (plant(job("A", step("M1", 2, needs=needs())), crews=crew({"size": 1}, {"size": -1, **span(1, 3)})), 0, 4),
+        # The mould is mounted once.
+        (
+            plant(
+                *(job(name, step("M1 M2", 1, tool="mould"), due=at(2), weight=1) for name in "AB"),
+                tools=[{"id": "mould", "mount_seconds": HOUR}],
+            ),
+            1,
+            3,
+        ),
+    ],
+)
+def test_the_exhaustive_search_finds_batches_pauses_and_kept_tools(problem, late_hours, makespan_hours):
+    best = exhaustive_best(problem, (1e9, 0, 0), problem.start + 8 * HOUR)
+    assert objective(problem, best)[:2] == (late_hours * HOUR, makespan_hours * HOUR)
