@@ -3,6 +3,7 @@
 import pytest
 from hypothesis import given, settings
 
+from lotwise_core.domain.calendars import crew_sizes
 from lotwise_core.domain.supply import share_out
 from lotwise_core.domain.workload import without_orders, workload_of
 from lotwise_core.errors import UnplannableError
@@ -136,3 +137,11 @@ def test_no_order_that_can_be_made_is_refused_and_each_comes_after_those_it_wait
     sequence = workload_of(problem).sequence
     assert sorted(sequence) == sorted(problem.order_by_id)
     assert all(sequence.index(other) < sequence.index(lot.order.id) for lot in problem.lots for other in lot.after)
+
+
+def test_a_crews_size_is_the_sum_of_its_entries_in_force_and_never_below_zero():
+    absent, borrowed = {"size": -5, **span(9, 10)}, {"size": 0.5, "calendar": "day", "start": at(15)}
+    problem = plant(crews=crew({"size": 1, "end": at(20)}, {"size": 2, "calendar": "day"}, absent, borrowed))
+    sizes = crew_sizes(problem, problem.crews[0], problem.start + 33 * HOUR)
+    by_hour = {(instant - problem.start) / HOUR: size for instant, size in sizes}
+    assert by_hour == {0: 1, 8: 3, 9: 0, 10: 3, 15: 3.5, 16: 1, 20: 0, 32: 2.5, 33: 0}

@@ -17,12 +17,13 @@ from tests.unit.plant.judges import faults_of
 from tests.wide_plants import RULES, tiny_wide_problems, wide_problems
 
 BEST = Settings(time_limit=600, iterations=2000, workers=1)
+PLANNER, SIMULATOR = LocalPlanner(), LocalSimulator()
 
 
 def solve(problem, method=Method.BEST):
     """The methods with a plan get the constructed one, since CBC would take most of the time."""
     chosen = BEST if method is Method.BEST else replace(BEST, method=method, time_limit=0)
-    return run(problem, chosen, LocalPlanner(), LocalSimulator())
+    return run(problem, chosen, PLANNER, SIMULATOR)
 
 
 def check_every_method(problem):

@@ -1,12 +1,14 @@
 """When machines and people work."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from itertools import accumulate
+from operator import itemgetter
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.fields import WEEKDAYS
@@ -39,6 +41,30 @@ def shifts_between(calendar: Calendar, zone: ZoneInfo, first: date, last: date) 
             yield WorkedShift(
                 day, shift.name, local_instant(day, shift.start, zone), local_instant(end_day, shift.end, zone)
             )
+
+
+@lru_cache(maxsize=32)
+def _shift_windows(calendar: Calendar, zone: ZoneInfo, first: date, last: date) -> tuple[Window, ...]:
+    """Remembered, since ten years take long, and machines, crews and each variant of a problem ask for the same."""
+    return tuple(_merged((shift.start, shift.end) for shift in shifts_between(calendar, zone, first, last)))
+
+
+def _open_between(problem: Problem, calendar: str | None, until: int) -> list[Window]:
+    """A calendar's shifts, merged and cut to the time from the problem's start. With no calendar, all of that."""
+    if calendar is None:
+        return _cut([(problem.start, until)], problem.start, until)
+    days = local_date(problem.start, problem.zone) - timedelta(days=1), local_date(until, problem.zone)
+    return _cut(_shift_windows(problem.calendar_by_id[calendar], problem.zone, *days), problem.start, until)
+
+
+def _cut(windows: Sequence[Window], start: int, end: int) -> list[Window]:
+    """Disjoint windows in order, cut to an interval."""
+    first, stop = bisect_right(windows, start, key=itemgetter(1)), bisect_left(windows, end, key=itemgetter(0))
+    if not (inside := list(windows[first:stop] if start < end else ())):
+        return []
+    inside[0] = max(inside[0][0], start), inside[0][1]
+    inside[-1] = inside[-1][0], min(inside[-1][1], end)
+    return inside
 
 
 class WorkingTime:
@@ -77,26 +103,20 @@ class WorkingTime:
 
     def between(self, start: int, end: int) -> list[Window]:
         """The working windows, cut to an interval."""
-        near = self.windows[max(0, bisect_right(self._opens, start) - 1) : bisect_right(self._opens, end)]
-        return _merged((max(opens, start), min(closes, end)) for opens, closes in near)
+        return _merged(_cut(self.windows, start, end))
 
 
 def working_times(problem: Problem, until: int) -> dict[str, WorkingTime]:
     """Each machine's working time from the problem's start to `until`. Machines that work alike share one object."""
-    first = local_date(problem.start, problem.zone) - timedelta(days=1)
-    last = local_date(until, problem.zone)
-    shifts: dict[str | None, list[Window]] = {None: [(problem.start, until)]}
     alike: dict[object, WorkingTime] = {}
 
     def of(machine: Machine) -> WorkingTime:
-        if machine.calendar is not None and machine.calendar not in shifts:
-            worked = shifts_between(problem.calendar_by_id[machine.calendar], problem.zone, first, last)
-            shifts[machine.calendar] = [(shift.start, shift.end) for shift in worked]
         key = (machine.calendar, machine.overtime, machine.downtime)
         if key not in alike:
-            opened = shifts[machine.calendar] + [(span.start, span.end) for span in machine.overtime]
-            clipped = _merged((max(start, problem.start), min(end, until)) for start, end in opened)
-            alike[key] = WorkingTime(_without(clipped, _merged((span.start, span.end) for span in machine.downtime)))
+            opened = _open_between(problem, machine.calendar, until)
+            if overtime := [(span.start, span.end) for span in machine.overtime]:
+                opened = _cut(_merged(opened + overtime), problem.start, until)
+            alike[key] = WorkingTime(_without(opened, _merged((span.start, span.end) for span in machine.downtime)))
         return alike[key]
 
     return {machine.id: of(machine) for machine in problem.machine_by_id.values()}
@@ -106,22 +126,17 @@ def crew_sizes(problem: Problem, crew: Crew, until: int) -> list[tuple[int, Deci
     """Each instant from the problem's start at which the crew's size changes, with the new size. It is 0 at `until`."""
     changes: dict[int, Decimal] = defaultdict(Decimal, {problem.start: Decimal(0)})
     for entry in crew.staffing:
-        start = problem.start if entry.start is None else max(problem.start, entry.start)
-        end = until if entry.end is None else min(until, entry.end)
-        spans = [(start, end)]
-        if entry.calendar is not None and start < end:
-            days = local_date(start, problem.zone) - timedelta(days=1), local_date(end, problem.zone)
-            shifts = shifts_between(problem.calendar_by_id[entry.calendar], problem.zone, *days)
-            spans = [(max(shift.start, start), min(shift.end, end)) for shift in shifts]
-        for opens, closes in _merged(spans):
+        start, end = problem.start if entry.start is None else entry.start, until if entry.end is None else entry.end
+        for opens, closes in _cut(_open_between(problem, entry.calendar, until), start, end):
             changes[opens] += entry.size
             changes[closes] -= entry.size
     sizes: list[tuple[int, Decimal]] = []
-    total = Decimal(0)
+    total = nobody = Decimal(0)
     for instant in sorted(changes):
         total += changes[instant]
-        if not sizes or sizes[-1][1] != max(total, 0):
-            sizes.append((instant, max(total, Decimal(0))))
+        size = total if total > nobody else nobody
+        if not sizes or sizes[-1][1] != size:
+            sizes.append((instant, size))
     return sizes
 
 
@@ -138,6 +153,8 @@ def _merged(windows: Iterable[Window]) -> list[Window]:
 
 
 def _without(windows: list[Window], stops: list[Window]) -> list[Window]:
+    if not stops:
+        return windows
     left: list[Window] = []
     resumes = [end for _, end in stops]
     for start, end in windows:
