@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from lotwise._up.example_week import erp_events
+from lotwise_core import limits
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.instants import format_instant
 from lotwise_core.domain.schedule import machine_runs
@@ -127,7 +128,8 @@ def reports_on(release, now, versions, draw):
 
 @settings(max_examples=40, suppress_health_check=list(HealthCheck))
 @given(wide_documents(4), st.data())
-def test_any_wide_plant_with_progress_and_a_frozen_zone_gives_a_valid_release(rig, document, data):
+def test_any_wide_plant_with_progress_and_a_frozen_zone_gives_a_valid_release(rig, monkeypatch, document, data):
+    monkeypatch.setattr(limits, "HORIZON_SECONDS", 200 * limits.DAY)  # Ten years of shifts would take most of the time.
     plant, sent, versions = f"plant {next(_plants)}", read_problem(document), count(2)
     rig.now, rig.simulator.moves = sent.start, 200
     rig.controls.set_policy(plant, {"frozen_seconds": data.draw(st.sampled_from([7200, 200_000]))})
