@@ -27,7 +27,7 @@ _ROUTES = [
     "/v1/refused-events",
     PLANT,
     f"{PLANT}/versions",
-    f"{PLANT}/dispatch-list?date=2027-01-04",
+    *(f"{PLANT}/{name}-list?date=2027-01-04" for name in ("dispatch", "changeover")),
     *(f"{PLANT}/{part}?version={number}" for part in ("schedule", "problem", "differences") for number in (1, 2, 3)),
 ]
 
@@ -86,8 +86,19 @@ def record(folder: Path) -> None:
 def _records() -> list[dict[str, Any]]:
     """Every type of event, in turn as structured JSON, binary JSON, protobuf and framed protobuf."""
     steps = [{"stage": "press", "machine": "P2", "seconds_per_unit": 30}]
+    oven = {"id": "bake", "machines": [{"id": "OVEN", "batch_quantity": 80, "needs": [{"crew": "bakers"}]}]}
+    resources = {
+        "crews": [{"id": "bakers", "staffing": [{"size": 1}, {"size": -1, "start": erp.at(2), "end": erp.at(3)}]}],
+        "tools": [{"id": "rack", "mount_seconds": 300}],
+        "stages": [*erp.stages(), oven],
+    }
+    bake = {"stage": "bake", "tool": "rack", "options": [{"machine": "OVEN", "seconds_per_lot": 3600}]}
+    glaze = {"components": [{"material": "glaze", "per_unit": 0.5}], "wait_seconds": 600}
+    twice_baked = {"id": "W", "lot_quantity": 40, "route": [bake | {"id": "10"}, bake | glaze | {"id": "20"}]}
     master = [
-        erp.event("plant.upserted", time_zone="Europe/Berlin", priority_weights={"OEM": 2}, stages=erp.stages()),
+        erp.event("plant.upserted", time_zone="Europe/Berlin", priority_weights={"OEM": 2}, **resources),
+        erp.event("bom.upserted", product=twice_baked),
+        erp.material("glaze", 30, receipts={6: 100}),
         erp.event("bom.upserted", product=erp.product("A")),
         erp.event("bom.upserted", product=erp.product("B", family="점화")),
         erp.event("bom.upserted", product={"id": "V", "production_versions": [{"id": "1", "steps": steps}]}),
@@ -98,6 +109,12 @@ def _records() -> list[dict[str, Any]]:
         erp.order("WAITS", made="no such product"),
         erp.order("BAD", quantity=-1),
         erp.event("order.cancelled", 3, order_id="O5"),
+        erp.order("LOTS", 8, "W"),
+        erp.order("FOLLOWS", after=["LOTS"]),
+        erp.order("HELD"),
+        erp.event("order.held", order_id="HELD", reason="drawing"),
+        erp.event("order.held", order_id="O2"),
+        erp.event("order.resumed", 2, order_id="O2"),
     ]
     floor = [
         erp.report("started", "O0", "press", "P1", 0),
@@ -107,6 +124,11 @@ def _records() -> list[dict[str, Any]]:
         erp.event("machine.down", machine="P2", at=erp.at(0)),
         erp.event("machine.up", 2, machine="P2", at=erp.at(0.5)),
         erp.event("machine.down", machine="T1", at=erp.at(1), expected_up=erp.at(3), reason="jam"),
+        erp.report("finished", "LOTS", "bake", "OVEN", 1, step="10", lot=1, scrap_quantity=4),
+        erp.report("finished", "LOTS", "bake", "OVEN", 1, step="10", lot=2),
+        erp.report("reopened", "LOTS", "bake", "OVEN", 1.1, version=2, step="10", lot=2, done_quantity=30),
+        erp.report("interrupted", "LOTS", "bake", "OVEN", 1.2, step="20", lot=1, done_quantity=6),
+        erp.report("started", "LOTS", "bake", "P1", 1.3, step="10", lot=3),
     ]
     topics = {"erp.master-data": master, "erp.orders": [*orders, orders[0]], "mes.progress": floor}
     sent = [(topic, event) for topic, events in topics.items() for event in events]

@@ -1,7 +1,7 @@
 """Record today's public surface, for later releases to be held to: `make snapshots`.
 
-It refuses while anything recorded earlier is broken. It adds a folder of stored data for a release that has none,
-and never changes one that is there.
+It refuses while anything recorded earlier is broken. It adds a folder of stored data for a release and a storage
+format that have none, and never changes one that is there.
 """
 
 import json
@@ -12,6 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from lotwise_gateway.store.tables import FORMAT
 from lotwise_rpc.serving.logs import configure_logging
 from tests.compatibility import recordings, surface
 
@@ -44,7 +45,7 @@ def main() -> None:
     _buf("build", ROOT, "--exclude-source-info", "--output", IMAGE).check_returncode()
     NAMES.write_text("".join(f"{line}\n" for line in sorted(_names())))
     OPENAPI.write_text(json.dumps(_openapi(), indent=1, sort_keys=True) + "\n")
-    if not (release := RELEASES / version("lotwise")).exists():
+    if not (release := RELEASES / f"{version('lotwise')}-format-{FORMAT}").exists():
         recordings.record(release)
 
 
