@@ -8,9 +8,9 @@ from typing import Any
 import grpc
 
 from lotwise_gateway import workbench
-from lotwise_gateway.application.catalogue import PAGE
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.application.intake import require_few_enough
+from lotwise_gateway.application.queries import PAGE
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.errors import ConflictError, NotFoundError
 from lotwise_gateway.formats import documents
@@ -47,7 +47,7 @@ def create_server(gateway: Gateway) -> GrpcServer:
 # ruff: noqa: N802
 class _Servicer:
     def __init__(self, gateway: Gateway) -> None:
-        self._gateway, self._catalogue = gateway, gateway.catalogue
+        self._gateway, self._queries = gateway, gateway.queries
         self._watchers = BoundedSemaphore(_MOST_WATCHERS)
 
     def SendEvents(self, request: pb.SendEventsRequest, _: _Context) -> pb.SendEventsResponse:
@@ -57,15 +57,15 @@ class _Servicer:
         return pb.SendEventsResponse(receipts=map(asdict, receipts))
 
     def ListPlants(self, request: pb.ListPlantsRequest, _: _Context) -> pb.ListPlantsResponse:
-        return pb.ListPlantsResponse(plants=self._catalogue.plant_ids(caller()))
+        return pb.ListPlantsResponse(plants=self._queries.plant_ids(caller()))
 
     def GetPlant(self, request: pb.GetPlantRequest, _: _Context) -> pb.GetPlantResponse:
         caller().require(Role.READ, request.plant)
-        return pb.GetPlantResponse(status=documents.status_document(self._catalogue.status(request.plant)))
+        return pb.GetPlantResponse(status=documents.status_document(self._queries.status(request.plant)))
 
     def GetSchedule(self, request: pb.GetScheduleRequest, _: _Context) -> pb.GetScheduleResponse:
         caller().require(Role.READ, request.plant)
-        version = self._catalogue.version(request.plant, _optional(request, "version"))
+        version = self._queries.version(request.plant, _optional(request, "version"))
         return pb.GetScheduleResponse(
             summary=documents.summary_document(version.summary),
             differences=documents.difference_documents(version.content),
@@ -74,18 +74,18 @@ class _Servicer:
 
     def GetProblem(self, request: pb.GetProblemRequest, _: _Context) -> pb.GetProblemResponse:
         caller().require(Role.READ, request.plant)
-        version = self._catalogue.version(request.plant, _optional(request, "version"))
+        version = self._queries.version(request.plant, _optional(request, "version"))
         return pb.GetProblemResponse(version=version.summary.number, problem=encode_problem(version.content.problem))
 
     def ListVersions(self, request: pb.ListVersionsRequest, _: _Context) -> pb.ListVersionsResponse:
         caller().require(Role.READ, request.plant)
-        found = self._catalogue.summaries(request.plant, _optional(request, "before"), request.limit or PAGE)
+        found = self._queries.summaries(request.plant, _optional(request, "before"), request.limit or PAGE)
         return pb.ListVersionsResponse(versions=map(documents.summary_document, found))
 
     def GetDispatchList(self, request: pb.GetDispatchListRequest, _: _Context) -> pb.GetDispatchListResponse:
         caller().require(Role.READ, request.plant)
         form, number = find_format(request.format), _optional(request, "version")
-        listed = self._catalogue.dispatch_list(request.plant, number, request.date, request.shift, request.machine)
+        listed = self._queries.dispatch_list(request.plant, number, request.date, request.shift, request.machine)
         tag = etag(listed, form)
         content: dict[str, Any]
         if is_current(tag, request.if_none_match):
@@ -102,7 +102,7 @@ class _Servicer:
     def GetChangeoverList(self, request: pb.GetChangeoverListRequest, _: _Context) -> pb.GetChangeoverListResponse:
         caller().require(Role.READ, request.plant)
         form, number = find_format(request.format, CHANGEOVER_FORMATS), _optional(request, "version")
-        listed = self._catalogue.dispatch_list(request.plant, number, request.date, request.shift, request.machine)
+        listed = self._queries.dispatch_list(request.plant, number, request.date, request.shift, request.machine)
         content: dict[str, Any]
         if form.name == "json":
             content = {"changeovers": changeover_documents(listed, documents.as_text)}
@@ -116,7 +116,7 @@ class _Servicer:
         if not self._watchers.acquire(blocking=False):
             raise BusyError(f"the limit of {_MOST_WATCHERS} watchers is reached; try another gateway")
         try:
-            for summary in self._catalogue.releases(
+            for summary in self._queries.releases(
                 request.plant, _optional(request, "after_version"), context.is_active
             ):
                 yield pb.WatchReleasesResponse(summary=documents.summary_document(summary))
@@ -149,7 +149,7 @@ class _Servicer:
         return pb.SetPolicyResponse(policy=asdict(policy))
 
     def ListRefusedEvents(self, request: pb.ListRefusedEventsRequest, _: _Context) -> pb.ListRefusedEventsResponse:
-        refusals = self._catalogue.refusals(caller(), request.plant, request.limit or PAGE)
+        refusals = self._queries.refusals(caller(), request.plant, request.limit or PAGE)
         return pb.ListRefusedEventsResponse(
             refused_events=[documents.refusal_document(*each) for each in refusals.items()]
         )

@@ -55,7 +55,7 @@ class Rig:
         chosen = GatewaySettings(database=database, **settings)
         self.gateway = Gateway(chosen, _QuickPlanner(), self.simulator, clock=lambda: self.now)
         self.gateway.database.migrate()
-        self.catalogue, self.controls = self.gateway.catalogue, self.gateway.controls
+        self.queries, self.controls = self.gateway.queries, self.gateway.controls
 
     def close(self) -> None:
         self.gateway.database.close()
@@ -70,7 +70,7 @@ class Rig:
     def run(self, plant: str = erp.PLANT) -> None:
         assert plant in self.due()
         self.gateway.replanner.replan_if_due(plant)
-        assert self.catalogue.status(plant).trouble == ""
+        assert self.queries.status(plant).trouble == ""
 
     def replan(self, *events: dict[str, Any], hours: float | None = None) -> Version:
         """Set the clock, send, run once, and give the newest version, checked."""
@@ -78,7 +78,7 @@ class Rig:
             self.now = erp.START + round(hours * erp.HOUR)
         assert "refused" not in self.send(*events)
         self.run()
-        version = self.catalogue.version(erp.PLANT, self.catalogue.summaries(erp.PLANT)[0].number)
+        version = self.queries.version(erp.PLANT, self.queries.summaries(erp.PLANT)[0].number)
         assert find_faults(version.content.problem, version.content.schedule) == []
         return version
 

@@ -22,7 +22,7 @@ def test_the_release_is_true_to_the_floor(rig, path):
     plant, expected, rig.now = path.stem, case["expected"], instant(case["now"])
     assert set(rig.send(*case["events"])) == {"applied"}
     rig.run(plant)
-    release = rig.catalogue.version(plant)
+    release = rig.queries.version(plant)
     found = {f"{op.order}#{op.lot}/{op.step}": op for op in release.content.schedule.operations}
     assert found.keys() == expected["operations"].keys()
     for name, wanted in expected["operations"].items():
@@ -32,5 +32,5 @@ def test_the_release_is_true_to_the_floor(rig, path):
             assert found[name].end >= instant(wanted["ends_not_before"])
     assert [each.order for each in release.content.unplanned] == expected.get("unplanned", [])
     assert all(word in " ".join(release.summary.notes) for word in expected.get("notes", ()))
-    assert len(rig.catalogue.status(plant).ignored_reports) == expected.get("ignored_reports", 0)
+    assert len(rig.queries.status(plant).ignored_reports) == expected.get("ignored_reports", 0)
     assert find_faults(read_problem(write_problem(release.content.problem)), release.content.schedule) == []

@@ -41,7 +41,7 @@ HISTORY = [
 
 def state(rig, plant):
     with rig.gateway.database.reading() as connection:
-        taken = rig.catalogue.read_state(connection, plants.find(connection, plant)).snapshot(rig.now)
+        taken = rig.queries.read_state(connection, plants.find(connection, plant)).snapshot(rig.now)
     return taken.problem, taken.unplanned, taken.master.held_back
 
 
@@ -104,19 +104,19 @@ def test_an_event_that_cannot_be_stored_does_not_stop_its_partition(rig, monkeyp
 
     monkeypatch.setattr(facts, "add", failing_add)
     rig.gateway.intake.take_from_a_stream([read_structured(order(name), "test") for name in ("O1", "poison", "O2")])
-    assert [each.order for each in rig.catalogue.status(PLANT).unplanned] == ["O1", "O2"]
+    assert [each.order for each in rig.queries.status(PLANT).unplanned] == ["O1", "O2"]
     assert len(rig.outbox(DEAD_LETTER_TOPIC)) == 1
 
 
 def test_a_refused_event_stays_listed_until_a_replay_succeeds(rig):
     bad = order("O9", quantity="many")
     rig.send(bad)
-    (listed,) = rig.catalogue.refusals(ANYONE, PLANT)
+    (listed,) = rig.queries.refusals(ANYONE, PLANT)
     assert rig.gateway.intake.replay(listed, None, ANYONE).outcome == "refused"
-    assert list(rig.catalogue.refusals(ANYONE)) == [listed]
+    assert list(rig.queries.refusals(ANYONE)) == [listed]
     correction = read_structured(order("O9") | {"id": bad["id"]}, "test")
     assert rig.gateway.intake.replay(listed, correction, ANYONE).outcome == "applied"
-    assert rig.catalogue.refusals(ANYONE) == {}
+    assert rig.queries.refusals(ANYONE) == {}
     with pytest.raises(NotFoundError):
         rig.gateway.intake.replay(listed, None, ANYONE)
 
@@ -126,7 +126,7 @@ def test_an_event_that_an_earlier_release_refused_can_be_replayed_as_it_is(rig):
     with rig.gateway.database.writing() as connection:
         messages.refuse(connection, refusal)
     assert rig.gateway.intake.replay(refusal.id, None, ANYONE).outcome == "applied"
-    assert [each.order for each in rig.catalogue.status(PLANT).unplanned] == ["O1"]
+    assert [each.order for each in rig.queries.status(PLANT).unplanned] == ["O1"]
 
 
 def test_master_data_that_would_break_the_plant_is_refused_and_the_last_good_state_stays(rig):
@@ -134,14 +134,14 @@ def test_master_data_that_would_break_the_plant_is_refused_and_the_last_good_sta
     assert rig.send(event("plant.upserted", 2, stages=[])) == ["refused"]
     kept = rig.replan(event("plant.upserted", 3, stages=erp.stages()[:1]))
     assert queues(kept) == queues(good)
-    held = [each.reason for each in rig.catalogue.refusals(ANYONE).values() if each.held_back]
+    held = [each.reason for each in rig.queries.refusals(ANYONE).values() if each.held_back]
     assert held == [
         "the plant could no longer make 2 of its 2 products: A needs stage test, which the plant does not have; "
         "version 1 stays"
     ]
     assert len(rig.outbox(DEAD_LETTER_TOPIC)) == 2
     rig.replan(event("plant.upserted", 4, stages=erp.stages()))
-    assert not any(each.held_back for each in rig.catalogue.refusals(ANYONE).values())
+    assert not any(each.held_back for each in rig.queries.refusals(ANYONE).values())
 
 
 def test_floor_reports_do_not_keep_an_order_waiting(rig):

@@ -20,8 +20,8 @@ def test_there_is_no_release_until_there_is_something_to_make(rig):
     rig.send(*erp.loading(), order("O1", made="C"))
     rig.run()
     with pytest.raises(NotFoundError):
-        rig.catalogue.version(PLANT)
-    assert [each.state for each in rig.catalogue.status(PLANT).unplanned] == ["waiting"]
+        rig.queries.version(PLANT)
+    assert [each.state for each in rig.queries.status(PLANT).unplanned] == ["waiting"]
     assert queues(rig.replan(event("bom.upserted", product=erp.product("C"))))["T1"] == ["O1"]
     assert queues(rig.replan(event("order.cancelled", 2, order_id="O1"))) == {}
 
@@ -125,7 +125,7 @@ def test_a_pin_holds_its_operation_until_it_is_taken_out(rig):
     rig.controls.pin(PLANT, {"order": pinned, "stage": "press", "machine": "P2", "start": erp.at(5)})
     for version in (rig.replan(), rig.replan(rush())):
         assert (operation(version, pinned).machine, operation(version, pinned).start) == ("P2", START + 5 * HOUR)
-    assert [pin.order for pin in rig.catalogue.status(PLANT).pins] == [pinned]
+    assert [pin.order for pin in rig.queries.status(PLANT).pins] == [pinned]
     rig.controls.unpin(PLANT, pinned, "press")
     assert operation(rig.replan(), pinned).start < START + 5 * HOUR
     with pytest.raises(InputError, match="machine T1 cannot run product A"):
@@ -164,18 +164,18 @@ def test_a_plant_that_needs_approval_releases_only_what_is_approved(rig):
     rig.controls.set_policy(PLANT, {"needs_approval": True})
     proposal = rig.replan(*erp.loading(4))
     newer = rig.replan(order("unseen"))
-    assert (proposal.summary.state, rig.catalogue.status(PLANT).proposed, rig.outbox()) == (State.PROPOSED, 2, [])
+    assert (proposal.summary.state, rig.queries.status(PLANT).proposed, rig.outbox()) == (State.PROPOSED, 2, [])
     with pytest.raises(NotFoundError):
-        rig.catalogue.version(PLANT)
+        rig.queries.version(PLANT)
     assert rig.gateway.releasing.approve(PLANT, 1) == rig.gateway.releasing.approve(PLANT, 1)
-    assert rig.catalogue.version(PLANT).content == proposal.content
+    assert rig.queries.version(PLANT).content == proposal.content
     assert [json.loads(each.value)["data"]["version"] for each in rig.outbox()] == [1]
     with pytest.raises(ConflictError, match="superseded"):
         rig.gateway.releasing.approve(PLANT, newer.summary.number)
     assert operation(rig.replan(), "unseen")
     rig.send(*erp.loading(1, "automatic"))
     rig.run("automatic")
-    assert rig.catalogue.version("automatic").summary.state is State.RELEASED
+    assert rig.queries.version("automatic").summary.state is State.RELEASED
 
 
 def test_an_approved_proposal_that_was_overtaken_is_repaired_first(rig):
@@ -184,7 +184,7 @@ def test_an_approved_proposal_that_was_overtaken_is_repaired_first(rig):
     rig.send(event("order.cancelled", 2, order_id="O2"), order("unseen"))
     assert rig.gateway.releasing.approve(PLANT, 1).number == 2
     kept = {machine: [name for name in queue if name != "O2"] for machine, queue in queues(proposal).items()}
-    assert queues(rig.catalogue.version(PLANT)) == kept
+    assert queues(rig.queries.version(PLANT)) == kept
 
 
 @pytest.mark.parametrize("seed", range(3))

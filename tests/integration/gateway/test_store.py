@@ -8,7 +8,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import func, select, text, update
 
 from lotwise_core.errors import InputError, UnavailableError
-from lotwise_gateway.application.catalogue import lease_name
+from lotwise_gateway.application.queries import lease_name
 from lotwise_gateway.application.upkeep import forget_old_messages
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store import messages, tables
@@ -35,7 +35,7 @@ def test_what_a_later_release_wrote_is_refused_and_not_misread(rig):
         connection.execute(update(tables.versions).values(format=tables.FORMAT + 1))
         connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
     with pytest.raises(UnavailableError, match="from a later Lotwise"):
-        rig.catalogue.version(PLANT)
+        rig.queries.version(PLANT)
     with pytest.raises(InputError, match="written by a later Lotwise"):
         rig.gateway.database.migrate()
 
@@ -54,7 +54,7 @@ def test_a_released_version_never_changes_and_keeps_its_problem(rig):
     )
     rig.replan(event("plant.upserted", 2, stages=erp.stages(("P1",))))
     with closing(Rig(rig.database)) as restarted:
-        assert [restarted.catalogue.version(PLANT, number) for number in (1, 2)] == [first, second]
+        assert [restarted.queries.version(PLANT, number) for number in (1, 2)] == [first, second]
 
 
 def test_a_version_is_not_stored_if_its_announcement_cannot_be(rig, monkeypatch):
@@ -64,7 +64,7 @@ def test_a_version_is_not_stored_if_its_announcement_cannot_be(rig, monkeypatch)
     rig.send(*erp.loading(1))
     monkeypatch.setattr(messages, "send", fail)
     rig.gateway.replanner.replan_if_due(PLANT)
-    status = rig.catalogue.status(PLANT)
+    status = rig.queries.status(PLANT)
     assert (status.released, status.trouble, count(rig, tables.versions)) == (None, "the disk is full", 0)
     assert status.pending_changes == 4
 
@@ -77,10 +77,10 @@ def test_retention_drops_old_versions_and_messages_but_nothing_that_counts(rig):
         for version in range(2, 6):
             brief.replan(event("bom.upserted", version, product=erp.product("A")), order("O0", version=version))
         forget_old_messages(brief.gateway.context)
-        assert [each.number for each in brief.catalogue.summaries(PLANT)] == [5, 4, 1]
+        assert [each.number for each in brief.queries.summaries(PLANT)] == [5, 4, 1]
         with pytest.raises(NotFoundError, match="no longer keeps it"):
-            brief.catalogue.version(PLANT, 2)
-        assert (count(brief, tables.inbox), brief.catalogue.refusals(ANYONE)) == (0, {})
+            brief.queries.version(PLANT, 2)
+        assert (count(brief, tables.inbox), brief.queries.refusals(ANYONE)) == (0, {})
         assert count(brief, tables.facts, tables.facts.c.subject == "A") == 1
         assert "applied" not in brief.send(*erp.loading(2))
 
@@ -93,7 +93,7 @@ def test_a_closed_order_is_put_away_and_only_a_newer_event_brings_it_back(rig):
     assert count(rig, tables.facts, tables.facts.c.archived) == 3
     assert queues(rig.replan(order("O0", version=4))) == {"T1": ["O1"]}
     assert sorted(queues(rig.replan(order("O0", version=6))).pop("T1")) == ["O0", "O1"]
-    assert rig.catalogue.version(PLANT).content.problem.order_by_id["O0"].finished_stages == ("press",)
+    assert rig.queries.version(PLANT).content.problem.order_by_id["O0"].finished_stages == ("press",)
 
 
 def test_one_gateway_at_a_time_plans_a_plant(rig):
@@ -112,7 +112,7 @@ def test_a_gateway_that_stalls_past_its_lease_cannot_release(rig):
         rig.simulator.meanwhile = [other.run]
         with pytest.raises(UnavailableError, match="taken over"):
             rig.gateway.releasing.replan(PLANT, Event(), stalled.confirm)
-    assert [each.number for each in rig.catalogue.summaries(PLANT)] == [1]
+    assert [each.number for each in rig.queries.summaries(PLANT)] == [1]
 
 
 def test_dropping_old_plants_does_not_bring_back_an_older_bom(rig):

@@ -135,7 +135,7 @@ def test_any_wide_plant_with_progress_and_a_frozen_zone_gives_a_valid_release(ri
     rig.controls.set_policy(plant, {"frozen_seconds": data.draw(st.sampled_from([7200, 200_000]))})
     assert set(rig.send(*(each for _, each in erp_events(document, plant)))) == {"applied"}
     rig.run(plant)
-    release = rig.catalogue.version(plant)
+    release = rig.queries.version(plant)
     assert release.content.problem.task_by_id == sent.task_by_id
     for _ in range(3):
         problem, operations = release.content.problem, release.content.schedule.operations
@@ -167,9 +167,9 @@ def test_any_wide_plant_with_progress_and_a_frozen_zone_gives_a_valid_release(ri
         assert "refused" not in rig.send(*(event(name, version, plant, **body) for name, version, body in news))
         rig.controls.replan(plant)
         rig.run(plant)
-        release = rig.catalogue.version(plant)
+        release = rig.queries.version(plant)
         assert find_faults(release.content.problem, release.content.schedule) == []
         listed = {job.operation for each in release.content.lists for job in each.jobs}
         assert listed == set(release.content.schedule.operations)
     with closing(Rig(rig.database)) as restarted:
-        assert restarted.catalogue.version(plant) == release
+        assert restarted.queries.version(plant) == release

@@ -13,7 +13,7 @@ from tests.integration.gateway.rig import queues
 
 
 def listed(rig, version=None):
-    return rig.catalogue.dispatch_list(PLANT, version, "", "", "")
+    return rig.queries.dispatch_list(PLANT, version, "", "", "")
 
 
 def jobs(day):
@@ -69,5 +69,5 @@ def test_events_are_taken_during_every_call_to_the_simulator_and_still_a_release
             send_meanwhile()
             rig.gateway.releasing.approve(PLANT, 1)
     assert 3 <= len(cancelled) < 12
-    assert set(queues(rig.catalogue.version(PLANT))["T1"]) == {"last", *(f"O{n}" for n in range(len(cancelled), 12))}
+    assert set(queues(rig.queries.version(PLANT))["T1"]) == {"last", *(f"O{n}" for n in range(len(cancelled), 12))}
     assert rig.due() == [PLANT]

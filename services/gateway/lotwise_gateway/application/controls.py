@@ -13,8 +13,8 @@ from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record, write_record
-from lotwise_gateway.application.catalogue import Catalogue
 from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.queries import Queries
 from lotwise_gateway.domain.events import plant_of
 from lotwise_gateway.domain.facts import Fact, Kind, json_text
 from lotwise_gateway.domain.versions import Policy
@@ -31,7 +31,7 @@ def queue_replan(connection: Connection, plant: plants.Plant, *, overtaking: boo
 @dataclass(frozen=True)
 class Controls:
     context: Context
-    catalogue: Catalogue
+    queries: Queries
 
     def replan(self, plant: str) -> None:
         with self.context.database.writing() as connection:
@@ -40,7 +40,7 @@ class Controls:
     def pin(self, plant_id: str, document: object) -> None:
         with self.context.database.writing() as connection:
             plant = plants.lock(connection, plant_id)
-            problem = self.catalogue.read_state(connection, plant).snapshot(self.context.clock()).problem
+            problem = self.queries.read_state(connection, plant).snapshot(self.context.clock()).problem
             if problem is None:
                 raise ConflictError("the plant event has not come")
             zone = fields.Context(problem.zone)
@@ -79,7 +79,7 @@ class Controls:
             plant = plants.lock(connection, plant_of({"plant": plant_id}), create=True)
             plants.change(connection, plant_id, policy=overrides)
             queue_replan(connection, plant)
-        return self.catalogue.policy(overrides)
+        return self.queries.policy(overrides)
 
 
 def _pins(connection: Connection, plant: str, operation: OperationId) -> list[Fact]:

@@ -2,12 +2,12 @@
 
 from lotwise_core.solving.ports import Planner, Simulator
 from lotwise_core.solving.rules import DispatchRules
-from lotwise_gateway.application.catalogue import Catalogue
 from lotwise_gateway.application.clocks import Clock, clock_of
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import Controls
 from lotwise_gateway.application.intake import Intake
 from lotwise_gateway.application.leasing import Leasing
+from lotwise_gateway.application.queries import Queries
 from lotwise_gateway.application.releasing import Releasing
 from lotwise_gateway.application.replanner import Replanner
 from lotwise_gateway.application.solving import Solver
@@ -37,10 +37,10 @@ class Gateway:
         self.database = Database(settings.database_url())
         self.context = context = Context(settings, self.database, self.clock)
         self.intake = Intake(context)
-        self.catalogue = Catalogue(context)
-        self.controls = Controls(context, self.catalogue)
+        self.queries = Queries(context)
+        self.controls = Controls(context, self.queries)
         self.leasing = Leasing(context)
-        self.releasing = Releasing(context, self.catalogue, Solver(context, planner, simulator, self.rules))
+        self.releasing = Releasing(context, self.queries, Solver(context, planner, simulator, self.rules))
         self.replanner = Replanner(context, self.leasing, self.releasing)
 
     def is_ready(self) -> bool:

@@ -11,9 +11,9 @@ from sqlalchemy import Connection
 
 from lotwise_core.errors import UnavailableError
 from lotwise_gateway import metrics
-from lotwise_gateway.application.catalogue import Catalogue, PlantState
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import queue_replan
+from lotwise_gateway.application.queries import PlantState, Queries
 from lotwise_gateway.application.solving import Draft, Solution, Solver, without_stopped_orders
 from lotwise_gateway.application.upkeep import tidy_plant
 from lotwise_gateway.application.versioning import version_of
@@ -39,14 +39,14 @@ class _Stored:
 @dataclass(frozen=True)
 class Releasing:
     context: Context
-    catalogue: Catalogue
+    queries: Queries
     solver: Solver
 
     def replan(self, plant_id: str, stop: Event, confirm_lease: Callable[[Connection], None]) -> None:
         """A run that is stopped stores nothing, and the plant stays due."""
         began = time.time()
         with self.context.database.reading() as connection:
-            state = self.catalogue.read_state(connection, plants.find(connection, plant_id))
+            state = self.queries.read_state(connection, plants.find(connection, plant_id))
             events = facts.events_between(connection, plant_id, state.plant.planned_revision, state.plant.revision)
         with correlated(next(iter(events.correlation_ids), None)):
             _log.info("replanning", plant=plant_id, revision=state.plant.revision, merged=events.correlation_ids)
@@ -58,7 +58,7 @@ class Releasing:
                 confirm_lease(connection)
                 # A repair is too short to count as a free plan of the orders that it added.
                 draft.snapshot.free_plan = solved.snapshot.free_plan
-                release = not self.catalogue.policy(plant.policy).needs_approval
+                release = not self.queries.policy(plant.policy).needs_approval
                 stored = self._store(connection, plant, draft, release=release)
                 plants.change(
                     connection,
@@ -79,7 +79,7 @@ class Releasing:
         """Approving a release again changes nothing."""
         with self.context.database.writing() as connection:
             plant = plants.lock(connection, plant_id)
-            proposal = self.catalogue.read_version(connection, plant_id, number)
+            proposal = self.queries.read_version(connection, plant_id, number)
             if proposal.summary.state is State.RELEASED:
                 return proposal.summary
             _require_proposed(proposal.summary, plant)
@@ -121,7 +121,7 @@ class Releasing:
                     if plant.overtaken_revision <= was.revision:
                         return store(connection, plant, draft)
                     if repairs >= _FULL_REPAIRS:
-                        book = self.catalogue.read_state(connection, plant).order_book(self.context.clock())
+                        book = self.queries.read_state(connection, plant).order_book(self.context.clock())
                         if rest := without_stopped_orders(draft, book):
                             return store(connection, plant, rest)
             draft = repair(self._state(plant_id))
@@ -129,7 +129,7 @@ class Releasing:
 
     def _state(self, plant_id: str) -> PlantState:
         with self.context.database.reading() as connection:
-            return self.catalogue.read_state(connection, plants.find(connection, plant_id))
+            return self.queries.read_state(connection, plants.find(connection, plant_id))
 
     def _caught_up(self, solved: Draft) -> Draft:
         """Take in what came during the solve, so that a rush order need not wait for a second one."""
@@ -137,7 +137,7 @@ class Releasing:
             plant = plants.find(connection, solved.state.plant.id)
             if plant.revision == solved.state.plant.revision:
                 return solved
-            state = self.catalogue.read_state(connection, plant)
+            state = self.queries.read_state(connection, plant)
         return self.solver.repair(state, solved.solution, min(_REPAIR_SECONDS, state.policy.time_limit_seconds))
 
     def _repaired_proposal(self, state: PlantState, proposal: Version) -> Draft:
@@ -175,7 +175,7 @@ class Releasing:
         if stored is None:
             return
         summary = stored.version.summary
-        self.catalogue.remember(stored.version)
+        self.queries.remember(stored.version)
         if summary.state is State.RELEASED:
             self.context.has_mail[SCHEDULES_TOPIC].set()
             metrics.RELEASES.inc()

@@ -9,9 +9,9 @@ import structlog
 
 from lotwise_core.errors import UnavailableError
 from lotwise_gateway import metrics
-from lotwise_gateway.application.catalogue import lease_name
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.leasing import Leasing
+from lotwise_gateway.application.queries import lease_name
 from lotwise_gateway.application.releasing import Releasing
 from lotwise_gateway.application.upkeep import forget_old_messages
 from lotwise_gateway.errors import StoreUnavailableError

@@ -17,8 +17,8 @@ from lotwise_core.solving import pipeline
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
-from lotwise_gateway.application.catalogue import PlantState
 from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.queries import PlantState
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.snapshot import Snapshot
 from lotwise_gateway.domain.versions import Unplanned

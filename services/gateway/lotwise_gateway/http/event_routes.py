@@ -5,8 +5,8 @@ from dataclasses import asdict
 from fastapi import APIRouter, Request, Response
 
 from lotwise_core.errors import InputError
-from lotwise_gateway.application.catalogue import PAGE
 from lotwise_gateway.application.intake import require_few_enough
+from lotwise_gateway.application.queries import PAGE
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.formats.cloud_events import BATCH, STRUCTURED, Arrival, read_message, read_structured
 from lotwise_gateway.formats.documents import refusal_document
@@ -36,7 +36,7 @@ def send_events(request: Request, body: Body, gateway: TheGateway, caller: TheCa
 @router.get("/refused-events")
 def list_refused_events(gateway: TheGateway, caller: TheCaller, plant: str = "", limit: int = PAGE) -> Response:
     """Refused events with their reasons, the newest first."""
-    refusals = gateway.catalogue.refusals(caller, plant, limit)
+    refusals = gateway.queries.refusals(caller, plant, limit)
     return json_response({"refused_events": [refusal_document(*each) for each in refusals.items()]})
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Header, Query, Response
 
 from lotwise_core.formats.problem_file import write_problem
-from lotwise_gateway.application.catalogue import PAGE
+from lotwise_gateway.application.queries import PAGE
 from lotwise_gateway.domain.day_list import DayList
 from lotwise_gateway.formats.changeover_files import CHANGEOVER_FORMATS
 from lotwise_gateway.formats.documents import difference_documents, schedule_document, status_document, summary_document
@@ -22,25 +22,25 @@ _VERSION_HEADER = "Lotwise-Version"
 @router.get("")
 def list_plants(gateway: TheGateway, caller: TheCaller) -> Response:
     """The plants that the token is for."""
-    return json_response({"plants": gateway.catalogue.plant_ids(caller)})
+    return json_response({"plants": gateway.queries.plant_ids(caller)})
 
 
 @router.get("/{plant}", dependencies=[READ])
 def get_plant(plant: str, gateway: TheGateway) -> Response:
     """Where the plant stands now: its versions, policy and pins, the orders not planned and the reports not used."""
-    return json_response(status_document(gateway.catalogue.status(plant)))
+    return json_response(status_document(gateway.queries.status(plant)))
 
 
 @router.get("/{plant}/schedule", dependencies=[READ])
 def get_schedule(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
     """A schedule file, with its version. 404 before the first release."""
-    return json_response(schedule_document(gateway.catalogue.version(plant, version)))
+    return json_response(schedule_document(gateway.queries.version(plant, version)))
 
 
 @router.get("/{plant}/problem", dependencies=[READ])
 def get_problem(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
     """The problem file that a version was planned on."""
-    found = gateway.catalogue.version(plant, version)
+    found = gateway.queries.version(plant, version)
     response = json_response(write_problem(found.content.problem))
     response.headers[_VERSION_HEADER] = str(found.summary.number)
     return response
@@ -49,7 +49,7 @@ def get_problem(plant: str, gateway: TheGateway, version: _Version = None) -> Re
 @router.get("/{plant}/differences", dependencies=[READ])
 def get_differences(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
     """How a version differs from the release before it."""
-    found = gateway.catalogue.version(plant, version)
+    found = gateway.queries.version(plant, version)
     versions = {"version": found.summary.number, "previous_version": found.summary.previous}
     return json_response({**versions, "differences": difference_documents(found.content)})
 
@@ -57,7 +57,7 @@ def get_differences(plant: str, gateway: TheGateway, version: _Version = None) -
 @router.get("/{plant}/versions", dependencies=[READ])
 def list_versions(plant: str, gateway: TheGateway, before: int | None = None, limit: int = PAGE) -> Response:
     """Versions without their operations, the newest first."""
-    return json_response({"versions": list(map(summary_document, gateway.catalogue.summaries(plant, before, limit)))})
+    return json_response({"versions": list(map(summary_document, gateway.queries.summaries(plant, before, limit)))})
 
 
 @router.get("/{plant}/dispatch-list", dependencies=[READ])
@@ -74,7 +74,7 @@ def get_dispatch_list(
     """The day's work, in sequence, per machine and shift. 304 if the caller has it already."""
     form = find_format(format)
     return _list_file(
-        "dispatch", gateway.catalogue.dispatch_list(plant, version, date, shift, machine), form, if_none_match
+        "dispatch", gateway.queries.dispatch_list(plant, version, date, shift, machine), form, if_none_match
     )
 
 
@@ -91,7 +91,7 @@ def get_changeover_list(
 ) -> Response:
     """The day's setups, by start, for the setters. 304 if the caller has them already."""
     form = find_format(format, CHANGEOVER_FORMATS)
-    listed = gateway.catalogue.dispatch_list(plant, version, date, shift, machine)
+    listed = gateway.queries.dispatch_list(plant, version, date, shift, machine)
     return _list_file("changeovers", listed, form, if_none_match)
 
 

@@ -29,7 +29,7 @@ def _analyses(
     gateway: TheGateway,
     version: Annotated[int | None, Query(description="The latest release if left out.")] = None,
 ) -> Analyses:
-    return Analyses(gateway, gateway.catalogue.version(plant, version))
+    return Analyses(gateway, gateway.queries.version(plant, version))
 
 
 _TheAnalyses = Annotated[Analyses, Depends(_analyses)]

@@ -46,7 +46,7 @@ class WorkbenchServicer(workbench_pb2_grpc.WorkbenchServiceServicer):
 
     def _analyses(self, role: Role, request: _Request, context: grpc.ServicerContext) -> Analyses:
         caller().require(role, request.plant)
-        version = self._gateway.catalogue.version(request.plant, request.version or None)
+        version = self._gateway.queries.version(request.plant, request.version or None)
         return Analyses(self._gateway, version, context.is_active)
 
 

@@ -85,7 +85,7 @@ class _Recent(Generic[_ValueT]):
         return value
 
 
-class Catalogue:
+class Queries:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._database = context.database
