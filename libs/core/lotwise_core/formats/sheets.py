@@ -29,6 +29,7 @@ _EXACT_DIGITS = 15
 _ROWS_THAT_SET_WIDTHS = 500
 _PAGE_WIDTH = 105  # Characters across A4 landscape, in the widest font that may stand in for Calibri.
 _PRINTED_ROW_HEIGHT = 24
+_TIME_WIDTH = 22
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "num_format": "@"}
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 13, "num_format": "@"},
@@ -60,6 +61,7 @@ class Sheet:
 
     A sheet with a `page_per_table` is for paper: it has tall rows, and shows times without year or seconds.
     `drop_downs` offer, by column, some words or the cells of a range such as "=stages!$A$3:$A$99".
+    `time_columns` have room for a date and time even while they are empty: in a narrow cell Excel shows ####.
     """
 
     name: str
@@ -67,6 +69,7 @@ class Sheet:
     page_per_table: bool = False
     text_columns: Sequence[int] = ()
     drop_downs: Mapping[int, list[str] | str] = field(default_factory=dict)
+    time_columns: Sequence[int] = ()
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
@@ -202,7 +205,7 @@ def _write_text(page: Any, line: int, column: int, text: str, style: Any) -> Non
 
 def _widths(sheet: Sheet) -> dict[int, int]:
     rows = chain.from_iterable(table.rows for table in sheet.tables)
-    widths: dict[int, int] = {}
+    widths = dict.fromkeys(sheet.time_columns, _TIME_WIDTH)
     for row in chain((table.header for table in sheet.tables), islice(rows, _ROWS_THAT_SET_WIDTHS)):
         for column, cell in enumerate(row):
             text = f"{cell:,.2f}" if isinstance(cell, float) else _csv_text(cell)
