@@ -22,7 +22,7 @@ def changeover_sheet(problem: Problem, schedule: Schedule, lists: list[MachineLi
     details.pop("Tool", None)
 
     def row(each: Changeover) -> list[Cell]:
-        job, people = each.job, ", ".join(f"{count:f} {crew}" for crew, count in each.people.items())
+        job, people = each.job, ", ".join(f"{crew}: {count:f}" for crew, count in each.people.items())
         when = local(problem, each.start), local(problem, each.end), job.setup_seconds / 60
         work = each.from_family, job.family, each.mount, people
         return [each.machine, each.shift, *when, *work, job.order.id, *(cell(job) for cell in details.values())]
@@ -38,7 +38,9 @@ def dispatch_sheets(problem: Problem, lists: list[MachineList]) -> list[Sheet]:
     sheets = []
     for machine in (name for name in problem.machine_by_id if name in by_machine):
         details = _details(problem, [job for each in by_machine[machine] for job in each.jobs])
-        sheets.append(Sheet(machine, [_page(problem, each, details) for each in by_machine[machine]], True))
+        sheets.append(
+            Sheet(machine, [_page(problem, each, details) for each in by_machine[machine]], page_per_table=True)
+        )
     return sheets
 
 

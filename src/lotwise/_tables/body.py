@@ -9,7 +9,7 @@ from lotwise._tables.faults import Faults, listed
 from lotwise._tables.grid import Grid, Reading, Value, column_letter, shown
 from lotwise._tables.headers import Header, find_header, folded
 from lotwise._tables.layout import EXAMPLE
-from lotwise._tables.layout.columns import COUNTS, DURATIONS, Layout
+from lotwise._tables.layout.columns import COUNTS, DURATIONS, NUMBERS, Layout
 from lotwise._tables.layout.orders import ORDERS
 from lotwise._tables.measures import is_measure
 from lotwise_core.errors import InputError, LimitError
@@ -19,6 +19,7 @@ Cells = dict[int, Value]
 _TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "합계", "소계", "총계", "총합계", "계")
 # What else stands in a row of units.
 _FORMAT = re.compile(r"[ymdhs]*|text|id|code|name|date|datetime|time|number|yesno|날짜|일시|문자")
+_DASHES = re.compile(r"-+")
 _STARS = re.compile(r"\*+")
 
 
@@ -79,13 +80,18 @@ def _is_time_unit(text: str) -> bool:
 def _only_data(body: Body, reading: Reading) -> Body:
     header, rows = body.header, {}
     required = [header.columns[column.field] for column in body.layout.columns if column.required]
+    numeric = {header.columns.get(column.field) for column in body.layout.columns if column.kind in NUMBERS}
     last_full = max((number for number, cells in body.rows.items() if len(cells) > 1), default=header.row)
     skipped: dict[str, list[str]] = {}
     for number, cells in body.rows.items():
         first = str(cells[min(cells)])
         is_partial = any(index not in cells for index in required)
+        if len(cells) == 1 and header.titles.get(min(cells)) == EXAMPLE:
+            continue  # An example row that has been cleared.
         if len(required) > 1 and cells == body.grid.rows[header.row]:
             kind = "the header again"
+        elif not numeric.isdisjoint(cells) and all(_DASHES.fullmatch(str(cell)) for cell in cells.values()):
+            kind = "a line of dashes"
         elif is_partial and (_STARS.fullmatch(first) or any(folded(str(cell)) in _TOTALS for cell in cells.values())):
             kind = "a total"
         elif is_partial and first.startswith(("# ", "※")):

@@ -87,11 +87,11 @@ class CellReader:
         *,
         clock: str | None = None,
         unit: TimeUnit | None = None,
-        whole: bool = False,
+        whole: bool | None = None,
     ) -> Any:
         """None for a cell that stands for no value. `clock` is the time from a column of its own.
 
-        `unit` is that of a column of times, and `whole` says that a count is of whole pieces.
+        `unit` is that of a column of times, and `whole` says whether a count is of pieces, if that is known.
         Raises `ValueError` with the cause.
         """
         kind = column.kind
@@ -120,7 +120,7 @@ class CellReader:
         if kind in DURATIONS:
             return self._seconds(kind, value, unit)
         if kind in NUMBERS:
-            return self._checked(column, self._number(kind, value, whole=whole and kind in COUNTS))
+            return self._checked(column, self._number(kind, value, whole=whole if kind in COUNTS else None))
         return self._instant(kind, value, clock)
 
     def _checked(self, column: Column, number: Decimal) -> Decimal:
@@ -154,7 +154,7 @@ class CellReader:
         total = sum(seconds[1:], seconds[0])
         return Decimal(ceil(total)) if kind is Kind.SECONDS else total
 
-    def _number(self, kind: Kind, value: Value, *, whole: bool = False) -> Decimal:
+    def _number(self, kind: Kind, value: Value, *, whole: bool | None = None) -> Decimal:
         if isinstance(value, date | time):
             raise ValueError(f"holds the date or time {value}, not a number")
         number = value.value if isinstance(value, Number) else self._written_number(kind, str(value), whole)
@@ -164,7 +164,7 @@ class CellReader:
             raise ValueError("must be at most 10^12")
         return number
 
-    def _written_number(self, kind: Kind, text: str, whole: bool) -> Decimal:
+    def _written_number(self, kind: Kind, text: str, whole: bool | None) -> Decimal:
         readings = _known(_number_readings(text, counted=kind in COUNTS) or None, text, "a number")
         if given := self._options.decimal_mark:
             return _known(readings.get(given), text, f"a number with a decimal {given}, as --decimal-mark says")
@@ -172,7 +172,7 @@ class CellReader:
             return next(iter(readings.values()))
         if len(self._marks) == 1:
             mark = next(iter(self._marks))
-        elif self._marks and self._points_first(kind, text):
+        elif self._marks and self._points_first(kind, text, whole):
             mark = "point"
         elif self._marks and whole and len(marks := [m for m, each in readings.items() if each == int(each)]) == 1:
             mark = marks[0]
@@ -187,11 +187,11 @@ class CellReader:
             self._note_once(f"{shown(text)} is read as {readings[mark]:f}; --decimal-mark sets the mark", "mark")
         return readings[mark]
 
-    def _points_first(self, kind: Kind, text: str) -> bool:
+    def _points_first(self, kind: Kind, text: str, whole: bool | None) -> bool:
         """Whether, with nothing else to go by, a decimal point is much the likelier."""
         if kind in _FRACTIONS:
             return self._point_is_usual
-        return "," in text and (self._point_is_usual or self._is_workbook)
+        return "," in text and (self._point_is_usual or (self._is_workbook and whole is not False))
 
     def _instant(self, kind: Kind, value: Value, clock: str | None) -> str:
         moment = value if isinstance(value, date) else self._written_moment(str(value))

@@ -10,9 +10,10 @@ from lotwise._tables.body import Body, Cells, body_of
 from lotwise._tables.cells import is_moment
 from lotwise._tables.faults import Faults, listed
 from lotwise._tables.grid import Grid, Reading, Unusable, shown
+from lotwise._tables.headers import folded
 from lotwise._tables.layout.orders import ORDERS
 from lotwise._tables.links import code_in
-from lotwise._tables.measures import Measures
+from lotwise._tables.measures import Measures, is_piece
 from lotwise._tables.rows import Row, rows_of
 from lotwise._tables.statuses import FINISHED, OPEN, Statuses
 from lotwise_core import limits
@@ -39,8 +40,7 @@ def read_orders(grid: Grid, reading: Reading, faults: Faults) -> list[Row]:
     body, left_out = _still_open(_one_row_each(body, own), statuses, own, faults)
     if len(body.rows) > limits.ORDERS:
         raise LimitError(f"has {len(body.rows):,} orders; the limit is {limits.ORDERS:,}")
-    body, factors = _in_pieces(body, measures, own, faults)
-    whole = {number for number, each in factors.items() if each.get("quantity") == 1}
+    body, factors, whole = _in_pieces(body, measures, own, faults)
     with localcontext(EXACT):
         rows = _left_to_make(rows_of(body, reading, faults, whole), factors, left_out, own, faults)
     for row in (row for row in rows if left_out and "after" in row.values):
@@ -90,10 +90,14 @@ def _one_row_each(body: Body, reading: Reading) -> Body:
 def _still_open(body: Body, statuses: Statuses, reading: Reading, faults: Faults) -> tuple[Body, _LeftOut]:
     if (column := body.header.columns.get("status")) is None:
         return body, {}
+    meanings = statuses.meanings({str(cells[column]) for cells in body.rows.values() if column in cells})
+    if meanings and folded(body.header.titles[column]) == "state" and not any(meanings.values()):
+        reading.note(f"column {shown(body.header.titles[column])} holds no known status, and is not used")
+        return body, {}
     rows, left_out, by_status = {}, {}, defaultdict(list)
     for number, cells in body.rows.items():
         status, order = cells.get(column, ""), str(cells.get(body.header.columns["id"], f"row {number}"))
-        meaning = OPEN if status in ("", "-") or isinstance(status, Unusable) else statuses.meaning(str(status))
+        meaning = OPEN if status in ("", "-") or isinstance(status, Unusable) else meanings[str(status)]
         if meaning is None:
             word = " ".join(str(status)[:60].split())
             cause = (
@@ -113,9 +117,9 @@ def _still_open(body: Body, statuses: Statuses, reading: Reading, faults: Faults
 
 def _in_pieces(
     body: Body, measures: Measures, reading: Reading, faults: Faults
-) -> tuple[Body, dict[int, dict[str, Decimal]]]:
-    """The rows with bare numbers, and by row and field the pieces in each unit that is stated."""
-    columns, rows = body.header.columns, {}
+) -> tuple[Body, dict[int, dict[str, Decimal]], dict[int, bool]]:
+    """The rows with bare numbers; by row and field, the pieces in a stated unit; and by row, whether it is a piece."""
+    columns, rows, whole = body.header.columns, {}, {}
     quantities = {name: columns[name] for name in _QUANTITIES if name in columns}
     factors: dict[int, dict[str, Decimal]] = defaultdict(dict)
     converted: dict[tuple[str, Decimal], list[str]] = defaultdict(list)
@@ -136,12 +140,12 @@ def _in_pieces(
                 faults.add(body.place(number, where if where in cells else index), cause, ("unit", unit.casefold()))
                 del rows[number]
                 break
-            factors[number][name] = pieces
+            factors[number][name], whole[number] = pieces, is_piece(unit)
             if pieces != 1 and name == "quantity":
                 converted[unit, pieces].append(str(cells.get(columns["id"], "")))
     for (unit, pieces), orders in converted.items():
         reading.note(f"one {shown(unit)} is taken as {pieces:f} pieces, in {listed(orders)}")
-    return replace(body, rows=rows), factors
+    return replace(body, rows=rows), factors, whole
 
 
 def _left_to_make(

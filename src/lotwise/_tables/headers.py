@@ -150,7 +150,7 @@ def _renaming(column: Column) -> str:
 
 def _resembles(title: str, column: Column, layout: Layout) -> bool:
     names = _names(f"{column.field}, {column.names}")
-    aside = _ASIDE.fullmatch(title)
+    aside = _aside(title)
     # In an ERP's export a weight in kilograms is another thing. Elsewhere a strange unit needs a look.
     if aside and folded(aside[1]) in names and not (layout is ORDERS and column.field in ("weight", "unit", "status")):
         return True
@@ -203,9 +203,13 @@ def _headed(titles: dict[int, str], wanted: str) -> list[int]:
     return exact or [index for index, title in titles.items() if folded(title) == folded(wanted) != ""]
 
 
+def _aside(title: str) -> re.Match[str] | None:
+    return _ASIDE.fullmatch(" ".join(unicodedata.normalize("NFKC", title[:_LONGEST])[:_LONGEST].split()))
+
+
 def _spellings(title: str) -> set[str]:
     spellings = {folded(title)}
-    if aside := _ASIDE.fullmatch(" ".join(title[:_LONGEST].split())):
+    if aside := _aside(title):
         main, extra = folded(aside[1]), folded(aside[2])
         if _HARMLESS.fullmatch(extra) or extra in _all_headers():
             spellings.add(main)

@@ -10,6 +10,7 @@ from lotwise._tables.grid import Reading, shown
 from lotwise._tables.headers import folded, misspelt
 from lotwise._tables.layout import LAYOUTS
 from lotwise._tables.rows import Row
+from lotwise_core import limits
 from lotwise_core.domain.model import DEFAULT_WEIGHTS
 
 Tables = Mapping[str, list[Row]]
@@ -36,6 +37,8 @@ class Names:
         self._alike: dict[str, list[str]] = defaultdict(list)
         for name in sorted(self._known):
             self._alike[self._loose(name)].append(name)
+        self._spellings = {folded(name): name for name in sorted(self._known)[:_MOST_NAMES_TO_GUESS_FROM]}
+        self._hints: dict[str, str] = {}
 
     def matches(self, name: str) -> list[str]:
         for each in (name, code_in(name)):
@@ -60,15 +63,17 @@ class Names:
     def _one(self, name: str, row: Row, column: str, faults: Faults) -> str:
         if len(matches := self.matches(name)) == 1:
             return matches[0]
-        hint = f"; it could be {' or '.join(matches[:5])}" if matches else self._guess(name)
+        hint = f"; it could be {' or '.join(matches[:5])}" if matches else self._hint(name)
         order = f"order {row.values['id']}: " if column in ("product", "priority") and "id" in row.values else ""
         faults.add(row.place(column), f"{order}{shown(name)} is not in {self._target}{hint}", (self._target, name))
         return ""
 
-    def _guess(self, name: str) -> str:
-        spellings = {folded(each): each for each in sorted(self._known)[:_MOST_NAMES_TO_GUESS_FROM]}
-        close = spellings.get(folded(name)) or spellings.get(misspelt(name, spellings) or " ")
-        return f"; did you mean {close}?" if close else ""
+    def _hint(self, name: str) -> str:
+        if name not in self._hints and len(self._hints) < limits.FAULTS:
+            close = self._spellings.get(folded(name)) or self._spellings.get(misspelt(name, self._spellings) or " ")
+            otherwise = "; --column priority= leaves the column out" if self._is_priority else ""
+            self._hints[name] = f"; did you mean {close}?" if close else otherwise
+        return self._hints.get(name, "")
 
     def _loose(self, name: str) -> str:
         plain = folded(name) if self._is_priority else caseless(name)

@@ -19,6 +19,10 @@ _PIECES = {word: Decimal(pieces) for pieces, words in _WORDS.items() for word in
 _OTHERS = re.compile(r"box(es)?|cartons?|pallets?|packs?|sets?|pairs?|rolls?|kg|g|t|lbs?|m|l|박스|세트")
 
 
+def is_piece(unit: str) -> bool:
+    return _PIECES.get(folded(unit)) == 1
+
+
 def is_measure(text: str) -> bool:
     return folded(text) in _PIECES or bool(_OTHERS.fullmatch(folded(text)))
 

@@ -1,7 +1,7 @@
 """A table's cells to the values of its fields, with every fault placed by sheet, row and column."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -42,8 +42,8 @@ def read_rows(grid: Grid, layout: Layout, reading: Reading, faults: Faults) -> l
     return rows_of(body, reading, faults) if body else []
 
 
-def rows_of(body: Body, reading: Reading, faults: Faults, in_pieces: Collection[int] = ()) -> list[Row]:
-    """The rows `in_pieces` say that they count pieces, which come whole."""
+def rows_of(body: Body, reading: Reading, faults: Faults, in_pieces: Mapping[int, bool] | None = None) -> list[Row]:
+    """`in_pieces` says, of each row that names its unit, whether that is a piece. Pieces come whole."""
     grid, header, reading = body.grid, body.header, reading.of(body.grid.label)
     kinds = {index: column.kind for column in body.layout.columns for index in header.all_of(column.field)}
     reader = CellReader(
@@ -57,7 +57,7 @@ def rows_of(body: Body, reading: Reading, faults: Faults, in_pieces: Collection[
     rows = []
     for number in body.rows:
         row = Row(grid, header, number)
-        if _fill(row, body, reader, units, number in in_pieces, faults):
+        if _fill(row, body, reader, units, (in_pieces or {}).get(number), faults):
             rows.append(row)
         if len(faults) > limits.FAULTS:
             faults.add(grid.place(number), "the rows after this one were not read")
@@ -87,7 +87,9 @@ def _time_units(body: Body, reading: Reading, faults: Faults) -> dict[int, TimeU
     return units
 
 
-def _fill(row: Row, body: Body, reader: CellReader, units: dict[int, TimeUnit], whole: bool, faults: Faults) -> bool:
+def _fill(
+    row: Row, body: Body, reader: CellReader, units: dict[int, TimeUnit], whole: bool | None, faults: Faults
+) -> bool:
     """Whether all of the row could be read."""
     cells: Cells = body.rows[row.number]
     found: list[tuple[int, str, str]] = []

@@ -1,7 +1,7 @@
 """What an ERP's status says of an order: whether it is still to be made."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from lotwise._tables.grid import shown
 from lotwise._tables.headers import folded
@@ -10,10 +10,10 @@ from lotwise_core.errors import InputError
 OPEN, FINISHED, CANCELLED, HELD = "open", "finished", "cancelled", "on hold"
 
 _WORDS = {
-    # In Odoo a confirmed order is yet to be made. In SAP one that is CNF has been.
     OPEN: "open, new, draft, created, planned, firm planned, firm, firmed, scheduled, approved, submitted, confirmed, "
     "released, active, pending, waiting, ready, not started, started, in progress, progress, in process, running, "
-    "in production, wip, partial, partially delivered, partially completed, partly delivered, late, overdue, "
+    "in production, wip, partial, partially released, partially confirmed, partially delivered, "
+    "partially completed, partly delivered, late, overdue, "
     "stock reserved, stock partially reserved, to deliver, to deliver and bill, material transferred, "
     "계획, 대기, 등록, 접수, 확정, 승인, 지시, 작업지시, 발행, 미착수, 착수, 진행, 진행중, 작업중, 생산중, 작업대기, "
     "생산대기, 미완료, 부분완료, 부분입고, 지연, 릴리스",
@@ -23,6 +23,8 @@ _WORDS = {
     HELD: "hold, on hold, held, stopped, blocked, locked, suspended, 보류, 중단, 중지",
 }
 _MEANINGS = {folded(word): meaning for meaning, words in _WORDS.items() for word in words.split(",")}
+# In Odoo a confirmed order is yet to be made, and in SAP it has been. These words show that a list may be SAP's.
+_SAP_WORDS = {"created", "released", "partiallyconfirmed", "technicallycompleted"}
 # SAP lists several codes, in English or German. The first kind that is among them decides.
 _SAP_CODES = {
     CANCELLED: {"DLFL", "DLT", "DLID", "LÖVM", "LÖKZ"},
@@ -41,7 +43,12 @@ class Statuses:
                 raise InputError(f"{status} must be open or closed, not {shown(meaning)}", "--status")
         self._own = {folded(status): OPEN if meaning == "open" else FINISHED for status, meaning in own.items()}
 
-    def meaning(self, status: str) -> str | None:
+    def meanings(self, statuses: Collection[str]) -> dict[str, str | None]:
+        """Of all the statuses in one list. None is not known."""
+        may_be_sap = not _SAP_WORDS.isdisjoint(map(folded, statuses)) and "confirmed" not in self._own
+        return {each: None if may_be_sap and folded(each) == "confirmed" else self._meaning(each) for each in statuses}
+
+    def _meaning(self, status: str) -> str | None:
         if known := self._own.get(folded(status)) or _MEANINGS.get(folded(status)):
             return known
         codes = re.findall(r"\w+", status.upper())

@@ -47,7 +47,9 @@ def problem_workbook(problem: Problem, template: Template | None = None) -> byte
     for layout, columns, table in tables:
         text_columns = [index for index, column in enumerate(columns) if column.kind in _TEXT_KINDS]
         offers = {index: offer for index, column in enumerate(columns) if (offer := _drop_down(layout, column, sizes))}
-        sheets.append(Sheet(layout.name, [replace(table, notes=[layout.about])], False, text_columns, offers))
+        times = [index for index, column in enumerate(columns) if column.kind in MOMENTS]
+        explained = replace(table, notes=[layout.about])
+        sheets.append(Sheet(layout.name, [explained], text_columns=text_columns, drop_downs=offers, time_columns=times))
     return workbook_bytes(sheets)
 
 

@@ -71,7 +71,9 @@ def test_the_template_can_be_solved_and_changed_as_it_is(book):
 
 def test_rows_that_are_typed_over_are_the_users(book):
     for name, values in OWN.items():
-        book[name].delete_rows(4, 20)
+        for row in book[name].iter_rows(min_row=4, max_col=book[name].max_column - 1):
+            for cell in row:
+                cell.value = None
         for cell, value in zip(book[name][3][:-1], [*values, *[None] * 9], strict=False):
             cell.value = value
     assert checked(book).exit_code == 0

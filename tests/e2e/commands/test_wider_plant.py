@@ -115,9 +115,8 @@ def test_outputs_name_pauses():
 def test_the_list_of_changeovers_has_the_setter_at_one_machine_at_a_time():
     solved("one-setter-two-changeovers")
     first, second = sheet("Changeovers")
-    assert (
-        first["People"] == second["People"] == f"1 {read(CASES / 'one-setter-two-changeovers.json')['crews'][0]['id']}"
-    )
+    (crew,) = read(CASES / "one-setter-two-changeovers.json")["crews"]
+    assert first["People"] == second["People"] == f"{crew['id']}: 1"
     assert first["End"] <= second["Start"]
 
 

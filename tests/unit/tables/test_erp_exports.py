@@ -30,8 +30,10 @@ EXPORTS = {
     "Korean": "작업지시번호,품목코드,지시수량,생산수량,단위,진행상태,자재명\nA,SP-100,300,100,EA,진행중,전극\n"
     'A,SP-100,300,100,EA,진행중,애자\nB,SP-200,"1,500",0,개,미완료,전극\nC,SP-100,5,5,EA,완료,전극\nD,SP-100,5,0,EA,보류,전극',
     "what is open": "주문번호,품번,수주수량,잔량\nA,SP-100,900,200\nB,SP-200,1500,\nC,SP-200,40,0",
+    "a state on the map": "order,item,qty\uff08EA\uff09,State\nA,SP-100,200,CA\nB,SP-200,1500,NY",
     "only what is open": "order,item,open qty\nA,SP-100,200\nB,SP-200,1500",
     "units in the cells": "order,item,qty\nA,SP-100,200 PC\nB,SP-200,125 dozen",
+    "a line of dashes": "order,item,qty\n-----,----,---\nA,SP-100,200\nB,SP-200,1500",
     "a row of units": "order,item,qty\n,,(pcs)\nA,SP-100,200\nB,SP-200,1500",
     "a framed list of two pages": """04.01.2027   Dynamic List Display   1
 ------------------------------
@@ -148,6 +150,7 @@ def test_a_web_page_is_read_in_its_own_encoding(tmp_path, data):
         ("order,item,qty,open qty\nA,SP-100,5,6", "row 2, column D (open qty): is more than the order's quantity"),
         ("order,item,qty\nA,[SP-9] SP-100,5", "row 2, column B (item): order A: '[SP-9] SP-100' is not in"),
         ("order;item;qty;unit\nA;SP-100;1.000;PC", "row 2, column C (qty): '1.000' could be 1 or 1000"),
+        ("id,item,qty,status\nA,SP-100,5,Released\nB,SP-100,5,Confirmed", "row 3, column D (status): it is not clear"),
         ("order,item,qty\nA,SP-100,5 kg", "row 2, column C (qty): it is not known how many pieces one 'kg' is"),
         ("order,item,qty\n,,box\nA,SP-100,5", "row 3, column C (qty): it is not known how many pieces one 'box' is"),
         ("id,item,qty,state,after\nA,SP-100,5,hold,\nB,SP-100,5,,A", "row 3, column E (after): order A is on hold"),
@@ -180,3 +183,9 @@ def test_the_size_of_a_box_can_be_given_for_all_products_or_for_one(tmp_path):
         "--unit: BOX must be a number of pieces above 0"
         in run("check", TEMPLATE, "--orders", table, "--unit", "BOX=0").stderr
     )
+
+
+@pytest.mark.parametrize("number", ["1.500", "1,500"])
+def test_kilograms_are_not_taken_to_come_whole(tmp_path, number):
+    (fault,) = faults(tmp_path, f"---\n|Order|Item|Qty|Unit|\n|A|SP-100|{number}|KG|", units={"KG": 1})
+    assert f"'{number}' could be" in fault
