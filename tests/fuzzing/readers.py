@@ -114,7 +114,7 @@ def _orders_seeds() -> list[bytes]:
 
 def _export_seeds() -> list[bytes]:
     header = ("Order", "Material", "Qty", "Unit", "Delivered qty", "Status", "Component", "Due date")
-    rows = [header, ("A", "[SP-100] Plug", "1,500", "DZ", "3", "REL PDLV", "X", "14.01.2027"), (*[""] * 6, "Y", "")]
+    rows = [header, ("A", "[SP-100] Plug", "1,500.0", "DZ", "3", "REL PDLV", "X", "14.01.2027"), (*[""] * 6, "Y", "")]
     framed = "List 1\n" + "".join(f"-----\n|{'|'.join(cell.ljust(14) for cell in row)}|\n" for row in rows)
     cells = "".join("<tr>" + "".join(f'<td rowspan="1" colspan="1">{cell}</td>' for cell in row) for row in rows)
     page = f'<html><meta charset="utf-8"><!-- export --><table>{cells}</table></html>'
