@@ -66,6 +66,7 @@ def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int
     """Place the runs, and have each lot begin at its first open operation."""
     ends, times, pauses = new_results(shop, len(resources.spans))
     options = np.full(len(shop.operations), NONE, np.int32)
+    resources = resources._replace(batches=resources.batches[: len(shop.machines)])  # These keep their order.
     steps, lots, makespan = resources.steps, shop.lots, 0
     all_pauses: list[Records] = [np.zeros(0, PAUSE)]
     for machine, run in runs:

@@ -13,8 +13,11 @@ import numpy as np
 from lotwise_core.domain.lots import Task
 from lotwise_core.domain.workload import Workload
 from lotwise_simulator.kernels import resources as layout
+from lotwise_simulator.kernels.batches import KEPT_PER_KIND
 from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import NEVER, NONE, Records, Shop
+
+_MOST_KINDS_KEPT = 64
 
 
 @dataclass(frozen=True)
@@ -39,26 +42,40 @@ class _Unit:
 def encode_resources(workload: Workload, shop: Shop) -> Resources:
     tasks = [task for lot in workload.lots for task in lot.tasks]
     steps, modes = np.zeros(len(tasks), layout.STEP), np.zeros(len(shop.options), layout.MODE)
-    steps["order"] = steps["product"] = modes["head"] = modes["room"] = NONE
+    steps["order"] = steps["product"] = steps["kind"] = modes["head"] = modes["room"] = NONE
     steps["first_pieces"][shop.lots["first"]] = shop.lots["release"]
     steps["wait"] = [task.step.wait_seconds for task in tasks]
     steps["unbroken"] = [task.step.unbroken and not task.is_running for task in tasks]
     steps["follows_on"] = [task.has_begun for task in tasks]
     steps["follows_on"][shop.lots["first"]] = False
+    steps["gathers_first"] = steps["follows_on"] * shop.lots["release"][shop.operations["lot"]]
     modes["own_seconds"] = shop.options["seconds"]
-    machines = np.zeros(len(shop.machines), layout.LOADING)
-    machines["copy"] = machines["kind"] = NONE
 
     encoder = _Encoder(workload, shop, tasks, steps, modes)
-    encoder.batches()
+    batches = encoder.batches()
     encoder.overlaps()
     copies = encoder.tools()
+    mounted = np.full(len(shop.machines) if len(copies) else 0, NONE, np.int64)
     links, orders = encoder.links()
     parts, stocks, supplies = encoder.materials()
     needs, staffing, crews, profile, spans = encoder.crews()
     _mark_shortcuts(shop, steps, modes)
     return Resources(
-        steps, modes, needs, parts, links, staffing, machines, copies, orders, stocks, supplies, crews, profile, spans
+        steps,
+        modes,
+        needs,
+        parts,
+        links,
+        staffing,
+        batches,
+        mounted,
+        copies,
+        orders,
+        stocks,
+        supplies,
+        crews,
+        profile,
+        spans,
     )
 
 
@@ -97,7 +114,7 @@ class _Encoder:
     def options(self, index: int) -> list[tuple[int, str]]:
         return [(option, self.machines[self._machine_of[option]].id) for option in range(*self._ranges[index])]
 
-    def batches(self) -> None:
+    def batches(self) -> Records:
         rooms = {machine.id: machine.batch_quantity for machine in self.machines if machine.batch_quantity is not None}
         batched = [
             (i, task) for i, task in enumerate(self.tasks) if rooms and not rooms.keys().isdisjoint(task.seconds)
@@ -111,6 +128,11 @@ class _Encoder:
                 if machine in rooms:
                     self.modes["room"][option] = unit.supply(rooms[machine])
                     self.modes["own_seconds"][option] = task.seconds[machine]
+        # To join an earlier batch is to overtake, which a baseline would have to charge for.
+        groups = 0 if self.problem.baseline else min(_MOST_KINDS_KEPT, 1 << (len(kinds) - 1).bit_length())
+        batches = np.zeros(len(self.machines) + KEPT_PER_KIND * groups if kinds else 0, layout.BATCH)
+        batches["kind"] = NONE
+        return batches
 
     def overlaps(self) -> None:
         for index, (task, later) in enumerate(zip(self.tasks, self.tasks[1:], strict=False)):

@@ -18,8 +18,8 @@ from lotwise_simulator.kernels.shop import (
     setup_seconds,
     start_time,
 )
-from lotwise_simulator.kernels.timing import foresee, place
-from lotwise_simulator.kernels.walk import Tally
+from lotwise_simulator.kernels.timing import exactly, foresee, place
+from lotwise_simulator.kernels.walk import first_tally
 
 MDD, MAM, MSET, WINQ, EDD, MST, ATCS = range(7)
 _HOUR = 3600.0
@@ -72,11 +72,11 @@ class Floor(NamedTuple):
 @kernel
 def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, sequence: Sequence) -> None:
     """Fill `sequence`, whose options must all be NONE, in the order in which operations are dispatched."""
-    pending = 0
+    pending = signed(0)
     for lot in shop.lots:
         if lot.first < lot.stop:
             pending = _expect(shop, floor, pending, signed(lot.first), resources.steps[lot.first].first_pieces)
-    now = dispatched = 0
+    now = dispatched = signed(0)
     while dispatched < len(sequence.operations):
         while pending and floor.arrivals[0].time <= now:
             _join_queues(shop, resources, policy, floor, floor.arrivals[0].operation, now)
@@ -86,7 +86,7 @@ def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, seq
             now = _next_event(shop, floor, pending, now)
             continue
         option = _pick_machine(shop, resources, policy, floor, (index, option), now)
-        place(shop, resources, floor.states, floor.ends, index32(index), (option, 0), Tally(0.0, 0, 0, 0, 0.0, 0))
+        place(shop, resources, floor.states, floor.ends, index32(index), exactly(option), first_tally(0))
         sequence.operations[dispatched], sequence.options[index] = index, option
         dispatched += 1
         _wake(shop, resources, floor, signed(shop.options[option].machine), now)
@@ -100,9 +100,11 @@ def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, seq
 @inlined
 def _wake(shop: Shop, resources: Resources, floor: Floor, machine: int, now: int) -> None:
     """Have the machine look at its queue when it is next free and working, or at once if its batch has room."""
-    calendar, batch = shop.machines[machine].calendar, resources.machines[machine]
+    calendar, batches = shop.machines[machine].calendar, resources.batches
     wakes = start_time(shop, calendar, clock_at(shop, calendar, max(now, floor.states[machine].free)))
-    floor.queues[machine].wakes = now if batch.kind != NONE and batch.start >= now else wakes
+    floor.queues[machine].wakes = (
+        now if len(batches) and batches[machine].kind != NONE and batches[machine].start >= now else wakes
+    )
     floor.queues[machine].stuck = False
 
 
@@ -140,7 +142,7 @@ def _pick_lot(
     shop: Shop, resources: Resources, policy: Policy, floor: Floor, sequence: Sequence, now: int
 ) -> tuple[int, int]:
     """Of what could begin now at the first stage that has any such work, the operation with the least score."""
-    best, best_option = NONE, 0
+    best, best_option = signed(NONE), signed(0)
     for machine in range(len(shop.machines)):
         queue = floor.queues[machine]
         if not queue.waiting or queue.wakes > now or (queue.stuck and now <= shop.horizon):

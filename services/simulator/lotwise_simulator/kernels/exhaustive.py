@@ -7,7 +7,7 @@ import numpy as np
 from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed
 from lotwise_simulator.kernels.resources import Resources, restart
 from lotwise_simulator.kernels.shop import NONE, Integers, Records, Sequence, Shop, copy_items, lateness_cost
-from lotwise_simulator.kernels.timing import place, real_starts
+from lotwise_simulator.kernels.timing import exactly, place, real_starts
 from lotwise_simulator.kernels.walk import is_better, mark, tally_before
 
 # The choice made at one depth, and when it starts.
@@ -58,7 +58,9 @@ def search_all(
             branch = tree.branches[timed]
             machine = shop.options[branch.option].machine
             tree.machines[timed], tree.saved[timed] = machine, tree.states[machine]
-            placed, tally = place(shop, resources, tree.states, tree.ends, index32(branch.operation), (branch.option, 0), tally)
+            placed, tally = place(
+                shop, resources, tree.states, tree.ends, index32(branch.operation), exactly(branch.option), tally
+            )
             branch.start = real_starts(shop, resources, placed.slot, tree.ends[branch.operation].end)[1]
             mark(tree.marks[timed], tally)
             timed, most_placements = timed + 1, most_placements - 1

@@ -22,6 +22,7 @@ from lotwise_simulator.kernels.walk import (
     Tally,
     accepts,
     allowance,
+    first_tally,
     is_hopeless,
     is_record,
     mark,
@@ -100,7 +101,7 @@ def anneal_lots(
                     copy_items(scratch.chosen, best.options, 0, len(best.options))
             else:
                 undo(ranking, cursor, stop)
-        nothing = Tally(0.0, 0, 0, 0, 0.0, 0)
+        nothing = first_tally(0)
         at_cursor = scratch.base, line.base_rooms
         tally = _beat(shop, base, ranking, scratch, line, at_cursor, walk, unsigned(cursor), nothing)
         ranking.paces[ranking.lots[cursor]].end = tally.makespan
@@ -142,7 +143,7 @@ def _beat(
         return _run_plain_lot(shop, ranking, scratch, states, ranking.trial[beat], walk.busy_price, tally)
     lot = shop.lots[ranking.trial[beat]]
     for index in range(lot.first, lot.stop):
-        choice = signed(ranking.forced[index]), walk.busy_price
+        choice = timing.Choice(signed(ranking.forced[index]), walk.busy_price, walk.leaves_for_batches)
         placed, tally = timing.place(shop, resources, states, scratch.ends, index32(index), choice, tally)
         scratch.chosen[index] = placed.option
     return tally

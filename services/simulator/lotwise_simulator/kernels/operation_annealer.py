@@ -8,13 +8,14 @@ from lotwise_simulator.kernels.jit import inlined, kernel, signed, unsigned
 from lotwise_simulator.kernels.operation_moves import Lineup, keep, propose, rewrite, sort_by_start, undo
 from lotwise_simulator.kernels.resources import Resources, copy_changes, restart
 from lotwise_simulator.kernels.shop import NONE, Record, Records, Sequence, Shop, copy_items
-from lotwise_simulator.kernels.timing import place
+from lotwise_simulator.kernels.timing import Choice, exactly, place
 from lotwise_simulator.kernels.walk import (
     Scratch,
     Tally,
     accepts,
     allowance,
     below,
+    first_tally,
     is_hopeless,
     is_record,
     mark,
@@ -63,7 +64,7 @@ def anneal_operations(
         if walk.cursor < 0:
             walk.cursor = 0
         elif lineup.nodes[index].stake == 0 or below(walk, 2):
-            place(shop, base, scratch.base, scratch.ends, index, (signed(lineup.chosen[index]), 0), Tally(0.0, 0, 0, 0, 0.0, 0))
+            place(shop, base, scratch.base, scratch.ends, index, exactly(signed(lineup.chosen[index])), first_tally(0))
             walk.cursor = cursor + 1 if cursor + 1 < count else -1
 
 
@@ -83,7 +84,7 @@ def _try(
             judged_from = max(judged_from, lineup.places[follower] + 1)
     for spot in range(unsigned(cursor), unsigned(len(lineup.operations))):
         index = lineup.segment[spot] if spot < stop else lineup.operations[spot]
-        choice = signed(lineup.forced[index]), walk.busy_price
+        choice = Choice(signed(lineup.forced[index]), walk.busy_price, walk.leaves_for_batches)
         placed, tally = place(shop, resources, scratch.states, ends, index, choice, tally)
         scratch.chosen[index] = placed.option
         mark(scratch.trial_marks[spot], tally)
@@ -165,5 +166,5 @@ def _adopt(
         if node.stake > 0 and node.blocker != NONE:
             blocker = nodes[unsigned(node.blocker)]
             blocker.stake += node.stake
-            if shop.operations[unsigned(node.blocker)].lot != operation.lot:
+            if shop.operations[unsigned(node.blocker)].lot != operation.lot and blocker.end != node.end:
                 blocker.follower = index

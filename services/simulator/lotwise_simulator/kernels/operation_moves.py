@@ -10,7 +10,7 @@ from lotwise_simulator.kernels.shop import NONE, Indices, Integers, Record, Reco
 from lotwise_simulator.kernels.walk import below, distance
 
 # The last three are made only of critical operations, which hold up a late order or the makespan.
-REASSIGN, DELAY, ADVANCE, SWAP, JOIN, REORDER, LEAVE, PULL = range(8)
+REASSIGN, DELAY, ADVANCE, SWAP, SLIDE, PASS, JOIN, REORDER, LEAVE, PULL = range(10)
 _KEEP_MACHINES, _FREE_MACHINES, _TRADE_MACHINES = range(3)
 
 SHIFT = np.dtype(
@@ -61,17 +61,20 @@ def propose(shop: Shop, lineup: Lineup, walk: Record, cursor: int) -> int:
     kind, node = walk.shares[below(walk, 16)], lineup.nodes[index]
     if kind == REASSIGN or (kind == LEAVE and node.stake > 0):
         return _reassign(shop, lineup, walk, index)
-    if kind in (REORDER, PULL, JOIN):
-        walk.draws += 1
-        other = _follower(lineup, walk, index) if kind == REORDER else _newcomer(shop, lineup, walk, cursor, kind)
+    if kind in (REORDER, PASS):
+        other = _follower(lineup, walk, index) if kind == REORDER else _neighbour(lineup, walk, cursor)
         if other == NONE:
             return 0
-        if kind == REORDER and below(walk, 2):
-            return _delay(shop, lineup, walk, cursor, other)
-        count = _advance(shop, lineup, walk, cursor + (below(walk, 2) if kind == JOIN else 0), other)
-        return _take_machine(shop, lineup, walk, count, (index, other), kind) if count and kind != REORDER else count
-    if kind == LEAVE:
-        return 0
+        return (
+            _delay(shop, lineup, walk, cursor, other) if below(walk, 2) else _advance(shop, lineup, walk, cursor, other)
+        )
+    if kind in (PULL, JOIN):
+        other = _newcomer(shop, lineup, walk, cursor, kind)
+        first = cursor + (below(walk, 2) if kind == JOIN else 0)
+        count = 0 if other == NONE else _advance(shop, lineup, walk, first, other)
+        return _take_machine(shop, lineup, walk, count, (index, other), kind) if count else 0
+    if kind in (SLIDE, LEAVE):
+        return _slide(shop, lineup, walk, cursor) if kind == SLIDE else 0
     other = _partner(shop, lineup, walk, cursor, signed(node.machine) if below(walk, 2) else NONE)
     if other == NONE:
         return 0
@@ -113,6 +116,35 @@ def _follower(lineup: Lineup, walk: Record, index: int) -> int:
 
 
 @inlined
+def _neighbour(lineup: Lineup, walk: Record, cursor: int) -> int:
+    """One of the next few operations on the cursor's machine."""
+    machine = lineup.nodes[lineup.operations[cursor]].machine
+    for place in range(unsigned(cursor + 1), unsigned(min(len(lineup.operations), cursor + walk.reach))):
+        if lineup.nodes[lineup.operations[place]].machine == machine and below(walk, 3):
+            return signed(lineup.operations[place])
+    return NONE
+
+
+@inlined
+def _slide(shop: Shop, lineup: Lineup, walk: Record, cursor: int) -> int:
+    """Move the rest of a lot along the list: the cursor's lot back, or a later one forward to the cursor."""
+    last = len(lineup.operations) - 1
+    if cursor == last:
+        return 0
+    length = distance(walk, min(walk.reach // 2, last - cursor))
+    goes_back, frees = below(walk, 2), below(walk, 2)
+    first = signed(lineup.operations[cursor if goes_back else cursor + length])
+    lot = shop.lots[shop.operations[first].lot]
+    while first > lot.first and lineup.places[first - 1] >= cursor:
+        first -= 1
+    for index in range(first, signed(lot.stop)):
+        place = lineup.places[index] + (length + 1 if goes_back else -length)
+        _note(lineup, index - first, index, max(cursor, min(place, last + 1)))
+        lineup.forced[index] = NONE if frees else lineup.forced[index]
+    return signed(lot.stop) - first
+
+
+@inlined
 def _newcomer(shop: Shop, lineup: Lineup, walk: Record, cursor: int, kind: int) -> int:
     """A later operation that the cursor's machine could take: a critical one, or to JOIN one of the same family."""
     index = lineup.operations[cursor]
@@ -150,6 +182,7 @@ def _advance(shop: Shop, lineup: Lineup, walk: Record, first: int, other: int) -
     No other two operations on a machine change their order. Gives 0 if it comes after the operation at that place.
     """
     nodes, last = lineup.nodes, signed(lineup.places[other])
+    walk.draws += 1
     nodes[other].dragged_by = walk.draws
     for place in range(last - 1, first - 1, -1):
         index = lineup.operations[unsigned(place)]
@@ -172,6 +205,7 @@ def _advance(shop: Shop, lineup: Lineup, walk: Record, first: int, other: int) -
 def _delay(shop: Shop, lineup: Lineup, walk: Record, cursor: int, other: int) -> int:
     """The mirror of `_advance`: the cursor's operation goes behind another, with all that comes after it."""
     nodes, last, count = lineup.nodes, signed(lineup.places[other]), 0
+    walk.draws += 1
     for place in range(cursor, last + 1):
         index = lineup.operations[unsigned(place)]
         is_inner = index > shop.lots[shop.operations[index].lot].first

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise_simulator.kernels.jit import inlined, kernel
-from lotwise_simulator.kernels.shop import Indices, Records, copy_items
+from lotwise_simulator.kernels.shop import Indices, Integers, Records, copy_items
 
 # By operation. Each pair of `..._first` and `..._stop` is a range of the array of that name.
 STEP = np.dtype(
@@ -54,16 +54,17 @@ MODE = np.dtype(
     align=True,
 )
 AMOUNT = np.dtype([("of", "i8"), ("amount", "i8")])  # a need of a crew, or a part from a stock
-# By machine: its tool, and its last batch.
-LOADING = np.dtype(
+BATCH = np.dtype(
     [
-        ("copy", "i4"),
-        ("kind", "i4"),  # NONE unless it is a batch machine that has run
-        ("passed", "i4"),  # the machine's `furthest` before the batch
+        ("kind", "i4"),  # NONE if there is no batch here
+        ("machine", "i4"),
+        ("opener", "i4"),
+        ("passed", "i4"),  # the machine's `furthest` before it
         ("room", "i8"),
         ("seconds", "i8"),
         ("setup_start", "i8"),
         ("start", "i8"),
+        ("end", "i8"),
     ],
     align=True,
 )
@@ -94,7 +95,8 @@ class Resources(NamedTuple):
     parts: Records
     links: Indices
     staffing: Records
-    machines: Records
+    batches: Records  # empty if there is no batch machine
+    mounted: Integers  # by machine: the copy of a tool that its last operation had, or NONE
     copies: Records
     orders: Records
     stocks: Records
@@ -127,7 +129,8 @@ def restart(initial: Resources | None, target: Resources | None) -> None:
 
 @inlined
 def _copy_records(source: Resources, target: Resources) -> None:
-    copy_items(source.machines, target.machines, 0, len(source.machines))
+    copy_items(source.batches, target.batches, 0, len(source.batches))
+    copy_items(source.mounted, target.mounted, 0, len(source.mounted))
     copy_items(source.copies, target.copies, 0, len(source.copies))
     copy_items(source.orders, target.orders, 0, len(source.orders))
     copy_items(source.crews, target.crews, 0, len(source.crews))
@@ -144,7 +147,7 @@ def _restart(initial: Resources, target: Resources) -> None:
 
 def copied(resources: Resources) -> Resources:
     """A copy to place operations on. Most of a profile's room is never used, so it is left untouched."""
-    blank = ("machines", "copies", "orders", "stocks", "crews", "profile", "spans")
+    blank = ("batches", "mounted", "copies", "orders", "stocks", "crews", "profile", "spans")
     arrays = {name: np.empty_like(getattr(resources, name)) for name in blank}
     copy = resources._replace(supplies=resources.supplies.copy(), **arrays)
     _restart(resources, copy)

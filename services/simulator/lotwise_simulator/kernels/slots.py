@@ -5,6 +5,7 @@ Nothing here changes a machine or takes anything. `timing.place` does that.
 
 from typing import NamedTuple
 
+from lotwise_simulator.kernels.batches import batch_to_join
 from lotwise_simulator.kernels.crews import find_people
 from lotwise_simulator.kernels.jit import index32, inlined, signed, unsigned
 from lotwise_simulator.kernels.materials import stocked_at
@@ -46,7 +47,7 @@ class Slot(NamedTuple):
     floor: int  # a real time before which it cannot end, for what takes no working time
     copy: int  # of its tool
     blocker: int  # the operation but for which it could start sooner
-    joins: bool  # it goes into the machine's last batch
+    batch: int  # that it joins, or NONE
 
 
 @inlined
@@ -80,17 +81,15 @@ def earliest(shop: Shop, resources: Resources | None, states: Records, index: in
     setup = 0 if shop.operations[index].running else setup_seconds(shop, option, state.family)
     arrives, free, setup_from, blocker, copy = ready.first_pieces, state.free, state.clock, signed(state.last), NONE
     if resources is not None and not resources.steps[index].is_plain:
-        step, mode, loading = (
-            resources.steps[index],
-            resources.modes[unsigned(choice)],
-            resources.machines[option.machine],
-        )
-        if mode.room != NONE:
+        step = resources.steps[index]
+        if resources.modes[unsigned(choice)].room != NONE:
             arrives = arrives if step.follows_on else ready.last_pieces
-            if _can_join(shop, resources, state, index, choice, ready):
-                return Slot(choice, 0, state.clock, state.clock, state.clock, state.clock, free, NONE, blocker, True)
+            batch = batch_to_join(shop, resources, index, (choice, choice + 1), (ready.last_pieces, ready.may_start))[0]
+            if batch != NONE:
+                clock, joined = state.clock, resources.batches[batch]
+                return Slot(choice, 0, clock, clock, clock, clock, joined.end, NONE, signed(joined.opener), batch)
         if step.copies_first < step.copies_stop:
-            copy = signed(loading.copy)
+            copy = resources.mounted[option.machine]
             if not (step.copies_first <= copy < step.copies_stop and resources.copies[copy].machine == option.machine):
                 copy = _free_copy(resources, step, free if option.setup_ahead else max(free, arrives))
                 setup += 0 if shop.operations[index].running else step.mount
@@ -111,7 +110,7 @@ def earliest(shop: Shop, resources: Resources | None, states: Records, index: in
             start, blocker = (fed, ready.sender) if fed > start else (start, blocker)
         if resources.steps[index].unbroken:
             start = _in_one_stretch(shop, option, start)
-    return Slot(choice, setup, setup_from, start - setup, start, start + option.seconds, floor, copy, blocker, False)
+    return Slot(choice, setup, setup_from, start - setup, start, start + option.seconds, floor, copy, blocker, NONE)
 
 
 @inlined
@@ -119,7 +118,7 @@ def with_people(shop: Shop, resources: Resources, index: int, slot: Slot) -> tup
     """The slot as late as its crews demand. Also gives where its spans of setup stop, and those of processing."""
     option, mode = shop.options[unsigned(slot.option)], resources.modes[unsigned(slot.option)]
     calendar, spans = option.calendar, resources.spans
-    if mode.setup_needs == mode.needs_stop or slot.joins or slot.floor > shop.horizon:
+    if mode.setup_needs == mode.needs_stop or slot.batch != NONE or slot.floor > shop.horizon:
         return slot, 0, 0
     setup_start, start, end, blocker = slot.setup_start, slot.start, slot.end, slot.blocker
     setup_stop = stop = 0
@@ -146,9 +145,7 @@ def with_people(shop: Shop, resources: Resources, index: int, slot: Slot) -> tup
             start = _in_one_stretch(shop, option, start) if resources.steps[index].unbroken else start
             end = start + option.seconds
     setup_start = setup_start if setup_stop else start - slot.setup
-    slot = Slot(
-        slot.option, slot.setup, slot.setup_from, setup_start, start, end, slot.floor, slot.copy, blocker, False
-    )
+    slot = Slot(slot.option, slot.setup, slot.setup_from, setup_start, start, end, slot.floor, slot.copy, blocker, NONE)
     return slot, setup_stop, stop
 
 
@@ -161,25 +158,12 @@ def end_of(shop: Shop, slot: Slot) -> int:
 
 
 @inlined
-def _can_join(shop: Shop, resources: Resources, state: Record, index: int, choice: int, ready: Ready) -> bool:
-    """Whether the operation fits into the machine's last batch as that stands."""
-    option, step = shop.options[unsigned(choice)], resources.steps[index]
-    batch = resources.machines[option.machine]
-    if batch.kind != step.kind or batch.room < step.quantity or batch.seconds < resources.modes[choice].own_seconds:
-        return False
-    if step.unbroken and state.free - batch.start != batch.seconds:
-        return False
-    begins = batch.start if option.setup_ahead else batch.setup_start
-    return bool(shop.operations[index].running or (ready.last_pieces <= begins and ready.may_start <= batch.start))
-
-
-@inlined
 def _free_copy(resources: Resources, step: Record, wanted: int) -> int:
     """The copy that is free first. Of those free when wanted, one that no machine still has on, and the last freed."""
     best, least = NONE, (NEVER, 0, 0)
     for number in range(signed(step.copies_first), signed(step.copies_stop)):
         copy = resources.copies[number]
-        is_mounted = copy.machine != NONE and resources.machines[copy.machine].copy == number
+        is_mounted = copy.machine != NONE and resources.mounted[copy.machine] == number
         key = max(copy.free, wanted), signed(is_mounted), -copy.free
         best, least = (number, key) if key < least else (best, least)
     return best

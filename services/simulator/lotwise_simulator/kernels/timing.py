@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lotwise_simulator.kernels.batches import batch_to_join, keep_open
 from lotwise_simulator.kernels.crews import take_people
 from lotwise_simulator.kernels.jit import inlined, kernel, signed, unsigned
 from lotwise_simulator.kernels.materials import add_output, take_parts
@@ -21,12 +22,20 @@ from lotwise_simulator.kernels.shop import (
     start_time,
 )
 from lotwise_simulator.kernels.slots import Slot, earliest, end_of, ready_time, with_people
-from lotwise_simulator.kernels.walk import Tally, with_lot, with_operation
+from lotwise_simulator.kernels.walk import Tally, first_tally, with_lot, with_operation
 
 # By operation: its end; when its first pieces reach the next; about when it starts; and see `Slot.blocker`.
 END = np.dtype([("end", "i8"), ("sends", "i8"), ("begins", "i8"), ("blocker", "i4"), ("setup", "i4")])
 TIMES = np.dtype([("setup_start", "i8"), ("start", "i8"), ("end", "i8"), ("tool_kept", "?")], align=True)
 PAUSE = np.dtype([("operation", "i8"), ("start", "i8"), ("end", "i8")])
+
+
+class Choice(NamedTuple):
+    """How an operation gets its machine."""
+
+    forced: int  # an option, or NONE for the one with the least end + `busy_price`/16 of the machine time it takes
+    busy_price: int
+    may_leave: bool  # the forced option, for a batch elsewhere that ends no later
 
 
 class Placed(NamedTuple):
@@ -45,9 +54,9 @@ def time_sequence(
     Also gives the number of pauses, which may be more than there was room for. A batch's are its first operation's.
     """
     ends, times, pauses = results
-    tally, count = Tally(0.0, 0, 0, shop.least_makespan, 0.0, 0), 0
+    tally, count = first_tally(shop.least_makespan), 0
     for index in sequence.operations:
-        placed, tally = place(shop, resources, states, ends, index, (signed(sequence.options[index]), 0), tally)
+        placed, tally = place(shop, resources, states, ends, index, exactly(signed(sequence.options[index])), tally)
         sequence.options[index], own = placed.option, times[index]
         own.end, own.tool_kept = ends[index].end, placed.tool_kept
         own.setup_start, own.start = real_starts(shop, resources, placed.slot, own.end)
@@ -60,24 +69,29 @@ def time_sequence(
 
 
 @inlined
+def exactly(option: int) -> Choice:
+    return Choice(option, signed(0), False)
+
+
+@inlined
 def place(
     shop: Shop,
     resources: Resources | None,
     states: Records,
     ends: Records,
     index: int,
-    choice: tuple[int, int],
+    choice: Choice,
     tally: Tally,
 ) -> tuple[Placed, Tally]:
-    """`choice` is a forced option or NONE, and the price for `choose`. Gives the tally with the operation added."""
+    """Gives the tally with the operation added."""
     operation = shop.operations[index]
-    slot = choose(shop, resources, states, ends, index, choice[0], choice[1])
+    slot = choose(shop, resources, states, ends, index, choice)
     setup_spans = spans = 0
     if resources is not None:
         slot, setup_spans, spans = with_people(shop, resources, index, slot)
     option = shop.options[unsigned(slot.option)]
     state, end, clock = states[option.machine], end_of(shop, slot), slot.end
-    is_instant = slot.end == slot.setup_start and not slot.joins
+    is_instant = slot.end == slot.setup_start and slot.batch == NONE
     if is_instant:
         end += _is_out_of_turn(shop, resources, state, index, slot)
         clock = clock_at(shop, option.calendar, end)
@@ -88,8 +102,14 @@ def place(
         own.sends = end
         if resources.steps[index].is_busy:
             passed, tool_kept = _take(shop, resources, state, index, slot, own, (setup_spans, spans))
-    state.clock, state.free, state.family = clock, end, option.family
-    state.last, state.was_instant = index, is_instant or (slot.joins and state.was_instant)
+    if resources is None or slot.batch == NONE:
+        state.clock, state.free, state.family, state.last, state.was_instant = (
+            clock,
+            end,
+            option.family,
+            index,
+            is_instant,
+        )
 
     cost = shop.setup_price * slot.setup
     if operation.delay_price:
@@ -106,24 +126,24 @@ def place(
 
 
 @inlined
-def choose(
-    shop: Shop, resources: Resources | None, states: Records, ends: Records, index: int, forced: int, busy_price: int
-) -> Slot:
-    """The forced option's slot, or else the one with the least end + `busy_price`/16 of the machine time it takes.
-
-    Among equals, the one that leaves its machine least idle.
-    """
+def choose(shop: Shop, resources: Resources | None, states: Records, ends: Records, index: int, choice: Choice) -> Slot:
+    """Among options that are as good, it takes the one that leaves its machine least idle."""
     operation, ready = shop.operations[index], ready_time(shop, resources, ends, index)
-    first, stop = (signed(operation.first), signed(operation.stop)) if forced == NONE else (forced, forced + 1)
+    every = signed(operation.first), signed(operation.stop)
+    first, stop = every if choice.forced == NONE else (choice.forced, choice.forced + 1)
     best, least = first, (NEVER, NEVER)
+    if resources is not None and choice.may_leave and choice.forced != NONE and resources.steps[index].kind != NONE:
+        batch, option = batch_to_join(shop, resources, index, every, (ready.last_pieces, ready.may_start))
+        if batch != NONE and option != first:
+            best, least = option, (16 * resources.batches[batch].end, -NEVER)
     # The last round is for the best, so that only its number is carried through the others.
-    candidate = first if stop > first + 1 else stop
+    candidate = first if stop > first + 1 or best != first else stop
     while True:
         slot = earliest(shop, resources, states, index, candidate if candidate < stop else best, ready)
         if candidate == stop:
             return slot
         idle = slot.start - states[shop.options[unsigned(candidate)].machine].clock
-        score = 16 * end_of(shop, slot) + busy_price * (slot.end - slot.setup_start), idle
+        score = 16 * end_of(shop, slot) + choice.busy_price * (slot.end - slot.setup_start), idle
         best, least = (candidate, score) if score < least else (best, least)
         candidate += 1
 
@@ -133,8 +153,8 @@ def foresee(
     shop: Shop, resources: Resources, states: Records, ends: Records, index: int, option: int
 ) -> tuple[int, int, int]:
     """When the operation's setup would start on this option, when it would end, and the machine time it would add."""
-    slot = with_people(shop, resources, index, choose(shop, resources, states, ends, index, signed(option), 0))[0]
-    if slot.joins:
+    slot = with_people(shop, resources, index, choose(shop, resources, states, ends, index, exactly(signed(option))))[0]
+    if slot.batch != NONE:
         return 0, slot.floor, 0
     end = end_of(shop, slot)
     return real_starts(shop, resources, slot, end)[0], end, slot.setup + shop.options[option].seconds
@@ -143,8 +163,8 @@ def foresee(
 @inlined
 def real_starts(shop: Shop, resources: Resources | None, slot: Slot, end: int) -> tuple[int, int]:
     option = shop.options[unsigned(slot.option)]
-    if resources is not None and slot.joins:
-        return resources.machines[option.machine].setup_start, resources.machines[option.machine].start
+    if resources is not None and slot.batch != NONE:
+        return resources.batches[slot.batch].setup_start, resources.batches[slot.batch].start
     start = start_time(shop, option.calendar, slot.start) if option.seconds else end
     return (start_time(shop, option.calendar, slot.setup_start) if slot.setup else start), start
 
@@ -172,24 +192,28 @@ def _take(
         resources.modes[unsigned(slot.option)],
         resources.steps[index],
     )
-    loading, tool_kept = resources.machines[option.machine], False
+    tool_kept = False
     take_parts(resources, step, index)
     own.sends = (own.end if mode.head == NONE else _done_at(shop, resources, slot, spans, own.end)) + step.wait
-    if slot.joins:
-        loading.room, own.begins = loading.room - step.quantity, own.end - loading.seconds
-        return signed(loading.passed), False
+    if slot.batch != NONE:
+        batch = resources.batches[slot.batch]
+        batch.room, own.begins = batch.room - step.quantity, own.end - batch.seconds
+        return signed(batch.passed), False
     for phase in range(2 if spans[1] else 0):
         needs = (mode.processing_needs, mode.needs_stop) if phase else (mode.setup_needs, mode.processing_needs)
         take_people(resources, needs, spans if phase else (0, spans[0]), index)
     if slot.copy != NONE:
         copy = resources.copies[slot.copy]
-        tool_kept = loading.copy == slot.copy and copy.machine == option.machine
+        tool_kept = resources.mounted[option.machine] == slot.copy and copy.machine == option.machine
         copy.free, copy.machine, copy.holder = own.end, option.machine, index
-    loading.copy = slot.copy
+    if len(resources.mounted):
+        resources.mounted[option.machine] = slot.copy
     if mode.room != NONE:
-        loading.setup_start, loading.start = real_starts(shop, resources, slot, own.end)
-        loading.kind, loading.room, loading.seconds = step.kind, mode.room - step.quantity, option.seconds
-        loading.passed = state.furthest
+        keep_open(shop, resources, option.machine)
+        batch = resources.batches[option.machine]
+        batch.kind, batch.machine, batch.opener, batch.passed = step.kind, option.machine, index, state.furthest
+        batch.room, batch.seconds, batch.end = mode.room - step.quantity, option.seconds, own.end
+        batch.setup_start, batch.start = real_starts(shop, resources, slot, own.end)
     return signed(state.furthest), tool_kept
 
 

@@ -34,6 +34,7 @@ WALK = np.dtype(
         ("draws", "i8"),
         ("shares", "u1", 16),  # a kind of move per sixteenth of the draws
         ("prunes_by", "u1"),  # see `operation_annealer`
+        ("leaves_for_batches", "?"),  # see `timing.Choice`
         ("is_timed", "?"),
         ("sticks", "?"),  # lots keep their machines, but for those near a move
     ],
@@ -99,9 +100,14 @@ def mark(record: Record, tally: Tally) -> None:
 
 
 @inlined
+def first_tally(makespan: int) -> Tally:
+    return Tally(0.0, signed(0), signed(0), signed(makespan), 0.0, signed(0))
+
+
+@inlined
 def tally_before(shop: Shop, marks: Records, place: int) -> Tally:
     if place == 0:
-        return Tally(0.0, 0, 0, shop.least_makespan, 0.0, 0)
+        return first_tally(shop.least_makespan)
     before = marks[place - 1]
     return Tally(before.cost, before.waste, before.setups, before.makespan, before.late_weight, before.finished)
 

@@ -43,4 +43,4 @@ class Effort:
         now = time.monotonic()
         deadline = self.deadline if self.repeats else now + share * (self.deadline - now)
         moves = min(most_moves, round(share * max(0, self.moves - self.spent)))
-        return Effort(deadline, self.halt, moves, self.repeats, self)
+        return Effort(deadline, self.halt, moves, self.repeats, self, began=now)

@@ -34,10 +34,12 @@ class Parameters:
         (lots.SWAP_IN_FAMILY, 2),
     )
     operation_moves: Mix = (
-        (operations.REORDER, 8),
-        (operations.LEAVE, 2),
+        (operations.REORDER, 5),
+        (operations.PASS, 3),
+        (operations.SLIDE, 1),
+        (operations.JOIN, 5),
         (operations.PULL, 3),
-        (operations.JOIN, 2),
+        (operations.LEAVE, 2),
         (operations.REASSIGN, 1),
     )
     line_operation_moves: Mix = (
@@ -72,12 +74,13 @@ class Parameters:
     setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
 
     # Shops that are no line.
-    shop_cooling: Cooling = Cooling(1.5, 0.1)
+    shop_cooling: Cooling = Cooling(0.7, 0.05)
     shop_makespan_cooling: Cooling = Cooling(0.3, 0.03)
+    shop_waste: float = 0.03
     shop_round_length: int = 5000
 
     # Rolling windows: of `window` lots, of which `window_step` are then settled.
-    most_lots_at_once: int = 160
+    most_lots_at_once: int = 200
     window: int = 60
     window_step: int = 28
     window_cooling: Cooling = Cooling(0.6, 0.05)

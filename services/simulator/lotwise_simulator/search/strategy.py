@@ -1,5 +1,6 @@
 """What one worker does with its time. It goes by the problem's shape and by how the search is faring."""
 
+from dataclasses import replace
 from itertools import count
 
 from lotwise_simulator.graph import Solution
@@ -106,10 +107,13 @@ def _anneal_shop(structure: Structure, effort: Effort, worker: Worker) -> None:
     """Where no one order of the lots suits all machines, single operations are annealed from hot."""
     parameters = worker.parameters
     cooling = parameters.shop_makespan_cooling if worker.has_least_cost() else parameters.shop_cooling
+    goal = _goal(structure, worker)
+    if not worker.has_least_cost():
+        goal = replace(goal, waste_price=parameters.shop_waste * structure.mean_weight)
     part = effort.part(1.0, parameters.shop_round_length * len(structure.lots) * len(structure.operations))
     anneal(
         OperationWalker(structure, worker.best, parameters, worker.seed()),
-        _goal(structure, worker),
+        goal,
         cooling,
         part,
         worker,

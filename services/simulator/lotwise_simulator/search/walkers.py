@@ -18,7 +18,7 @@ from lotwise_simulator.search.structure import Structure
 
 ROOMS_SUPPORT = PLAIN & ~Feature.FREE_ROUTES
 # With these a delay is not passed on second for second along a critical path, or not only there.
-_BLUR_STAKES = Feature.CALENDARS | Feature.CREWS | Feature.BATCHES
+_BLUR_STAKES = Feature.CALENDARS
 _TAILS_SUPPORT = Feature.DUE_DATES | Feature.SETUPS | Feature.FREE_ROUTES | Feature.TOOLS | Feature.CREWS
 
 
@@ -41,6 +41,7 @@ class Walker(ABC):
         shop, count = structure.shop, len(structure.shop.operations)
         self.structure = structure
         self.walks, self.walk = walks, walks[0]
+        self.walk["leaves_for_batches"] = len(structure.graph.resources.batches) > len(shop.machines)
         self._resources = structure.graph.resources_to_anneal()
         self._best = Sequence(np.zeros(best_length, np.uint32), np.zeros(count, np.int32))
         self._scratch = Scratch(
