@@ -15,8 +15,9 @@ Reasons = dict[OperationId | str, str]
 
 
 def baseline_of(problem: Problem, schedule: Schedule, move_penalty_hours: float = 0.0) -> Baseline:
+    """With starts, since machines' sequences alone do not say who had the people, the stock or a batch first."""
     queues = machine_queues(problem, schedule).values()
-    return Baseline(tuple(op.placement(timed=False) for ops in queues for op in ops), move_penalty_hours)
+    return Baseline(tuple(op.placement() for ops in queues for op in ops), move_penalty_hours)
 
 
 def differences(
