@@ -7,7 +7,7 @@ import subprocess
 import sys
 from datetime import datetime, timedelta
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
@@ -32,7 +32,9 @@ def children(pid):
 def test_the_demo_prints_its_result_keeps_serving_and_leaves_nothing_behind(tmp_path):
     output = tmp_path / "output"
     with output.open("w") as file:
-        up = subprocess.Popen([*UP, "--demo", "--data-dir", tmp_path], stdout=file, stderr=file, env=QUICK)
+        up = subprocess.Popen(
+            [*UP, "--demo", "--rehearsal", "--data-dir", tmp_path], stdout=file, stderr=file, env=QUICK
+        )
     try:
         wait_for(lambda: "Ctrl-C" in output.read_text() or up.poll() is not None, "the demo", START_SECONDS)
         text = output.read_text()
@@ -47,6 +49,10 @@ def test_the_demo_prints_its_result_keeps_serving_and_leaves_nothing_behind(tmp_
             re.search(r"http://\S+", text)[0] + "/v1/plants/demo/schedule"
         ) as answer:
             assert len(json.load(answer)["operations"]) == 574
+        now = {"now": "2027-01-04T08:00:00+00:00"}
+        clock = Request(re.search(r"http://\S+", text)[0] + "/v1/clock", json.dumps(now).encode(), method="PUT")
+        with build_opener(ProxyHandler({})).open(clock) as answer:
+            assert json.load(answer) == now
         started = children(up.pid)
     finally:
         up.terminate()

@@ -2,6 +2,7 @@
 
 from contextlib import closing
 from itertools import count
+from threading import Event
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -14,6 +15,7 @@ from lotwise_core.domain.instants import format_instant
 from lotwise_core.domain.schedule import machine_runs
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
+from lotwise_core.solving.ports import SearchOptions
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.metrics import StoreCollector
 from lotwise_gateway.store import tables
@@ -74,6 +76,20 @@ def test_a_frozen_batch_stays_together_against_a_rush_order(rig):
     )
     assert after == [*before, {"rush"}]
     assert [each.joins for each in second.content.problem.frozen if each.machine == "P1"] == [False, True] * 2
+
+
+def test_with_no_news_and_nothing_frozen_a_replan_finds_who_had_the_crew_first(rig):
+    stages = erp.stages()
+    for machine in stages[0]["machines"]:
+        machine["needs"] = [{"crew": "men"}]
+    plant = event("plant.upserted", 2, stages=stages, crews=[{"id": "men", "staffing": [{"size": 1}]}])
+    boms = [event("bom.upserted", 2, product=erp.product(name, (press,))) for name, press in [("A", "P1"), ("B", "P2")]]
+    rig.controls.set_policy(PLANT, {"frozen_seconds": 0})
+    first = rig.replan(*erp.loading(), plant, *boms, *(order(f"O{n}", n + 1.5, "BA"[n % 2]) for n in range(4)))
+    rig.controls.replan(PLANT)
+    problem = rig.replan().content.problem
+    *_, carried_over = rig.simulator.improve(problem, None, SearchOptions(0.0, iterations=0), Event())
+    assert (first.summary.kpis.late_orders, carried_over.schedule) == (0, first.content.schedule)
 
 
 def test_an_absence_thaws_the_work_that_needs_the_crew(rig):
