@@ -17,12 +17,14 @@ ROUTE, DAY = "/v1/plants/wide", "2027-01-05"
 PRESS = {"id": "10", "stage": "press", "tool": "=die", "options": [{"machine": "P1", "seconds_per_unit": 360}]}
 BAKE = {"id": "20", "stage": "bake", "options": [{"machine": "OVEN", "seconds_per_lot": 36_000}]}
 ABSENCE = {"size": -1, "start": f"{DAY}T08:15", "end": f"{DAY}T09:00"}
+# Both lots wait for the oven, so they share it however little time the search gets.
+COLD = {"start": f"{DAY}T00:00", "end": f"{DAY}T12:00"}
 PLANT = {
     "crews": [{"id": "setters", "staffing": [{"size": 1}, ABSENCE]}],
     "tools": [{"id": "=die", "mount_seconds": 1800}],
     "stages": [
         {"id": "press", "machines": [{"id": "P1", "needs": [{"crew": "setters", "during": "setup"}]}]},
-        {"id": "bake", "machines": [{"id": "OVEN", "batch_quantity": 20}]},
+        {"id": "bake", "machines": [{"id": "OVEN", "batch_quantity": 20, "downtime": [COLD]}]},
     ],
     "products": [{"id": "A", "lot_quantity": 10, "route": [PRESS, BAKE]}],
     "orders": [{"id": "O1", "product": "A", "quantity": 20, "release": f"{DAY}T08:00", "due": f"{DAY}T08:00"}],

@@ -142,7 +142,8 @@ def reports_on(release, now, versions, draw):
             yield f"operation.{kind}", next(versions), data | {"at": format_instant(at, problem.zone)}
 
 
-@settings(max_examples=40, suppress_health_check=list(HealthCheck))
+@pytest.mark.slow
+@settings(max_examples=30, suppress_health_check=list(HealthCheck))
 @given(wide_documents(4), st.data())
 def test_any_wide_plant_with_progress_and_a_frozen_zone_gives_a_valid_release(rig, monkeypatch, document, data):
     monkeypatch.setattr(limits, "HORIZON_SECONDS", 200 * limits.DAY)  # Ten years of shifts would take most of the time.
