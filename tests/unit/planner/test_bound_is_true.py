@@ -1,6 +1,7 @@
 """No schedule that the checker accepts beats the bound, under any mix of rules."""
 
 from dataclasses import replace
+from random import Random
 from threading import Event
 
 import numpy as np
@@ -19,6 +20,7 @@ from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.bound.priced_grid import PricedGrid
 from lotwise_simulator.local import LocalSimulator
 from tests.unit.planner.bounds import priced_bound
+from tests.unit.planner.shops import at, lot, shop
 from tests.wide_plants import tiny_wide_problems, wide_problems
 
 
@@ -38,6 +40,38 @@ def due_soon(draw, plants):
     return replace(problem, orders=tuple(orders))
 
 
+def crowded_plant(seed):
+    """Three late orders on two or three machines. The bound is close to the optimum here, so a flaw shows."""
+    draw = Random(seed)
+
+    def some(**fields):
+        return {name: value for name, value in fields.items() if draw.random() < 0.3}
+
+    def order(number):
+        visits = [{name: draw.randint(1, 4) for name in draw.choice(["A1", "A1", "B1 B2"][i:]).split()} for i in (0, 1)]
+        steps = {
+            position: {"id": str(position), "family": draw.choice("FFG")}
+            | some(wait_seconds=HOUR, unbroken=True, tool="die", components=[{"material": "resin", "per_unit": 1}])
+            | ({"transfer_quantity": 1} if draw.random() < 0.6 else {})
+            for position in (0, 1)
+        }
+        # Only one order can be running on a machine.
+        states = ["running" if number == 0 and "tool" not in steps[0] else "interrupted", "interrupted"]
+        progress = [{"step": str(i), "state": states[i], "machine": next(iter(visits[i]))} for i in (0, 1)]
+        more = some(lot_quantity=2, progress=progress, after=[f"O{number - 1}"][:number])
+        return lot(*visits, steps=steps, quantity=4, due=at(0, "09:00"), weight=draw.randint(1, 3), **more)
+
+    needs = [{"crew": "operators", "during": draw.choice(["setup", "processing", "both"])}]
+    return shop(
+        *map(order, range(3)),
+        machines={name: some(batch_quantity=8, needs=needs) for name in ("A1", "B1", "B2")},
+        stages={name: some(default_setup_seconds=HOUR, setup_ahead=True) for name in "AB"},
+        crews=[{"id": "operators", "staffing": [{"size": 1, "start": at(0, "09:00")}, {"size": 1, "end": at(0)}]}],
+        tools=[{"id": "die", "mount_seconds": 600}],
+        materials=[{"id": "resin", "stock": 4, "receipts": [{"quantity": 20, "at": at(0, "12:00")}]}],
+    )
+
+
 def check_bound(problem):
     *_, best = LocalSimulator().improve(problem, None, SearchOptions(60, workers=1, iterations=2000), Event())
     schedule = best.schedule
@@ -46,8 +80,8 @@ def check_bound(problem):
 
     # Operation by operation, which a bound that is slack elsewhere could not hide.
     times, placed = earliest_times(workload_of(problem)), {each.id: each for each in schedule.operations}
-    for lot, choices_by_task in times.lots:
-        for task, choices in zip(lot.tasks, choices_by_task, strict=True):
+    for timed in times.lots:
+        for task, choices in zip(timed.lot.tasks, timed.tasks, strict=True):
             operation = placed[task.id]
             (choice,) = (each for each in choices if each.machine == operation.machine)
             assert choice.earliest_end <= operation.end
@@ -62,6 +96,11 @@ def check_bound(problem):
             assert PricedGrid(group, instants).bound(prices) <= hours
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_on_crowded_plants(seed):
+    check_bound(crowded_plant(seed))
+
+
 @settings(max_examples=30)
 @given(due_soon(tiny_wide_problems(6, floor_state=True)))
 def test_on_tiny_plants(problem):
@@ -69,8 +108,7 @@ def test_on_tiny_plants(problem):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("always", [(), ("overlap", "waits"), ("batches", "lots"), ("crews", "setups")], ids="+".join)
-@settings(max_examples=15)
-@given(data=st.data())
-def test_on_uneven_plants(always, data):
-    check_bound(data.draw(due_soon(wide_problems(4, always=always, floor_state=data.draw(st.booleans())))))
+@settings(max_examples=80)
+@given(due_soon(wide_problems(4) | wide_problems(4, floor_state=True)))
+def test_on_uneven_plants(problem):
+    check_bound(problem)
