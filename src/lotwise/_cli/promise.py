@@ -29,6 +29,9 @@ def command(
     product: Annotated[str, typer.Option(metavar="ID", help="The product that is asked for.")],
     quantity: Annotated[str, typer.Option(metavar="N", help="How many. They run in the product's lots.")],
     release: Annotated[str | None, typer.Option(metavar="TIME", help="The earliest that it may begin.")] = None,
+    own_material: Annotated[
+        bool, typer.Option("--own-material", help="Its components are bought for it, and come by its release.")
+    ] = False,
     iterations: Iterations = None,
 ) -> None:
     """Find the earliest date for a new order that makes no other order late, or later than it is."""
@@ -40,7 +43,9 @@ def command(
     evidence.check(*source.files(), question.schedule)
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
     enquiry = read_record(
-        Enquiry, {"product": product, "quantity": quantity, "release": release}, Context(problem.zone)
+        Enquiry,
+        {"product": product, "quantity": quantity, "release": release, "own_material": own_material},
+        Context(problem.zone),
     )
     extended = with_enquiry(problem, enquiry)
     schedule = question.plan(source, problem)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from lotwise._up.example_week import erp_events
 from tests.tiny_gateway import OVERFULL, PLANNER, READER, tiny_gateway
 from tests.tiny_shop import order, shop_document
+from tests.unit.workbench import wider_shop
 
 pytestmark = pytest.mark.needs_part
 
@@ -17,9 +18,9 @@ def gateway(browser, tmp_path_factory, planner_server, simulator_server):
 
 
 class Board:
-    def __init__(self, page, gateway, plant):
+    def __init__(self, page, gateway, plant, document=None):
         self.page, self.gateway, self.plant, self.route = page, gateway, plant, f"/v1/plants/{plant}"
-        self.version = gateway.load(plant, shop_document(*OVERFULL))["version"]
+        self.version = gateway.load(plant, document or shop_document(*OVERFULL))["version"]
         page.goto(f"http://127.0.0.1:{gateway.port('http')}/?plant={plant}")
 
     def sign_in(self, token):
@@ -179,3 +180,57 @@ def test_a_lost_connection_is_shown_and_the_plan_stays_until_it_is_back(board, p
     expect(page.locator(".entry")).to_contain_text("17.0 h late")
     page.context.set_offline(False)
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_one_step_of_one_lot_is_pinned_and_unpinned(page, gateway):
+    board = Board(page, gateway, "lots", wider_shop.EVERYTHING)
+    board.sign_in(PLANNER)
+    page.locator(".entry").click()
+    last = page.locator(".path li").last
+    last.get_by_role("button", name="Pin").click()
+    expect(page.locator("dialog h2")).to_contain_text("Pin x/2 at 20 pack")
+    page.locator("dialog").get_by_role("button", name="Pin", exact=True).click()
+    expect(last).to_contain_text("PinnedUnpin")
+    expect(page.get_by_role("button", name="Unpin")).to_have_count(1)
+    assert [(pin["lot"], pin["step"]) for pin in gateway.get(board.route)["pins"]] == [(2, "20")]
+    board.open("Attention")
+    expect(page.get_by_role("row").filter(has_text="Unpin")).to_contain_text("x/220 packPACK")
+    board.click("Unpin")
+    expect(page.get_by_text("No operation is pinned.")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("document", "kind", "blank", "remedy"),
+    [
+        (wider_shop.ONE_SAWYER, "People", ("size", "1"), "People: sawyers +1"),
+        (wider_shop.ONE_JIG, "Tool copies", ("count", "1"), "Tool copies: jig +1"),
+        (wider_shop.LATE_STEEL, "Receipt", ("quantity", "120"), "Receipt: steel +120, Mon 4 Jan"),
+    ],
+)
+def test_people_a_tool_or_a_receipt_are_entered_and_advised(page, gateway, document, kind, blank, remedy):
+    board = Board(page, gateway, f"more-{blank[0]}", document)
+    board.sign_in(PLANNER)
+    board.open("What-if")
+    page.get_by_role("combobox").filter(has_text="Extra shift").select_option(label=kind)
+    page.locator(f"form [name={blank[0]}]").fill(blank[1])
+    board.click("Add")
+    board.click("Compare")
+    expect(page.locator(".verdict")).to_contain_text("This saves 2.0 h")
+    board.click("Remove")
+    board.click("Find remedies")
+    page.locator(".advice").get_by_role("button", name="Add").click()
+    board.click("Compare")
+    expect(page.locator(".verdict")).to_contain_text(f"This saves 2.0 h of weighted tardiness.{remedy}")
+
+
+def test_a_promise_names_the_material_that_is_lacking_unless_that_is_bought(page, gateway):
+    board = Board(page, gateway, "steel", wider_shop.LATE_STEEL)
+    board.sign_in(PLANNER)
+    board.open("Promise")
+    page.get_by_label("Product").fill("A")
+    page.get_by_label("Quantity").fill("60")
+    board.click("Find the date")
+    expect(page.get_by_role("alert")).to_contain_text("it needs 60 of material steel")
+    page.get_by_label("Its material is bought").check()
+    board.click("Find the date")
+    expect(page.locator(".verdict")).to_contain_text("60 of A can be ready by Mon 4 Jan 2027")

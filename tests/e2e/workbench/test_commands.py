@@ -9,6 +9,7 @@ from typer.testing import CliRunner
 
 from lotwise._cli import app
 from tests.tiny_shop import order, shop_document
+from tests.unit.workbench import wider_shop
 
 PLAN = "problem.json plan.json"
 
@@ -98,3 +99,30 @@ def test_no_answer_replaces_a_table_of_the_problem(lotwise, command):
     before = Path("plant/orders.csv").read_bytes()
     assert "orders.csv" in lotwise(f"{command} -o plant/orders.csv", 2)
     assert Path("plant/orders.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("document", "lack", "option"),
+    [
+        (wider_shop.ONE_SAWYER, "crew sawyers", "--people sawyers,1"),
+        (wider_shop.ONE_JIG, "tool jig", "--tool jig,1"),
+        (wider_shop.LATE_STEEL, "material steel", "--receipt steel,-120,2027-01-04T10:00:00+09:00"),
+    ],
+)
+def test_what_is_lacking_is_named_advised_and_tried(lotwise, document, lack, option):
+    Path("problem.json").write_text(json.dumps(document))
+    lotwise("solve problem.json --time-limit 1 -o plan.json")
+    assert f"{lack} 2.00" in lotwise(f"why-late {PLAN} --order y")
+    (advised,) = [line for line in lotwise(f"advise {PLAN}").splitlines() if line.startswith("  --")]
+    assert advised.endswith(option)
+    assert "save 2.00 hours" in lotwise(f"what-if {PLAN} {advised} -o new.json --save-problem changed.json")
+    assert "is a valid schedule" in lotwise("check changed.json new.json")
+
+
+def test_an_absence_needs_no_calendar_and_a_due_date_keeps_its_day(lotwise):
+    orders = [order("x", 120, "5 00:00")]
+    Path("problem.json").write_text(json.dumps(wider_shop.ONE_SAWYER | {"orders": orders}))
+    lotwise("solve problem.json --method dispatch -o plan.json")
+    absence = "--people sawyers,-1,,2027-01-04T08:00,2027-01-05T08:00"
+    assert "add 10.00 hours" in lotwise(f"what-if {PLAN} {absence} -o new.json --save-problem changed.json")
+    assert "Due Mon 2027-01-04, ends" in lotwise("why-late changed.json new.json --order x")

@@ -215,7 +215,7 @@ def test_crews_tools_and_stock_are_charted(wider):
         ["sawyers57% usedAll busy for 4.0 h", "jig63% usedAll busy for 5.0 h"]
     )
     wider.get_by_role("tab", name="Materials").click()
-    expect(wider.locator("td.subject")).to_have_text("steelFrom 260 to 20Lowest 20")
+    expect(wider.locator("td.subject")).to_have_text("steelFrom 500 to 20Lowest 20")
     wider.locator(".u-over").hover()
     expect(wider.locator(".readout")).to_contain_text("Stock 20")
 

@@ -5,12 +5,14 @@ from http.client import HTTPConnection
 
 import grpc
 import pytest
+from google.protobuf.json_format import MessageToDict
 
 from lotwise_rpc.wire.v1 import workbench_pb2 as messages
 from lotwise_rpc.wire.v1.workbench_pb2_grpc import WorkbenchServiceStub
 from tests.servers import wait_for
 from tests.tiny_gateway import OVERFULL, PLANNER, READER, STRANGER, tiny_gateway
 from tests.tiny_shop import order, shop_document, time
+from tests.unit.workbench import wider_shop
 
 PLANT = "/v1/plants/tiny"
 OVERTIME = {"overtime": [{"machine": "SAW1", "start": time("4 16:00"), "end": time("4 17:00")}]}
@@ -102,6 +104,38 @@ def test_a_bad_request_is_refused_with_its_cause(gateway, stub, question, more, 
     assert (answer.status, call.code().name) == (status, code)
     assert words in answer.json()["detail"]
     assert words in call.details()
+
+
+@pytest.mark.parametrize(
+    ("document", "kind", "name"),
+    [
+        (wider_shop.ONE_SAWYER, "crews", "sawyers"),
+        (wider_shop.ONE_JIG, "tools", "jig"),
+        (wider_shop.LATE_STEEL, "receipts", "steel"),
+    ],
+)
+def test_what_is_lacking_is_named_advised_and_tried_in_both_protocols(gateway, stub, document, kind, name):
+    gateway.load(kind, document)
+    route = f"/v1/plants/{kind}"
+    why = over_grpc(stub, "why-late", plant=kind).result()
+    assert why == type(why)(**over_http(gateway, "why-late", plant=route).json())
+    assert why.orders[0].cause.name == name
+    (remedy,) = getattr(over_grpc(stub, "advise", plant=kind).result(), kind)
+    assert over_grpc(stub, "what-if", plant=kind, changes=remedy.changes).result().saved_hours == 2
+    assert over_http(gateway, "what-if", plant=route, changes=MessageToDict(remedy.changes)).json()["saved_hours"] == 2
+
+
+def test_lots_steps_pauses_and_tools_are_the_same_in_both_protocols(gateway, stub):
+    gateway.load("lots", wider_shop.EVERYTHING)
+    for question, more in (
+        ("why-late", {}),
+        ("what-if", {}),
+        ("promise", {"product": "A", "quantity": "100", "own_material": True}),
+    ):
+        response = over_grpc(stub, question, plant="lots", **more).result()
+        document = over_http(gateway, question, plant="/v1/plants/lots", **more).json()
+        assert response == type(response)(**document | ({"quantity": "100"} if more else {}))
+    assert {(op.step, op.lot or 1) for op in response.operations} == {(s, lot) for s in ("10", "20") for lot in (1, 2)}
 
 
 def test_a_misspelt_field_and_a_missing_plant_or_version_are_named(gateway, stub):

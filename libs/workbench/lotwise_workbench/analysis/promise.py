@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from lotwise_core import limits
-from lotwise_core.domain.fields import Amount, Instant, Name, Record
+from lotwise_core.domain.fields import Amount, Flag, Instant, Name, Record
 from lotwise_core.domain.kpis import Kpis, measure
 from lotwise_core.domain.lots import count_operations
 from lotwise_core.domain.model import Order, Problem
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError, LimitError, UnplannableError
 from lotwise_workbench.analysis.queueing import Queueing
+from lotwise_workbench.analysis.resource_changes import ReceiptChange, with_receipts
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.terms import Terms
 
@@ -25,11 +26,15 @@ _AFRESH_WEIGHT = 0.3
 
 @dataclass(frozen=True, slots=True)
 class Enquiry(Record):
-    """An order that a customer asks for, in the product's lots. It may not begin before its `release`."""
+    """An order that a customer asks for, in the product's lots. It may not begin before its `release`.
+
+    With `own_material`, all of its components are bought for it and come by then. Else it has what others leave.
+    """
 
     product: Name
     quantity: Amount
     release: Instant | None = None
+    own_material: Flag = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +95,10 @@ def with_enquiry(problem: Problem, enquiry: Enquiry) -> Problem:
     problem = replace(problem, orders=(*problem.orders, new), baseline=None)
     if (operations := count_operations(problem)) > limits.OPERATIONS:
         raise LimitError(f"with the new order there are {operations:,} operations; the limit is {limits.OPERATIONS:,}")
-    return problem
+    if not enquiry.own_material:
+        return problem
+    taken = (each for task in problem.task_by_id.values() if task.order is new for each in task.components.items())
+    return with_receipts(problem, [ReceiptChange(material, amount, problem.release(new)) for material, amount in taken])
 
 
 def _rearranged(terms: Terms, queued: Schedule | None, searcher: Searcher) -> Iterator[Schedule]:

@@ -6,6 +6,7 @@ This only chooses places. The simulator times each choice, and the terms say whe
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -72,17 +73,19 @@ class Queueing:
         return places
 
     def _afterwards(self) -> Schedule | None:
-        """The new order begun when all else has ended, and the others' times untouched.
+        """The new order at the back of every queue or, failing that, after all else, with the others' times untouched.
 
         A schedule from elsewhere, or one that shares people in another way, may not survive being timed again.
         """
         problem, new = self._terms.problem, self._terms.new
         later = replace(problem, orders=(*problem.orders[:-1], replace(new, release=max(self._release, self._back))))
-        try:
-            timed = self._searcher.retime(later, self._proposal(self._at_the_back()))
-        except UnplannableError:
-            return None
-        return Schedule((*self._others.operations, *(op for op in timed.operations if op.order == new.id)))
+        for asked in (problem, later):
+            with suppress(UnplannableError):
+                timed = self._searcher.retime(asked, self._proposal(self._at_the_back()))
+                joined = Schedule((*self._others.operations, *(op for op in timed.operations if op.order == new.id)))
+                if self._terms.are_met(joined):
+                    return joined
+        return None
 
     def _hurried(self, fit: _Fit, index: int) -> _Fit:
         tasks = self._steps[index]

@@ -71,6 +71,10 @@ def longest_first(seconds: Counter[_Named]) -> tuple[WaitedFor, ...]:
     return tuple(WaitedFor(kind, name, total) for (kind, name), total in seconds.most_common() if total)
 
 
+def _common(time: WorkingTime, windows: list[Window]) -> WorkingTime:
+    return time.without(time.without(windows).windows)
+
+
 class Stays:
     def __init__(self, usage: Usage) -> None:
         self._usage, self._problem = usage, usage.problem
@@ -82,6 +86,7 @@ class Stays:
             machine: [usage.working[machine].worked(op.setup_start, op.end) for op in queue]
             for machine, queue in self._queues.items()
         }
+        self._idle = cache(self._idle_time)
         self._held_until = {held.id: held.start or 0 for held in (*problem.frozen, *problem.pins)}
         self._arrivals: dict[OperationId, int] = {}
         self._after = {lot.tasks[0].id: lot.after for lot in problem.lots if lot.tasks}
@@ -118,6 +123,10 @@ class Stays:
             hindered = self._hindrances(operation, since, ahead)
             blocked.update(hindered)
             held -= hindered.total()
+        for named, denied in self._kept_from_idle_machines(operation, since) if ahead else ():
+            for at, other in enumerate(ahead):
+                seconds[at] -= (part := denied.worked(other.setup_start, other.end))
+                blocked[named] += part
         longest = nlargest(_LOTS_LISTED, range(len(ahead)), key=seconds.__getitem__)
         return Stay(
             operation.stage,
@@ -160,6 +169,25 @@ class Stays:
         if seconds:
             seconds[0] -= max(0, self._usage.working[operation.machine].worked(queue[first].setup_start, since))
         return queue[first:last], seconds
+
+    def _kept_from_idle_machines(self, operation: Operation, since: int) -> Iterator[tuple[_Named, WorkingTime]]:
+        """When another machine could have taken the lot, but for a tool or people. Its queue is then not to blame."""
+        task, until = self._problem.task_by_id[operation.id], operation.setup_start
+        if operation.id in self._held_until:
+            return
+        left = WorkingTime(self._usage.working[operation.machine].between(since, until))
+        for machine in (machine for machine in task.seconds if machine != operation.machine):
+            people = self._problem.needs(task.step, machine, "processing").items()
+            lacks: list[tuple[_Named, WorkingTime]] = [(("crew", c), self._crew_short(c, n)) for c, n in people]
+            if task.step.tool:
+                lacks.insert(0, (("tool", task.step.tool), self._tool_short(task.step.tool)))
+            for named, short in lacks:
+                both = _common(_common(left, short.between(since, until)), self._idle(machine).between(since, until))
+                left = left.without(both.windows)
+                yield named, both
+
+    def _idle_time(self, machine: str) -> WorkingTime:
+        return self._usage.working[machine].without((op.setup_start, op.end) for op in self._queues.get(machine, ()))
 
     def _hindrances(self, operation: Operation, since: int, ahead: list[Operation]) -> Counter[_Named]:
         """Why the lot stood still while its machine could have worked on it, as far as the schedule shows."""

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
-from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.checker import find_faults, require_valid
 from lotwise_core.domain.fields import Instant
 from lotwise_core.domain.kpis import Kpis, late_orders, measure, objective
 from lotwise_core.domain.model import Placement, Problem
@@ -90,7 +90,8 @@ class Trial:
     def start(self) -> Schedule:
         """Where both sides start: the plan after a search has taken the gains that need no change."""
         longer = replace(self._searcher, iterations=min(_SETTLING_FACTOR * self._searcher.iterations, MOST_ITERATIONS))
-        return _explore(self.problem, self._current, longer, 2 * RUNS)
+        # Timed again, a plan may come out worse than it is. It is a schedule of this problem as it stands.
+        return _best(self.problem, [_explore(self.problem, self._current, longer, 2 * RUNS), self._current])
 
     @cached_property
     def _base_runs(self) -> list[Schedule]:
@@ -110,6 +111,7 @@ class Trial:
     def _run(self, variant: Problem, run: int) -> _Pair:
         base = self.problem
         without, with_ = self._base_runs[run], _explore(variant, self.start, self._searcher, run)
+        without, with_ = _or_as_it_is(base, without, self.start), _or_as_it_is(variant, with_, self.start)
         for swap_run in (RUNS + run, None):
             without, with_ = self._adopt(base, without, with_, swap_run), self._adopt(variant, with_, without, swap_run)
         return self._pair(variant, without, with_)
@@ -119,8 +121,8 @@ class Trial:
         search = _following(self._searcher)
         with suppress(UnplannableError):  # The other's sequences may need working time that this side lacks.
             adopted = search.retime(problem, other) if run is None else search.improve(problem, other, run)
-            return _best(problem, [own, adopted])
-        return own
+            own = _best(problem, [own, adopted])
+        return _or_as_it_is(problem, own, other)
 
     def _pair(self, variant: Problem, without: Schedule, with_: Schedule) -> _Pair:
         return _Pair(round(_cost_hours(self.problem, without) - _cost_hours(variant, with_), 6), without, with_)
@@ -162,6 +164,13 @@ def _explore(problem: Problem, start: Schedule, searcher: Searcher, run: int) ->
     with suppress(UnplannableError):
         found.append(searcher.improve(problem, None, run))
     return _best(problem, found)
+
+
+def _or_as_it_is(problem: Problem, own: Schedule, other: Schedule) -> Schedule:
+    """Another schedule with its times untouched, if that is better and can be run. Timing it again may lose by luck."""
+    if {op.id for op in other.operations} != problem.task_by_id.keys():
+        return own
+    return other if objective(problem, other) < objective(problem, own) and not find_faults(problem, other) else own
 
 
 def _following(searcher: Searcher) -> Searcher:

@@ -104,7 +104,7 @@ def _explain(problem: Problem, every: Stays, late: LateOrder, lot: Lot) -> Expla
         wait_seconds=sum(stay.wait_seconds for stay in stays),
         waited_for=waited_for,
         cause=cause,
-        sentence=f"{order.id} is {duration_text(late.seconds)} late, mainly because {_reason(cause)}.",
+        sentence=f"{order.id} is {duration_text(late.seconds)} late, mainly because {_reason(order.id, cause)}.",
         stays=tuple(stays),
     )
 
@@ -144,15 +144,16 @@ def _ranked_causes(
     yield min(closed_before_due, excess + wait.seconds + closed_before_due), off_shift
 
 
-def _reason(cause: MainCause) -> str:
+def _reason(order: str, cause: MainCause) -> str:
     total = duration_text(cause.seconds)
-    share = "" if cause.machine_seconds == cause.seconds else f", {duration_text(cause.machine_seconds)} of it"
+    share = "" if (part := duration_text(cause.machine_seconds)) == total else f", {part} of it"
+    *behind, mate = ("another of its lots" if name == order else name for name in (*cause.behind, cause.name))
     where = f"{share} at {cause.machine}"
     return {
         "overdue": f"it was due {total} before the plan starts",
         "release": f"it waits {total} for its release",
         "processing": f"its processing alone takes {total} more than its due date allows",
-        "queue": f"it queues for {total}{where} behind {', '.join(cause.behind)}",
+        "queue": f"it queues for {total}{where} behind {', '.join(behind)}",
         "held": f"the plan holds it back for {total}{where}",
         "setup": f"its setups take {total}{where}",
         "off_shift": f"it stands off shift for {total}{where}",
@@ -162,7 +163,7 @@ def _reason(cause: MainCause) -> str:
         "material": f"it waits for material {cause.name} for {total}{where}",
         "tool": f"it waits for tool {cause.name} for {total}{where}",
         "crew": f"it waits for crew {cause.name} for {total}{where}",
-        "batch": f"it waits for {cause.name} to join its batch for {total}{where}",
+        "batch": f"it waits for {mate} to join its batch for {total}{where}",
         "unbroken": f"step {cause.name} may not pause, and waits {total} for a long enough stretch on {cause.machine}",
     }[cause.kind]
 

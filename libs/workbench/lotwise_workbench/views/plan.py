@@ -130,7 +130,10 @@ def _resources(usage: Usage) -> dict[str, list[dict[str, Any]]]:
             {"id": tool.id, "size": [(usage.problem.start, tool.count)], "use": drawn(usage.tool_use[tool.id])}
             for tool in usage.problem.tools
         ],
-        "materials": [{"id": material, "stock": drawn(stock)} for material, stock in usage.stock.items()],
+        "materials": [
+            {"id": each.id, "opening": float(each.stock), "stock": drawn(usage.stock[each.id])}
+            for each in usage.problem.materials
+        ],
     }
 
 

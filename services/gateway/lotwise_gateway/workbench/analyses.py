@@ -66,7 +66,7 @@ class Analyses:
     def promise(self, request: object) -> Answer:
         asked, now = self._read(PromiseRequest, request), self.gateway.clock()
         problem = self._problem([asked.product])
-        enquiry = promise.Enquiry(asked.product, asked.quantity, max(now, asked.release or now))
+        enquiry = promise.Enquiry(asked.product, asked.quantity, max(now, asked.release or now), asked.own_material)
         extended = promise.with_enquiry(problem, enquiry)
         with self._searcher(asked, promise.ITERATIONS) as searcher:
             found = promise.promise(problem, self.version.content.schedule, enquiry, searcher)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from lotwise_core.domain.fields import Amount, Instant, Name, Record
+from lotwise_core.domain.fields import Amount, Flag, Instant, Name, Record
 from lotwise_workbench.analysis.changes import Changes
 
 
@@ -35,8 +35,12 @@ class WhatIfRequest(Effort):
 
 @dataclass(frozen=True, kw_only=True)
 class PromiseRequest(Effort):
-    """An order that a customer asks for. It may not begin before its `release`: now, if left out."""
+    """An order that a customer asks for. It may not begin before its `release`: now, if left out.
+
+    With `own_material`, all of its components are bought for it and come by then.
+    """
 
     product: Name
     quantity: Amount
     release: Instant | None = None
+    own_material: Flag = False

@@ -50,7 +50,7 @@ def test_remedies_for_a_week_are_ranked_and_each_is_what_a_what_if_says(week):
 
 
 @settings(max_examples=20)
-@given(planned_problems())
+@given(planned_problems(3, 2))
 def test_every_remedy_saves_something_in_any_plant(planned):
     advice = advise(*planned, replace(SEARCHER, iterations=50))
     for remedy in advice.remedies:

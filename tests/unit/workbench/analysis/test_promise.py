@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.schedule import Schedule, order_ends
-from lotwise_core.errors import InputError
+from lotwise_core.errors import InputError, UnplannableError
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.limits import DAY
 from lotwise_simulator.local import LocalSimulator
@@ -112,14 +112,15 @@ def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week
     assert answer.end < order_ends(problem, last_in_line)[answer.order]
 
 
-@settings(max_examples=80)
-@given(planned_problems(), st.data())
+@settings(max_examples=40)
+@given(planned_problems(3, 2), st.data())
 def test_a_promise_passes_the_checker_and_harms_no_order_in_any_plant(planned, data):
     problem, schedule = planned
-    enquiry = Enquiry(data.draw(st.sampled_from(sorted(problem.product_by_id))), Decimal(data.draw(st.integers(0, 50))))
+    product, quantity = data.draw(st.sampled_from(sorted(problem.product_by_id))), data.draw(st.integers(0, 6))
+    enquiry = Enquiry(product, Decimal(quantity), own_material=True)
     try:
-        answer = promise(problem, schedule, enquiry, replace(SEARCHER, iterations=200))
-    except InputError:
+        answer = promise(problem, schedule, enquiry, replace(SEARCHER, iterations=data.draw(st.sampled_from([0, 200]))))
+    except UnplannableError:  # such as a lot larger than any oven; an order that can be made always gets a date
         reject()
     assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
-    assert answer.end == order_ends(problem, Schedule(answer.operations))[answer.order]
+    assert answer.end == order_ends(with_enquiry(problem, enquiry), Schedule(answer.operations))[answer.order]

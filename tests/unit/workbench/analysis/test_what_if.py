@@ -100,7 +100,7 @@ def test_a_stopped_comparison_gives_no_answer():
 
 
 @settings(max_examples=30)
-@given(planned_problems(), st.data())
+@given(planned_problems(3, 2), st.data())
 def test_overtime_is_never_a_loss_in_any_plant(planned, data):
     problem, schedule = planned
     machine = data.draw(st.sampled_from(sorted(problem.machine_by_id)))

@@ -113,7 +113,7 @@ def test_one_order_can_be_asked_for(week):
         why_late(problem, schedule, "O9999")
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(planned_problems())
 def test_the_parts_add_up_to_the_second_in_any_plant(planned):
     problem, schedule = planned

@@ -1,3 +1,5 @@
+from copy import deepcopy
+
 import pytest
 
 from lotwise_workbench.analysis.stays import Ahead, WaitedFor
@@ -26,6 +28,14 @@ def test_what_two_orders_share_is_named(document, kind, name):
     late = explained(document, *ONE_AFTER_THE_OTHER)
     assert (late.waited_for, late.queue_seconds) == ((WaitedFor(kind, name, 2 * HOUR),), 0)
     assert late.sentence == f"y is 2.0 h late, mainly because it waits for {kind} {name} for 2.0 h at SAW2."
+
+
+@pytest.mark.parametrize(("document", "name"), [(wider_shop.ONE_SAWYER, "sawyers"), (wider_shop.ONE_JIG, "jig")])
+def test_a_queue_beside_an_idle_machine_is_put_down_to_what_kept_that_idle(document, name):
+    document = deepcopy(document)
+    document["products"][1]["route"][0]["options"] += step("SAW1")["options"]
+    late = explained(document, ONE_AFTER_THE_OTHER[0], run("y", "SAW1", "10:00", "12:00"))
+    assert (late.cause.name, late.blocked_seconds, late.queue_seconds) == (name, 2 * HOUR, 0)
 
 
 def test_a_wait_that_outlasts_the_shortage_is_the_plans_own():
@@ -83,4 +93,5 @@ def test_the_last_lot_is_followed_through_its_queue_its_pause_and_its_batch():
     late = explained(wider_shop.EVERYTHING, *wider_shop.EVERYTHING_RUNS)
     assert (late.lot, late.stays[0].behind) == (2, (Ahead("x", 2 * HOUR, lot=1),))
     assert late.waited_for == (WaitedFor("crew", "sawyers", HOUR),)
+    assert late.sentence.endswith("it queues for 2.0 h at SAW1 behind another of its lots.")
     assert (late.processing_seconds, late.wait_seconds, late.late_seconds) == (4 * HOUR, HOUR, 4 * HOUR)

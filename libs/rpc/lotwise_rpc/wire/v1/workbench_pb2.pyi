@@ -342,7 +342,7 @@ class Remedy(_message.Message):
     def __init__(self, changes: _Optional[_Union[Changes, _Mapping]] = ..., overtime_hours: _Optional[float] = ..., saved_hours: _Optional[float] = ..., saved_per_unit: _Optional[float] = ..., late_orders_saved: _Optional[int] = ...) -> None: ...
 
 class PromiseRequest(_message.Message):
-    __slots__ = ("plant", "version", "product", "quantity", "release", "iterations", "seed")
+    __slots__ = ("plant", "version", "product", "quantity", "release", "iterations", "seed", "own_material")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
@@ -350,6 +350,7 @@ class PromiseRequest(_message.Message):
     RELEASE_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
+    OWN_MATERIAL_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     product: str
@@ -357,7 +358,8 @@ class PromiseRequest(_message.Message):
     release: str
     iterations: int
     seed: int
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ...) -> None: ...
+    own_material: bool
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ..., own_material: _Optional[bool] = ...) -> None: ...
 
 class PromiseResponse(_message.Message):
     __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves", "delayed_orders", "delay_seconds")

@@ -32,6 +32,7 @@ export class Painter {
   constructor(chart, scene) {
     const { min, max } = chart.scales.x;
     Object.assign(this, scene, { context: chart.ctx, box: chart.bbox, min, max, px: uPlot.pxRatio });
+    [this.font, this.smallFont] = [11, 9].map((size) => canvasFont(size * this.px, 600));
     this.rowHeight = this.box.height / this.machines.length;
     const striped = (kind) => stripes(this.context, colour(kind), colour(`${kind}-stripe`));
     this.fills = { urgent: colour("urgent"), normal: colour("normal"), "late-urgent": striped("late-urgent"), "late-normal": striped("late-normal") };
@@ -47,7 +48,7 @@ export class Painter {
     context.clip();
     this.machines.forEach((machine, row) => this.paintClosedTime(machine, row));
     this.paintFrozenZone();
-    Object.assign(context, { font: canvasFont(11 * this.px, 600), textAlign: "center", textBaseline: "middle" });
+    Object.assign(context, { font: this.font, textAlign: "center", textBaseline: "middle" });
     this.machines.forEach((machine, row) => this.paintQueue(machine, row));
     if (this.selected) this.paintPath();
     if (this.now != null) this.paintMoment(this.now, t("now"), this.ink, []);
@@ -144,9 +145,11 @@ export class Painter {
     const { context, px } = this;
     const [from, to] = [Math.max(left, this.box.left), Math.min(left + width, this.box.left + this.box.width)];
     if (to - from <= 16 * px || height < 8 * px) return;
+    if (height < 12 * px) context.font = this.smallFont;
     const label = [tool && `${name} · ${tool}`, name].find((text) => text && context.measureText(text).width + 2 * px < to - from);
     context.fillStyle = kind.endsWith("urgent") && context.globalAlpha === 1 ? "white" : this.ink;
     if (label) context.fillText(label, (from + to) / 2, top + height / 2 + px / 2);
+    if (height < 12 * px) context.font = this.font;
   }
 
   paintPause(span, row) {

@@ -18,9 +18,11 @@ export function orderBadge(order) {
   return el(`span.badge.${kindOf(order)}`, {}, order.priority);
 }
 
-export function causeText({ kind, seconds, machine, machine_seconds: part, behind, name }) {
-  const where = t(part === seconds ? "at_machine" : "part_at_machine", { machine, part: duration(part) });
-  return t(`cause_${kind}`, { time: duration(seconds), where, name, machine, lots: behind.join(", ") });
+export function causeText({ order, cause: { kind, seconds, machine, machine_seconds: part, behind, name } }) {
+  const where = t(duration(part) === duration(seconds) ? "at_machine" : "part_at_machine", { machine, part: duration(part) });
+  const other = (id) => (id === order ? t("own_lot") : id);
+  const blanks = { time: duration(seconds), where, machine, name: kind === "batch" ? other(name) : name, lots: behind.map(other).join(", ") };
+  return t(`cause_${kind}`, blanks);
 }
 
 function totalOf(why) {
@@ -55,7 +57,7 @@ export function lateView(plan, showOrder) {
     [t("ends"), ({ why }) => plan.clock.text(why.end), ".whole"],
     [t("late"), ({ why }) => el("strong", {}, duration(why.late_seconds)), ".number"],
     [t("time_split"), ({ why }) => splitBar(why, longest), ".wide"],
-    [t("main_cause"), ({ why }) => causeText(why.cause)],
+    [t("main_cause"), ({ why }) => causeText(why)],
   ];
   return card(null, el("div.tools", {}, hint(t("late_help")), splitLegend(plan.late.map(({ why }) => why))), table(columns, plan.late));
 }

@@ -10,7 +10,7 @@ export function lateList(plan, select) {
   const entry = (order) => {
     const late = el("b", {}, t("late_by", { time: duration(order.why.late_seconds) }));
     const head = el("span.line", {}, el("strong", {}, order.id), orderBadge(order), late);
-    return button([head, el("small", {}, causeText(order.why.cause))], () => select(order.id), ".entry");
+    return button([head, el("small", {}, causeText(order.why))], () => select(order.id), ".entry");
   };
   const rest = plan.late.length - LATE_ORDERS_LISTED;
   return [
@@ -88,7 +88,7 @@ export function orderDetails(plan, order, select, controls) {
       order.after.length > 0 && fact("after_orders", order.after.map((id) => [button(id, () => select(id), ".link"), " "])),
     ),
     why
-      ? el("p.verdict.bad", {}, el("strong", {}, t("late_by", { time: duration(why.late_seconds) })), causeText(why.cause))
+      ? el("p.verdict.bad", {}, el("strong", {}, t("late_by", { time: duration(why.late_seconds) })), causeText(why))
       : order.due != null && el("p.verdict", {}, el("strong", {}, t("on_time"))),
     why && [splitBar(why), splitLegend([why], true)],
     [...new Set(path.map((operation) => operation.lot))].map(lot),

@@ -104,6 +104,7 @@ export const PHRASES = {
   ],
   queued: ["Queues {time}", "대기 {time}"],
   behind: ["behind", "· 선행 로트"],
+  own_lot: ["another of its lots", "같은 주문의 다른 로트"],
   held_for: ["held back {time}", "보류 {time}"],
   at_machine: [" at {machine}", "({machine})"],
   part_at_machine: [", {part} of it at {machine}", "({machine}에서 {part})"],

@@ -75,9 +75,9 @@ function useOf({ size, use }, end) {
   return { data, series, facts: [t("used_share", { percent: Math.round(100 * share) }), full > 0 && t("all_busy", { time: duration(full) })] };
 }
 
-function stockOf({ stock }, end) {
+function stockOf({ opening, stock }, end) {
   const data = aligned([stock], end);
-  const [first, last, lowest] = [data[1][0], data[1].at(-1), data[1].reduce((least, each) => Math.min(least, each))].map(amountText);
+  const [first, last, lowest] = [opening, data[1].at(-1), data[1].reduce((least, each) => Math.min(least, each))].map(amountText);
   const series = [{ label: t("stock"), fill: colour("normal"), stroke: colour("urgent"), width: 1.5 }];
   return { data, series, facts: [t("stock_span", { first, last }), t("stock_lowest", { lowest })] };
 }

@@ -113,6 +113,7 @@ export const BOARD_PHRASES = {
     "다른 주문을 지연시키거나 더 늦추지 않는 가장 빠른 날짜를 찾습니다. 생산 능력을 예약하지는 않습니다.",
   ],
   material_time: ["Not before (optional)", "투입 가능(선택)"],
+  own_material: ["Its material is bought, and there by then", "자재는 별도 구매해 그때까지 입고"],
   find_date: ["Find the date", "날짜 찾기"],
   promised: ["{quantity} of {product} can be ready by {time}.", "{product} {quantity}개를 {time}까지 완료할 수 있습니다."],
   promise_terms: [

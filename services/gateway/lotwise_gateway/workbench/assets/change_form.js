@@ -1,17 +1,13 @@
 // The form for one change of a what-if, and a change in words. A change is { kind, item }, as the route takes them.
 import { DAY, HOUR, timeText } from "./clock.js";
 import { el, field, fill, select } from "./dom.js";
-import { form, input, nameInput, numberInput, signedInput, timeInput } from "./forms.js";
+import { checkbox, form, input, nameInput, numberInput, signedInput, timeInput } from "./forms.js";
 import { quantity, t } from "./words.js";
 
 const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 function weekday(day) {
   return t("weekdays").split(" ")[(WEEKDAYS.indexOf(day) + 1) % 7];
-}
-
-function checkbox(name, value, label, checked) {
-  return el("label.check", {}, el("input", { type: "checkbox", name, value, checked }), label);
 }
 
 function choice(name, things) {

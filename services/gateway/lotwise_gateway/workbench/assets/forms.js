@@ -16,6 +16,10 @@ export function numberInput(name, phrase, required = true) {
   return input(name, phrase, { type: "number", min: 0, step: "any", required });
 }
 
+export function checkbox(name, value, label, checked) {
+  return el("label.check", {}, el("input", { type: "checkbox", name, value, checked }), label);
+}
+
 // A number to add, or with a minus to take away.
 export function signedInput(name, phrase, step = "any") {
   return input(name, phrase, { type: "number", step });

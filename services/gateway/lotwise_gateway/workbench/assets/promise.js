@@ -1,7 +1,7 @@
 // The promise tab: the earliest date for a new order.
 import { instantOf, PlantClock, timeText } from "./clock.js";
 import { button, card, el, hint } from "./dom.js";
-import { awaiting, form, nameInput, numberInput, timeInput } from "./forms.js";
+import { awaiting, checkbox, form, nameInput, numberInput, timeInput } from "./forms.js";
 import { stepName } from "./plan.js";
 import { table } from "./table.js";
 import { duration, quantity, t } from "./words.js";
@@ -34,7 +34,11 @@ export function promiseTab(board) {
     nameInput("product", "product", board.plan.products),
     numberInput("quantity", "quantity"),
     timeInput("release", "material_time", null, false),
+    board.plan.materials.length > 0 && checkbox("own_material", "yes", t("own_material"), false),
   ];
-  const ask = (enquiry) => awaiting(answer, "searching", async () => answerView(board, await board.ask("promise", enquiry)));
+  const ask = (values) => {
+    const enquiry = { ...values, own_material: Boolean(values.own_material) };
+    awaiting(answer, "searching", async () => answerView(board, await board.ask("promise", enquiry)));
+  };
   return el("div.narrow", {}, card(t("promise_title"), hint(t("promise_help")), form(fields, t("find_date"), ask), answer));
 }
