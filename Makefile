@@ -7,6 +7,8 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 PIP := $(BIN)/python -m pip --disable-pip-version-check --quiet
 LOCK := $(BIN)/uv pip compile --quiet --universal --generate-hashes --python-version 3.11 --no-annotate \
 	--custom-compile-command 'make lock' pyproject.toml --group build
+DENO := DENO_NO_UPDATE_CHECK=1 DENO_DIR=$(VENV)/deno $(BIN)/deno
+PAGES := libs/workbench/lotwise_workbench/views/assets/report.js services/gateway/lotwise_gateway/workbench/assets/board.js
 
 .PHONY: run test setup lint format stubs lock snapshots clean
 
@@ -18,11 +20,13 @@ test: setup ## Run the tests; ARGS goes to pytest
 
 setup: $(VENV)/.dev ## Install Lotwise and its tools into .venv
 
-lint: setup ## Check style, types, imports, protos and stubs
+lint: setup ## Check style, types, imports, the pages' scripts, protos and stubs
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(DENO) lint
+	$(DENO) check --no-remote --no-npm $(PAGES)
 	$(BIN)/buf lint
 	$(BIN)/python scripts/generate_stubs.py --check
 

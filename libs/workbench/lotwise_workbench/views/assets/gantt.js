@@ -15,7 +15,10 @@ const NARROWEST = HOUR;
 export class Gantt {
   // `view` holds what outlasts the chart: `range`, the `selected` order's id, and `now`.
   constructor(plan, machines, view, onSelect) {
-    Object.assign(this, { plan, machines, view, onSelect });
+    this.plan = plan;
+    this.machines = machines;
+    this.view = view;
+    this.onSelect = onSelect;
     this.tip = el("div.tip", { hidden: true });
     this.node = el("div.gantt", { tabindex: 0, role: "img", "aria-label": t("gantt"), onkeydown: (e) => this.key(e) });
     const margin = Math.max(HOUR / 2, (plan.end - plan.start) / 100);

@@ -27,16 +27,30 @@ function stripes(context, ground, line) {
   return context.createPattern(tile.canvas, "repeat");
 }
 
-// `scene` is { plan, machines, selected, now }. Lengths are in canvas pixels; `px` is one pixel of the page.
+// Lengths are in canvas pixels; `px` is one pixel of the page.
 export class Painter {
-  constructor(chart, scene) {
-    const { min, max } = chart.scales.x;
-    Object.assign(this, scene, { context: chart.ctx, box: chart.bbox, min, max, px: uPlot.pxRatio });
-    [this.font, this.smallFont] = [11, 9].map((size) => canvasFont(size * this.px, 600));
+  px = uPlot.pxRatio;
+  font = canvasFont(11 * this.px, 600);
+  smallFont = canvasFont(9 * this.px, 600);
+  ink = colour("ink");
+  off = colour("off");
+  crewInk = colour("crew");
+  toolInk = colour("tool");
+
+  constructor(chart, { plan, machines, selected, now, stageLabel }) {
+    this.plan = plan;
+    this.machines = machines;
+    this.selected = selected;
+    this.now = now;
+    this.stageLabel = stageLabel;
+    this.context = chart.ctx;
+    this.box = chart.bbox;
+    this.min = chart.scales.x.min;
+    this.max = chart.scales.x.max;
     this.rowHeight = this.box.height / this.machines.length;
     const striped = (kind) => stripes(this.context, colour(kind), colour(`${kind}-stripe`));
     this.fills = { urgent: colour("urgent"), normal: colour("normal"), "late-urgent": striped("late-urgent"), "late-normal": striped("late-normal") };
-    Object.assign(this, { ink: colour("ink"), off: colour("off"), down: striped("down"), crewInk: colour("crew"), toolInk: colour("tool") });
+    this.down = striped("down");
   }
 
   paint() {
@@ -126,7 +140,7 @@ export class Painter {
   }
 
   paintOperation(operation, row) {
-    const { context, px } = this;
+    const { context } = this;
     const kind = kindOf(operation.order);
     context.fillStyle = this.ink;
     for (const span of operation.setup) context.fillRect(...this.rectangle(span, row, 0.36));

@@ -2,7 +2,7 @@
 
 export function recall(store, key) {
   try {
-    return window[store].getItem(`lotwise.${key}`);
+    return globalThis[store].getItem(`lotwise.${key}`);
   } catch {
     return null;
   }
@@ -10,7 +10,7 @@ export function recall(store, key) {
 
 export function remember(store, key, value) {
   try {
-    window[store].setItem(`lotwise.${key}`, value);
+    globalThis[store].setItem(`lotwise.${key}`, value);
   } catch {
     // It holds for this visit only.
   }

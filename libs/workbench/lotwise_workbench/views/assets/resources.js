@@ -60,7 +60,8 @@ function chart(plan, data, series, label) {
 }
 
 // The sum over time of `amount`, which is given each profile's value.
-function integral([instants, ...profiles], amount) {
+function integral(data, amount) {
+  const [instants, ...profiles] = data;
   return instants.slice(1).reduce((sum, until, at) => sum + (until - instants[at]) * amount(...profiles.map((each) => each[at])), 0);
 }
 

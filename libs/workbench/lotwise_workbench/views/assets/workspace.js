@@ -21,7 +21,7 @@ export class Workspace {
   }
 
   // A tab is { name, draw, count }. `plan` may be null; `controls` and `edition` are handed on to the views.
-  draw(plan, { moreTabs = [], controls, edition } = {}) {
+  draw(plan, { moreTabs = [], controls = null, edition = null } = {}) {
     const planTabs = plan && [
       { name: "schedule", draw: () => scheduleView(plan, this.chart, controls) },
       { name: "late", draw: () => lateView(plan, (id) => this.showOrder(id)), count: plan.late.length },

@@ -14,9 +14,10 @@ export function hasToken() {
   return Boolean(token);
 }
 
-async function call(method, path, { query = {}, body } = {}) {
+async function call(method, path, { query = {}, body = undefined } = {}) {
   const headers = { ...(token && { Authorization: `Bearer ${token}` }), ...(body && { "Content-Type": "application/json" }) };
   const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null));
+  /** @type {RequestInit} */
   const request = { method, headers, body: body && JSON.stringify(body), cache: "no-store" };
   const response = await fetch(`${path}?${search}`, request).catch(() => {
     throw new Error(t("no_answer"));

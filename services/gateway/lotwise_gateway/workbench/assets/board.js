@@ -17,8 +17,11 @@ const POLL_MILLISECONDS = 1000;
 const POLLS_PER_PLANT_LIST = 30;
 
 class Board {
+  header = el("header");
+  banners = el("div.banners");
+  content = el("div");
+
   constructor() {
-    [this.header, this.banners, this.content] = [el("header"), el("div.banners"), el("div")];
     document.body.append(this.header, this.banners, this.content);
     this.plants = [];
     this.turn = Promise.resolve();
@@ -27,7 +30,11 @@ class Board {
 
   // `wanted` is the version that the planner chose. With none, the board follows the latest release.
   choosePlant(plant) {
-    Object.assign(this, { plant, api: plant && plantApi(plant), workspace: new Workspace(), panes: {}, drawn: {} });
+    this.plant = plant;
+    this.api = plant && plantApi(plant);
+    this.workspace = new Workspace();
+    this.panes = {};
+    this.drawn = {};
     Object.assign(this, { status: null, plan: null, wanted: null, preview: null, refusal: null });
   }
 
@@ -169,7 +176,7 @@ class Board {
       controls: preview ? null : (operation) => pinControl(this, operation),
       edition: preview ? t("previewing", { what: preview.title }) : plan && this.edition,
     });
-    if (focused?.isConnected) focused.focus({ preventScroll: true });
+    if (focused instanceof HTMLElement && focused.isConnected) focused.focus({ preventScroll: true });
   }
 
   signIn(token) {

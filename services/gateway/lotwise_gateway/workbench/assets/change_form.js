@@ -56,7 +56,7 @@ function fieldsOf(kind, plan, now) {
       timeInput("start", "start", null, false),
       timeInput("end", "end", null, false),
     ],
-    tools: () => [choice("tool", plan.tools), signedInput("count", "more_copies", 1)],
+    tools: () => [choice("tool", plan.tools), signedInput("count", "more_copies", "1")],
     receipts: () => [choice("material", plan.materials), signedInput("quantity", "more_quantity"), timeInput("at", "receipt_time", null, false)],
   }[kind]();
 }
@@ -80,7 +80,7 @@ export function changeForm(board, onAdd) {
 
 export function changeText({ kind, item }) {
   const span = () => `${item.machine}, ${timeText(item.start)} – ${timeText(item.end)}`;
-  const value = (phrase, text, shown = String) => text && `${t(phrase)} ${shown(text)}`;
+  const value = (phrase, text, shown = (plain) => plain) => text && `${t(phrase)} ${shown(text)}`;
   const details = {
     overtime: span,
     downtime: span,
