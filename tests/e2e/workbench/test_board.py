@@ -218,7 +218,7 @@ def test_people_a_tool_or_a_receipt_are_entered_and_advised(page, gateway, docum
     expect(page.locator(".verdict")).to_contain_text("This saves 2.0 h")
     board.click("Remove")
     board.click("Find remedies")
-    page.locator(".advice").get_by_role("button", name="Add").click()
+    page.locator(".advice").get_by_role("button", name="Add").last.click()
     board.click("Compare")
     expect(page.locator(".verdict")).to_contain_text(f"This saves 2.0 h of weighted tardiness.{remedy}")
 

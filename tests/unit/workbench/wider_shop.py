@@ -1,4 +1,4 @@
-"""Small plants with rules of the wider plant, each with a schedule worked out on paper. Machines never close."""
+"""Small plants with rules of the wider plant, each with a schedule worked out on paper. The saws work days."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ def step(machine, **more):
 
 def plant(routes, *orders, pack=(), **more):
     stages = [
-        {"id": "cut", "machines": [{"id": "SAW1"}, {"id": "SAW2"}]},
+        {"id": "cut", "machines": [{"id": "SAW1", "calendar": "days"}, {"id": "SAW2", "calendar": "days"}]},
         {"id": "pack", "machines": [{"id": "PACK", **dict(pack)}]},
     ]
     products = [{"id": name, "family": "F", "route": route} for name, route in routes.items()]

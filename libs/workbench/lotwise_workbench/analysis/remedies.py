@@ -119,7 +119,9 @@ class Remedies:
             running = self._problem.needs(task.step, machine, "processing")
             size = Decimal(ceil(max(setting.get(crew, 0), running.get(crew, 0))))
             own = [entry.calendar for entry in self._problem.crew_by_id[crew].staffing if entry.size > 0]
-            for calendar in dict.fromkeys([*own, self._problem.machine_by_id[machine].calendar]):
+            for calendar in dict.fromkeys(
+                own if None in own else [*own, self._problem.machine_by_id[machine].calendar]
+            ):
                 yield Changes(crews=(CrewChange(crew, size, calendar),))
 
     def tools(self) -> Iterator[Changes]:
