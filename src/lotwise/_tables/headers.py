@@ -107,7 +107,7 @@ def _settle_operation(grid: Grid, row: int, layout: Layout, claims: dict[str, li
     for field in ("operation_number", "stage") if layout is ROUTES else ():
         if len(claims.get(field, ())) == 1 and folded(str(grid.rows[row][index := claims[field][0]])) in _OPERATION:
             texts = {str(cells[index]) for number, cells in grid.rows.items() if number > row and index in cells}
-            numbers = [text.isdecimal() for text in texts - {str(grid.rows[row][index])}]
+            numbers = [text.removesuffix(".0").isdecimal() for text in texts - {str(grid.rows[row][index])}]
             if field == "operation_number" and not any(numbers):
                 del claims[field]
             elif field == "stage" and 2 * sum(numbers) > len(numbers):

@@ -54,6 +54,14 @@ def test_a_problem_changed_in_code_takes_python_values():
     assert (str(order.quantity), in_seoul(order.due)) == ("2.7", "2027-01-04T09:00:00")
 
 
+def test_a_dict_serves_for_a_part_and_an_order_may_come_after_another():
+    problem = lotwise.load(TEMPLATE)
+    orders = [Order("A", "SP-100", 1), Order("B", "SP-100", 1, after=["A"])]
+    materials = [{"id": "wire", "receipts": [{"quantity": 5, "at": problem.start}]}]
+    solved = lotwise.solve(replace(problem, orders=orders, materials=materials), method="dispatch").problem
+    assert (solved.orders[1].after, solved.materials[0].receipts[0].at) == (("A",), problem.start)
+
+
 @pytest.mark.parametrize("use", [lotwise.solve, lotwise.check, lambda problem: lotwise.save(problem, "unwritten.json")])
 def test_a_problem_changed_in_code_is_validated(use):
     problem = replace(lotwise.load(TEMPLATE), orders=(Order("A", "SP-9", -1, due=1.5),))

@@ -102,6 +102,7 @@ def test_a_time_that_is_in_doubt_is_refused_once(load, table, message):
     ("table", "steps"),
     [
         ("product,op no,machine,cycle time\nHB,0020,F1,1\nHB,0010,P1,1", ["press", "anneal"]),
+        ("product,operation,machine,cycle time\nHB,20.0,P1,1\nHB,10.0,F1,1", ["10", "20"]),
         ("product,순서,machine,cycle time\nHB,2,P1,1\nHB,1,F1,1", ["1", "2"]),
         ("product,step,machine,cycle time\nHB,100,P1,1\nHB,20,F1,1\nHB,10,P1,1", ["10", "20", "100"]),
         ("product,operation,work center,cycle time\nHB,30,P1,1\nHB,20,F1,1\nHB,10,P1,1", ["10", "20", "30"]),
