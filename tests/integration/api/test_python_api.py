@@ -57,9 +57,10 @@ def test_a_problem_changed_in_code_takes_python_values():
 def test_a_dict_serves_for_a_part_and_an_order_may_come_after_another():
     problem = lotwise.load(TEMPLATE)
     orders = [Order("A", "SP-100", 1), Order("B", "SP-100", 1, after=["A"])]
-    materials = [{"id": "wire", "receipts": [{"quantity": 5, "at": problem.start}]}]
+    materials = [{"id": "wire", "receipts": [{"quantity": 5, "at": "2027-01-04T08:00"}]}]
     solved = lotwise.solve(replace(problem, orders=orders, materials=materials), method="dispatch").problem
     assert (solved.orders[1].after, solved.materials[0].receipts[0].at) == (("A",), problem.start)
+    assert lotwise.check(solved) == []
 
 
 @pytest.mark.parametrize("use", [lotwise.solve, lotwise.check, lambda problem: lotwise.save(problem, "unwritten.json")])
