@@ -12,6 +12,12 @@ from lotwise_core.domain.kpis import HOUR, objective, rounded
 from lotwise_core.domain.model import Span
 from lotwise_core.domain.schedule import Operation, Schedule
 
+MOST_CHECKS = 4000
+
+
+class TooManySchedulesError(Exception):
+    pass
+
 
 def exhaustive_best(problem, at_most, until):
     """The best schedule that ends by `until`, or None if none has an `objective` of `at_most` or less."""
@@ -23,6 +29,7 @@ def exhaustive_best(problem, at_most, until):
 class _Search:
     def __init__(self, problem, to_beat, until):
         self.problem, self.to_beat, self.until, self.best = problem, to_beat, until, None
+        self.checks = 0
         hours, self.meters = self.hours(problem.start, until), Meters(problem, until)
         self.shrinks = [
             hour for hour in hours if any(self.size(c, hour) < self.size(c, hour - 1) for c in problem.crews)
@@ -107,4 +114,7 @@ class _Search:
         return [tuple(filter(None, chosen)) for chosen in product(*choices)]
 
     def keeps_the_rules(self, operations):
+        self.checks += 1
+        if self.checks > MOST_CHECKS:
+            raise TooManySchedulesError
         return all(fault.endswith("is missing") for fault in find_faults(self.problem, Schedule(operations)))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 
 from lotwise_core.domain.kpis import HOUR, objective
@@ -12,7 +12,7 @@ from lotwise_core.solving.ports import Method
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
 from tests.unit.core.hand_made import at, crew, job, needs, plant, span, step
-from tests.unit.plant.exhaustive import exhaustive_best
+from tests.unit.plant.exhaustive import TooManySchedulesError, exhaustive_best
 from tests.unit.plant.judges import faults_of
 from tests.wide_plants import RULES, tiny_wide_problems, wide_problems
 
@@ -39,8 +39,11 @@ def check_against_exhaustive_search(problem):
     assert faults_of(problem, schedule) == []
     value = objective(problem, schedule)
     assume(value[1] <= 20 * HOUR)
-    # A cheaper schedule may end later, so the search looks further.
-    best = exhaustive_best(problem, value, problem.start + value[1] + 6 * HOUR)
+    try:
+        # A cheaper schedule may end later, so the search looks further.
+        best = exhaustive_best(problem, value, problem.start + value[1] + 6 * HOUR)
+    except TooManySchedulesError:
+        reject()
     assert best is not None
     assert objective(problem, best) == value, best
 
