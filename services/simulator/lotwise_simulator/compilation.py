@@ -86,7 +86,7 @@ def _call_every_kernel() -> None:
     structure, parameters = Structure(encoding.graph), Parameters()
     start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
     worker = Worker(0, Team(1, start), parameters, np.random.default_rng(0), (-1.0, 0, 0), start)
-    enumerate_schedules(encoding.graph, start)
+    enumerate_schedules(encoding.graph, start, 1)
     for variant in (structure, Structure(replace(encoding.graph, features=Feature.TOOLS))):
         LotWalker(variant, variant.lots, False, parameters, 0).advance(0)
         OperationWalker(variant, start, parameters, 0).advance(0)

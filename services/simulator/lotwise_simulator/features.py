@@ -28,6 +28,8 @@ class Feature(Flag):
 
 # What can be timed without `Resources`.
 PLAIN = Feature.DUE_DATES | Feature.CALENDARS | Feature.SETUPS | Feature.FREE_ROUTES | Feature.COMMITMENTS
+# With these, what an operation gets depends on which others were placed before it on other machines.
+SHARED = Feature.BATCHES | Feature.TOOLS | Feature.CREWS | Feature.MATERIALS
 
 
 def features_of(workload: Workload, shop: Shop, resources: Resources) -> Feature:

@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lotwise_core.domain.model import Placement
 from lotwise_simulator.encoding import Encoding
-from lotwise_simulator.features import PLAIN, Feature
+from lotwise_simulator.features import PLAIN, SHARED, Feature
 from lotwise_simulator.graph import Solution, timed
 from lotwise_simulator.kernels.shop import NEVER, NONE, Integers, Sequence
 
@@ -18,7 +19,17 @@ _BY_STAGE = PLAIN & ~Feature.FREE_ROUTES | Feature.WAITS | Feature.UNBROKEN | Fe
 
 
 def carry_over(encoding: Encoding, placements: Iterable[Placement]) -> Solution:
-    """Keep each machine's operations in the order given, drop those that are gone, and fit in the missing ones."""
+    """Keep each machine's operations in the order given, drop those that are gone, and fit in the missing ones.
+
+    Where operations share people and the like, the order of the whole list says who comes first. A list from
+    elsewhere may not mean that, so the order of the starts is tried too.
+    """
+    placements = list(placements)
+    ways = (True, False) if encoding.graph.has(SHARED) else (False,)
+    return min((_carry_over(encoding, placements, as_listed) for as_listed in ways), key=lambda each: each.score)
+
+
+def _carry_over(encoding: Encoding, placements: list[Placement], as_listed: bool) -> Solution:
     graph, shop = encoding.graph, encoding.graph.shop
     options = np.full(len(shop.operations), NONE, np.int32)
     keys = np.zeros(len(shop.operations), np.int64)
@@ -30,7 +41,10 @@ def carry_over(encoding: Encoding, placements: Iterable[Placement]) -> Solution:
             keys[index] = latest[placement.machine] = max(start, latest.get(placement.machine, start))
             options[index], ranks[index] = encoding.option_of(index, placement.machine), rank
     if graph.has(Feature.BATCHES):
-        _keep_batches(encoding, options, keys, ranks)
+        _keep_batches(encoding, options, keys, ranks, as_listed)
+    if as_listed:
+        listed = np.argsort(ranks)[: (ranks < NEVER).sum()]
+        keys[listed] = np.maximum.accumulate(keys[listed])
 
     free = encoding.open_operations
     missing = free[ranks[free] == NEVER].tolist()
@@ -59,7 +73,7 @@ def carry_over(encoding: Encoding, placements: Iterable[Placement]) -> Solution:
     return min(map(with_lead, _LEADS if missing else _LEADS[:1]), key=lambda solution: solution.score)
 
 
-def _keep_batches(encoding: Encoding, options: np.ndarray, keys: Integers, ranks: Integers) -> None:
+def _keep_batches(encoding: Encoding, options: NDArray[np.int32], keys: Integers, ranks: Integers, as_listed: bool) -> None:
     """Let the lot that arrives last open each batch, for as long as the longest needs. Then the others can join."""
     shop, resources, problem = encoding.graph.shop, encoding.graph.resources, encoding.problem
     machines = list(encoding.machine_index)
@@ -79,7 +93,7 @@ def _keep_batches(encoding: Encoding, options: np.ndarray, keys: Integers, ranks
             batches[shop.options[options[index]]["machine"], keys[index], resources.steps[index]["kind"]].append(index)
     for (machine, *_), members in batches.items():
         if len(members) > 1:
-            members.sort(key=lambda index: -max(arrival(index), int(shop.operations[index]["not_before"])))
+            members.sort(key=lambda index: ranks[index] if as_listed else -arrival(index))
             ranks[members] = np.sort(ranks[members])
             longest = int(shop.options["seconds"][options[members]].max())
             options[members[0]] = encoding.option_of(members[0], machines[machine], longest)

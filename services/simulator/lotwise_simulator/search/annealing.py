@@ -37,9 +37,9 @@ def least_cost(structure: Structure, bound: Score) -> Goal:
     return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(bound[0], inf, inf))
 
 
-def least_makespan(structure: Structure, bound: Score) -> Goal:
+def least_makespan(structure: Structure, bound: Score, waste: float) -> Goal:
     """For when the cost is at its bound. A little lateness is let pass on the way, and never kept."""
-    waste_price = 0.3 / len(structure.shop.machines)
+    waste_price = waste / len(structure.shop.machines)
     return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, (*bound[:2], inf))
 
 

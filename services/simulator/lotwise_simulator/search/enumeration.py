@@ -12,12 +12,13 @@ from lotwise_simulator.kernels.walk import MARK
 
 MOST_OPERATIONS = 20
 _MOST_PLACEMENTS = 3_000_000
+_PLACEMENTS_PER_MOVE = 200
 # Where the timing makes a choice of its own (a pause, a batch to join, a tool's copy), no list may give the optimum.
 PROVES = ~(Feature.CREWS | Feature.BATCHES | Feature.TOOL_COPIES)
 _GOES_BY_START = ~(Feature.CREWS | Feature.TOOL_COPIES | Feature.BEGUN_AHEAD)
 
 
-def enumerate_schedules(graph: Graph, start: Solution) -> tuple[Solution, bool]:
+def enumerate_schedules(graph: Graph, start: Solution, iterations: int | None) -> tuple[Solution, bool]:
     """The best solution met, which is `start` if none beats it, and whether every list was covered."""
     shop, depth = graph.shop, len(start.sequence.operations) + 1
     tree = Tree(
@@ -33,5 +34,6 @@ def enumerate_schedules(graph: Graph, start: Solution) -> tuple[Solution, bool]:
     )
     best = Sequence(start.sequence.operations.copy(), start.sequence.options.copy())
     to_beat = start.cost, start.makespan, start.setups
-    is_covered = search_all(shop, graph.resources, copied(graph.resources), tree, best, to_beat, _MOST_PLACEMENTS)
+    most = _MOST_PLACEMENTS if iterations is None else min(_MOST_PLACEMENTS, _PLACEMENTS_PER_MOVE * iterations)
+    is_covered = search_all(shop, graph.resources, copied(graph.resources), tree, best, to_beat, most)
     return timed(graph, best), is_covered

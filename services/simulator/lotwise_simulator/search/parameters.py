@@ -58,6 +58,8 @@ class Parameters:
     makespan_cooling: Cooling = Cooling(0.1, 0.01)
     refining_cooling: Cooling = Cooling(0.4, 0.02)
     polishing_cooling: Cooling = Cooling(0.1, 0.008)
+    makespan_waste: float = 0.3  # the price of a second that every machine wastes, beside a second of makespan
+    makespan_polishing_share: float = 0.6
     polishing_share: float = 0.15
     nearby_share: float = 0.15
     sticks_from: float = 0.2  # from this progress on, a move no longer upsets the machines of lots far behind it

@@ -42,7 +42,7 @@ def search(
     optimal = start.score <= bound
     has_effort = options.seconds > 0 and options.iterations != 0 and not stop.is_set()
     if has_effort and not optimal and len(start.sequence.operations) <= MOST_OPERATIONS:
-        start, is_covered = enumerate_schedules(graph, start)
+        start, is_covered = enumerate_schedules(graph, start, options.iterations)
         optimal, has_effort = is_covered and graph.is_within(PROVES), not is_covered
     if optimal or not has_effort or not len(start.sequence.operations):
         yield Found(start, 0, optimal, is_last=True)

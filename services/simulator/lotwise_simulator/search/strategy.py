@@ -65,7 +65,9 @@ def _can_rebuild(structure: Structure, worker: Worker) -> bool:
 
 
 def _goal(structure: Structure, worker: Worker) -> Goal:
-    return (least_makespan if worker.has_least_cost() else least_cost)(structure, worker.bound)
+    if worker.has_least_cost():
+        return least_makespan(structure, worker.bound, worker.parameters.makespan_waste)
+    return least_cost(structure, worker.bound)
 
 
 def _roll(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
@@ -87,7 +89,8 @@ def _rebuild(structure: Structure, turn: int, length: int, effort: Effort, worke
     has_rooms = parameters.uses_rooms and (turn % 4 == 3) == structure.has_setups
     walker = LotWalker(structure, structure.lots_in_order(worker.best), has_rooms, parameters, worker.seed())
     cooling = parameters.makespan_cooling if had_least_cost else parameters.tardiness_cooling
-    part = effort.part(0.6 if structure.has_commitments else 1 - parameters.polishing_share, length)
+    polishing_share = parameters.makespan_polishing_share if had_least_cost else parameters.polishing_share
+    part = effort.part(0.6 if structure.has_commitments else 1 - polishing_share, length)
     found = anneal(walker, _goal(structure, worker), cooling, part, worker)
     if worker.has_least_cost() == had_least_cost:
         # A round that ran its full length is on a small problem, which can afford a hotter look at its operations.
