@@ -4,11 +4,10 @@ import time
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
 from threading import Event
 
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import Operation, Schedule, machine_queues
+from lotwise_core.domain.schedule import Schedule, placements
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
@@ -48,7 +47,7 @@ class LocalSimulator:
         encoding = self._encode(problem)
         starts = [carry_over(encoding, problem.baseline.operations)] if problem.baseline else []
         if start is not None:
-            starts.append(carry_over(encoding, (operation.placement() for operation in _in_sequence(problem, start))))
+            starts.append(carry_over(encoding, placements(problem, start)))
         if all(each.makespan > encoding.graph.shop.horizon for each in starts):
             starts.append(dispatch(encoding, Method.DISPATCH, None, DispatchRules()))
         by_rules = starts[-1]
@@ -64,16 +63,6 @@ class LocalSimulator:
         if encoding is None:
             self._encodings.append(encoding := encode(problem))
         return encoding
-
-
-def _in_sequence(problem: Problem, schedule: Schedule) -> Iterable[Operation]:
-    """The operations as listed, if that has each machine's in sequence. Else machine by machine."""
-    reached: dict[str, tuple[int, int]] = {}
-    for op in schedule.operations:
-        if (op.setup_start, op.end) < reached.get(op.machine, (op.setup_start, op.end)):
-            return chain.from_iterable(machine_queues(problem, schedule).values())
-        reached[op.machine] = op.setup_start, op.end
-    return schedule.operations
 
 
 def _by_rules(encoding: Encoding, deadline: float, options: SearchOptions) -> Iterator[Solution]:

@@ -73,7 +73,9 @@ def _carry_over(encoding: Encoding, placements: list[Placement], as_listed: bool
     return min(map(with_lead, _LEADS if missing else _LEADS[:1]), key=lambda solution: solution.score)
 
 
-def _keep_batches(encoding: Encoding, options: NDArray[np.int32], keys: Integers, ranks: Integers, as_listed: bool) -> None:
+def _keep_batches(
+    encoding: Encoding, options: NDArray[np.int32], keys: Integers, ranks: Integers, as_listed: bool
+) -> None:
     """Let the lot that arrives last open each batch, for as long as the longest needs. Then the others can join."""
     shop, resources, problem = encoding.graph.shop, encoding.graph.resources, encoding.problem
     machines = list(encoding.machine_index)

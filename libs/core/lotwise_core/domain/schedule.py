@@ -1,8 +1,9 @@
 """A schedule: which lot runs where and when."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import chain, groupby, pairwise
 from operator import attrgetter
 
 from lotwise_core.domain.fields import Flag, Instant, LotNumber, Name, Record, Text
@@ -61,6 +62,21 @@ def machine_queues(problem: Problem, schedule: Schedule) -> dict[str, list[Opera
         for queue in tied:
             queue.sort(key=lambda op: (op.setup_start, op.end, position.get(op.id, -1)))
     return dict(queues)
+
+
+def placements(problem: Problem, schedule: Schedule) -> tuple[Placement, ...]:
+    """For a baseline: the operations as listed, if that has each machine's in sequence, else machine by machine.
+
+    The simulator lists them so as to say who has people and material first, which times alone do not.
+    """
+    operations: Iterable[Operation] = schedule.operations
+    reached: dict[str, tuple[int, int]] = {}
+    for op in schedule.operations:
+        if (op.setup_start, op.end) < reached.get(op.machine, (op.setup_start, op.end)):
+            operations = chain.from_iterable(machine_queues(problem, schedule).values())
+            break
+        reached[op.machine] = op.setup_start, op.end
+    return tuple(operation.placement() for operation in operations)
 
 
 def machine_runs(problem: Problem, schedule: Schedule) -> dict[str, list[list[Operation]]]:

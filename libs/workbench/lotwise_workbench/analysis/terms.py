@@ -5,7 +5,7 @@ from dataclasses import replace
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import moved_operations
 from lotwise_core.domain.model import Baseline, Problem
-from lotwise_core.domain.schedule import Schedule, machine_queues, order_ends
+from lotwise_core.domain.schedule import Schedule, order_ends, placements
 
 # What a second past a deadline costs, beside a second of harmless delay.
 _DEADLINE_WEIGHT = 50.0
@@ -25,8 +25,7 @@ class Terms:
         self._deadlines = {order.id: max(order.due, ends[order.id]) for order in self._others if order.due is not None}
         pinned = {pin.id for pin in problem.pins if pin.start is not None}
         self._starts = {op.id: op.start for op in present.operations if op.id in pinned}
-        queues = machine_queues(problem, present).values()
-        baseline = Baseline(tuple(op.placement() for queue in queues for op in queue), _MOVE_PENALTY_HOURS)
+        baseline = Baseline(placements(problem, present), _MOVE_PENALTY_HOURS)
         self._with_baseline = replace(problem, baseline=baseline)
 
     def end(self, schedule: Schedule) -> int:

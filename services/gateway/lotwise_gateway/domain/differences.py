@@ -5,7 +5,7 @@ from dataclasses import replace
 from lotwise_core.domain.kpis import moved_operations
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Baseline, Problem
-from lotwise_core.domain.schedule import Schedule, machine_queues
+from lotwise_core.domain.schedule import Schedule, placements
 from lotwise_gateway.domain.versions import Change
 
 # Every replan shifts times a little, since it starts a little later. Smaller shifts are not listed.
@@ -15,9 +15,7 @@ Reasons = dict[OperationId | str, str]
 
 
 def baseline_of(problem: Problem, schedule: Schedule, move_penalty_hours: float = 0.0) -> Baseline:
-    """With starts, since machines' sequences alone do not say who had the people, the stock or a batch first."""
-    queues = machine_queues(problem, schedule).values()
-    return Baseline(tuple(op.placement() for ops in queues for op in ops), move_penalty_hours)
+    return Baseline(placements(problem, schedule), move_penalty_hours)
 
 
 def differences(

@@ -1,8 +1,8 @@
 """From a solution to a schedule."""
 
 from collections import defaultdict
-from heapq import heapify, heappop, heappush
 from dataclasses import replace
+from heapq import heapify, heappop, heappush
 
 import numpy as np
 
@@ -92,7 +92,10 @@ def _repeatable_order(encoding: Encoding, operations: list[Operation], order: li
     while heap:
         if (index := heappop(heap)[2]) not in listed:
             listed[index] = None
-            for counts, later in (*((must, each) for each in followers[index]), *((should, each) for each in turns[index])):
+            for counts, later in (
+                *((must, each) for each in followers[index]),
+                *((should, each) for each in turns[index]),
+            ):
                 counts[later] -= 1
                 if not must[later]:
                     heappush(heap, (should[later] > 0, operations[later].start, later))

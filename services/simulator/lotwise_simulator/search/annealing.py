@@ -7,7 +7,7 @@ from math import inf
 
 from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.search.effort import Effort
-from lotwise_simulator.search.parameters import Cooling
+from lotwise_simulator.search.parameters import Cooling, Parameters
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import Walker
@@ -37,10 +37,16 @@ def least_cost(structure: Structure, bound: Score) -> Goal:
     return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(bound[0], inf, inf))
 
 
-def least_makespan(structure: Structure, bound: Score, waste: float) -> Goal:
+def least_makespan(structure: Structure, bound: Score, parameters: Parameters) -> Goal:
     """For when the cost is at its bound. A little lateness is let pass on the way, and never kept."""
-    waste_price = waste / len(structure.shop.machines)
-    return Goal(structure.mean_seconds, 2 / structure.mean_weight, 1.0, waste_price, (*bound[:2], inf))
+    waste_price = parameters.makespan_waste / len(structure.shop.machines)
+    return Goal(
+        structure.mean_seconds,
+        parameters.makespan_lateness / structure.mean_weight,
+        1.0,
+        waste_price,
+        (*bound[:2], inf),
+    )
 
 
 def least_setups(structure: Structure, start: Solution) -> Goal:

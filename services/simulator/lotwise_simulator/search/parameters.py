@@ -59,6 +59,7 @@ class Parameters:
     refining_cooling: Cooling = Cooling(0.4, 0.02)
     polishing_cooling: Cooling = Cooling(0.1, 0.008)
     makespan_waste: float = 0.3  # the price of a second that every machine wastes, beside a second of makespan
+    makespan_lateness: float = 2.0  # the same for a second that an order of mean weight is late
     makespan_polishing_share: float = 0.6
     polishing_share: float = 0.15
     nearby_share: float = 0.15
@@ -77,7 +78,7 @@ class Parameters:
 
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.05)
-    shop_makespan_cooling: Cooling = Cooling(0.3, 0.03)
+    shop_makespan_cooling: Cooling = Cooling(0.2, 0.04)
     shop_waste: float = 0.03
     shop_round_length: int = 5000
 

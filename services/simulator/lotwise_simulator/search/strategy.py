@@ -66,7 +66,7 @@ def _can_rebuild(structure: Structure, worker: Worker) -> bool:
 
 def _goal(structure: Structure, worker: Worker) -> Goal:
     if worker.has_least_cost():
-        return least_makespan(structure, worker.bound, worker.parameters.makespan_waste)
+        return least_makespan(structure, worker.bound, worker.parameters)
     return least_cost(structure, worker.bound)
 
 

@@ -85,24 +85,10 @@ class Structure:
     @cached_property
     def sticky(self) -> NDArray[np.bool_]:
         """By operation: whether its machine matters. Among twins with no setups, the first free one will do."""
-        shop, steps = self.shop, self.graph.resources.steps
-        is_open = not (self.has_commitments or self.graph.has(Feature.BATCHES | Feature.CREWS | Feature.FREE_ROUTES))
-        tooled = shop.operations["stage"][steps["copies_stop"] > steps["copies_first"]]
-        alike = [
-            stage
-            for stage, machines in self.machines_of.items()
-            if is_open and stage not in tooled and not self._has_setups(machines)
-            if len({self.twins[machine] for machine in machines}) == 1
-        ]
+        is_open = not (self.has_setups or self.has_commitments or self.graph.has(Feature.BATCHES | Feature.CREWS))
+        is_open = is_open and not self.graph.has(Feature.FREE_ROUTES)
+        alike = [s for s in self.stages if is_open and len({self.twins[m] for m in self.machines_of[s]}) == 1]
         return ~np.isin(self.shop.operations["stage"], alike)
-
-    def _has_setups(self, machines: Indices) -> bool:
-        shop = self.shop
-        if len(shop.setup_keys):
-            return True
-        families = np.unique(np.append(shop.options["family"], shop.initial["family"])).astype(np.uint64)
-        rows = np.unique(shop.options["setup_row"][np.isin(shop.options["machine"], machines)])
-        return bool(shop.setups[rows[:, None] + families].any())
 
     @cached_property
     def loads(self) -> NDArray[np.float64]:
