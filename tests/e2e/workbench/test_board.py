@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from lotwise._up.example_week import erp_events
+from tests.erp import event
 from tests.tiny_gateway import OVERFULL, PLANNER, READER, tiny_gateway
 from tests.tiny_shop import order, shop_document
 from tests.unit.workbench import wider_shop
@@ -106,6 +107,13 @@ def test_waiting_orders_and_refused_events_are_listed_as_text(board, page):
     expect(page.get_by_role("alert")).to_contain_text("It was refused again")
     board.click("Dismiss")
     expect(page.get_by_text("No event was refused.")).to_be_visible()
+
+
+def test_a_report_that_cannot_be_used_is_listed_with_its_reason(board, page):
+    report = {"order_id": "x", "stage": "cut", "step": "polish", "machine": "SAW1", "at": "2027-01-04T07:00"}
+    board.gateway.send([event("operation.started", plant=board.plant, **report)])
+    board.open("Attention")
+    expect(page.locator(".card").filter(has_text="could not be used").get_by_role("row").last).to_contain_text("polish")
 
 
 def test_a_remedy_is_found_compared_and_previewed_and_nothing_is_released(board, page):

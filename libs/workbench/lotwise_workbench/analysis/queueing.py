@@ -10,6 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from lotwise_core.domain.commitments import fixed_runs
+from lotwise_core.domain.model import Problem
 from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.domain.workload import workload_of
@@ -39,7 +41,7 @@ class Queueing:
     def __init__(self, terms: Terms, others: Schedule, searcher: Searcher) -> None:
         self._terms, self._others, self._searcher = terms, others, searcher
         usage = Usage(terms.problem, others)
-        self._working, self._back = usage.working, usage.until + 1
+        self._runs, self._working, self._back = usage.runs, usage.working, usage.until + 1
         self._queues = defaultdict(list, {machine: [run[0] for run in runs] for machine, runs in usage.runs.items()})
         lots = [lot for lot in workload_of(terms.problem).lots if lot.order.id == terms.new.id]
         self._release = lots[0].release
@@ -79,13 +81,24 @@ class Queueing:
         """
         problem, new = self._terms.problem, self._terms.new
         later = replace(problem, orders=(*problem.orders[:-1], replace(new, release=max(self._release, self._back))))
-        for asked in (problem, later):
+        found = []
+        for asked in filter(None, (problem, self._with_others_frozen(), later)):
             with suppress(UnplannableError):
                 timed = self._searcher.retime(asked, self._proposal(self._at_the_back()))
-                joined = Schedule((*self._others.operations, *(op for op in timed.operations if op.order == new.id)))
-                if self._terms.are_met(joined):
-                    return joined
-        return None
+                found.append(Schedule((*self._others.operations, *(o for o in timed.operations if o.order == new.id))))
+        return next(filter(self._terms.are_met, sorted(found, key=self._terms.end)), None)
+
+    def _with_others_frozen(self) -> Problem | None:
+        problem = self._terms.problem
+        frozen = tuple(
+            replace(op.placement(), joins=op is not run[0])
+            for runs in self._runs.values()
+            for run in runs
+            for op in run
+            if not problem.task_by_id[op.id].is_running
+        )
+        held = replace(problem, frozen=frozen, pins=())
+        return None if fixed_runs(held)[1] else held
 
     def _hurried(self, fit: _Fit, index: int) -> _Fit:
         tasks = self._steps[index]

@@ -90,8 +90,7 @@ class Trial:
     def start(self) -> Schedule:
         """Where both sides start: the plan after a search has taken the gains that need no change."""
         longer = replace(self._searcher, iterations=min(_SETTLING_FACTOR * self._searcher.iterations, MOST_ITERATIONS))
-        # Timed again, a plan may come out worse than it is. It is a schedule of this problem as it stands.
-        return _best(self.problem, [_explore(self.problem, self._current, longer, 2 * RUNS), self._current])
+        return _explore(self.problem, self._current, longer, 2 * RUNS)
 
     @cached_property
     def _base_runs(self) -> list[Schedule]:
@@ -111,7 +110,6 @@ class Trial:
     def _run(self, variant: Problem, run: int) -> _Pair:
         base = self.problem
         without, with_ = self._base_runs[run], _explore(variant, self.start, self._searcher, run)
-        without, with_ = _or_as_it_is(base, without, self.start), _or_as_it_is(variant, with_, self.start)
         for swap_run in (RUNS + run, None):
             without, with_ = self._adopt(base, without, with_, swap_run), self._adopt(variant, with_, without, swap_run)
         return self._pair(variant, without, with_)

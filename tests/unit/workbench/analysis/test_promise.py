@@ -17,6 +17,7 @@ from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.terms import Terms
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
 from tests.unit.workbench.analysis.planned import planned_problems
+from tests.unit.workbench.wider_shop import ONE_AFTER_THE_OTHER, ONE_JIG, plan_of
 
 SEARCHER = Searcher(LocalSimulator(), 2_000)
 AN_HOUR_OF_A = Enquiry("A", Decimal(60))
@@ -84,6 +85,18 @@ def test_the_delay_that_the_date_needs_is_reported():
     problem = shop(order("x", 240))
     answer = promise(problem, schedule_of(problem, MORNING), AN_HOUR_OF_A, SEARCHER)
     assert (answer.end, answer.delayed_orders, answer.delay_seconds) == (instant(problem, "4 09:00"), 1, 3600)
+
+
+def test_a_plan_that_would_come_out_otherwise_if_timed_again_keeps_its_times():
+    problem, schedule = plan_of(ONE_JIG, *ONE_AFTER_THE_OTHER)
+
+    class TenMinutesLate(LocalSimulator):
+        def improve(self, asked, start, options, stop):
+            return super().improve(replace(asked, start=asked.start + 600), start, options, stop)
+
+    answer = promise(problem, schedule, AN_HOUR_OF_A, Searcher(TenMinutesLate(), 0))
+    assert set(answer.operations) > set(schedule.operations)
+    assert answer.end == instant(problem, "4 13:10")
 
 
 def test_an_empty_plant_can_promise():

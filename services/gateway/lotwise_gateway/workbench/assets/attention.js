@@ -1,4 +1,4 @@
-// The tab for what needs a person: orders that are not planned, refused events, and the pins in force.
+// The tab for what needs a person: orders that are not planned, refused events, ignored reports, and the pins in force.
 import { button, card, el, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
 import { orderAndLot, unpinButton } from "./pins.js";
@@ -41,6 +41,13 @@ export function attentionTab(board) {
     [t("status"), ({ state }) => el("span.badge", {}, t(state))],
     [t("reason"), ({ reason }) => reason],
   ];
+  const ignored = [
+    [t("reported_at"), ({ at }) => board.timeText(at), ".whole"],
+    order,
+    [t("step"), stepName],
+    [t("machine"), ({ machine }) => machine],
+    [t("reason"), ({ reason }) => reason],
+  ];
   const pins = [
     order,
     [t("step"), stepName],
@@ -51,6 +58,7 @@ export function attentionTab(board) {
   return [
     card(t("unplanned"), tableOr("none_unplanned", unplanned, board.status.unplanned)),
     card(t("refused"), refused),
+    board.status.ignored_reports.length > 0 && card(t("ignored_reports"), table(ignored, board.status.ignored_reports)),
     card(t("pins"), tableOr("no_pins", pins, board.status.pins)),
   ];
 }

@@ -156,7 +156,7 @@ class Board {
     if (changed("header", plan, text([this.plants, status?.planning, status?.pending_changes > 0]))) fill(this.header, headerOf(this));
     const versions = text([status?.released_version, status?.proposed_version, status?.trouble]);
     if (changed("banners", plan, preview, versions, this.trouble?.message, this.refusal)) fill(this.banners, bannersOf(this));
-    const attention = text([status?.pins, status?.unplanned, status?.refused_events]);
+    const attention = text([status?.pins, status?.unplanned, status?.refused_events, status?.ignored_reports]);
     if (changed("content", preview?.plan ?? plan, attention, this.locked)) this.drawContent();
     else if (changed("minute", Math.floor(workspace.chart.now / 60))) workspace.chart.redraw?.();
   }

@@ -144,6 +144,8 @@ export const BOARD_PHRASES = {
   unplannable: ["Cannot be planned", "계획 불가"],
   refused: ["Refused events", "거부된 이벤트"],
   none_refused: ["No event was refused.", "거부된 이벤트가 없습니다."],
+  ignored_reports: ["Reports from the floor that could not be used", "반영하지 못한 현장 보고"],
+  reported_at: ["Reported", "보고 시각"],
   refused_at: ["Refused", "거부 시각"],
   refused_again: ["It was refused again: {reason}", "다시 거부되었습니다: {reason}"],
   source: ["Source", "경로"],
