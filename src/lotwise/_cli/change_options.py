@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from lotwise._cli.options import OptionGroup
+from lotwise._cli.options import OptionGroup, product_named
 from lotwise_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,6 +55,8 @@ class ChangeOptions(OptionGroup):
         from lotwise_workbench.analysis.changes import Changes, apply_changes
 
         document, context = self._document(), Context(problem.zone)
+        for row in document["qualifications"]:
+            row["product"] = product_named(row["product"], problem)
         if self.changes:
             with blaming(self.changes):
                 read_record(Changes, from_file := parse_json(read_bytes(self.changes)), context)

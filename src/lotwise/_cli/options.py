@@ -118,6 +118,14 @@ class Source(OptionGroup):
         )
 
 
+def product_named(name: str, problem: "Problem") -> str:
+    """As in a table, a name that differs from just one product in case or leading zeros is that product."""
+    from lotwise._tables.links import Names
+
+    matches = Names(problem.product_by_id, "products").matches(name)
+    return matches[0] if len(matches) == 1 else name
+
+
 def _pairs(option: str, texts: list[str] | None, form: str) -> dict[str, str]:
     if bare := [text for text in texts or () if "=" not in text]:
         raise InputError(f"write it as {form}, not {bare[0]!r}", option)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from lotwise._cli.options import Source
+from lotwise._cli.options import Source, product_named
 from lotwise._cli.question import (
     Evidence,
     Iterations,
@@ -42,6 +42,7 @@ def command(
 
     evidence.check(*source.files(), question.schedule)
     problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
+    product = product_named(product, problem)
     enquiry = read_record(
         Enquiry,
         {"product": product, "quantity": quantity, "release": release, "own_material": own_material},

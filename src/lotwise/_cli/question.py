@@ -27,7 +27,7 @@ Iterations = Annotated[int | None, typer.Option(metavar="N", help="Moves in a se
 class Question(OptionGroup):
     schedule: Annotated[
         Path | None,
-        typer.Argument(metavar="SCHEDULE", help="A schedule file (JSON). Without one, the problem is solved first."),
+        typer.Argument(metavar="SCHEDULE", help="A .json, .xlsx or .csv file. Without one, it is solved first."),
     ] = None
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Time to solve, with no SCHEDULE.")] = 10.0
     seed: Seed = 0

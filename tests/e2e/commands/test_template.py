@@ -139,6 +139,16 @@ def test_a_command_takes_the_workbook_that_solve_wrote(command):
     assert sorted(from_workbook.stdout.replace("s.xlsx", "s.json").split()) == sorted(from_json.stdout.split())
 
 
+@pytest.mark.parametrize(
+    "command", [("promise", "--quantity", 10, "--product", "SP-110"), ("what-if", "--qualify", "SP-110,ASM2")]
+)
+def test_a_product_on_the_command_line_may_differ_in_case(command):
+    run("solve", TEMPLATE, *QUICK, "-o", "s.json")
+    typed = [*command[:-1], command[-1].replace("SP", "sp")]
+    exact, loose = (run(*each, TEMPLATE, "s.json", "--iterations", 100, "--json") for each in (command, typed))
+    assert (loose.exit_code, loose.stdout) == (0, exact.stdout)
+
+
 def test_a_problem_is_not_taken_for_a_schedule(book):
     assert "problem.xlsx: is not a schedule" in run("check", TEMPLATE, "problem.xlsx").stderr
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from lotwise_core.domain.commitments import fixed_runs
-from lotwise_core.domain.model import Problem
 from lotwise_core.domain.lots import OperationId, Task
+from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import UnplannableError
