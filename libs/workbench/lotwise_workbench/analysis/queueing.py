@@ -3,17 +3,16 @@
 This only chooses places. The simulator times each choice, and the terms say whether it may stand.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from heapq import merge
+from itertools import accumulate, pairwise
 
-from lotwise_core.domain.commitments import fixed_runs
 from lotwise_core.domain.lots import OperationId, Task
-from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.domain.schedule import Operation, Schedule, placements
 from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import UnplannableError
 from lotwise_workbench.analysis.search import Searcher
@@ -23,6 +22,7 @@ from lotwise_workbench.analysis.usage import Usage
 # Each try is a call to the simulator.
 _MACHINES_TRIED = 3
 _HALVINGS = 4
+_WEIGHT = 0.001
 
 # For each new operation, its machine, and an instant: it goes ahead of what begins there from then on.
 _Places = dict[OperationId, tuple[str, int]]
@@ -45,6 +45,11 @@ class Queueing:
         self._queues = defaultdict(list, {machine: [run[0] for run in runs] for machine, runs in usage.runs.items()})
         lots = [lot for lot in workload_of(terms.problem).lots if lot.order.id == terms.new.id]
         self._release = lots[0].release
+        self._listed = [usage.placed[each.id] for each in placements(terms.problem, others)]
+        self._index = {operation.id: index for index, operation in enumerate(self._listed)}
+        self._starts = list(accumulate((operation.start for operation in self._listed), max))
+        # Where the simulator has a choice in timing a list, it should keep the deadlines.
+        self._problem = terms.hurrying(self._release, _WEIGHT, nearby=False)
         # The lots pass each step together.
         self._steps: list[tuple[Task, ...]] = list(zip(*(lot.tasks for lot in lots), strict=True))
 
@@ -77,28 +82,16 @@ class Queueing:
     def _afterwards(self) -> Schedule | None:
         """The new order at the back of every queue or, failing that, after all else, with the others' times untouched.
 
-        A schedule from elsewhere, or one that shares people in another way, may not survive being timed again.
+        A schedule from elsewhere may not survive being timed again.
         """
         problem, new = self._terms.problem, self._terms.new
         later = replace(problem, orders=(*problem.orders[:-1], replace(new, release=max(self._release, self._back))))
         found = []
-        for asked in filter(None, (problem, self._with_others_frozen(), later)):
+        for asked in (problem, later):
             with suppress(UnplannableError):
                 timed = self._searcher.retime(asked, self._proposal(self._at_the_back()))
                 found.append(Schedule((*self._others.operations, *(o for o in timed.operations if o.order == new.id))))
         return next(filter(self._terms.are_met, sorted(found, key=self._terms.end)), None)
-
-    def _with_others_frozen(self) -> Problem | None:
-        problem = self._terms.problem
-        frozen = tuple(
-            replace(op.placement(), joins=op is not run[0])
-            for runs in self._runs.values()
-            for run in runs
-            for op in run
-            if not problem.task_by_id[op.id].is_running
-        )
-        held = replace(problem, frozen=frozen, pins=())
-        return None if fixed_runs(held)[1] else held
 
     def _hurried(self, fit: _Fit, index: int) -> _Fit:
         tasks = self._steps[index]
@@ -167,20 +160,31 @@ class Queueing:
         return None
 
     def _proposal(self, places: _Places) -> Schedule:
-        """The simulator takes only machines and sequences from it, so the new operations need no length."""
-        new, turn = [], defaultdict[int, int](int)
+        """The simulator takes only machines and the order of the list from it, so new operations need no length."""
+        new: list[tuple[int, Operation]] = []
+        reached: dict[int, tuple[int, int]] = {}
         for task in (task for tasks in self._steps for task in tasks):
             (order, lot, step), (machine, at) = task.id, places[task.id]
-            turn[lot] = at = max(turn[lot], at - 1)
-            queue = self._queues[machine]
-            if ahead := bisect_left(queue, at + 1, key=lambda op: op.setup_start):
-                turn[lot] = at = max(at, queue[ahead - 1].start + 1)
-            new.append(Operation(order, task.stage, machine, at, at, at, step, lot))
-        return Schedule((*self._others.operations, *new))
+            index, earliest = reached.get(lot, (0, 0))
+            at, queue = max(earliest, at - 1), self._queues[machine]
+            ahead = max(
+                bisect_right(queue, at, key=lambda op: op.setup_start),
+                bisect_left(queue, index, key=lambda op: self._index[op.id]),
+            )
+            if ahead:
+                last = max(self._index[op.id] for op in self._runs[machine][ahead - 1])
+                index, at = max(index, last + 1), max(at, queue[ahead - 1].start + 1)
+            # It goes as late in the list as its turn allows, so that others keep their people.
+            following = self._runs[machine][ahead] if ahead < len(queue) else ()
+            index = max(index, min([bisect_right(self._starts, at), *(self._index[op.id] for op in following)]))
+            reached[lot] = index, at
+            new.append((index, Operation(order, task.stage, machine, at, at, at, step, lot)))
+        new.sort(key=lambda pair: (pair[0], pair[1].start))
+        return Schedule(tuple(op for _, op in merge(new, enumerate(self._listed), key=lambda pair: pair[0])))
 
     def _fit(self, places: _Places) -> _Fit | None:
         try:
-            schedule = self._searcher.retime(self._terms.problem, self._proposal(places))
+            schedule = self._searcher.retime(self._problem, self._proposal(places))
         except UnplannableError:
             return None
         timed = {op.id: op for op in schedule.operations if op.order == self._terms.new.id}
