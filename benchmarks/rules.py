@@ -66,7 +66,7 @@ def main() -> None:
         rate = (last.moves - first.moves) / (time.process_time() - began)
         require_valid(problem, last.schedule)
         plain = plain or rate
-        print(f"| {name} | {len(problem.task_by_id)} | {rate:,.0f} | {rate / plain:.2f} |", flush=True)
+        print(f"| {name} | {len(problem.task_by_id)} | {rate:,.0f} | {rate / (plain or 1):.2f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -75,7 +75,9 @@ def main() -> None:
                     time.sleep(0.05)
                 wall = time.monotonic() - began
                 summary.seek(0)
-                [moves] = re.findall(r"([\d,]+) moves", summary.read())
+                [moves] = re.findall(r"([\d,]+) moves", summary.read()) or ["0"]
+            if process.returncode:
+                raise SystemExit(f"{name}: lotwise solve ended with status {process.returncode}")
             subprocess.run([*command[:3], "check", problem, schedule], check=True, stdout=subprocess.DEVNULL)
             if options.referee:
                 subprocess.run([sys.executable, options.referee, problem, schedule], check=True, stdout=sys.stderr)
