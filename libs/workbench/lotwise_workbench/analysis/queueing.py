@@ -50,6 +50,9 @@ class Queueing:
         self._starts = list(accumulate((operation.start for operation in self._listed), max))
         # Where the simulator has a choice in timing a list, it should keep the deadlines.
         self._problem = terms.hurrying(self._release, _WEIGHT, nearby=False)
+        if [lot.release for lot in self._problem.lots] != [lot.release for lot in terms.problem.lots]:
+            # Only its true due date holds back the lots of a begun order that may not be built ahead.
+            self._problem = terms.problem
         # The lots pass each step together.
         self._steps: list[tuple[Task, ...]] = list(zip(*(lot.tasks for lot in lots), strict=True))
 

@@ -127,6 +127,14 @@ def test_a_promise_can_count_on_material_that_is_bought_for_it():
     assert promise(*plan_of(LATE_STEEL, *ONE_AFTER_THE_OTHER), enquiry, SEARCHER).end == at("12:00")
 
 
+def test_a_promise_leaves_the_last_lot_of_a_begun_order_where_it_may_be_built():
+    begun = order("x", 120, "4 15:00", lot_quantity=60, progress=[{"step": "cut", "state": "finished"}])
+    document = plant({"A": [step("SAW1")]}, begun, build_ahead_seconds=7200)
+    problem, schedule = plan_of(document, run("x", "SAW1", "13:00", "14:00", lot=2))
+    answer = promise(problem, schedule, Enquiry("A", Decimal(60)), replace(SEARCHER, iterations=0))
+    assert (answer.end, answer.delayed_orders) == (at("09:00"), 0)
+
+
 def test_a_promised_order_runs_in_its_products_lots_and_ends_after_its_last_wait():
     document = EVERYTHING | {"products": [EVERYTHING["products"][0] | {"lot_quantity": 5}]}
     problem, schedule = plan_of(document, *EVERYTHING_RUNS)
