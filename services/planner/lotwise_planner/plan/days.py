@@ -2,14 +2,14 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from datetime import date, time, timedelta
+from datetime import date
 from itertools import pairwise
 
 from lotwise_core import limits
 from lotwise_core.domain.calendars import crew_sizes, working_times
-from lotwise_core.domain.instants import local_date, local_instant
 from lotwise_core.domain.lots import Lot
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.production_days import day_starts
 from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.batches import batch_machines, batch_share, sent_ahead
@@ -20,7 +20,7 @@ from lotwise_planner.staffing import least_people, staffed_times
 
 @dataclass(frozen=True)
 class ProductionDays:
-    """Days that turn when the plant's earliest shift starts, so a night shift stays with the day it starts on.
+    """The plant's production days, by number.
 
     Day `d` lasts from `turns[d]` to `turns[d + 1]`.
     """
@@ -30,15 +30,8 @@ class ProductionDays:
 
     @classmethod
     def covering(cls, problem: Problem, until: int) -> "ProductionDays":
-        in_use = {machine.calendar for machine in problem.machine_by_id.values()}
-        in_use |= {entry.calendar for crew in problem.crews for entry in crew.staffing}
-        starts = (shift.start for calendar in problem.calendars if calendar.id in in_use for shift in calendar.shifts)
-        clock = min(starts, default=time(0))
-        first = local_date(problem.start, problem.zone)
-        if local_instant(first, clock, problem.zone) > problem.start:
-            first -= timedelta(days=1)
-        count = (until - problem.start) // limits.DAY + 3
-        return cls(first, [local_instant(first + timedelta(days=day), clock, problem.zone) for day in range(count)])
+        starts = day_starts(problem, until + 2 * limits.DAY)
+        return cls(min(starts), list(starts.values()))
 
     def day_of(self, instant: int) -> int:
         """The day of an instant; outside the days that are covered, days count as 24 hours."""
