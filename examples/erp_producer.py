@@ -44,8 +44,10 @@ def main() -> None:
             on_delivery=lambda error, _: outcomes.append(error),
         )
 
-    fields = ("time_zone", "priority_weights", "calendars", "stages")
-    send("erp.master-data", "plant", options.plant, {name: problem[name] for name in fields if name in problem})
+    apart = ("name", "start", "products", "orders", "materials")
+    send("erp.master-data", "plant", options.plant, {name: part for name, part in problem.items() if name not in apart})
+    for material in problem.get("materials", []):
+        send("erp.master-data", "material", material["id"], {"material": material, "as_of": problem["start"]})
     for product in problem["products"]:
         send("erp.master-data", "bom", product["id"], {"product": product})
     for order in problem["orders"]:

@@ -30,23 +30,19 @@ class Goal:
     waste_price: float = 0.0
     enough: tuple[float, float, float] = (-1.0, 0.0, 0.0)
     setup_price: float = 0.0
+    cost_price_rise: float = 1.0  # from the start of a cooling to its end
 
 
 def least_cost(structure: Structure, bound: Score) -> Goal:
     weight = structure.mean_weight
-    return Goal(weight * structure.mean_seconds, 1.0, weight / 1000, enough=(bound[0], inf, inf))
+    return Goal(weight * structure.mean_seconds, 1.0, min(weight / 1000, 0.5), enough=(bound[0], inf, inf))
 
 
-def least_makespan(structure: Structure, bound: Score, parameters: Parameters) -> Goal:
-    """For when the cost is at its bound. A little lateness is let pass on the way, and never kept."""
+def least_makespan(structure: Structure, bound: Score, parameters: Parameters, lateness: Cooling) -> Goal:
+    """For when the cost is at its bound, or nearly. Lateness is let pass on the way, at a price that rises."""
     waste_price = parameters.makespan_waste / len(structure.shop.machines)
-    return Goal(
-        structure.mean_seconds,
-        parameters.makespan_lateness / structure.mean_weight,
-        1.0,
-        waste_price,
-        (*bound[:2], inf),
-    )
+    cost_price, rise = lateness.hot / structure.mean_weight, lateness.cold / lateness.hot
+    return Goal(structure.mean_seconds, cost_price, 1.0, waste_price, (*bound[:2], inf), cost_price_rise=rise)
 
 
 def least_setups(structure: Structure, start: Solution) -> Goal:
@@ -69,7 +65,9 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
         walk["screen"] = goal.unit * worker.parameters.screen.at(progress) if walker.can_screen else 0.0
-        walk["moves"] = 0
+        cost_price = goal.cost_price * goal.cost_price_rise**progress
+        walk["energy"] += (cost_price - walk["cost_price"]) * walk["cost"]
+        walk["cost_price"], walk["moves"] = cost_price, 0
         walk["sticks"] = walker.can_stick and progress > worker.parameters.sticks_from
         walker.advance(batch)
         effort.spend(batch)

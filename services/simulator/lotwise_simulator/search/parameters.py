@@ -59,8 +59,10 @@ class Parameters:
     refining_cooling: Cooling = Cooling(0.4, 0.02)
     polishing_cooling: Cooling = Cooling(0.1, 0.008)
     makespan_waste: float = 0.3  # the price of a second that every machine wastes, beside a second of makespan
-    makespan_lateness: float = 2.0  # the same for a second that an order of mean weight is late
-    makespan_polishing_share: float = 0.6
+    rebuilding_lateness: Cooling = Cooling(0.15, 10.0)  # the same for a second that an order of mean weight is late
+    refining_lateness: Cooling = Cooling(2.0, 50.0)
+    nearly_on_time: float = 2.0  # a cost below which the first round is for makespan too
+    makespan_polishing_share: float = 0.3
     polishing_share: float = 0.15
     nearby_share: float = 0.15
     sticks_from: float = 0.2  # from this progress on, a move no longer upsets the machines of lots far behind it

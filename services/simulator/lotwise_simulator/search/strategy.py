@@ -66,7 +66,7 @@ def _can_rebuild(structure: Structure, worker: Worker) -> bool:
 
 def _goal(structure: Structure, worker: Worker) -> Goal:
     if worker.has_least_cost():
-        return least_makespan(structure, worker.bound, worker.parameters)
+        return least_makespan(structure, worker.bound, worker.parameters, worker.parameters.refining_lateness)
     return least_cost(structure, worker.bound)
 
 
@@ -88,15 +88,21 @@ def _rebuild(structure: Structure, turn: int, length: int, effort: Effort, worke
     # One order keeps families together, and waiting rooms keep machines busy. Every fourth turn tries the other.
     has_rooms = parameters.uses_rooms and (turn % 4 == 3) == structure.has_setups
     walker = LotWalker(structure, structure.lots_in_order(worker.best), has_rooms, parameters, worker.seed())
-    cooling = parameters.makespan_cooling if had_least_cost else parameters.tardiness_cooling
-    polishing_share = parameters.makespan_polishing_share if had_least_cost else parameters.polishing_share
-    part = effort.part(0.6 if structure.has_commitments else 1 - polishing_share, length)
-    found = anneal(walker, _goal(structure, worker), cooling, part, worker)
-    if worker.has_least_cost() == had_least_cost:
-        # A round that ran its full length is on a small problem, which can afford a hotter look at its operations.
-        is_hot = structure.has_commitments or part.spent >= length
-        cooling = parameters.refining_cooling if is_hot else parameters.polishing_cooling
-        _refine(structure, found, cooling, effort.part(1.0, length), worker)
+    excess = (worker.best.cost - worker.bound[0]) / (structure.mean_weight * structure.mean_seconds)
+    is_nearly_on_time = excess < parameters.nearly_on_time and turn < worker.team.size
+    if had_least_cost or (is_nearly_on_time and not structure.has_commitments):
+        goal = least_makespan(structure, worker.bound, parameters, parameters.rebuilding_lateness)
+        part = effort.part(1 - parameters.makespan_polishing_share, length)
+        found = anneal(walker, goal, parameters.makespan_cooling, part, worker)
+    else:
+        part = effort.part(0.6 if structure.has_commitments else 1 - parameters.polishing_share, length)
+        found = anneal(walker, _goal(structure, worker), parameters.tardiness_cooling, part, worker)
+        if worker.has_least_cost():
+            return
+    # A round that ran its full length is on a small problem, which can afford a hotter look at its operations.
+    is_hot = structure.has_commitments or part.spent >= length
+    cooling = parameters.refining_cooling if is_hot else parameters.polishing_cooling
+    _refine(structure, found, cooling, effort.part(1.0, length), worker)
 
 
 def _refine(structure: Structure, start: Solution, cooling: Cooling, effort: Effort, worker: Worker) -> None:

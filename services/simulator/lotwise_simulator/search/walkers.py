@@ -126,9 +126,7 @@ class OperationWalker(Walker):
 
     def begin(self) -> None:
         structure, graph, walk = self.structure, self.structure.graph, self.walk
-        is_for_makespan = (
-            walk["makespan_price"] * structure.mean_weight > walk["cost_price"] * structure.mean_weight**2 / 10
-        )
+        is_for_makespan = walk["makespan_price"] >= 1
         if self._prunes and is_for_makespan and graph.is_within(_TAILS_SUPPORT) and structure.sticky.all():
             walk["prunes_by"] = BY_TAILS
         else:
