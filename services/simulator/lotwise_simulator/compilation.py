@@ -20,6 +20,7 @@ from lotwise_simulator.kernels.jit import cache_folder
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import enumerate_schedules
 from lotwise_simulator.search.parameters import Parameters
+from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
 from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.structure import Structure
@@ -91,4 +92,5 @@ def _call_every_kernel() -> None:
         LotWalker(variant, variant.lots, False, parameters, 0).advance(0)
         OperationWalker(variant, start, parameters, 0).advance(0)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
+    shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)
     reorder_queue(structure, False, Effort(math.inf, Event(), 1, repeats=True), worker)

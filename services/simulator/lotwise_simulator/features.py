@@ -11,6 +11,7 @@ class Feature(Flag):
     DUE_DATES = auto()
     CALENDARS = auto()
     SETUPS = auto()
+    SPARSE_SETUPS = auto()  # too many families for matrices
     FREE_ROUTES = auto()  # that return to a stage, or go against the order of the stages
     COMMITMENTS = auto()  # open operations with a held start, or a price on moving them
     SETUP_WEIGHT = auto()
@@ -27,7 +28,8 @@ class Feature(Flag):
 
 
 # What can be timed without `Resources`.
-PLAIN = Feature.DUE_DATES | Feature.CALENDARS | Feature.SETUPS | Feature.FREE_ROUTES | Feature.COMMITMENTS
+PLAIN = Feature.DUE_DATES | Feature.CALENDARS | Feature.SETUPS | Feature.SPARSE_SETUPS
+PLAIN |= Feature.FREE_ROUTES | Feature.COMMITMENTS
 # With these, what an operation gets depends on which others were placed before it on other machines.
 SHARED = Feature.BATCHES | Feature.TOOLS | Feature.CREWS | Feature.MATERIALS
 
@@ -42,6 +44,7 @@ def features_of(workload: Workload, shop: Shop, resources: Resources) -> Feature
         Feature.DUE_DATES: ((shop.lots["due"] < shop.horizon) & (shop.lots["weight"] > 0)).any(),
         Feature.CALENDARS: (shop.options["calendar"] != ALWAYS).any(),
         Feature.SETUPS: len(shop.setup_keys) or shop.setups.any(),
+        Feature.SPARSE_SETUPS: len(shop.setup_keys),
         Feature.FREE_ROUTES: not flows_one_way(workload.problem),
         Feature.COMMITMENTS: (is_held & is_open).any(),
         Feature.SETUP_WEIGHT: shop.setup_price,

@@ -84,7 +84,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
 
 def _tails(lot: Lot) -> list[int]:
     """By task: the least time from its end to the lot's. A step that overlaps the last may add next to nothing."""
-    tails, later = [], None
+    tails, later = list[int](), None
     for task in reversed(lot.tasks):
         overlaps = later is None or later.has_begun or task.transfer_quantity is not None
         work = 0 if later is None or overlaps else min(later.seconds.values())

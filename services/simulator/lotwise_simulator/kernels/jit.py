@@ -47,7 +47,7 @@ def kernel(function: _Function) -> _Function:
 @cache
 def cache_folder() -> Path:
     """The first usable one of LOTWISE_CACHE_DIR, the user's cache folder and a private temporary folder."""
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.read_bytes())
     name = f"kernels-{digest.hexdigest()[:16]}"

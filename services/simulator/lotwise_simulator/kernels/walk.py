@@ -131,7 +131,7 @@ def is_hopeless(walk: Record, marks: Records, place: int, stop: int, tally: Tall
     """Whether to give up on a move that changed the list before `stop`, having timed it as far as `place`.
 
     Past the change, the same work is done as in the walk's `marks`. A move that has cost more by then can only
-    win it back by leaving machines free sooner: at most `recovery` seconds for each late lot, per second of waste saved.
+    win it back by leaving machines free sooner: at most `recovery` seconds a late lot, per second of waste saved.
     On one machine that is exact. Elsewhere it is a guess, which now and then misses a good move.
     """
     if not walk.is_timed:

@@ -1,1 +1,1 @@
-"""Improve a schedule. `runner` starts the workers, `strategy` says what each does, and `parameters` holds the settings."""
+"""Improve a schedule. `runner` starts the workers, and `strategy` says what each does, by the `parameters`."""

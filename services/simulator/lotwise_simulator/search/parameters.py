@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from lotwise_simulator.kernels import lot_moves as lots
 from lotwise_simulator.kernels import operation_moves as operations
+from lotwise_simulator.kernels import path_annealer as paths
 from lotwise_simulator.kernels import queue_annealer as queue
 
 # Kinds of move, each with its share of the draws.
@@ -52,6 +53,7 @@ class Parameters:
         (operations.PULL, 1),
     )
     queue_moves: Mix = ((queue.INSERT, 2), (queue.SWAP, 2), (queue.BLOCK, 1), (queue.SWAP_BLOCKS, 1), (queue.LINK, 10))
+    path_moves: Mix = ((paths.SHIFT, 4), (paths.TRANSFER, 4), (paths.EXCHANGE, 4), (paths.CROSS, 4))
 
     # The lot and operation annealers.
     tardiness_cooling: Cooling = Cooling(1.1, 0.07)
@@ -74,6 +76,10 @@ class Parameters:
     load_stretch: float = 1.5  # the screen's allowance for setups and time off shift
     uses_rule_starts: bool = True
     uses_rooms: bool = True
+    uses_line_timing: bool = True
+    uses_lot_order: bool = True
+    uses_paths: bool = True
+    uses_queue: bool = True
     prunes_by_paths: bool = True
     setups_share: float = 0.02  # for the last tie-break
     setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
@@ -94,10 +100,11 @@ class Parameters:
     # Makespan alone.
     pooled_share: float = 0.2
     pooled_cooling: Cooling = Cooling(0.06, 0.006)
-    entry_share: float = 0.6
-    shortening_cooling: Cooling = Cooling(0.03, 0.005)
-    lone_stage_cooling: Cooling = Cooling(0.3, 0.03)
+    entry_share: float = 0.2
     entry_cooling: Cooling = Cooling(0.02, 0.01)
+    path_softness: Cooling = Cooling(0.4, 0.08)
+    lone_stage_softness: Cooling = Cooling(2.0, 0.2)
+    path_cooling: Cooling = Cooling(1.0, 0.15)  # in softness per lot
 
     # One queue.
     queue_cooling: Cooling = Cooling(0.03, 0.002)

@@ -18,7 +18,7 @@ from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 
-SUPPORTS = Feature.DUE_DATES | Feature.SETUPS
+SUPPORTS = Feature.DUE_DATES | Feature.SETUPS | Feature.SPARSE_SETUPS
 _TEMPERATURES = 3
 _MOST_MOVES_PER_CALL = 200_000
 _MOVES_TO_ONE = 8
@@ -62,14 +62,14 @@ def _turns(structure: Structure, start: Sequence) -> Records:
     turns = np.zeros(len(lots) + 1, TURN)
     initial = shop.initial[shop.options["machine"][options[0]]]
     turns[0]["family"], turns[0]["end"] = initial["family"], initial["clock"]
-    turns["option"][1:] = options
-    for field in ("family", "due", "weight"):
+    turns["option"][1:], turns["family"][1:] = options, shop.options["family"][options]
+    for field in ("due", "weight"):
         turns[field][1:] = lots[field]
     return turns
 
 
 def _followers(shop: Shop, options: Indices, count: int) -> Indices:
-    families = np.arange(1 + max(shop.lots["family"].max(), shop.initial["family"].max()))
+    families = np.arange(1 + max(shop.options["family"].max(), shop.initial["family"].max()))
     if len(shop.setup_keys):
         return np.zeros((0, 0), np.uint32)
     setups = shop.setups[families[:, None] + shop.options["setup_row"][options].astype(np.int64)]

@@ -5,7 +5,7 @@ from itertools import count
 
 from lotwise_simulator.graph import Solution
 from lotwise_simulator.kernels.shop import NONE
-from lotwise_simulator.search import pooling, queue
+from lotwise_simulator.search import paths, pooling, queue
 from lotwise_simulator.search.annealing import Goal, anneal, least_cost, least_makespan, least_setups
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.parameters import Cooling
@@ -32,8 +32,9 @@ def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Wo
     graph, parameters = structure.graph, worker.parameters
     can_refine = structure.has_commitments or worker.best.cost < _REFINED * by_rules.cost
     can_rebuild = _can_rebuild(structure, worker)
-    is_for_makespan = graph.is_within(pooling.SUPPORTS)
-    if can_rebuild and structure.is_line and len(structure.lots) > parameters.most_lots_at_once and not is_for_makespan:
+    is_for_makespan = parameters.uses_paths and graph.is_within(paths.SUPPORTS & pooling.SUPPORTS)
+    is_line = parameters.uses_lot_order and structure.is_line
+    if can_rebuild and is_line and len(structure.lots) > parameters.most_lots_at_once and not is_for_makespan:
         _roll(structure, by_rules, effort.part(0.5 if structure.has_commitments else 0.96), worker)
         can_refine, can_rebuild = True, False
     length = parameters.round_length * len(structure.lots) * len(structure.operations)
@@ -41,9 +42,9 @@ def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Wo
     for turn in count(worker.number):
         if effort.is_over() or worker.has_least_makespan():
             return
-        if graph.is_within(queue.SUPPORTS) and structure.is_one_queue:
+        if parameters.uses_queue and graph.is_within(queue.SUPPORTS) and structure.is_one_queue:
             queue.reorder_queue(structure, turn % 4 != 0, effort, worker)
-        elif can_rebuild and not structure.is_line:
+        elif can_rebuild and not is_line:
             _anneal_shop(structure, effort, worker)
         elif is_for_makespan:
             _shorten(structure, effort.part(1.0, length), worker)
@@ -130,11 +131,10 @@ def _anneal_shop(structure: Structure, effort: Effort, worker: Worker) -> None:
 
 
 def _shorten(structure: Structure, effort: Effort, worker: Worker) -> None:
-    """For makespan alone, from coarse to fine: the pooled shop, the order of entry, and single operations."""
+    """For makespan alone, from coarse to fine: the pooled shop, the order of entry, and each machine's queue."""
     parameters, start, goal = worker.parameters, worker.best, _goal(structure, worker)
     if len(structure.stages) > 1:
         lots = pooling.pooled_order(structure, effort.part(parameters.pooled_share, effort.moves // 50), worker)
         walker = LotWalker(structure, lots, parameters.uses_rooms, parameters, worker.seed())
         start = anneal(walker, goal, parameters.entry_cooling, effort.part(parameters.entry_share), worker)
-    cooling = parameters.shortening_cooling if len(structure.stages) > 1 else parameters.lone_stage_cooling
-    anneal(OperationWalker(structure, start, parameters, worker.seed()), goal, cooling, effort.part(1.0), worker)
+    paths.shorten_paths(structure, start, effort.part(1.0), worker)

@@ -54,7 +54,7 @@ class Structure:
 
     @cached_property
     def is_line(self) -> bool:
-        """Whether lots go down the stages but for a few returns, so that one order of the lots nearly suits them all."""
+        """Whether lots go down the stages but for a few returns, so that one order of the lots nearly suits all."""
         operations = self.shop.operations[self.operations]
         is_inner = operations["lot"][1:] == operations["lot"][:-1]
         returns = is_inner & (operations["stage"][1:] <= operations["stage"][:-1])

@@ -10,6 +10,7 @@ from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.kernels import lot_moves, operation_moves
 from lotwise_simulator.kernels.lot_annealer import NOBODY, STATION, Line, anneal_lots
 from lotwise_simulator.kernels.operation_annealer import BY_STAKES, BY_TAILS, BY_WASTE, anneal_operations
+from lotwise_simulator.kernels.resources import copied
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Records, Sequence
 from lotwise_simulator.kernels.timing import END
 from lotwise_simulator.kernels.walk import MARK, WALK, Scratch
@@ -71,12 +72,16 @@ class Walker(ABC):
 
 class LotWalker(Walker):
     def __init__(self, structure: Structure, lots: Indices, has_rooms: bool, parameters: Parameters, seed: int) -> None:
-        stations = _stations(structure, has_rooms and structure.graph.is_within(ROOMS_SUPPORT))
+        stations = _stations(
+            structure, has_rooms and parameters.uses_line_timing and structure.graph.is_within(ROOMS_SUPPORT)
+        )
         seats, count = int(stations["stop"][-1]), len(structure.shop.operations)
         beats = len(lots) + seats
         walks = new_walk(seed, _useful_lot_moves(structure, parameters.lot_moves))
         super().__init__(structure, walks, beats, beats * len(stations) if seats else beats)
         self.walk["reach"] = len(lots) if len(stations) == 1 else parameters.lot_reach
+        if not parameters.uses_line_timing:
+            self._resources = (resources := structure.graph.resources), copied(resources), copied(resources)
         self.can_stick = not seats and bool(structure.sticky.any())
         self.can_screen = not seats
         self.ranking = lot_moves.Ranking(
@@ -92,8 +97,8 @@ class LotWalker(Walker):
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
 
     def advance(self, moves: int) -> None:
-        arrays = self.ranking, self._scratch, self._line, self.walks
-        anneal_lots(self.structure.shop, *self._resources, *arrays, self._best, moves)
+        shop = self.structure.shop
+        anneal_lots(shop, *self._resources, self.ranking, self._scratch, self._line, self.walks, self._best, moves)
 
     def best(self) -> Sequence:
         taken = self._best.operations
@@ -135,8 +140,8 @@ class OperationWalker(Walker):
         self.advance(1)
 
     def advance(self, moves: int) -> None:
-        arrays = self._lineup, self._scratch, self.walks
-        anneal_operations(self.structure.shop, *self._resources, *arrays, self._best, moves)
+        shop = self.structure.shop
+        anneal_operations(shop, *self._resources, self._lineup, self._scratch, self.walks, self._best, moves)
 
     def best(self) -> Sequence:
         return self._best
