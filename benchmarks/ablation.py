@@ -1,17 +1,15 @@
-"""What each part of the search adds: leave one out, or put the MILP in, and compare at equal time.
+"""What each part of the search adds: leave one out, and compare at equal time.
 
     python -m benchmarks.ablation [--seconds 2] [--data FOLDER]
 
-Each run has one worker, and as many run at once as there are cores. With --data, makespan is studied too.
+Each run has one worker, and as many run at once as there are cores. With --data, the public sets are studied too.
 """
 
 import argparse
 import os
-import time
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
-from itertools import product
 from pathlib import Path
 from statistics import fmean, stdev
 from threading import Event
@@ -19,90 +17,69 @@ from threading import Event
 from benchmarks.search import spread
 from benchmarks.suites import Instance, public_set, weeks
 from lotwise_core.domain.checker import require_valid
-from lotwise_core.domain.kpis import measure, objective
-from lotwise_core.solving.load_plan import PlanOptions
-from lotwise_core.solving.ports import Method, SearchOptions
-from lotwise_core.solving.rules import DispatchRules
-from lotwise_planner.local import LocalPlanner
+from lotwise_core.domain.kpis import measure
+from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.compilation import ensure_compiled
-from lotwise_simulator.kernels import lot_moves
+from lotwise_simulator.kernels import operation_moves as moves
 from lotwise_simulator.local import LocalSimulator
-from lotwise_simulator.search.parameters import Cooling, Parameters
+from lotwise_simulator.search.parameters import Parameters
 
 DEFAULT = Parameters()
 problem_of = cache(Instance.problem)
 
 
-@dataclass(frozen=True)
-class Variant:
-    """`plan_seconds` None uses no plan. CBC's seconds are given on top of the search's, to be fair to it."""
-
-    parameters: Parameters = DEFAULT
-    plan_seconds: float | None = 0.0
+def without(mix: str, *kinds: int) -> Parameters:
+    return replace(DEFAULT, **{mix: tuple(move for move in getattr(DEFAULT, mix) if move[0] not in kinds)})
 
 
-def without(*kinds: int) -> Variant:
-    return Variant(replace(DEFAULT, lot_moves=tuple(move for move in DEFAULT.lot_moves if move[0] not in kinds)))
-
-
-NO_RULE_STARTS = replace(DEFAULT, uses_rule_starts=False)
-TARDINESS = {
-    "Everything": Variant(),
-    "No plan": Variant(plan_seconds=None),
-    "No ATCS start": Variant(NO_RULE_STARTS),
-    "No ATCS start, and 2 s more for CBC's plan": Variant(NO_RULE_STARTS, 2.0),
-    "No ATCS start and no plan: the paper's dispatching": Variant(NO_RULE_STARTS, None),
-    "No insertions": without(lot_moves.DELAY, lot_moves.ADVANCE),
-    "No swaps": without(lot_moves.SWAP, lot_moves.SWAP_IN_FAMILY),
-    "No block moves": without(lot_moves.BLOCK),
-    "No family moves": without(lot_moves.JOIN_FAMILY, lot_moves.SWAP_IN_FAMILY),
-    "No forced machines": without(lot_moves.REASSIGN),
-    "No moves of single operations": Variant(replace(DEFAULT, polishing_share=0.0)),
-    "No screening of moves": Variant(replace(DEFAULT, screen=Cooling(1e9, 1e9))),
-    "No giving up on hopeless moves": Variant(replace(DEFAULT, recovery=1e9)),
-}
-MAKESPAN = {
-    "Everything": Variant(plan_seconds=None),
-    "No pooled order": Variant(replace(DEFAULT, pooled_share=0.0), None),
-    "No waiting rooms": Variant(replace(DEFAULT, uses_rooms=False), None),
-    "No path annealing": Variant(replace(DEFAULT, entry_share=1.0), None),
+# By suite: how many of its instances, and what to leave out.
+STUDIES: dict[str, tuple[int, dict[str, Parameters]]] = {
+    "weeks": (
+        4,
+        {
+            "No order of the lots": replace(DEFAULT, uses_lot_order=False),
+            "No line timing": replace(DEFAULT, uses_line_timing=False),
+            "No screening of moves": replace(DEFAULT, screen=None),
+        },
+    ),
+    "hfs_cmax_ff2020": (
+        4,
+        {
+            "No pooled order": replace(DEFAULT, pooled_share=0.0),
+            "No path annealing": replace(DEFAULT, entry_share=1.0),
+            "No waiting rooms": replace(DEFAULT, uses_rooms=False),
+        },
+    ),
+    "upm_sdst_vallada": (4, {"No path annealing": replace(DEFAULT, uses_paths=False)}),
+    "single_wt_sds_cicirello": (4, {"No search of one queue": replace(DEFAULT, uses_queue=False)}),
+    "fjsp": (
+        4,
+        {
+            "No giving up by critical paths": replace(DEFAULT, prunes_by_paths=False),
+            "No moves on critical paths": without("operation_moves", moves.REORDER, moves.LEAVE, moves.PULL),
+        },
+    ),
 }
 
 
-def solve(variant: Variant, instance: Instance, seed: int, seconds: float) -> tuple[float, float, float]:
-    """The start's value, the search's, and its moves a second."""
-    problem, simulator, rules = problem_of(instance), LocalSimulator(variant.parameters), DispatchRules()
-    starts = [simulator.dispatch(problem, Method.DISPATCH, None, rules)]
-    if variant.plan_seconds is not None:
-        plan = LocalPlanner().plan(problem, PlanOptions(), variant.plan_seconds, Event())
-        starts += [
-            simulator.dispatch(problem, way, plan, rules) for way in (Method.PRIORITY, Method.STAGE1, Method.ALL)
-        ]
-    start, began = min(starts, key=lambda schedule: objective(problem, schedule)), time.monotonic()
-    found = list(simulator.improve(problem, start, SearchOptions(seconds, seed, workers=1), Event()))
-    rate = found[-1].moves / (time.monotonic() - began)
-    require_valid(problem, found[-1].schedule)
-    return (
-        instance.value(measure(problem, found[0].schedule)),
-        instance.value(measure(problem, found[-1].schedule)),
-        rate,
-    )
+def solve(parameters: Parameters, instance: Instance, seed: int, seconds: float) -> float:
+    problem, options = problem_of(instance), SearchOptions(seconds, seed, workers=1)
+    *_, best = LocalSimulator(parameters).improve(problem, None, options, Event())
+    require_valid(problem, best.schedule)
+    return instance.value(measure(problem, best.schedule))
 
 
-def study(variants: dict[str, Variant], instances: list[Instance], seeds: int, seconds: float) -> None:
-    print(
-        f"\n| Variant | Start | Result | Standard error | Moves a second, {instances[0].name} |\n|---|---|---|---|---|"
-    )
+def study(suite: str, instances: list[Instance], seeds: int, seconds: float) -> None:
     whole = None
-    for name, variant in variants.items():
+    for name, parameters in {"Everything": DEFAULT, **STUDIES[suite][1]}.items():
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            jobs = [pool.submit(solve, variant, each, seed, seconds) for seed, each in product(range(seeds), instances)]
-        by_seed = [[job.result() for job in jobs[k : k + len(instances)]] for k in range(0, len(jobs), len(instances))]
-        starts, results = ([sum(run[column] for run in runs) for runs in by_seed] for column in (0, 1))
+            jobs = [
+                [pool.submit(solve, parameters, each, seed, seconds) for each in instances] for seed in range(seeds)
+            ]
+        results = [sum(job.result() for job in by_seed) for by_seed in jobs]
         whole = whole or fmean(results)
-        error, rate = stdev(results) / seeds**0.5 / whole, fmean(runs[0][2] for runs in by_seed)
         print(
-            f"| {name} | {fmean(starts) / whole:.2f} | {fmean(results) / whole:.3f} | {error:.3f} | {rate:,.0f} |",
+            f"| {suite} | {name} | {fmean(results) / whole:.3f} | {stdev(results) / seeds**0.5 / whole:.3f} |",
             flush=True,
         )
 
@@ -114,9 +91,12 @@ def main() -> None:
     parser.add_argument("--data", type=Path, help="The folder that holds the public sets.")
     options = parser.parse_args()
     ensure_compiled()
-    study(TARDINESS, weeks("week", "annealing_120s")[:4], options.seeds, options.seconds)
-    if options.data:
-        study(MAKESPAN, spread(public_set(options.data / "hfs_cmax_nrr2023"), 4), options.seeds, options.seconds)
+    print("| Suite | Variant | Result | Standard error |\n|---|---|---:|---:|")
+    for suite, (count, _) in STUDIES.items():
+        if suite == "weeks":
+            study(suite, weeks("week", "annealing_120s")[:count], options.seeds, options.seconds)
+        elif options.data:
+            study(suite, spread(public_set(options.data / suite), count), options.seeds, options.seconds)
 
 
 if __name__ == "__main__":

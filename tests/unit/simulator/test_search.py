@@ -19,7 +19,7 @@ from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator.encoding import shop
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search import runner
-from lotwise_simulator.search.parameters import Cooling, Parameters
+from lotwise_simulator.search.parameters import Parameters
 from tests.plants import documents, exhaustive_optimum, problems, tiny_problems
 
 WEEKS = Path(__file__).parents[3] / "examples" / "weeks"
@@ -143,7 +143,7 @@ def test_screening_moves_gives_better_schedules_for_as_many_timed():
         return sum(measure(problem, each.schedule).weighted_tardiness_hours for each in found)
 
     problem = week("week-02")
-    assert tardiness(Parameters()) < tardiness(Parameters(screen=Cooling(1e9, 1e9)))
+    assert tardiness(Parameters()) < tardiness(Parameters(screen=None))
 
 
 def test_a_rush_order_is_fitted_into_a_baseline_with_few_moves():

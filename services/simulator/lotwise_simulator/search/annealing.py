@@ -61,10 +61,11 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
     walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
     batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // _FEWEST_TEMPERATURES))
+    screen = worker.parameters.screen if walker.can_screen else None
     walker.begin()
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
-        walk["screen"] = goal.unit * worker.parameters.screen.at(progress) if walker.can_screen else 0.0
+        walk["screen"] = goal.unit * screen.at(progress) if screen else 0.0
         cost_price = goal.cost_price * goal.cost_price_rise**progress
         walk["energy"] += (cost_price - walk["cost_price"]) * walk["cost"]
         walk["cost_price"], walk["moves"] = cost_price, 0

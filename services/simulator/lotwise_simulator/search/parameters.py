@@ -72,7 +72,7 @@ class Parameters:
     lot_reach: int = 32
     busy_price: int = 8
     recovery: float = 0.1
-    screen: Cooling = Cooling(5.0, 1.0)  # a move that looks worse by more is not timed
+    screen: Cooling | None = Cooling(5.0, 1.0)  # a move that looks worse by more is not timed
     load_stretch: float = 1.5  # the screen's allowance for setups and time off shift
     uses_rule_starts: bool = True
     uses_rooms: bool = True
@@ -85,9 +85,11 @@ class Parameters:
     setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
 
     # Shops that are no line.
-    shop_cooling: Cooling = Cooling(0.7, 0.05)
+    shop_cooling: Cooling = Cooling(0.7, 0.08)
     shop_makespan_cooling: Cooling = Cooling(0.2, 0.04)
-    shop_waste: float = 0.03
+    shop_waste: float = (
+        0.03  # the price of a wasted machine second, beside a second that an order of mean weight is late
+    )
     shop_round_length: int = 5000
 
     # Rolling windows: of `window` lots, of which `window_step` are then settled.

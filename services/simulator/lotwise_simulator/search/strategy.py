@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import count
 
+from lotwise_simulator.features import Feature
 from lotwise_simulator.graph import Solution
 from lotwise_simulator.kernels.shop import NONE
 from lotwise_simulator.search import paths, pooling, queue
@@ -118,7 +119,8 @@ def _anneal_shop(structure: Structure, effort: Effort, worker: Worker) -> None:
     parameters = worker.parameters
     cooling = parameters.shop_makespan_cooling if worker.has_least_cost() else parameters.shop_cooling
     goal = _goal(structure, worker)
-    if not worker.has_least_cost():
+    # A machine that waits to fill a batch wastes nothing.
+    if not worker.has_least_cost() and not structure.graph.has(Feature.BATCHES):
         goal = replace(goal, waste_price=parameters.shop_waste * structure.mean_weight)
     part = effort.part(1.0, parameters.shop_round_length * len(structure.lots) * len(structure.operations))
     anneal(
