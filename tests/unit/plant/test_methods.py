@@ -11,7 +11,7 @@ from lotwise_core.solving.pipeline import Settings, run
 from lotwise_core.solving.ports import Method
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
-from tests.unit.core.hand_made import at, crew, job, needs, plant, span, step
+from tests.unit.core.hand_made import at, crew, held, job, needs, plant, report, span, step
 from tests.unit.plant.exhaustive import TooManySchedulesError, exhaustive_best
 from tests.unit.plant.judges import faults_of
 from tests.wide_plants import RULES, tiny_wide_problems, wide_problems
@@ -54,6 +54,28 @@ def check_against_exhaustive_search(problem):
 def test_every_method_keeps_every_rule(floor_state, data):
     plants = wide_problems(floor_state=floor_state) | wide_problems(always=RULES, floor_state=floor_state)
     check_every_method(data.draw(plants))
+
+
+def behind_the_mill(name, state, machine=None):
+    """An hour in the oven, which has begun though the mill has three hours to go."""
+    progress = [report("1", "running", "M1"), report("2", state, machine)]
+    return job(name, step("M1", 3), step("OVEN", 1), progress=progress)
+
+
+def test_a_running_batch_ends_with_the_step_that_feeds_any_of_its_lots():
+    in_the_oven = job("A", step("OVEN", 0.25), progress=[report("1", "running", "OVEN")])
+    others = [job(name, step("OVEN", hours)) for name, hours in (("C", 0.5), ("D", 0.75), ("E", 2))]
+    check_every_method(plant(in_the_oven, behind_the_mill("B", "running", "OVEN"), *others))
+
+
+def test_a_running_batch_of_like_lots_does_not_wait_to_start_until_that_step_has_ended():
+    in_the_oven = job("A", step("OVEN", 1), progress=[report("1", "running", "OVEN")])
+    check_every_method(plant(in_the_oven, behind_the_mill("B", "running", "OVEN")))
+
+
+def test_a_begun_step_is_not_cut_short_when_no_longer_lot_joins_its_batch():
+    longer = job("B", step("OVEN", 2), release=at(9))
+    check_every_method(plant(behind_the_mill("A", "interrupted"), longer, pins=[held("A2", "OVEN", start=at(0))]))
 
 
 @settings(max_examples=30)

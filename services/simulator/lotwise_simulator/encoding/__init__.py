@@ -70,11 +70,11 @@ def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int
     steps, lots, makespan = resources.steps, shop.lots, 0
     all_pauses: list[Records] = [np.zeros(0, PAUSE)]
     for machine, run in runs:
+        run.sort(key=lambda index: -shop.operations["quickest"][index])  # The longest opens the batch.
         owners = shop.operations["lot"][run]
         if len(run) > 1:
             _gather(shop, resources, run, lots["release"][owners])
-        longest = int(shop.operations["quickest"][run].max())
-        options[run] = [_option_of(shop, index, machine, longest if index == run[0] else 0) for index in run]
+        options[run] = [_option_of(shop, index, machine, 0) for index in run]
         sequence = Sequence(np.array(run, np.uint32), options)
         tally, count = time_sequence(shop, resources, sequence, shop.initial, (ends, times, pauses))
         all_pauses.append(pauses[:count].copy())
@@ -91,5 +91,7 @@ def _gather(shop: Shop, resources: Resources, run: list[int], arrivals: Records)
     """Have the first operation of a fixed batch wait for all the others."""
     first = resources.steps[run[0]]
     first["gathers_last"] = arrivals.max()
-    if not shop.operations["running"][run[0]]:
+    if shop.operations["running"][run[0]]:
+        first["follows_on"] = True  # It need only end after the last pieces have come.
+    else:
         first["gathers_first"] = first["gathers_last"] = max(arrivals.max(), shop.operations["not_before"][run].max())

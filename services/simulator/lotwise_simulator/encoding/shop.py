@@ -45,9 +45,11 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
         for task, tail in zip(lot.tasks, _tails(lot), strict=True):
             family, ahead = families.get(task.family, 0), problem.stage_by_id[task.stage].setup_ahead
             first_option = len(options)
+            # A begun step is timed to end with the one before it, so its batch must not be cut short afterwards.
+            may_last_longer = not task.has_begun or task is lot.tasks[0]
             for machine, own in task.seconds.items():
                 row = table_of[machine] + family * len(families) if table_of else 0
-                for seconds in _programmes(own, batch_times.get((machine, task.family))):
+                for seconds in _programmes(own, batch_times.get((machine, task.family)) if may_last_longer else None):
                     options.append((seconds, row, machine_index[machine], calendar_of[machine], family, ahead))
             one_calendar = len({calendar_of[machine] for machine in task.seconds}) == 1
             place = number, problem.stage_position[task.stage], first_option, len(options)
