@@ -56,7 +56,7 @@ def encode(problem: Problem) -> Encoding:
     return Encoding(workload, graph, tasks, index_of, machine_index, fixed, open_operations)
 
 
-def _option_of(shop: Shop, index: int, machine: int, batch_seconds: int) -> int:
+def _option_of(shop: Shop, index: int, machine: int, batch_seconds: int = 0) -> int:
     first, stop = int(shop.operations[index]["first"]), int(shop.operations[index]["stop"])
     options = zip(range(first, stop), shop.options[["machine", "seconds"]][first:stop].tolist(), strict=True)
     return next((option for option, (own, seconds) in options if own == machine and seconds >= batch_seconds), NONE)
@@ -74,7 +74,7 @@ def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int
         owners = shop.operations["lot"][run]
         if len(run) > 1:
             _gather(shop, resources, run, lots["release"][owners])
-        options[run] = [_option_of(shop, index, machine, 0) for index in run]
+        options[run] = [_option_of(shop, index, machine) for index in run]
         sequence = Sequence(np.array(run, np.uint32), options)
         tally, count = time_sequence(shop, resources, sequence, shop.initial, (ends, times, pauses))
         all_pauses.append(pauses[:count].copy())

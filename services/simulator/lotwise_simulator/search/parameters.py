@@ -90,6 +90,7 @@ class Parameters:
     shop_waste: float = (
         0.03  # the price of a wasted machine second, beside a second that an order of mean weight is late
     )
+    shop_sweeps: int = 3000  # over the list; with time for fewer, the cooling begins lower
     shop_round_length: int = 5000
 
     # Rolling windows: of `window` lots, of which `window_step` are then settled.

@@ -17,6 +17,7 @@ from lotwise_simulator.search.windows import roll
 
 # A start this much better than the rules' has been searched before, and is worth refining.
 _REFINED = 0.9
+_NEARBY_SHARE = 0.03
 
 
 def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
@@ -122,14 +123,15 @@ def _anneal_shop(structure: Structure, effort: Effort, worker: Worker) -> None:
     # A machine that waits to fill a batch wastes nothing.
     if not worker.has_least_cost() and not structure.graph.has(Feature.BATCHES):
         goal = replace(goal, waste_price=parameters.shop_waste * structure.mean_weight)
-    part = effort.part(1.0, parameters.shop_round_length * len(structure.lots) * len(structure.operations))
-    anneal(
-        OperationWalker(structure, worker.best, parameters, worker.seed()),
-        goal,
-        cooling,
-        part,
-        worker,
-    )
+    count = len(structure.operations)
+    part = effort.part(1.0, parameters.shop_round_length * len(structure.lots) * count)
+    # First what lies close by. That also tells how much time there is: a large shop could not be cooled from hot.
+    nearby = part.part(_NEARBY_SHARE)
+    walker = OperationWalker(structure, worker.best, parameters, worker.seed())
+    found = anneal(walker, goal, Cooling(cooling.cold / 4, cooling.cold / 4), nearby, worker)
+    scale = min(1.0, (nearby.spent + 1) / _NEARBY_SHARE / count / parameters.shop_sweeps) ** 0.5
+    walker = OperationWalker(structure, found, parameters, worker.seed())
+    anneal(walker, goal, Cooling(scale * cooling.hot, scale * cooling.cold), part.part(1.0), worker)
 
 
 def _shorten(structure: Structure, effort: Effort, worker: Worker) -> None:
