@@ -121,5 +121,5 @@ class Stack:
         child.command += ["--grpc-port", str(ports["grpc"]), "--http-port", str(ports["http"])]
 
     def _await_ready(self, child: Child) -> None:
-        note = f"The {child.name} is compiling its kernels. This happens once, and takes about a minute."
+        note = f"The {child.name} is compiling its kernels. This happens once, and takes a minute or two."
         self.wait_until(lambda: self.request(child.name, "/readyz")[0] == 200, note)
