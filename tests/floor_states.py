@@ -56,6 +56,7 @@ def add_commitments(draw, document):
             problem = problem if any(broken_commitments(changed)) else changed
     if draw(st.booleans()):
         earlier = tuple(placement(task) for task in draw(st.permutations(waiting)) if draw(st.booleans()))
-        problem = replace(problem, baseline=Baseline(earlier, draw(st.sampled_from([0, 0.5, 100]))))
+        near_until = draw(st.sampled_from([None, *(each.start for each in earlier)]))
+        problem = replace(problem, baseline=Baseline(earlier, draw(st.sampled_from([0, 0.5, 100])), near_until))
     written = write_problem(problem)
     document.update({field: written[field] for field in ("frozen", "pins", "baseline") if field in written})

@@ -91,13 +91,15 @@ class GatewaySettings(ServerSettings):
     """Keep the plants' clock still, until PUT /v1/clock sets it. For one gateway, and never for a real floor."""
 
     needs_approval: bool = _DEFAULT.needs_approval
-    """Hold each new schedule for approval. A plant's policy overrides this and the four settings below."""
+    """Hold each new schedule for approval. A plant's policy overrides this and the settings below."""
     time_limit: float = Field(_DEFAULT.time_limit_seconds, ge=0, le=LONGEST_TIME_LIMIT)
     """Seconds for each replan."""
     frozen_seconds: int = Field(_DEFAULT.frozen_seconds, ge=0)
     """Operations that are to begin within this time keep their machines and sequence."""
     move_penalty_hours: float = Field(_DEFAULT.move_penalty_hours, ge=0, le=1e6)
-    """The weighted hours of tardiness that moving one operation must save."""
+    """The weighted hours of tardiness that moving one operation of the near future must save."""
+    near_seconds: int = Field(_DEFAULT.near_seconds, ge=0, le=limits.HORIZON_SECONDS)
+    """How far ahead the floor prepares work. Moving a later operation costs a hundredth of the penalty."""
     repair_seconds: int = Field(_DEFAULT.repair_seconds, ge=0, le=limits.HORIZON_SECONDS)
     """How long a machine that is down is expected to stay so, when its report does not say."""
 
@@ -117,7 +119,12 @@ class GatewaySettings(ServerSettings):
 
     def policy(self) -> Policy:
         return Policy(
-            self.needs_approval, self.time_limit, self.frozen_seconds, self.move_penalty_hours, self.repair_seconds
+            needs_approval=self.needs_approval,
+            time_limit_seconds=self.time_limit,
+            frozen_seconds=self.frozen_seconds,
+            move_penalty_hours=self.move_penalty_hours,
+            repair_seconds=self.repair_seconds,
+            near_seconds=self.near_seconds,
         )
 
     def database_url(self) -> str:

@@ -45,10 +45,10 @@ def document_of(tables: Tables, routes: Mapping[str, list[_Item]]) -> _Item:
             crews[row.values["id"]].setdefault("staffing", []).append(_less(row, "id"))
 
     plant = tables["plant"][0]
-    baseline = plant.pick("move_penalty_hours")
+    baseline = plant.pick("move_penalty_hours", "near_until")
     if tables["baseline"]:
         baseline["operations"] = [row.values for row in tables["baseline"]]
-    return _less(plant, "move_penalty_hours", "format_version") | {
+    return _less(plant, "move_penalty_hours", "near_until", "format_version") | {
         "priority_weights": {row.values["priority"]: row.values["weight"] for row in tables["priorities"]},
         "calendars": list(calendars.values()),
         "stages": list(stages.values()),

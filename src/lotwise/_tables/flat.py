@@ -18,7 +18,7 @@ def flat_tables(problem: Problem) -> dict[str, list[_Item]]:
     machines, materials = _under(stages, "machines", "stage"), document.get("materials", [])
     stage_of = {machine["id"]: machine["stage"] for machine in machines}
     own_setups = [{"stage": stage_of[row["machine"]], **row} for row in _under(machines, "setups", "machine")]
-    penalty = {} if baseline is None else {"move_penalty_hours": baseline.get("move_penalty_hours", 0)}
+    penalty = {} if baseline is None else {"move_penalty_hours": 0, **baseline}
     steps = [step for product in document["products"] for step in _steps(product)]
     needs = _under(machines, "needs", "machine") + _under_steps(steps, "needs")
     return {

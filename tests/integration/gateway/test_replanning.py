@@ -66,6 +66,18 @@ def test_beyond_the_frozen_zone_a_change_must_earn_its_keep(rig, penalty, sequen
     assert version.summary.moved == (sequence[0] == "late")
 
 
+@pytest.mark.parametrize(("near_hours", "last"), [(8, ["early", "late"]), (1, ["late", "early"])])
+def test_work_that_nobody_has_prepared_moves_for_a_small_gain(rig, near_hours, last):
+    """Swapping the last two lots saves one weighted hour, and a move of the near future costs two."""
+    rig.controls.set_policy(PLANT, {"frozen_seconds": 0, "move_penalty_hours": 2, "near_seconds": near_hours * HOUR})
+    one_step = event("bom.upserted", product={"id": "S", "route": erp.product("S", press=("P1",))["route"][:1]})
+    rig.replan(
+        *erp.loading(), one_step, order("first", 1, "S", weight=9), order("early", 2, "S"), order("late", 9, "S")
+    )
+    version = rig.replan(order("early", 9, "S", version=2), order("late", 2, "S", version=2, weight=1))
+    assert queues(version)["P1"] == ["first", *last]
+
+
 def test_with_no_reports_nothing_counts_as_begun_and_the_work_slides_in_sequence(rig):
     first = rig.replan(*erp.loading(10))
     rig.now += 899

@@ -11,6 +11,8 @@ from lotwise_core.domain.schedule import Operation, Schedule, batches, machine_q
 HOUR = 3600
 # A pin's time outranks any tardiness: each second of delay counts as this many of the heaviest order's.
 PIN_URGENCY = 1000
+# Not nothing, or the later days of a plan would change with each replan for no gain.
+FAR_MOVE_SHARE = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,8 +112,10 @@ def objective(problem: Problem, schedule: Schedule) -> tuple[float, int, int]:
     """
     ends, setups = order_ends(problem, schedule), sum(seconds for _, seconds in _setups(problem, schedule))
     cost = _weighted_seconds(problem, _late(problem, ends)) + problem.setup_weight * setups
-    if problem.baseline:
-        cost += problem.baseline.move_penalty_hours * HOUR * len(moved_operations(problem, schedule))
+    if baseline := problem.baseline:
+        far = {was.id for was in baseline.operations if baseline.is_far(was)}
+        moves = fsum(FAR_MOVE_SHARE if op.id in far else 1 for op in moved_operations(problem, schedule))
+        cost += baseline.move_penalty_hours * HOUR * moves
     if pinned := {pin.id: pin.start for pin in problem.pins if pin.start is not None}:
         cost += pin_weight(problem) * sum(op.start - pinned.get(op.id, op.start) for op in schedule.operations)
     return rounded(cost), _makespan(problem, ends), setups

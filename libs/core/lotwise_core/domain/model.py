@@ -284,11 +284,16 @@ class Baseline(Record):
     """An earlier schedule, each machine's operations in sequence, and the price of leaving it.
 
     An operation is moved when it changes machine, or when one that was behind it there overtakes it.
-    Each moved operation costs as much as `move_penalty_hours` of weighted tardiness.
+    Each moved operation costs as much as `move_penalty_hours` of weighted tardiness. One that was to start at
+    `near_until` or later costs `FAR_MOVE_SHARE` of that, since nobody has prepared it yet.
     """
 
     operations: tuple[Placement, ...] = ()
     move_penalty_hours: Weight = 0.0
+    near_until: Instant | None = None
+
+    def is_far(self, was: Placement) -> bool:
+        return self.near_until is not None and was.start is not None and was.start >= self.near_until
 
 
 @dataclass(frozen=True, kw_only=True)

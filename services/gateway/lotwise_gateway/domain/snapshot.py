@@ -91,9 +91,7 @@ def take_snapshot(
     problem = _without_unplannable(snapshot, problem)
     problem = with_unplanned_work(problem, past, (book.orders[each.order] for each in snapshot.unplanned))
     if last is not None:
-        baseline = baseline_of(last.content.problem, last.content.schedule, policy.move_penalty_hours)
-        kept = tuple(was for was in baseline.operations if was.id in problem.task_by_id)
-        problem = replace(problem, baseline=replace(baseline, operations=kept))
+        problem = _with_baseline(problem, last, policy)
     snapshot.problem, snapshot.ignored, snapshot.closed = problem, book.ignored, _closed(book, stock, now)
     snapshot.reasons |= {each.order: each.reason for each in snapshot.unplanned}
     return snapshot
@@ -189,6 +187,14 @@ def _is_loading(problem: Problem, last: Version, book: OrderBook) -> bool:
     if book.last_seen or problem.start - free.at > _LOAD_SECONDS:
         return False
     return len(problem.orders) - free.lots >= max(2, _LOAD_GROWTH * free.lots)
+
+
+def _with_baseline(problem: Problem, last: Version, policy: Policy) -> Problem:
+    baseline = baseline_of(last.content.problem, last.content.schedule, policy.move_penalty_hours)
+    kept = tuple(was for was in baseline.operations if was.id in problem.task_by_id)
+    # In a plant that stands idle, what has been prepared is the work with which it begins again.
+    resumes = max(problem.start, min((was.start for was in kept if was.start is not None), default=0))
+    return replace(problem, baseline=replace(baseline, operations=kept, near_until=resumes + policy.near_seconds))
 
 
 def _with_frozen_zone(snapshot: Snapshot, problem: Problem, last: Version, policy: Policy, outages: Outages) -> Problem:

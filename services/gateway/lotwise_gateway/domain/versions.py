@@ -26,6 +26,7 @@ class Policy(Record):
     frozen_seconds: Seconds = 7200
     move_penalty_hours: Weight = 0.1
     repair_seconds: Seconds = 14_400
+    near_seconds: Seconds = 28_800
 
     def __post_init__(self) -> None:
         if self.time_limit_seconds > LONGEST_TIME_LIMIT:

@@ -11,7 +11,7 @@ from lotwise_core.domain.workload import Workload, workload_of
 from lotwise_simulator.encoding.resources import encode_resources
 from lotwise_simulator.encoding.shop import encode_shop
 from lotwise_simulator.features import features_of
-from lotwise_simulator.graph import Graph, Solution, new_results
+from lotwise_simulator.graph import Graph, Solution, begin_after, new_results
 from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence, Shop
 from lotwise_simulator.kernels.timing import PAUSE, time_sequence
@@ -80,9 +80,7 @@ def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int
         all_pauses.append(pauses[:count].copy())
         makespan = max(makespan, tally.makespan, int(times["end"][run].max()))
         for index, lot in zip(run, owners.tolist(), strict=True):
-            lots[lot]["first"], lots[lot]["release"] = index + 1, ends[index]["end"] + steps[index]["wait"]
-            if index + 1 < lots[lot]["stop"]:
-                steps[index + 1]["first_pieces"] = ends[index]["sends"]
+            begin_after(lots[lot], steps, index, ends[index])
     order = np.array([index for _, run in runs for index in run], np.uint32)
     return Solution(Sequence(order, options), times, np.concatenate(all_pauses), 0.0, makespan, 0)
 

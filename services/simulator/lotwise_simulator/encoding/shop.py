@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotwise_core.domain.calendars import WorkingTime
-from lotwise_core.domain.kpis import HOUR, pin_weight
+from lotwise_core.domain.kpis import FAR_MOVE_SHARE, HOUR, pin_weight
 from lotwise_core.domain.lots import Lot, OperationId
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.model import Baseline, Problem
 from lotwise_core.domain.workload import Workload
 from lotwise_simulator.kernels import shop as layout
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Integers, Records, Shop
@@ -54,7 +54,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
             one_calendar = len({calendar_of[machine] for machine in task.seconds}) == 1
             place = number, problem.stage_position[task.stage], first_option, len(options)
             operations.append(
-                (*place, min(task.seconds.values()), tail, 0, 0.0, NONE, 0, task.is_running, one_calendar)
+                (*place, min(task.seconds.values()), tail, 0, 0.0, NONE, 0, task.is_running, False, one_calendar)
             )
         family = families.get(lot.tasks[0].family, 0)
         lots.append((lot.release - problem.start, due, lot.weight, family, first, len(operations)))
@@ -77,6 +77,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
         horizon=horizon,
         overrun_price=float(dearest * horizon + move_price * len(operations) + horizon),
         move_price=float(move_price),
+        far_move_price=move_price * FAR_MOVE_SHARE,
         setup_price=float(problem.setup_weight),
         least_makespan=0,
     )
@@ -119,11 +120,13 @@ def _mark_commitments(
             shop.operations["not_before"][index_of[held.id]] = max(0, held.start - problem.start)
     pinned = [index_of[pin.id] for pin in problem.pins if pin.start is not None]
     shop.operations["delay_price"][pinned] = pin_weight(problem)
-    for rank, was in enumerate(problem.baseline.operations if problem.baseline else ()):
+    baseline = problem.baseline or Baseline()
+    for rank, was in enumerate(baseline.operations):
         if (index := index_of.get(was.id)) is not None:
             # A machine that is gone matches none, so its operations count as moved wherever they go.
             shop.operations["baseline_machine"][index] = machine_index.get(was.machine, len(machine_index))
             shop.operations["baseline_rank"][index] = rank
+            shop.operations["is_far"][index] = baseline.is_far(was)
     if problem.baseline or problem.frozen or problem.tools or shop.operations["running"].any():
         shop.machines["sequence_matters"] = True
 

@@ -46,6 +46,7 @@ OPERATION = np.dtype(
         ("baseline_machine", "i4"),
         ("baseline_rank", "i4"),
         ("running", "?"),
+        ("is_far", "?"),  # in the baseline, so that a move costs `far_move_price`
         ("one_calendar", "?"),  # all its options have the same
     ],
     align=True,
@@ -95,6 +96,7 @@ class Shop(NamedTuple):
     horizon: int
     overrun_price: float  # for a lot that ends after the horizon
     move_price: float
+    far_move_price: float
     setup_price: float
     least_makespan: int  # when the running and frozen operations end
 

@@ -116,7 +116,7 @@ def place(
         cost += operation.delay_price * (real_starts(shop, resources, slot, end)[1] - operation.not_before)
     if operation.baseline_machine != NONE:
         if operation.baseline_machine != option.machine or operation.baseline_rank < passed:
-            cost += shop.move_price
+            cost += shop.far_move_price if operation.is_far else shop.move_price
         else:
             state.furthest = max(state.furthest, operation.baseline_rank)
     tally = with_operation(tally, cost, waste, slot.setup)

@@ -84,6 +84,10 @@ class Parameters:
     setups_share: float = 0.02  # for the last tie-break
     setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
 
+    # Beyond the near future of a baseline.
+    far_cooling: Cooling = Cooling(0.6, 0.07)
+    far_share: float = 0.8
+
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)
     shop_makespan_cooling: Cooling = Cooling(0.2, 0.04)

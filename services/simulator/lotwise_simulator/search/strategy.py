@@ -3,15 +3,19 @@
 from dataclasses import replace
 from itertools import count
 
+import numpy as np
+
 from lotwise_simulator.features import Feature
-from lotwise_simulator.graph import Solution
-from lotwise_simulator.kernels.shop import NONE
+from lotwise_simulator.graph import Solution, timed
+from lotwise_simulator.kernels.shop import NONE, Sequence
 from lotwise_simulator.search import paths, pooling, queue
 from lotwise_simulator.search.annealing import Goal, anneal, least_cost, least_makespan, least_setups
+from lotwise_simulator.search.bounds import least_score
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.near_future import split_at_near_future
 from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure
-from lotwise_simulator.search.team import Worker
+from lotwise_simulator.search.team import Team, Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 from lotwise_simulator.search.windows import roll
 
@@ -36,6 +40,11 @@ def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Wo
     can_rebuild = _can_rebuild(structure, worker)
     is_for_makespan = parameters.uses_paths and graph.is_within(paths.SUPPORTS & pooling.SUPPORTS)
     is_line = parameters.uses_lot_order and structure.is_line
+    if structure.has_far_operations:
+        # A wholly new schedule would move the near future too. Every other worker, or a lone one, rebuilds the rest.
+        if worker.number % 2 or worker.team.size == 1:
+            _replan_far(structure, effort.part(1.0 if worker.team.size > 1 else 0.6), worker)
+        can_rebuild = can_rebuild and len(structure.lots) <= parameters.most_lots_at_once
     if can_rebuild and is_line and len(structure.lots) > parameters.most_lots_at_once and not is_for_makespan:
         _roll(structure, by_rules, effort.part(0.5 if structure.has_commitments else 0.96), worker)
         can_refine, can_rebuild = True, False
@@ -63,8 +72,26 @@ def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Wo
 
 def _can_rebuild(structure: Structure, worker: Worker) -> bool:
     """Whether a wholly new schedule could pay for itself. It moves most of the baseline, and may save a third."""
-    priced = (structure.shop.operations["baseline_machine"][structure.operations] != NONE).sum()
-    return bool(structure.shop.move_price * priced / 2 <= max(0.0, worker.best.cost - worker.bound[0]) / 3)
+    shop, operations = structure.shop, structure.shop.operations[structure.operations]
+    prices = np.where(operations["is_far"], shop.far_move_price, shop.move_price)
+    at_stake = prices[operations["baseline_machine"] != NONE].sum()
+    return bool(at_stake / 2 <= max(0.0, worker.best.cost - worker.bound[0]) / 3)
+
+
+def _replan_far(structure: Structure, effort: Effort, worker: Worker) -> None:
+    """Keep the near future as it stands, search the rest as if it had no baseline, and then mend the seam."""
+    parameters = worker.parameters
+    near, graph, start = split_at_near_future(structure, worker.best)
+    if not len(start.sequence.operations) or worker.has_least_cost():
+        return
+    length = parameters.round_length * len(structure.lots) * len(structure.operations)
+    cooler = replace(parameters, tardiness_cooling=parameters.far_cooling)
+    alone = Worker(0, Team(1, start), cooler, worker.random, least_score(graph), start)
+    _search(Structure(graph), start, effort.part(parameters.far_share, length), alone)
+    worker.moves += alone.moves
+    far = alone.best.sequence
+    found = timed(structure.graph, Sequence(np.concatenate([near, far.operations]), far.options))
+    _refine(structure, found, parameters.polishing_cooling, effort.part(1.0, length), worker)
 
 
 def _goal(structure: Structure, worker: Worker) -> Goal:

@@ -36,6 +36,7 @@ class Structure:
         self.has_choices = bool((counts[self.operations] > 1).any())
         self.has_setups = graph.has(Feature.SETUPS | Feature.TOOLS)
         self.has_commitments = graph.has(Feature.COMMITMENTS)
+        self.has_far_operations = bool(shop.move_price and shop.operations["is_far"][self.operations].any())
         self.mean_seconds = max(1.0, float(shop.operations["quickest"][self.operations].mean()))
         self.mean_weight = float(shop.lots["weight"][self.lots].mean()) or 1.0
 

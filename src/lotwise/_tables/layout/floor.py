@@ -63,4 +63,11 @@ BASELINE = Layout(
 
 FLOOR_TABLES = (PROGRESS, FROZEN, PINS, BASELINE)
 # What it adds to other tables.
-FLOOR_COLUMNS = ("move_penalty_hours", "finished_stages", "running_stage", "running_machine", "remaining_seconds")
+FLOOR_COLUMNS = (
+    "move_penalty_hours",
+    "near_until",
+    "finished_stages",
+    "running_stage",
+    "running_machine",
+    "remaining_seconds",
+)

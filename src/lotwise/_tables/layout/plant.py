@@ -38,6 +38,7 @@ PLANT = Layout(
                 subjects=("build ahead",),
             ),
             Column("move_penalty_hours", Kind.RATE, "With a baseline: the weighted hours that a move costs."),
+            Column("near_until", Kind.BEGINS, "With a baseline: a move of later work costs a hundredth."),
         ),
         Column("format_version", Kind.WHOLE, "The version of this layout. Leave it as it is."),
     ),
