@@ -35,18 +35,20 @@ class Receipt(_message.Message):
     def __init__(self, id: _Optional[str] = ..., outcome: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class Policy(_message.Message):
-    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds")
+    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds", "near_seconds")
     NEEDS_APPROVAL_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     FROZEN_SECONDS_FIELD_NUMBER: _ClassVar[int]
     MOVE_PENALTY_HOURS_FIELD_NUMBER: _ClassVar[int]
     REPAIR_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    NEAR_SECONDS_FIELD_NUMBER: _ClassVar[int]
     needs_approval: bool
     time_limit_seconds: float
     frozen_seconds: int
     move_penalty_hours: float
     repair_seconds: int
-    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ...) -> None: ...
+    near_seconds: int
+    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ..., near_seconds: _Optional[int] = ...) -> None: ...
 
 class UnplannedOrder(_message.Message):
     __slots__ = ("order", "product", "state", "reason")

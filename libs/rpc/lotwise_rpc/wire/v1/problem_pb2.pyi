@@ -327,9 +327,11 @@ class Placement(_message.Message):
     def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., start: _Optional[str] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., joins: _Optional[bool] = ...) -> None: ...
 
 class Baseline(_message.Message):
-    __slots__ = ("operations", "move_penalty_hours")
+    __slots__ = ("operations", "move_penalty_hours", "near_until")
     OPERATIONS_FIELD_NUMBER: _ClassVar[int]
     MOVE_PENALTY_HOURS_FIELD_NUMBER: _ClassVar[int]
+    NEAR_UNTIL_FIELD_NUMBER: _ClassVar[int]
     operations: _containers.RepeatedCompositeFieldContainer[Placement]
     move_penalty_hours: float
-    def __init__(self, operations: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., move_penalty_hours: _Optional[float] = ...) -> None: ...
+    near_until: str
+    def __init__(self, operations: _Optional[_Iterable[_Union[Placement, _Mapping]]] = ..., move_penalty_hours: _Optional[float] = ..., near_until: _Optional[str] = ...) -> None: ...
