@@ -10,7 +10,7 @@ import json
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 from types import ModuleType
@@ -56,15 +56,25 @@ class _Services:
         return {"operations": operations, "kpis": write_kpis(release.summary.kpis)}
 
 
-def replay(outside: ModuleType, floor: Any, policy: Document, moves: int = MOVES) -> Document:
-    """Run one of `outside`'s floors to its end, and give its figures."""
-    settings = {"workers": 2, "kafka": "", "replan_seconds": 21 * 86400}
+def replay(
+    outside: ModuleType,
+    floor: Any,
+    policy: Document,
+    moves: int = MOVES,
+    history: Sequence[list[Document]] = (),
+    workers: int = 2,
+) -> Document:
+    """Run one of `outside`'s floors to its end, and give its figures. `history` has the events of earlier weeks."""
+    settings = {"workers": workers, "kafka": "", "replan_seconds": 21 * 86400}
     with tempfile.TemporaryDirectory() as folder, closing(Rig(f"sqlite:///{folder}/replay.db", **settings)) as rig:
         rig.now, rig.simulator.moves = int(floor.problem.origin), moves
         layout = ("time_zone", "calendars", "stages", "priority_weights")
         floor.report("plant.upserted", **{name: floor.week[name] for name in layout if name in floor.week})
         for product in floor.week["products"]:
             floor.report("bom.upserted", product=product)
+        for events in history:
+            rig.send(*floor.reports, *events)
+            rig.run(_PLANT)
         for order in floor.week["orders"]:
             floor.report("order.upserted", order=order)
         rig.controls.set_policy(_PLANT, policy)

@@ -7,10 +7,12 @@ from prometheus_client import Counter, Gauge, Histogram
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
+from lotwise_core import limits
 from lotwise_core.domain.kpis import HOUR
+from lotwise_gateway.domain.performance import Performance, performance
 from lotwise_gateway.domain.versions import Summary
 from lotwise_gateway.errors import StoreUnavailableError
-from lotwise_gateway.store import messages, plants, versions
+from lotwise_gateway.store import actuals, messages, plants, versions
 from lotwise_gateway.store.database import Database
 from lotwise_rpc.serving.interceptor import SECONDS_BUCKETS
 
@@ -58,6 +60,24 @@ _OF_A_RELEASE: dict[str, tuple[str, Callable[[Summary], float | None]]] = {
     ),
     "gap_ratio": ("The share of the weighted tardiness that is not proven necessary.", _gap),
 }
+_OF_THE_LAST_DAY: dict[str, tuple[str, Callable[[Performance], float | None]]] = {
+    "on_time_ratio": (
+        "The share of the orders finished in the last 24 hours that were on time.",
+        lambda day: day.on_time / day.delivered if day.delivered else None,
+    ),
+    "promises_kept_ratio": (
+        "The share of those orders that ended by the time that their first release gave.",
+        lambda day: day.promises_kept / day.promised if day.promised else None,
+    ),
+    "promise_error_seconds": (
+        "The median time by which those orders ended later than their first release gave.",
+        lambda day: day.promise_error_seconds,
+    ),
+    "sequence_adherence_ratio": (
+        "The share of the operations begun in the last 24 hours that kept their released machine and turn.",
+        lambda day: day.in_sequence / day.started if day.started else None,
+    ),
+}
 
 
 @dataclass(eq=False)
@@ -73,7 +93,13 @@ class StoreCollector(Collector):
         try:
             with self.database.reading() as connection:
                 every, releases = plants.every(connection), versions.latest_releases(connection)
-                unsent = messages.backlog(connection)
+                unsent, since = messages.backlog(connection), self.clock() - limits.DAY
+                days = {
+                    name: performance(
+                        actuals.deliveries_since(connection, name, since), actuals.runs_since(connection, name, since)
+                    )
+                    for name in releases
+                }
         except StoreUnavailableError:
             return  # lotwise_ready tells of it, and the other metrics are wanted all the more.
         waiting = sum(plant.revision - plant.planned_revision for plant in every)
@@ -87,6 +113,9 @@ class StoreCollector(Collector):
         yield _by_plant("schedule_age_seconds", "Time since the latest release.", ages)
         for name, (meaning, read) in _OF_A_RELEASE.items():
             values = {plant: value for plant, release in releases.items() if (value := read(release)) is not None}
+            yield _by_plant(name, meaning, values)
+        for name, (meaning, of_day) in _OF_THE_LAST_DAY.items():
+            values = {plant: value for plant, day in days.items() if (value := of_day(day)) is not None}
             yield _by_plant(name, meaning, values)
         tardiness = GaugeMetricFamily(
             "lotwise_plant_tardiness_seconds", "Planned tardiness.", labels=["plant", "priority"]

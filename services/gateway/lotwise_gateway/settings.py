@@ -102,6 +102,8 @@ class GatewaySettings(ServerSettings):
     """How far ahead the floor prepares work. Moving a later operation costs a hundredth of the penalty."""
     repair_seconds: int = Field(_DEFAULT.repair_seconds, ge=0, le=limits.HORIZON_SECONDS)
     """How long a machine that is down is expected to stay so, when its report does not say."""
+    plans_with_learned_times: bool = _DEFAULT.plans_with_learned_times
+    """Correct the standard times by what the floor has reported."""
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:
@@ -125,6 +127,7 @@ class GatewaySettings(ServerSettings):
             move_penalty_hours=self.move_penalty_hours,
             repair_seconds=self.repair_seconds,
             near_seconds=self.near_seconds,
+            plans_with_learned_times=self.plans_with_learned_times,
         )
 
     def database_url(self) -> str:

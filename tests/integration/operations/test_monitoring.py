@@ -16,6 +16,7 @@ import yaml
 
 from lotwise._up.example_week import erp_events
 from lotwise._up.processes import free_port, is_listening
+from tests.erp import event
 from tests.servers import wait_for
 from tests.stack import Stack
 
@@ -78,7 +79,10 @@ def prometheus(folder, servers):
 def running(tmp_path_factory, planner_server, simulator_server):
     with Stack(tmp_path_factory.mktemp("monitoring"), planner_server, simulator_server) as stack:
         gateway = stack.gateway("--clock-start", WEEK["start"])
-        gateway.load("plant", WEEK | {"crews": [{"id": "setters", "staffing": [{"size": 1}]}]})
+        release = gateway.load("plant", WEEK | {"crews": [{"id": "setters", "staffing": [{"size": 1}]}]})
+        *_, last = (op for op in release["operations"] if op["order"] == WEEK["orders"][1]["id"])
+        done = {"order_id": last["order"], "stage": last["stage"], "machine": last["machine"], "at": WEEK["start"]}
+        gateway.send([event("operation.finished", plant="plant", **done)])
         yield stack, {"gateway": gateway, "planner": planner_server, "simulator": simulator_server}
 
 

@@ -70,13 +70,14 @@ class Controls:
             facts.remove(connection, plant_id, pins)
             queue_replan(connection, plant)
 
-    def set_policy(self, plant_id: str, document: object) -> Policy:
-        """Fields that are left out follow the gateway's settings."""
+    def set_policy(self, plant_id: str, document: object, *, keeps_others: bool = False) -> Policy:
+        """Fields that are left out follow the gateway's settings, or with `keeps_others` stay as they are."""
         policy = read_record(Policy, document, fields.Context(ZoneInfo("UTC")))
         assert isinstance(document, dict)
-        overrides = json.dumps({name: getattr(policy, name) for name in document})
         with self.context.database.writing() as connection:
             plant = plants.lock(connection, plant_of({"plant": plant_id}), create=True)
+            kept = json.loads(plant.policy) if keeps_others else {}
+            overrides = json.dumps(kept | {name: getattr(policy, name) for name in document})
             plants.change(connection, plant_id, policy=overrides)
             queue_replan(connection, plant)
         return self.queries.policy(overrides)

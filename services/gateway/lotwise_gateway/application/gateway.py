@@ -5,6 +5,7 @@ from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.clocks import Clock, clock_of
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import Controls
+from lotwise_gateway.application.floor_records import FloorRecords
 from lotwise_gateway.application.intake import Intake
 from lotwise_gateway.application.leasing import Leasing
 from lotwise_gateway.application.queries import Queries
@@ -39,6 +40,7 @@ class Gateway:
         self.intake = Intake(context)
         self.queries = Queries(context)
         self.controls = Controls(context, self.queries)
+        self.floor_records = FloorRecords(context, self.queries)
         self.leasing = Leasing(context)
         self.releasing = Releasing(context, self.queries, Solver(context, planner, simulator, self.rules))
         self.replanner = Replanner(context, self.leasing, self.releasing)

@@ -16,6 +16,7 @@ from lotwise_core.errors import InputError
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.day_list import DayList, day_list
 from lotwise_gateway.domain.facts import Facts
+from lotwise_gateway.domain.learning import Learned, learn
 from lotwise_gateway.domain.master_data import master_data
 from lotwise_gateway.domain.messages import Refusal
 from lotwise_gateway.domain.order_book import OrderBook
@@ -24,13 +25,14 @@ from lotwise_gateway.domain.snapshot import Snapshot, take_snapshot
 from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Policy, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
-from lotwise_gateway.store import facts, leases, messages, plants, versions
+from lotwise_gateway.store import actuals, facts, leases, messages, plants, versions
 from lotwise_rpc.serving.access import EVERY_PLANT, Caller, Role
 
 PAGE = 50
 _LARGEST_PAGE = 1000
 _EXCERPT_BYTES = 4000
 _MOST_IGNORED_REPORTS = 1000
+_RUNS_TO_LEARN_FROM = 20_000
 _POLL_SECONDS = 0.25
 _ValueT = TypeVar("_ValueT")
 
@@ -47,9 +49,10 @@ class PlantState:
     facts: Facts
     last: Version | None
     policy: Policy
+    learned: Learned | None = None
 
     def snapshot(self, now: int, left_out: Mapping[str, str] | None = None) -> Snapshot:
-        return take_snapshot(self.facts, self.last, self.policy, now, left_out)
+        return take_snapshot(self.facts, self.last, self.policy, now, left_out, self.learned)
 
     def order_book(self, now: int) -> OrderBook | None:
         """None until the plant event has come."""
@@ -93,6 +96,7 @@ class Queries:
         self._contents = _Recent[Content](per_plant=2)
         self._outlooks = _Recent[_Outlook](per_plant=1)
         self._withdrawals = _Recent[frozenset[OperationId]](per_plant=1)
+        self._lessons = _Recent[Learned](per_plant=1)
 
     def plant_ids(self, caller: Caller) -> list[str]:
         caller.require(Role.READ)
@@ -179,7 +183,20 @@ class Queries:
     def read_state(self, connection: Connection, plant: plants.Plant) -> PlantState:
         number = plant.released_version
         last = None if number is None else self.read_version(connection, plant.id, number)
-        return PlantState(plant, facts.in_use(connection, plant.id), last, self.policy(plant.policy))
+        known, policy = facts.in_use(connection, plant.id), self.policy(plant.policy)
+        learned = self.learned(connection, plant, known) if policy.plans_with_learned_times else None
+        return PlantState(plant, known, last, policy, learned)
+
+    def learned(self, connection: Connection, plant: plants.Plant, known: Facts) -> Learned:
+        """Runs are recorded by replans, so this changes only with those."""
+
+        def from_the_runs() -> Learned:
+            master = master_data(known)
+            return learn(
+                actuals.measured_runs(connection, plant.id, _RUNS_TO_LEARN_FROM), master.boms if master else {}
+            )
+
+        return self._lessons.get(plant.id, (plant.planned_revision, plant.last_version), from_the_runs)
 
     def read_version(self, connection: Connection, plant: str, number: int) -> Version:
         summary = versions.summary(connection, plant, number)

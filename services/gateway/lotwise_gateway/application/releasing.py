@@ -13,6 +13,7 @@ from lotwise_core.errors import UnavailableError
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import queue_replan
+from lotwise_gateway.application.floor_records import record_promises, record_the_floor
 from lotwise_gateway.application.queries import PlantState, Queries
 from lotwise_gateway.application.solving import Draft, Solution, Solver, without_stopped_orders
 from lotwise_gateway.application.upkeep import tidy_plant
@@ -69,6 +70,7 @@ class Releasing:
                     unplanned=len(draft.snapshot.unplanned),
                     trouble="",
                 )
+                record_the_floor(connection, draft)
                 tidy_plant(self.context, connection, plant, draft)
                 return stored
 
@@ -166,6 +168,7 @@ class Releasing:
         known = versions.summary(connection, plant.id, plant.released_version).revision if plant.released_version else 0
         versions.mark_released(connection, plant.id, summary.number, summary.released_at or 0)
         plants.change(connection, plant.id, released_version=summary.number)
+        record_promises(connection, version)
         if settings.kafka:
             with correlated(correlation_id()) as traced:
                 messages.send(connection, release_messages(version, traced, settings.kafka_record_bytes))

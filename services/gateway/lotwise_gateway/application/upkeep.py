@@ -9,13 +9,14 @@ from lotwise_core import limits
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.intake import record_refusal
 from lotwise_gateway.application.solving import Draft
+from lotwise_gateway.domain.actuals import KEPT_SECONDS
 from lotwise_gateway.domain.bom import misfit
 from lotwise_gateway.domain.events import TYPE_OF_KIND, data_of
 from lotwise_gateway.domain.facts import WITH_HISTORY, Fact, Kind
 from lotwise_gateway.domain.master_data import MasterData, read_layout
 from lotwise_gateway.domain.messages import Refusal
 from lotwise_gateway.formats.cloud_events import envelope, structured_message
-from lotwise_gateway.store import facts, messages, plants, versions
+from lotwise_gateway.store import actuals, facts, messages, plants, versions
 
 # An ERP that sends all its master data every hour would otherwise make each replan read a month of it.
 _OLD_VERSIONS_KEPT = 3
@@ -38,6 +39,7 @@ def forget_old_messages(context: Context) -> None:
     with context.database.writing() as connection:
         facts.forget_events(connection, _oldest_kept(context))
         messages.forget_refusals(connection, _oldest_kept(context))
+        actuals.forget(connection, context.clock() - KEPT_SECONDS)
 
 
 def _oldest_kept(context: Context) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 
+from lotwise_core.domain.calendars import Window
 from lotwise_core.domain.lots import EXACT
 from lotwise_core.domain.model import Order, Product, Step, StepProgress
 from lotwise_gateway.domain.reports import Work
@@ -18,6 +19,7 @@ class StepState:
     began: int | None
     pieces: Decimal
     left: Decimal
+    spans: tuple[Window, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,9 +81,9 @@ def lot_state(
     steps, pieces = list[StepState](), quantity
     for step in route:
         if step.name in work:
-            progress, began = work[step.name].progress, work[step.name].began
+            progress, began, spans = work[step.name].progress, work[step.name].began, work[step.name].spans
         elif quantity and not pieces:  # All was scrapped, so nothing is to be set up for it.
-            progress, began = StepProgress(step.name, "finished", number), None
+            progress, began, spans = StepProgress(step.name, "finished", number), None, None
         else:
             break
         done = progress.done_quantity or Decimal(0)
@@ -92,7 +94,7 @@ def lot_state(
         if not left and has_handed_over:
             progress = replace(progress, state="finished")
         is_over = progress.state == "finished"
-        steps.append(StepState(step, progress, began, pieces, Decimal(0) if is_over else left))
+        steps.append(StepState(step, progress, began, pieces, Decimal(0) if is_over else left, spans))
         pieces = done if is_over and progress.done_quantity is not None else EXACT.add(done, left)
     is_finished = len(steps) == len(route) and all(each.progress.state == "finished" for each in steps)
     return LotState(quantity, tuple(steps), pieces, is_finished)

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from lotwise_core.domain.calendars import Window
 from lotwise_core.domain.lots import EXACT
 from lotwise_core.domain.model import Step, StepProgress
 from lotwise_gateway.domain.events import Report
 from lotwise_gateway.domain.facts import Fact, Kind
+from lotwise_gateway.domain.retention import MOST_STARTS_KEPT
 
 # Among reports with one version, the later in this list counts as the newer.
 _STATES: dict[Kind, Literal["running", "interrupted", "finished"]] = {
@@ -35,11 +37,15 @@ class IgnoredReport:
 
 @dataclass(frozen=True, slots=True)
 class Work:
-    """How far an operation has come. `progress.at` is the time of its last report, and `began` that of its first."""
+    """How far an operation has come. `progress.at` is the time of its last report, and `began` that of its first.
+
+    `spans` are when a finished one was on its machine, if the reports tell.
+    """
 
     progress: StepProgress
     began: int | None = None
     reopened_at: int | None = None
+    spans: tuple[Window, ...] | None = None
 
     @property
     def is_finished(self) -> bool:
@@ -79,10 +85,11 @@ def read_lot(
             work = work and work.finished()
         if work is None and later:
             work = Work(StepProgress(step.name, "finished", lot), later.began)
-        if work:
-            later = found.work[step.name] = work
         unused = {each.fact for each in ignored}
-        found.applied += [(step, entry) for entry in own if entry.fact not in unused]
+        used = [entry for entry in own if entry.fact not in unused]
+        if work:
+            later = found.work[step.name] = replace(work, spans=_spans(used)) if work.is_finished else work
+        found.applied += [(step, entry) for entry in used]
         found.ignored += ignored
     return found
 
@@ -106,6 +113,23 @@ def _add_up(step: str, lot: int, entries: Iterable[Entry]) -> tuple[Work | None,
         progress = StepProgress(step, _STATES[fact.kind], lot, report.machine, done, scrap, at=report.at)
         work = Work(progress, was.began, reopened_at)
     return work, ignored
+
+
+def _spans(entries: list[Entry]) -> tuple[Window, ...] | None:
+    """None unless each start has its stop, all on one machine, up to a finish. Two people may report one span each."""
+    if len({entry.report.machine for entry in entries}) != 1 or len(entries) >= MOST_STARTS_KEPT:
+        return None
+    spans, opened, under_way = list[Window](), 0, 0
+    for fact, report in entries:
+        if fact.kind is Kind.REOPENED:
+            return None
+        if fact.kind is Kind.STARTED:
+            opened, under_way = opened if under_way else report.at, under_way + 1
+        elif fact.kind is not Kind.PROGRESSED:
+            if (under_way := under_way - 1) < 0 or report.at < opened:
+                return None
+            spans += [] if under_way else [(opened, report.at)]
+    return None if under_way or entries[-1].fact.kind is not Kind.FINISHED else tuple(spans)
 
 
 def _with_stated(work: Work | None, stated: StepProgress | None) -> Work | None:

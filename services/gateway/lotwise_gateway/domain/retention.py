@@ -11,6 +11,8 @@ from lotwise_gateway.domain.events import StockCount
 from lotwise_gateway.domain.facts import REPORTS, WITH_HISTORY, Fact, Kind
 
 _NEWEST_REPORTS = 4
+# Starts and interruptions tell how long the work took, so more of those stay.
+MOST_STARTS_KEPT = 100
 _UTC = ZoneInfo("UTC")
 
 
@@ -23,9 +25,10 @@ def keep(versions: dict[int, Fact], fact: Fact) -> bool:
     versions[fact.version] = fact
     spent: list[int] = []
     if fact.kind in REPORTS:
-        if len(versions) > _NEWEST_REPORTS + 1:
+        newest = MOST_STARTS_KEPT if fact.kind in (Kind.STARTED, Kind.INTERRUPTED) else _NEWEST_REPORTS
+        if len(versions) > newest + 1:
             form = _form(fact)
-            spent = sorted(version for version, each in versions.items() if _form(each) == form)[1:-_NEWEST_REPORTS]
+            spent = sorted(version for version, each in versions.items() if _form(each) == form)[1:-newest]
     elif fact.kind not in WITH_HISTORY:
         spent = sorted(versions)[:-1]
     for version in spent:

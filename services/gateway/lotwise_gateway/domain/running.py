@@ -11,7 +11,7 @@ from math import ceil
 from lotwise_core import limits
 from lotwise_core.domain.calendars import crew_sizes, working_times
 from lotwise_core.domain.commitments import fixed_runs, running_conflicts
-from lotwise_core.domain.model import Order, Problem, Running, Span, StepProgress
+from lotwise_core.domain.model import Order, Problem, Running, Span, Step, StepProgress
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.order_states import OrderState, StepState
 from lotwise_gateway.domain.outages import Outage, as_reported
@@ -29,7 +29,7 @@ def with_progress(problem: Problem, past: Problem, book: OrderBook) -> Problem:
         for name, state in states.items()
         if (times := [each.progress.at or 0 for each in _running(state)])
     }
-    clock = _Clock(past, now, [each for name in last_reports for each in _running(states[name])])
+    clock = _clock_for(past, now, [each for name in last_reports for each in _running(states[name])])
 
     def stated(each: StepState) -> StepProgress:
         progress = each.progress
@@ -59,7 +59,7 @@ def with_unplanned_work(problem: Problem, past: Problem, states: Iterable[OrderS
     now, running = problem.start, [each for state in states for each in _running(state)]
     if not running:
         return problem
-    clock, working = _Clock(past, now, running), working_times(problem, now + _LONGEST_SILENCE)
+    clock, working = _clock_for(past, now, running), working_times(problem, now + _LONGEST_SILENCE)
     shared = {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
     taken: dict[str, list[Outage]] = defaultdict(list)
     for each in running:
@@ -101,17 +101,33 @@ def _in_short(problem: Problem, order: Order, state: OrderState) -> Order:
     return replace(order, progress=(), finished_stages=finished, running=running)
 
 
-class _Clock:
-    """The time in which machines worked, and had their people, since the last reports on some running steps."""
+def _clock_for(past: Problem, now: int, running: list[StepState]) -> "WorkClock":
+    return WorkClock(past, min([now, *(each.progress.at or 0 for each in running)]), now)
 
-    def __init__(self, past: Problem, now: int, running: list[StepState]) -> None:
-        since = min([now, *(each.progress.at or 0 for each in running)])
+
+class WorkClock:
+    """The time in which machines worked, and had their people, in a stretch of the past."""
+
+    def __init__(self, past: Problem, since: int, now: int) -> None:
         past = replace(past, start=max(since, now - _LONGEST_SILENCE))
         self._past, self._now = past, now
         self._working = working_times(past, now)
         self._sizes = {crew.id: crew_sizes(past, crew, now) for crew in past.crews}
 
+    def worked(self, step: Step, machine: str, start: int, end: int) -> int:
+        unmanned = (
+            (first, last)
+            for crew, count in self._past.needs(step, machine, "processing").items()
+            for (first, size), (last, _) in pairwise([*self._sizes.get(crew, ()), (self._now, Decimal(0))])
+            if size < count
+        )
+        return max(0, self._working[machine].without(unmanned).worked(start, end))
+
+    def works_near(self, machine: str, at: int, seconds: int) -> bool:
+        return self._working[machine].worked(at - seconds, at + seconds) > 0
+
     def seconds_left(self, work: StepState) -> int:
+        """For a running step, by its last report."""
         machine, at = work.progress.machine, work.progress.at
         assert machine is not None
         assert at is not None
@@ -119,11 +135,5 @@ class _Clock:
         named = [option for option in work.step.options if option.machine == machine] or work.step.options
         whole = max(option.duration(work.pieces) for option in named)
         left = ceil(whole * Fraction(work.left) / Fraction(work.pieces)) if work.pieces else whole
-        unmanned = (
-            (start, end)
-            for crew, count in self._past.needs(work.step, machine, "processing").items()
-            for (start, size), (end, _) in pairwise([*self._sizes.get(crew, ()), (self._now, Decimal(0))])
-            if size < count
-        )
-        worked = max(0, self._working[machine].without(unmanned).worked(at, self._now))
+        worked = self.worked(work.step, machine, at, self._now)
         return min(max(left - worked, min(left, OVERDUE_SECONDS)), limits.HORIZON_SECONDS)

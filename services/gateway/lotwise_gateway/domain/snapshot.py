@@ -13,6 +13,7 @@ from lotwise_core.errors import UnplannableError
 from lotwise_gateway.domain.differences import Reasons, baseline_of
 from lotwise_gateway.domain.facts import Facts, Kind
 from lotwise_gateway.domain.frozen_zone import frozen_zone, what_can_be_frozen
+from lotwise_gateway.domain.learning import Learned, with_learned_times
 from lotwise_gateway.domain.master_data import MasterData, master_data
 from lotwise_gateway.domain.open_work import links, open_work
 from lotwise_gateway.domain.order_book import OrderBook
@@ -35,11 +36,14 @@ class Snapshot:
     """`problem` is None until the plant event has come.
 
     `reasons` say why operations left the frozen zone or the plan. `closed` orders have no more bearing on any plan.
+    `past` is the plant with all its outages, also those that are over.
     """
 
     free_plan: FreePlan
     problem: Problem | None = None
     master: MasterData | None = None
+    book: OrderBook | None = None
+    past: Problem | None = None
     unplanned: list[Unplanned] = field(default_factory=list)
     shortfalls: list[Shortfall] = field(default_factory=list)
     ignored: list[IgnoredReport] = field(default_factory=list)
@@ -57,7 +61,12 @@ class Snapshot:
 
 
 def take_snapshot(
-    facts: Facts, last: Version | None, policy: Policy, now: int, left_out: Mapping[str, str] | None = None
+    facts: Facts,
+    last: Version | None,
+    policy: Policy,
+    now: int,
+    left_out: Mapping[str, str] | None = None,
+    learned: Learned | None = None,
 ) -> Snapshot:
     """`left_out` gives, by order id, reasons for not planning orders that only a solver could find."""
     snapshot = Snapshot(FreePlan(now, 0), master=master_data(facts))
@@ -70,14 +79,16 @@ def take_snapshot(
                 snapshot.unplanned.append(Unplanned(fact.subject, product, "waiting", "the plant event has not come"))
         return snapshot
 
-    layout = snapshot.master.layout
-    book = OrderBook(facts, snapshot.master, now)
+    master, layout = snapshot.master, snapshot.master.layout
+    if learned and learned.standards:
+        master = replace(master, boms={name: with_learned_times(bom, learned) for name, bom in master.boms.items()})
+    book = snapshot.book = OrderBook(facts, master, now)
     stock = stock_now(facts, book, layout.zone, now)
     outages = read_outages(facts, layout, now, policy.repair_seconds)
     families = {machine: seen.family for machine, seen in book.last_seen.items()}
     plant = replace(as_reported(layout, outages, families, since=now), start=now)
     problem, snapshot.unplanned = open_work(plant, book, stock.materials, left_out or {})
-    past = as_reported(layout, outages, {})
+    past = snapshot.past = as_reported(layout, outages, {})
     problem = with_progress(problem, past, book)
     _tell_of_the_floor(snapshot, problem, book, stock, outages)
     if problem.materials or any(order.after for order in problem.orders):

@@ -27,6 +27,7 @@ class Policy(Record):
     move_penalty_hours: Weight = 0.1
     repair_seconds: Seconds = 14_400
     near_seconds: Seconds = 28_800
+    plans_with_learned_times: Flag = False
 
     def __post_init__(self) -> None:
         if self.time_limit_seconds > LONGEST_TIME_LIMIT:

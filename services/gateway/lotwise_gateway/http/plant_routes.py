@@ -145,3 +145,11 @@ def unpin(plant: str, order: str, stage: str, gateway: TheGateway, step: str = "
 def set_policy(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
     """Replace the plant's policy, and give the one now in force."""
     return json_response(asdict(gateway.controls.set_policy(plant, body)))
+
+
+@router.patch(
+    "/{plant}/policy", dependencies=[PLAN], openapi_extra=takes("application/json", description="The fields to change.")
+)
+def change_policy(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
+    """Change some fields of the plant's policy, and give the one now in force."""
+    return json_response(asdict(gateway.controls.set_policy(plant, body, keeps_others=True)))

@@ -1,6 +1,6 @@
 """Connections and transactions, alike on SQLite and PostgreSQL."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from threading import Lock
@@ -18,6 +18,7 @@ from lotwise_gateway.store.tables import FORMAT
 
 _POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 20, "pool_timeout": 10, "hide_parameters": True}
 _MIGRATION_LOCK = 0x4C4F5457
+_NAMES_IN_A_QUERY = 1000
 
 
 class Database:
@@ -88,6 +89,12 @@ class Database:
 def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
     """An insert that has the `on_conflict_...` methods."""
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def in_parts(names: Collection[str]) -> Iterator[list[str]]:
+    """Few enough at a time for one query."""
+    ordered = sorted(names)
+    return (ordered[first : first + _NAMES_IN_A_QUERY] for first in range(0, len(ordered), _NAMES_IN_A_QUERY))
 
 
 def require_known(stored_format: int) -> None:

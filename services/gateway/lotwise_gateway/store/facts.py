@@ -9,13 +9,12 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from lotwise_gateway.domain.events import Event
 from lotwise_gateway.domain.facts import ABOUT_AN_ORDER, REPORTS, Fact, Facts, Kind
-from lotwise_gateway.store.database import require_known
+from lotwise_gateway.store.database import in_parts, require_known
 from lotwise_gateway.store.tables import facts, inbox
 
 _COLUMNS = select(*facts.c["format", "kind", "subject", "step", "version", "document", "lot", "noted_at"])
 _KEY = ("plant", "subject", "kind", "lot", "step", "version")
 _DELETE = delete(facts).where(*(facts.c[name] == bindparam(f"old_{name}") for name in _KEY))
-_NAMES_IN_A_QUERY = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,9 +50,8 @@ def remove(connection: Connection, plant: str, old: Iterable[Fact]) -> None:
 
 def set_archived(connection: Connection, plant: str, orders: Collection[str], archived: bool) -> None:
     """Closed orders are kept, so that a stale event cannot bring one back, but are not read for planning."""
-    names = sorted(orders)
-    for first in range(0, len(names), _NAMES_IN_A_QUERY):
-        chosen = facts.c.subject.in_(names[first : first + _NAMES_IN_A_QUERY]) & facts.c.kind.in_(ABOUT_AN_ORDER)
+    for some in in_parts(orders):
+        chosen = facts.c.subject.in_(some) & facts.c.kind.in_(ABOUT_AN_ORDER)
         query = update(facts).where(facts.c.plant == plant, chosen, facts.c.archived != archived)
         connection.execute(query.values(archived=archived))
 

@@ -79,6 +79,34 @@ versions = Table(
     Column("content", LargeBinary, nullable=False),
 )
 
+runs = Table(
+    "runs",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("order", Text, primary_key=True),
+    Column("lot", Integer, primary_key=True),
+    Column("step", Text, primary_key=True),
+    Column("product", Text, nullable=False),
+    Column("machine", Text, nullable=False),
+    Column("began", BigInteger, nullable=False),
+    Column("in_sequence", Boolean),
+    Column("ended", BigInteger),
+    Column("pieces", Text, nullable=False),
+    Column("seconds", BigInteger),
+    Index("runs_by_time", "plant", "began"),
+)
+
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("order", Text, primary_key=True),
+    Column("due", BigInteger),
+    Column("promised", BigInteger),
+    Column("ended", BigInteger),
+    Index("deliveries_by_time", "plant", "ended"),
+)
+
 refusals = Table(
     "refusals",
     metadata,

@@ -4,6 +4,7 @@ import { attentionTab } from "./attention.js";
 import { BOARD_PHRASES } from "./board_phrases.js";
 import { instantOf, timeText } from "./clock.js";
 import { card, el, fill, hint } from "./dom.js";
+import { floorTab } from "./floor.js";
 import { bannersOf, headerOf, signInForm } from "./header.js";
 import { pinControl } from "./pins.js";
 import { unpackPlan } from "./plan.js";
@@ -167,7 +168,8 @@ class Board {
     if (!status) return fill(this.content, !this.trouble && el("main", {}, card(null, hint(t("no_plants")))));
     // What was typed or found in these tabs outlasts a release.
     const kept = (name, build) => ({ name, draw: () => (this.panes[name] ??= build(this)) });
-    const planTabs = [kept("what_if", whatIfTab), kept("promise", promiseTab), { name: "versions", draw: () => versionsTab(this) }];
+    const fresh = (name, build) => ({ name, draw: () => build(this) });
+    const planTabs = [kept("what_if", whatIfTab), kept("promise", promiseTab), fresh("floor", floorTab), fresh("versions", versionsTab)];
     const attention = { name: "attention", draw: () => attentionTab(this), count: status.unplanned.length + status.refused_events };
     const focused = document.activeElement;
     fill(this.content, !plan && el("p.banner", {}, t("no_release")), workspace.node);

@@ -3,6 +3,7 @@
 export const BOARD_PHRASES = {
   tab_what_if: ["What-if", "가정 분석"],
   tab_promise: ["Promise", "납기 회답"],
+  tab_floor: ["Floor", "현장 실적"],
   tab_versions: ["Versions", "버전"],
   tab_attention: ["Attention", "확인 필요"],
 
@@ -122,6 +123,32 @@ export const BOARD_PHRASES = {
   ],
   uses_slack: ["Other orders that end later, but in time: {count}, by {time} in all.", "납기 안에서 늦어지는 다른 주문: {count}건, 합계 {time}."],
   without_moves: ["With none moved, it can be ready by {time}.", "다른 작업을 옮기지 않으면 {time}까지 완료할 수 있습니다."],
+
+  plan_kept: ["How well the plan is kept", "계획 준수"],
+  plan_kept_help: [
+    "The last 14 days. An order's promise is the end that its first release gave. A start is in sequence on its released machine, with none ahead of it passed over.",
+    "최근 14일 기준입니다. 약속 시각은 주문이 처음 배포된 일정의 완료 시각입니다. 배포된 설비에서 앞 작업을 건너뛰지 않고 착수하면 순서 준수로 봅니다.",
+  ],
+  nothing_reported: ["The floor has reported no work in this time.", "이 기간에 보고된 실적이 없습니다."],
+  on_time_delivery: ["Orders on time", "납기 준수율"],
+  in_sequence: ["Starts in sequence", "순서 준수율"],
+  as_promised: ["Orders as promised", "약속 준수율"],
+  against_promise: ["Against promise", "약속 대비"],
+  against_due: ["Against due", "납기 대비"],
+  delivered_orders: ["Finished orders", "완료된 주문"],
+  ended: ["Ended", "완료"],
+  promised_end: ["Promised", "약속 시각"],
+  wrong_standards: ["Standard times that are wrong", "실제와 다른 표준 시간"],
+  standards_help: [
+    "Working time from start to finish, less breaks, breakdowns and interruptions, against the standard. Shown from three runs, if off by over 10% and beyond chance.",
+    "휴식, 고장, 중단을 뺀 실제 작업 시간을 표준과 비교합니다. 3회 이상 작업했고 차이가 10%를 넘으며 우연으로 보기 어려운 것만 표시합니다.",
+  ],
+  no_wrong_standards: ["None, by the runs that could be timed ({count}).", "시간을 잴 수 있었던 작업 {count}회 기준으로 없습니다."],
+  use_learned_times: ["Plan with the learned times", "학습한 시간으로 계획"],
+  standard_time: ["Standard", "표준"],
+  actual_time: ["Actual", "실제"],
+  evidence: ["Evidence", "근거"],
+  run_count: ["Median of {count} runs", "{count}회 작업의 중앙값"],
 
   planned_at: ["Planned", "계획 시각"],
   weighted_short: ["Weighted (h)", "가중 지연(시간)"],

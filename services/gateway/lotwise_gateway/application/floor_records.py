@@ -1,0 +1,69 @@
+"""Record what the floor has done and what releases have promised, and answer from those records."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import Connection
+
+from lotwise_core import limits
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.production_days import production_day
+from lotwise_core.errors import InputError
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.queries import Queries
+from lotwise_gateway.application.solving import Draft
+from lotwise_gateway.domain.actuals import Delivery, Run, new_deliveries, new_promises, new_runs
+from lotwise_gateway.domain.learning import Learned
+from lotwise_gateway.domain.master_data import master_data
+from lotwise_gateway.domain.performance import by_day
+from lotwise_gateway.domain.versions import Version
+from lotwise_gateway.errors import NotFoundError
+from lotwise_gateway.store import actuals, facts, plants
+
+_MOST_DAYS = 92
+
+
+def record_the_floor(connection: Connection, draft: Draft) -> None:
+    """For a locked plant, before its closed orders are put away."""
+    book, past, problem, plant = draft.snapshot.book, draft.snapshot.past, draft.snapshot.problem, draft.state.plant.id
+    if book is None or past is None or problem is None:
+        return
+    known = actuals.runs_of(connection, plant, book.orders)
+    actuals.put_runs(connection, plant, new_runs(book, past, draft.state.last, known, problem.start))
+    actuals.remove_runs(connection, plant, [name for name in known if name.lot not in book.orders[name.order].lots])
+    ended = new_deliveries(book, actuals.deliveries_of(connection, plant, book.orders))
+    actuals.put_deliveries(connection, plant, ended)
+
+
+def record_promises(connection: Connection, release: Version) -> None:
+    plant = release.summary.plant
+    known = actuals.deliveries_of(connection, plant, release.content.problem.order_by_id)
+    actuals.put_deliveries(connection, plant, new_promises(release, known))
+
+
+@dataclass(frozen=True)
+class FloorRecords:
+    """Each answer comes with the plant's layout, for its zone."""
+
+    context: Context
+    queries: Queries
+
+    def standards(self, plant_id: str) -> tuple[Problem, Learned]:
+        with self.context.database.reading() as connection:
+            plant, known = plants.find(connection, plant_id), facts.in_use(connection, plant_id)
+            if (master := master_data(known)) is None:
+                raise NotFoundError(f"plant {plant_id} has no master data yet")
+            return master.layout, self.queries.learned(connection, plant, known)
+
+    def days(self, plant_id: str, count: int) -> tuple[Problem, dict[date, tuple[list[Delivery], list[Run]]]]:
+        if not 1 <= count <= _MOST_DAYS:
+            raise InputError(f"days must be from 1 to {_MOST_DAYS}, not {count}")
+        now = self.context.clock()
+        since = now - (count + 1) * limits.DAY
+        with self.context.database.reading() as connection:
+            plants.find(connection, plant_id)
+            if (master := master_data(facts.in_use(connection, plant_id))) is None:
+                raise NotFoundError(f"plant {plant_id} has no master data yet")
+            ended = actuals.deliveries_since(connection, plant_id, since)
+            begun = actuals.runs_since(connection, plant_id, since)
+        return master.layout, by_day(master.layout, ended, begun, production_day(master.layout, now), count)
