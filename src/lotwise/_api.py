@@ -12,7 +12,6 @@ from typing import Any, Literal
 from lotwise._export.files import RESULT_ENDINGS, save_problem, save_result
 from lotwise._files import check_outputs
 from lotwise._loading import as_planned, load_problem, load_rules, load_schedule, log
-from lotwise._tables.options import TableOptions
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import Kpis as Kpis
 from lotwise_core.domain.kpis import measure
@@ -31,6 +30,7 @@ from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_core.solving.pipeline import Progress as Progress
 from lotwise_core.solving.ports import Method
 from lotwise_core.solving.result import Result as Result
+from lotwise_tables.options import TableOptions
 
 _Path = str | PathLike[str]
 _FILE_NAMES: dict[tuple[type, str], str] = {(Setup, "before"): "from", (Setup, "after"): "to"}

@@ -1,4 +1,4 @@
-"""Files in and out, with errors that name the file."""
+"""Writing files, and errors that name the file."""
 
 import os
 import secrets
@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from lotwise_core import limits
-from lotwise_core.errors import InputError, LimitError
+from lotwise_core.errors import InputError
+from lotwise_tables.files import cause_of
 
 
 @contextmanager
@@ -19,18 +19,6 @@ def blaming(source: Path | str) -> Iterator[None]:
     except InputError as error:
         error.source = error.source or str(source)
         raise
-
-
-def read_bytes(path: Path) -> bytes:
-    """A file's content, up to the size limit."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {_cause(error)}", str(path)) from None
-    if len(data) > limits.FILE_BYTES:
-        raise LimitError(f"is larger than the limit of {limits.FILE_BYTES // 2**20} MB", str(path))
-    return data
 
 
 def check_outputs(paths: Iterable[Path], endings: Collection[str], inputs: Iterable[Path | None] = ()) -> None:
@@ -99,8 +87,4 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"cannot be written: {_cause(error)}", str(path)) from None
-
-
-def _cause(error: OSError) -> str:
-    return (error.strerror or str(error)).lower()
+        raise InputError(f"cannot be written: {cause_of(error)}", str(path)) from None

@@ -6,14 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from lotwise._doubts import doubts
-from lotwise._files import blaming, read_bytes
-from lotwise._tables.encodings import decode
-from lotwise._tables.grid import Reading
-from lotwise._tables.options import TableOptions
-from lotwise._tables.reading import orders_in, problem_in
-from lotwise._tables.schedules import schedule_in
-from lotwise._tables.sources import grids_in_file, grids_in_folder, is_workbook
+from lotwise._files import blaming
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders, workload_of
@@ -23,6 +16,14 @@ from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.formats.rules_file import read_rules, unknown_stages
 from lotwise_core.formats.schedule_file import read_schedule
 from lotwise_core.solving.rules import DispatchRules
+from lotwise_tables.doubts import doubts
+from lotwise_tables.encodings import decode
+from lotwise_tables.files import read_bytes
+from lotwise_tables.grid import Reading
+from lotwise_tables.options import TableOptions
+from lotwise_tables.reading import orders_in, problem_in
+from lotwise_tables.schedules import schedule_in
+from lotwise_tables.sources import grids_in_file, grids_in_folder, is_workbook
 
 log = logging.getLogger("lotwise")
 _ABOUT_ORDERS = ("orders", "frozen", "pins")

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 from lotwise._export.spreadsheets import result_csv
 from lotwise._loading import load_problem, load_schedule
-from lotwise._tables.writing import problem_csv_files, problem_workbook
 from lotwise._up.example_week import erp_events
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import measure
@@ -34,11 +33,12 @@ from lotwise_rpc.wire.parsing import parse
 from lotwise_rpc.wire.problems import decode_problem, encode_problem
 from lotwise_rpc.wire.v1 import events_pb2, problem_pb2
 from lotwise_simulator.local import LocalSimulator
+from lotwise_tables.writing import problem_csv_files, problem_workbook
 from tests import erp
 from tests.integration.gateway.rig import Rig
 
 FINDS = Path(__file__).with_name("finds")
-_PLANT = json.loads(files("lotwise._tables").joinpath("template.json").read_text())
+_PLANT = json.loads(files("lotwise_tables").joinpath("template.json").read_text())
 _PROBLEM = read_problem(_PLANT)
 _WIDE = load_problem(Path(__file__).parents[1] / "unit/tables/every-field.json")
 _TABLES = {

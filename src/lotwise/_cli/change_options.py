@@ -48,10 +48,11 @@ class ChangeOptions(OptionGroup):
 
     def read(self, problem: "Problem") -> "Changes":
         """Raises `InputError` for changes that cannot be read, or do not fit the problem."""
-        from lotwise._files import blaming, read_bytes
+        from lotwise._files import blaming
         from lotwise_core.domain.fields import Context
         from lotwise_core.formats.json_text import parse_json
         from lotwise_core.formats.records import read_record
+        from lotwise_tables.files import read_bytes
         from lotwise_workbench.analysis.changes import Changes, apply_changes
 
         document, context = self._document(), Context(problem.zone)

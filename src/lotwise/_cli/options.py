@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from lotwise._tables.options import TableOptions
 from lotwise_core.errors import InputError
+from lotwise_tables.options import TableOptions
 
 if TYPE_CHECKING:
     from lotwise_core.domain.model import Problem
@@ -100,7 +100,7 @@ class Source(OptionGroup):
 
     def files(self) -> list[Path | None]:
         """The files that the problem is read from, which no output may replace."""
-        from lotwise._tables.headers import layout_named
+        from lotwise_tables.headers import layout_named
 
         tables = self.path.glob("*") if os.path.isdir(self.path) else ()
         return [self.path, self.orders, *(path for path in tables if layout_named(path.stem))]
@@ -120,7 +120,7 @@ class Source(OptionGroup):
 
 def product_named(name: str, problem: "Problem") -> str:
     """As in a table, a name that differs from just one product in case or leading zeros is that product."""
-    from lotwise._tables.links import Names
+    from lotwise_tables.links import Names
 
     matches = Names(problem.product_by_id, "products").matches(name)
     return matches[0] if len(matches) == 1 else name

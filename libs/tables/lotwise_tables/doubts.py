@@ -1,0 +1,42 @@
+"""What a valid problem states and hardly means."""
+
+from collections.abc import Iterator
+from datetime import time
+
+from lotwise_core.domain.model import Problem
+from lotwise_tables.faults import listed
+
+_NOON = 12 * 60
+_DAY = 24 * 60
+
+
+def doubts(problem: Problem) -> Iterator[str]:
+    yield from _strange_families(problem)
+    for calendar in problem.calendars:
+        for shift in calendar.shifts:
+            start, end = _minutes(shift.start), _minutes(shift.end)
+            # Read on a 12-hour clock, it would be a shift of at most twelve hours that ends the same day.
+            if 0 < end < start < end + _NOON and end < _NOON and start <= _NOON:
+                yield (
+                    f"calendar {calendar.id}: the shift from {shift.start:%H:%M} to {shift.end:%H:%M} lasts "
+                    f"{(end + _DAY - start) / 60:.3g} hours, into the next day; "
+                    f"if it ends in the afternoon, write {shift.end.hour + 12}:{shift.end:%M}"
+                )
+
+
+def _minutes(clock: time) -> int:
+    return clock.hour * 60 + clock.minute
+
+
+def _strange_families(problem: Problem) -> Iterator[str]:
+    machines = problem.machine_by_id.values()
+    known = {"", *(product.setup_family for product in problem.products), *(m.initial_family for m in machines)}
+    known |= {step.family for product in problem.products for step in product.route if step.family is not None}
+    rows = [row for stage in problem.stages for row in stage.setups] + [row for m in machines for row in m.setups]
+    alike = {name.casefold(): name for name in sorted(known)}
+    names = [
+        f"{name!r} (did you mean {alike[name.casefold()]}?)" if name.casefold() in alike else repr(name)
+        for name in dict.fromkeys(name for row in rows for name in (row.before, row.after) if name not in known)
+    ]
+    if names:
+        yield f"setups name families that no product has, so those rows are never used: {listed(names)}"

@@ -1,0 +1,84 @@
+"""A sheet or a CSV file as it was found: cells, before any meaning is given to them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from lotwise_tables.options import TableOptions
+
+MOST_ROWS = 2**20
+MOST_COLUMNS = 1_000
+MOST_CSV_CELLS = 5_000_000
+# In an .xlsx file. Four to a cell, so about a million cells.
+MOST_TAGS = 4_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """The user's options, and where to tell of what was assumed or passed over."""
+
+    options: TableOptions
+    note: Callable[[str], None]
+
+    def of(self, part: str) -> "Reading":
+        """The same, for one sheet or file."""
+        return Reading(self.options, lambda text: self.note(f"{part}: {text}")) if part else self
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """A numeric cell of a workbook. A format such as 00000 shows it padded to `width` digits."""
+
+    value: Decimal
+    width: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.value:f}".zfill(self.width)
+
+
+@dataclass(frozen=True, slots=True)
+class Unusable:
+    """A cell that is not empty, and has no value either."""
+
+    cause: str
+
+    def __str__(self) -> str:
+        return ""
+
+
+Value = str | Number | Unusable | datetime | date | time
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Cells that are not empty, by row from 1 and by column from 0. `label` names the grid in messages.
+
+    A CSV file also has its `delimiter`, and the `lengths` of its rows with their empty cells.
+    """
+
+    name: str
+    label: str
+    rows: dict[int, dict[int, Value]]
+    hidden: bool = False
+    delimiter: str = ""
+    lengths: dict[int, int] = field(default_factory=dict)
+
+    def place(self, row: int, column: int | None = None, header: str = "") -> str:
+        cell = "" if column is None else f"column {column_letter(column)}" + (f" ({header})" if header else "")
+        return ", ".join(filter(None, (self.label, f"row {row}", cell)))
+
+
+def column_letter(index: int) -> str:
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def trimmed(text: str) -> str:
+    """Without the spaces and the invisible marks that pasting leaves at the ends."""
+    return text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
+
+
+def shown(value: object) -> str:
+    """A cell's content, fit for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")

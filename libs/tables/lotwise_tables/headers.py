@@ -1,0 +1,227 @@
+"""Find a table's header row, and which column holds which field."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import cache
+from itertools import islice
+
+from lotwise_core.errors import InputError, LimitError
+from lotwise_tables.durations import heading
+from lotwise_tables.grid import MOST_COLUMNS, Grid, Value, column_letter, shown
+from lotwise_tables.layout import LAYOUTS
+from lotwise_tables.layout.columns import DURATIONS, Column, Kind, Layout
+from lotwise_tables.layout.orders import ORDERS
+from lotwise_tables.layout.plant import ROUTES
+
+ROWS_BEFORE_HEADER = 50
+
+_ASIDE = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\W*")
+# An aside that names any other unit, as in "Weight (kg)" or "Cycle time (min)", changes the meaning.
+# SAP adds the name of the field that holds the unit, such as GMEIN.
+_HARMLESS = re.compile(
+    r"ea|pcs?|pieces|units?|개|s|secs?|seconds|초|optional|required|필수|선택|yyyymmdd(hhmm(ss)?)?|[ag]mein|mein[sh]"
+)
+# Alone, these are the names of other things.
+_PLAIN_SUBJECTS = ("", "unit", "lot")
+_OPERATION = ("operation", "op", "activity")
+_LONGEST = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Header:
+    """`columns` gives each field's column, and `titles` every column's header as it was written.
+
+    A time may have a second column in another unit, for the rows that leave the first empty: its `spares`.
+    """
+
+    row: int
+    columns: dict[str, int]
+    titles: dict[int, str]
+    spares: dict[str, list[int]]
+
+    @property
+    def used(self) -> set[int]:
+        return {index for field in self.columns for index in self.all_of(field)}
+
+    @property
+    def unused(self) -> dict[int, str]:
+        used = self.used
+        return {index: title for index, title in self.titles.items() if index not in used}
+
+    def all_of(self, field: str) -> list[int]:
+        return [self.columns[field], *self.spares.get(field, ())] if field in self.columns else []
+
+
+def folded(text: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text[:_LONGEST]).casefold())
+
+
+def is_known_header(text: str) -> bool:
+    return folded(text) in _all_headers()
+
+
+def is_named(title: str, column: Column) -> bool:
+    return not _spellings(title).isdisjoint(_names(f"{column.field}, {column.names}"))
+
+
+def layout_named(name: str) -> Layout | None:
+    return next((each for each in LAYOUTS if folded(name) in _names(f"{each.name}, {each.names}")), None)
+
+
+def misspelt(text: str, names: Iterable[str]) -> str | None:
+    """The name from which this text is a slip of the keys away."""
+    typed = folded(text)
+    for name in names:
+        near = typed[:1] == name[:1] and abs(len(typed) - len(name)) <= 1 and typed != name
+        if near and (sorted(typed) == sorted(name) or SequenceMatcher(None, typed, name).ratio() >= 0.8):
+            return name
+    return None
+
+
+def has_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> bool:
+    return any(not _missing(layout, _claims(cells, layout, chosen)) for _, cells in _first_rows(grid))
+
+
+def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header:
+    """`chosen` maps fields to headers by the user's word; a field mapped to "" has no column."""
+    claims = {row: _claims(cells, layout, chosen) for row, cells in _first_rows(grid)}
+    complete = (row for row, found in claims.items() if not _missing(layout, found))
+    row = next(complete, 0) or max(claims, key=lambda each: (len(claims[each]), len(grid.rows[each]) > 1))
+    titles = {index: " ".join(str(cell)[:_LONGEST].split()) for index, cell in sorted(grid.rows[row].items())}
+    _settle_operation(grid, row, layout, claims[row])
+    header = Header(row, {field: columns[0] for field, columns in claims[row].items()}, titles, {})
+    for column in (column for column in layout.columns if column.subjects and column.field in header.columns):
+        about = (index for index, title in header.unused.items() if _is_about(title, column))
+        header.spares[column.field] = [index for index in about if heading(titles[index]).units]
+    if faults := _faults(grid, layout, chosen, header, claims[row]):
+        raise InputError(faults)
+    return header
+
+
+def _settle_operation(grid: Grid, row: int, layout: Layout, claims: dict[str, list[int]]) -> None:
+    """In a route, an "operation" may be a number, a stage, or a name such as drilling. Its cells tell."""
+    for field in ("operation_number", "stage") if layout is ROUTES else ():
+        if len(claims.get(field, ())) == 1 and folded(str(grid.rows[row][index := claims[field][0]])) in _OPERATION:
+            texts = {str(cells[index]) for number, cells in grid.rows.items() if number > row and index in cells}
+            numbers = [text.removesuffix(".0").isdecimal() for text in texts - {str(grid.rows[row][index])}]
+            if field == "operation_number" and not any(numbers):
+                del claims[field]
+            elif field == "stage" and 2 * sum(numbers) > len(numbers):
+                claims.setdefault("operation_number", claims.pop(field))
+
+
+def _faults(
+    grid: Grid, layout: Layout, chosen: Mapping[str, str], header: Header, claims: dict[str, list[int]]
+) -> list[str]:
+    def remedy(field: str, otherwise: str) -> str:
+        return f"name the right one with --column {field}=HEADER" if layout is ORDERS else otherwise
+
+    where, faults = grid.place(header.row), []
+    found = ", ".join(map(shown, islice(header.titles.values(), 30)))
+    for column in layout.columns:
+        field = column.field
+        if len(rivals := claims.get(field, [])) > 1:
+            both = " and ".join(f"{column_letter(index)} ({header.titles[index]})" for index in rivals[:5])
+            faults.append(f"{where}: columns {both} could each be {field}; {remedy(field, 'rename one')}")
+        elif not rivals and chosen.get(field):
+            faults.append(
+                f"{where}: no column is headed {shown(chosen[field])}, as --column {field} says; found {found}"
+            )
+        elif not rivals and column.required:
+            faults.append(f"{where}: no column for {field} among {found}; {remedy(field, 'add one')}")
+        elif not rivals and field not in chosen:
+            for index, title in header.unused.items():
+                if not is_known_header(title) and _resembles(title, column, layout):
+                    fix = f"use --column {field}={title!r} if so, or --column {field}= if not"
+                    place = grid.place(header.row, index, title)
+                    faults.append(f"{place}: is this {field}? " + (fix if layout is ORDERS else _renaming(column)))
+    return faults
+
+
+def _renaming(column: Column) -> str:
+    if column.kind not in DURATIONS:
+        return "Rename the column"
+    return f"Head it with the unit that its numbers are in, as in {column.field.replace('seconds', 'minutes')}"
+
+
+def _resembles(title: str, column: Column, layout: Layout) -> bool:
+    names = _names(f"{column.field}, {column.names}")
+    aside = _aside(title)
+    # In an ERP's export a weight in kilograms is another thing. Elsewhere a strange unit needs a look.
+    if aside and folded(aside[1]) in names and not (layout is ORDERS and column.field in ("weight", "unit", "status")):
+        return True
+    # What is only read has many near neighbours, such as Odoo's "Quantity Producing".
+    is_loose = column.read_only and column.kind is not Kind.CLOCK
+    return misspelt(title, names[:1] if is_loose else names) is not None
+
+
+def _first_rows(grid: Grid) -> Iterable[tuple[int, dict[int, Value]]]:
+    for row, cells in islice(grid.rows.items(), ROWS_BEFORE_HEADER + 1):
+        if len(cells) > MOST_COLUMNS:
+            raise LimitError(f"{grid.place(row)}: has more than the limit of {MOST_COLUMNS:,} columns")
+        yield row, cells
+
+
+def _missing(layout: Layout, claims: dict[str, list[int]]) -> bool:
+    return any(column.required and column.field not in claims for column in layout.columns)
+
+
+def _claims(cells: dict[int, Value], layout: Layout, chosen: Mapping[str, str]) -> dict[str, list[int]]:
+    """For each field, the columns whose headers fit it best."""
+    titles = {index: str(cell) for index, cell in sorted(cells.items())}
+    claims = {field: _headed(titles, title) for field, title in chosen.items() if title}
+    taken = {index for columns in claims.values() for index in columns}
+    spellings = {index: _spellings(title) for index, title in titles.items() if index not in taken}
+    for column in layout.columns:
+        if column.field not in chosen:
+            tiers = (_names(names) for names in (column.field, column.names, column.vague, column.last_resort))
+            fitting = ([index for index, each in spellings.items() if not each.isdisjoint(tier)] for tier in tiers)
+            claims[column.field] = next(filter(None, fitting), [])
+            if column.subjects and not claims[column.field]:
+                claims[column.field] = [index for index in spellings if _is_about(titles[index], column)]
+            for index in claims[column.field]:
+                del spellings[index]
+    for field in ("due", "release"):
+        if not claims.get(field) and claims.get(f"{field}_time") and field not in chosen:
+            claims[field] = claims.pop(f"{field}_time")
+    return {field: columns for field, columns in claims.items() if columns}
+
+
+def _is_about(title: str, column: Column) -> bool:
+    said = heading(title)
+    if any(unit.is_rate for unit in said.units):
+        return column.kind is Kind.UNIT_TIME and said.subject == "unit"
+    return said.subject in column.subjects and (said.says_time or said.subject not in _PLAIN_SUBJECTS)
+
+
+def _headed(titles: dict[int, str], wanted: str) -> list[int]:
+    exact = [index for index, title in titles.items() if title == wanted.strip()]
+    return exact or [index for index, title in titles.items() if folded(title) == folded(wanted) != ""]
+
+
+def _aside(title: str) -> re.Match[str] | None:
+    return _ASIDE.fullmatch(" ".join(unicodedata.normalize("NFKC", title[:_LONGEST])[:_LONGEST].split()))
+
+
+def _spellings(title: str) -> set[str]:
+    spellings = {folded(title)}
+    if aside := _aside(title):
+        main, extra = folded(aside[1]), folded(aside[2])
+        if _HARMLESS.fullmatch(extra) or extra in _all_headers():
+            spellings.add(main)
+    return spellings
+
+
+@cache
+def _names(names: str) -> tuple[str, ...]:
+    return tuple(folded(name) for name in names.split(",") if name.strip())
+
+
+@cache
+def _all_headers() -> frozenset[str]:
+    columns = (column for layout in LAYOUTS for column in layout.columns)
+    return frozenset(name for each in columns for name in _names(f"{each.field}, {each.names}, {each.vague}"))

@@ -1,1 +1,0 @@
-"""Problems as tables: Excel workbooks, folders of CSV files, and an ERP's order export."""
