@@ -1,0 +1,111 @@
+"""What differs between two problem documents, as the events that would turn the one into the other.
+
+Spelling is no difference: a time in another offset, 5.0 for 5, or a default that is written out.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from lotwise_core.domain.fields import Context
+from lotwise_core.domain.instants import find_zone
+from lotwise_core.domain.model import Material, Order, Problem, Product
+from lotwise_core.errors import InputError
+from lotwise_core.formats.records import read_record, write_record
+
+PLANT_UPSERTED = "lotwise.plant.upserted.v1"
+BOM_UPSERTED = "lotwise.bom.upserted.v1"
+MATERIAL_UPSERTED = "lotwise.material.upserted.v1"
+ORDER_UPSERTED = "lotwise.order.upserted.v1"
+ORDER_CANCELLED = "lotwise.order.cancelled.v1"
+
+PLANT_FIELDS = (
+    "time_zone",
+    "priority_weights",
+    "calendars",
+    "stages",
+    "crews",
+    "tools",
+    "setup_weight",
+    "build_ahead_seconds",
+    "overtime_offers",
+)
+PROGRESS_FIELDS = ("progress", "finished_stages", "running")
+
+_Document = Mapping[str, Any]
+_LISTS: tuple[tuple[str, str, str, type], ...] = (
+    ("products", "product", BOM_UPSERTED, Product),
+    ("materials", "material", MATERIAL_UPSERTED, Material),
+    ("orders", "order", ORDER_UPSERTED, Order),
+)
+_NOTHING_TO_MAKE = {"start": "2000-01-01", "products": [], "orders": []}
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """One event. Its `data` lacks `plant` and `version`, which are the sender's to give.
+
+    `subject` is the id of the product, material or order, and "" for the plant. `fields` are those that changed.
+    """
+
+    type: str
+    subject: str
+    change: Literal["added", "changed", "cancelled"]
+    data: dict[str, Any]
+    fields: tuple[str, ...] = ()
+
+
+def compare(before: _Document, after: _Document, *, planned: bool = False) -> list[Difference]:
+    """Master data first, then orders, then the cancellations of the orders that `after` lacks.
+
+    `before` is {} for a new plant. `after` may be a part: without `stages` it says nothing of the plant, and without
+    `products`, `materials` or `orders` nothing of those. No event removes a product or a material.
+    A changed material is counted as of `after`'s `start`, if it has one.
+
+    With `planned`, `before` is a problem that the gateway planned on, so progress that only it has is the floor's, and
+    no difference. Such a problem lacks the orders that are finished or not planned, and has the floor's outages, stock
+    and holds in it. Those still show as differences, which are harmless to send.
+    """
+    # Both are read in the zone that the plant will have, as the gateway does with all that it has stored.
+    zone = Context(find_zone((after if "stages" in after else {**before, **after}).get("time_zone", "UTC")))
+    found = list(_of_the_plant(before, after, zone)) if "stages" in after else []
+    for collection, noun, event_type, shape in _LISTS:
+        known = {item["id"]: item for item in before.get(collection) or ()}
+        counted = {"as_of": after["start"]} if shape is Material and "start" in after else {}
+        for item in after.get(collection) or ():
+            data, old = {noun: item, **counted}, known.get(item["id"])
+            if old is None:
+                found.append(Difference(event_type, item["id"], "added", data))
+                continue
+            if planned and shape is Order and not any(item.get(name) for name in PROGRESS_FIELDS):
+                old = {name: value for name, value in old.items() if name not in PROGRESS_FIELDS}
+            if fields := _fields_that_differ(shape, old, item, zone):
+                found.append(Difference(event_type, item["id"], "changed", data, fields))
+    if "orders" in after:
+        kept = {order["id"] for order in after["orders"]}
+        gone = (order["id"] for order in before.get("orders", ()) if order["id"] not in kept)
+        found += [Difference(ORDER_CANCELLED, name, "cancelled", {"order_id": name}) for name in gone]
+    return found
+
+
+def _of_the_plant(before: _Document, after: _Document, zone: Context) -> Iterator[Difference]:
+    old, new = ({name: each[name] for name in PLANT_FIELDS if name in each} for each in (before, after))
+    if "stages" not in old:
+        yield Difference(PLANT_UPSERTED, "", "added", new)
+    elif fields := _fields_that_differ(Problem, old | _NOTHING_TO_MAKE, new | _NOTHING_TO_MAKE, zone):
+        yield Difference(PLANT_UPSERTED, "", "changed", new, fields)
+
+
+def _fields_that_differ(shape: type, old: _Document, new: _Document, zone: Context) -> tuple[str, ...]:
+    if old == new:
+        return ()
+    old, new = _plainly(shape, old, zone), _plainly(shape, new, zone)
+    return tuple(name for name in {**new, **old} if old.get(name) != new.get(name))
+
+
+def _plainly(shape: type, item: _Document, zone: Context) -> _Document:
+    """In one spelling. What a problem file could not hold, such as production versions, stays as it is written."""
+    try:
+        return write_record(read_record(shape, item, zone), zone)
+    except InputError:
+        return item
