@@ -12,7 +12,6 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from lotwise._export.spreadsheets import result_csv
 from lotwise._loading import load_problem, load_schedule
 from lotwise._up.example_week import erp_events
 from lotwise_core.domain.checker import find_faults
@@ -33,6 +32,7 @@ from lotwise_rpc.wire.parsing import parse
 from lotwise_rpc.wire.problems import decode_problem, encode_problem
 from lotwise_rpc.wire.v1 import events_pb2, problem_pb2
 from lotwise_simulator.local import LocalSimulator
+from lotwise_tables.results.spreadsheets import result_csv
 from lotwise_tables.writing import problem_csv_files, problem_workbook
 from tests import erp
 from tests.integration.gateway.rig import Rig

@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from lotwise_core.errors import InputError, LimitError
 from lotwise_tables.durations import heading
 from lotwise_tables.faults import Faults, listed
+from lotwise_tables.findings import Findings
 from lotwise_tables.grid import Grid, Reading, Value, column_letter, shown
 from lotwise_tables.headers import Header, find_header, folded
 from lotwise_tables.layout import EXAMPLE
@@ -44,19 +44,28 @@ def body_of(grid: Grid, layout: Layout, reading: Reading, faults: Faults) -> Bod
         else:
             reading.note(f"{grid.label} is empty, without even a header")
         return None
-    try:
-        header = find_header(grid, layout, reading.options.columns if layout is ORDERS else {})
-    except LimitError:
-        raise
-    except InputError as error:
-        for fault in error.faults:
-            faults.add("", fault)
+    header, unclear = find_header(grid, layout, reading.options.columns if layout is ORDERS else {})
+    if layout is ORDERS:
+        _tell_of_header(grid, header, reading.found)
+    for fault in unclear:
+        faults.add("", fault)
+    if unclear:
         return None
     reading = reading.of(grid.label)
     body = Body(grid, layout, header, {number: cells for number, cells in grid.rows.items() if number > header.row}, {})
     body = _only_data(_with_units(body, reading), reading)
     _check_shape(body, faults)
     return body if _check_unread(body, reading, faults) else None
+
+
+def _tell_of_header(grid: Grid, header: Header, found: Findings) -> None:
+    below = list(islice((cells for number, cells in grid.rows.items() if number > header.row), 20))
+    found.sheet = grid.name
+    found.columns = {field: header.titles[index] for field, index in header.columns.items()}
+    found.titles = {
+        title: next((str(cells[index])[:60] for cells in below if index in cells), "")
+        for index, title in header.titles.items()
+    }
 
 
 def _with_units(body: Body, reading: Reading) -> Body:

@@ -1,10 +1,11 @@
 """A sheet or a CSV file as it was found: cells, before any meaning is given to them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 from decimal import Decimal
 
+from lotwise_tables.findings import Findings
 from lotwise_tables.options import TableOptions
 
 MOST_ROWS = 2**20
@@ -20,10 +21,11 @@ class Reading:
 
     options: TableOptions
     note: Callable[[str], None]
+    found: Findings = field(default_factory=Findings)
 
     def of(self, part: str) -> "Reading":
         """The same, for one sheet or file."""
-        return Reading(self.options, lambda text: self.note(f"{part}: {text}")) if part else self
+        return replace(self, note=lambda text: self.note(f"{part}: {text}")) if part else self
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from difflib import SequenceMatcher
 from functools import cache
 from itertools import islice
 
-from lotwise_core.errors import InputError, LimitError
+from lotwise_core.errors import LimitError
 from lotwise_tables.durations import heading
 from lotwise_tables.grid import MOST_COLUMNS, Grid, Value, column_letter, shown
 from lotwise_tables.layout import LAYOUTS
@@ -86,8 +86,8 @@ def has_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> bool:
     return any(not _missing(layout, _claims(cells, layout, chosen)) for _, cells in _first_rows(grid))
 
 
-def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header:
-    """`chosen` maps fields to headers by the user's word; a field mapped to "" has no column."""
+def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> tuple[Header, list[str]]:
+    """The likeliest header, and its faults. `chosen` maps fields to headers by the user's word, or to "" for none."""
     claims = {row: _claims(cells, layout, chosen) for row, cells in _first_rows(grid)}
     complete = (row for row, found in claims.items() if not _missing(layout, found))
     row = next(complete, 0) or max(claims, key=lambda each: (len(claims[each]), len(grid.rows[each]) > 1))
@@ -97,9 +97,7 @@ def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header
     for column in (column for column in layout.columns if column.subjects and column.field in header.columns):
         about = (index for index, title in header.unused.items() if _is_about(title, column))
         header.spares[column.field] = [index for index in about if heading(titles[index]).units]
-    if faults := _faults(grid, layout, chosen, header, claims[row]):
-        raise InputError(faults)
-    return header
+    return header, _faults(grid, layout, chosen, header, claims[row])
 
 
 def _settle_operation(grid: Grid, row: int, layout: Layout, claims: dict[str, list[int]]) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from lotwise_core.errors import InputError
+
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions:
@@ -22,3 +24,10 @@ class TableOptions:
     due_time: str = "24:00"
     units: Mapping[str, object] = field(default_factory=dict)
     statuses: Mapping[str, str] = field(default_factory=dict)
+
+
+def pairs(option: str, texts: list[str] | None, form: str) -> dict[str, str]:
+    """An option that is given as NAME=VALUE, perhaps several times."""
+    if bare := [text for text in texts or () if "=" not in text]:
+        raise InputError(f"write it as {form}, not {bare[0]!r}", option)
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts or ())}

@@ -71,6 +71,7 @@ def _check_options(reading: Reading) -> None:
 
 def _order_grid(grids: list[Grid], reading: Reading) -> Grid:
     names = ", ".join(shown(grid.name) for grid in grids[:30])
+    reading.found.sheets = [grid.name for grid in grids if grid.name and grid.rows]
     if (wanted := reading.options.sheet) is not None and grids and grids[0].name:
         if found := [grid for grid in grids if grid.name.casefold().strip() == wanted.casefold().strip()]:
             return found[0]

@@ -121,8 +121,10 @@ class StoreCollector(Collector):
             "lotwise_plant_tardiness_seconds", "Planned tardiness.", labels=["plant", "priority"]
         )
         for plant, release in releases.items():
-            tardiness.add_metric([plant, "OEM"], release.kpis.oem_tardiness_hours * HOUR)
-            tardiness.add_metric([plant, "AS"], release.kpis.as_tardiness_hours * HOUR)
+            # A version of format 1 has only these two.
+            standard = {"OEM": release.kpis.oem_tardiness_hours, "AS": release.kpis.as_tardiness_hours}
+            for priority, hours in (release.late_hours or standard).items():
+                tardiness.add_metric([plant, priority], hours * HOUR)
         yield tardiness
         crews = GaugeMetricFamily(
             "lotwise_plant_crew_use_ratio",

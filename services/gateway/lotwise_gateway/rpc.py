@@ -11,6 +11,7 @@ from lotwise_gateway import workbench
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.application.intake import require_few_enough
 from lotwise_gateway.application.queries import PAGE
+from lotwise_gateway.domain.edits import Signature
 from lotwise_gateway.domain.messages import Message
 from lotwise_gateway.errors import ConflictError, NotFoundError
 from lotwise_gateway.formats import documents
@@ -135,12 +136,13 @@ class _Servicer:
 
     def Pin(self, request: pb.PinRequest, _: _Context) -> pb.PinResponse:
         caller().require(Role.PLAN, request.plant)
-        self._gateway.controls.pin(request.plant, to_document(request.pin))
+        self._gateway.controls.pin(request.plant, to_document(request.pin), Signature(caller().name))
         return pb.PinResponse()
 
     def Unpin(self, request: pb.UnpinRequest, _: _Context) -> pb.UnpinResponse:
         caller().require(Role.PLAN, request.plant)
-        self._gateway.controls.unpin(request.plant, request.order, request.stage, request.step, request.lot or 1)
+        operation = request.order, request.stage, request.step, request.lot or 1
+        self._gateway.controls.unpin(request.plant, *operation, Signature(caller().name))
         return pb.UnpinResponse()
 
     def SetPolicy(self, request: pb.SetPolicyRequest, _: _Context) -> pb.SetPolicyResponse:

@@ -33,7 +33,7 @@ def _receipt(remedy: "Remedy", problem: "Problem") -> list[str]:
 
 
 def _print(advice: "Advice", problem: "Problem") -> None:
-    from lotwise._export.wording import count
+    from lotwise_tables.results.wording import count
 
     def figures(remedy: "Remedy") -> list[str]:
         return [f"{remedy.saved_hours:,.2f}", f"{-remedy.late_orders_saved:+d}"]

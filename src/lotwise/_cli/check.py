@@ -20,7 +20,6 @@ def command(
     Exit status 0: all is well. 1: the schedule breaks a rule or misstates a KPI. 2: a file cannot be used.
     """
     from lotwise._cli.summary import kpi_table
-    from lotwise._export.wording import count, kpi_labels, size_of, some_of
     from lotwise._files import blaming
     from lotwise._loading import as_planned, load_schedule
     from lotwise_core.domain.checker import find_faults
@@ -28,6 +27,7 @@ def command(
     from lotwise_core.domain.lots import route_notes
     from lotwise_core.domain.workload import workload_of
     from lotwise_core.formats.schedule_file import misstated_kpis
+    from lotwise_tables.results.wording import count, kpi_labels, size_of, some_of
 
     problem, out = source.problem(), console()
     for note in route_notes(problem):

@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Convert a problem between JSON, Excel and CSV files, without loss."""
     from lotwise._export.files import save_problem
-    from lotwise._export.wording import size_of
+    from lotwise_tables.results.wording import size_of
 
     if (path := target or output) is None or (target and output):
         raise InputError("name one target, as in: lotwise convert week.json week.xlsx")

@@ -26,10 +26,10 @@ def command(
 ) -> None:
     """Write synthetic weeks of a spark-plug line. The same seeds give the same week."""
     from lotwise._export.files import save_problem
-    from lotwise._export.wording import count, size_of
     from lotwise._files import write_folder
     from lotwise._study.generator import spark_plug_week
     from lotwise_core.formats.problem_file import read_problem
+    from lotwise_tables.results.wording import count, size_of
 
     if weeks is not None and not 1 <= weeks <= _MOST_WEEKS:
         raise InputError(f"must be from 1 to {_MOST_WEEKS:,}, not {weeks}", "--weeks")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from lotwise_core.errors import InputError
-from lotwise_tables.options import TableOptions
+from lotwise_tables.options import TableOptions, pairs
 
 if TYPE_CHECKING:
     from lotwise_core.domain.model import Problem
@@ -107,9 +107,9 @@ class Source(OptionGroup):
 
     def _table_options(self) -> TableOptions:
         return TableOptions(
-            columns=_pairs("--column", self.column, "FIELD=HEADER, such as due=Ship-by"),
-            units=_pairs("--unit", self.unit, "UNIT=PIECES, such as BOX=24"),
-            statuses=_pairs("--status", self.status, "STATUS=open or STATUS=closed"),
+            columns=pairs("--column", self.column, "FIELD=HEADER, such as due=Ship-by"),
+            units=pairs("--unit", self.unit, "UNIT=PIECES, such as BOX=24"),
+            statuses=pairs("--status", self.status, "STATUS=open or STATUS=closed"),
             sheet=self.sheet,
             encoding=self.encoding,
             date_order=self.date_order,
@@ -124,12 +124,6 @@ def product_named(name: str, problem: "Problem") -> str:
 
     matches = Names(problem.product_by_id, "products").matches(name)
     return matches[0] if len(matches) == 1 else name
-
-
-def _pairs(option: str, texts: list[str] | None, form: str) -> dict[str, str]:
-    if bare := [text for text in texts or () if "=" not in text]:
-        raise InputError(f"write it as {form}, not {bare[0]!r}", option)
-    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts or ())}
 
 
 def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:

@@ -60,7 +60,7 @@ def command(
 
 
 def _print(answer: "Promise", problem: "Problem") -> None:
-    from lotwise._export.wording import count
+    from lotwise_tables.results.wording import count
 
     out = console()
     path = sorted(

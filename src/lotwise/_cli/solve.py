@@ -64,13 +64,13 @@ def command(
     from lotwise._cli.progress import live_progress
     from lotwise._cli.summary import print_summary
     from lotwise._export.files import RESULT_ENDINGS, save_result, seconds_to_save
-    from lotwise._export.wording import some_of
     from lotwise._files import blaming, check_outputs
     from lotwise._loading import load_rules
     from lotwise_core.domain.workload import workload_of
     from lotwise_core.solving import pipeline
     from lotwise_core.solving.load_plan import PlanOptions
     from lotwise_core.solving.ports import Method
+    from lotwise_tables.results.wording import some_of
 
     outputs = output or []
     plan = PlanOptions(alpha, rho, day_per_stage, not no_level_load)

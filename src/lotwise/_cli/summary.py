@@ -8,11 +8,11 @@ from rich.console import Console
 from rich.table import Table
 
 from lotwise._cli.terminal import merged
-from lotwise._export.wording import KPI_LABELS, count, findings, kpi_labels, size_of, some_of
 from lotwise_core.domain.kpis import HOUR, Kpis, LateOrder, late_orders
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.solving.result import Result
+from lotwise_tables.results.wording import KPI_LABELS, count, findings, kpi_labels, size_of, some_of
 
 _MOST_LATE_ORDERS = 15
 

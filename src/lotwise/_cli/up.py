@@ -25,6 +25,9 @@ def command(
     database: Annotated[str, typer.Option(metavar="URL", help="Use this database, not SQLite in --data-dir.")] = "",
     demo: Annotated[bool, typer.Option("--demo", help="Feed it an example week, and print the result.")] = False,
     once: Annotated[bool, typer.Option("--once", help="With --demo: stop when the result is printed.")] = False,
+    publish_demo: Annotated[
+        bool, typer.Option("--publish-demo", help="With --demo: let the example go onto your own Kafka's topics.")
+    ] = False,
     rehearsal: Annotated[
         bool, typer.Option("--rehearsal", help="Keep the plants' clock still until PUT /v1/clock sets it.")
     ] = False,
@@ -38,8 +41,14 @@ def command(
     from lotwise._up.processes import LOOPBACK
     from lotwise._up.stack import Stack, StoppedError
 
-    if once and not demo:
-        raise InputError("--once needs --demo")
+    if (once or publish_demo) and not demo:
+        raise InputError(f"{'--once' if once else '--publish-demo'} needs --demo")
+    named_by, kafka = ("--kafka", kafka) if kafka else ("LOTWISE_KAFKA", os.environ.get("LOTWISE_KAFKA", ""))
+    if demo and kafka and not publish_demo:
+        raise InputError(
+            f"--demo would publish made-up orders and their schedule to the Kafka at {kafka}, where other programs "
+            f"may read them. Leave out {named_by} to use the embedded broker, or add --publish-demo"
+        )
     out = console()
     with TemporaryDirectory(prefix="lotwise-") as scratch, stop_on_interrupt() as stop, suppress(StoppedError):
         folder = data_dir or os.environ.get("LOTWISE_DATA_DIR") or (scratch if demo else user_data_path("lotwise"))
@@ -49,7 +58,7 @@ def command(
         with closing(Stack(Path(folder).absolute(), Path(scratch), stop, tell)) as stack:
             tell("Starting the planner, the simulator and the gateway.")
             settings = ({"database": database} if database else {}) | ({"rehearsal": "true"} if rehearsal else {})
-            stack.start(http_port, kafka or os.environ.get("LOTWISE_KAFKA", ""), settings)
+            stack.start(http_port, kafka, settings)
             ports = stack.ports["gateway"]
             out.print(f"Board and HTTP  http://{LOOPBACK}:{ports['http']}")
             out.print(f"gRPC            {LOOPBACK}:{ports['grpc']}")

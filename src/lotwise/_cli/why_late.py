@@ -32,7 +32,7 @@ def command(
     order: Annotated[str | None, typer.Option(metavar="ID", help="Explain one order, step by step.")] = None,
 ) -> None:
     """Say where each late order's time goes, and name the main cause."""
-    from lotwise._export.wording import count
+    from lotwise_tables.results.wording import count
     from lotwise_workbench.analysis.why_late import why_late
 
     problem, out = source.problem(), console()

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from lotwise._export.spreadsheets import result_csv, result_workbook
 from lotwise._files import blaming, check_outputs, write_files, write_folder
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import write_problem
 from lotwise_core.formats.schedule_file import write_result
 from lotwise_core.solving.result import Result
+from lotwise_tables.results.spreadsheets import result_csv, result_workbook
 from lotwise_tables.writing import Template, problem_csv_files, problem_workbook
 
 

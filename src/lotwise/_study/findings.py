@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise._export.wording import count
 from lotwise._study.ablation import PAPER, VARIANTS
 from lotwise._study.intervals import Bootstrap, Estimate
 from lotwise._study.runs import METHODS, PAPER_METHODS, Case, Effort, Outcome
 from lotwise_core.domain.kpis import Kpis
 from lotwise_core.formats.sheets import Cell, csv_bytes
 from lotwise_core.solving.ports import Method
+from lotwise_tables.results.wording import count
 
 OEM, AS = "oem_tardiness_hours", "as_tardiness_hours"
 WEIGHTED, MAKESPAN = "weighted_tardiness_hours", "makespan_hours"

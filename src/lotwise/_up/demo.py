@@ -11,7 +11,6 @@ from rich.console import Console
 from rich.table import Table
 
 from lotwise._cli.summary import kpi_table
-from lotwise._export.wording import count
 from lotwise._up.example_week import erp_events, example_week
 from lotwise._up.stack import Stack
 from lotwise_core.domain.kpis import Kpis
@@ -20,6 +19,7 @@ from lotwise_gateway.formats.cloud_events import STRUCTURED, json_bytes
 from lotwise_gateway.kafka.connection import client_config, create_missing_topics
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_rpc.serving.settings import load_settings
+from lotwise_tables.results.wording import count
 
 PLANT = "demo"
 _ROUTE = f"/v1/plants/{PLANT}"

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from importlib.resources import files
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -13,22 +13,36 @@ from lotwise_gateway.formats.cloud_events import envelope
 
 # The week's night shift ends at 06:00, and belongs to the day before.
 _NIGHT_ENDS = timedelta(hours=6)
+_DAY_ENDS = time(18)
+_LEAD_TIME = timedelta(hours=64)
+_RUSH_ORDERS = 4
+_RUSH_NOTICE = timedelta(hours=4)
 
 
 def example_week(now: float) -> dict[str, Any]:
-    """The week moved so that its Monday is the production day under way, whichever weekday that is."""
+    """The week moved so that its Monday is the production day under way, whichever weekday that is.
+
+    Its orders are due at the ends of five day shifts, but for a few rush orders that are wanted within hours.
+    """
     week: dict[str, Any] = json.loads(files(__package__).joinpath("week.json").read_bytes())
     start = datetime.fromisoformat(week["start"])
     local = datetime.fromtimestamp(now, ZoneInfo(week["time_zone"]))
-    days = ((local - _NIGHT_ENDS).date() - start.date()).days
+    production_day = (local - _NIGHT_ENDS).date()
+    days = (production_day - start.date()).days
     for calendar in week["calendars"]:
         for shift in calendar["shifts"]:
             shift["days"] = [WEEKDAYS[(WEEKDAYS.index(day) + days) % 7] for day in shift["days"]]
-    # Orders get as much time as they had, to the hour.
-    later = timedelta(hours=round((local - start) / timedelta(hours=1)))
+    # Lots take most of a day to come through and the floor is empty, so the plant has promised nothing for today.
+    rest_day = production_day + timedelta(days=6)
+    first = (local + _LEAD_TIME).date()
+    due_days = [day for day in (first + timedelta(days=n) for n in range(7)) if day != rest_day]
     for order in week["orders"]:
-        for name in order.keys() & {"due", "release"}:
-            order[name] = (datetime.fromisoformat(order[name]) + later).isoformat()
+        due = datetime.fromisoformat(order["due"])
+        order["due"] = datetime.combine(due_days[(due.date() - start.date()).days], due.timetz()).isoformat()
+    ends = (datetime.combine(local.date(), _DAY_ENDS, local.tzinfo) + timedelta(hours=h) for h in (0, 12, 24))
+    soon = next(end for end in ends if end > local + _RUSH_NOTICE)
+    for order in week["orders"][:_RUSH_ORDERS]:
+        order["due"] = soon.isoformat()
     return week
 
 

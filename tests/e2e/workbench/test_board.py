@@ -75,10 +75,12 @@ def test_the_chart_marks_now_by_the_gateways_clock(board, page):
 
 def test_an_operation_is_pinned_at_plant_time_and_unpinned(board, page):
     page.locator(".entry").click()
-    board.click("Pin")
+    board.click("Move")
     page.get_by_label("Start (optional)").fill("2027-01-04T08:30")
-    page.locator("dialog").get_by_role("button", name="Pin", exact=True).click()
-    expect(page.locator(".path li")).to_contain_text("PinnedUnpinMon 4 Jan 08:30")
+    page.keyboard.press("Enter")
+    board.click("Pin")
+    expect(page.locator(".edition")).not_to_contain_text(f"Version {board.version} ")
+    expect(page.locator(".path li")).to_contain_text("PinnedMon 4 Jan 08:30")
     board.click("Unpin")
     expect(page.locator(".path li")).not_to_contain_text("Pinned")
     assert board.gateway.get(board.route)["pins"] == []

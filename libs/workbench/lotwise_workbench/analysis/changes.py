@@ -8,7 +8,7 @@ from lotwise_core import limits
 from lotwise_core.domain.commitments import broken_commitments, misplacement
 from lotwise_core.domain.fields import Amount, Clock, Flag, Instant, Name, Record, Weekday, Weight
 from lotwise_core.domain.lots import count_operations
-from lotwise_core.domain.model import DEFAULT_WEIGHTS, Calendar, Machine, Option, Problem, Shift, Span, Step
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Calendar, Machine, Option, Order, Problem, Shift, Span, Step
 from lotwise_core.errors import InputError, LimitError
 from lotwise_workbench.analysis import resource_changes as resources
 from lotwise_workbench.analysis.resource_changes import CrewChange, ReceiptChange, ToolChange
@@ -216,8 +216,13 @@ def _with_order(problem: Problem, change: OrderChange) -> Problem:
         others = (order for order in problem.orders if order.id != change.id)
         freed = (replace(order, after=tuple(name for name in order.after if name != change.id)) for order in others)
         return replace(problem, orders=tuple(freed))
+    orders = (changed_order(order, change) if order.id == change.id else order for order in problem.orders)
+    return replace(problem, orders=tuple(orders))
+
+
+def changed_order(order: Order, change: OrderChange) -> Order:
     names = ("quantity", "due", "release", "priority", "weight")
     values = {name: getattr(change, name) for name in names if getattr(change, name) is not None}
     if change.priority is not None:
         values.setdefault("weight", None)
-    return replace(problem, orders=tuple(replace(o, **values) if o.id == change.id else o for o in problem.orders))
+    return replace(order, **values)

@@ -44,6 +44,7 @@ class Promise:
     `moved_operations` counts the other lots' operations that change machine or are overtaken by one another.
     `end_without_moves` is the end if they keep their machines and sequences, and at most slip.
     `delayed_orders` end later than they did, by `delay_seconds` in all, and none of them after its due date.
+    `receipts` are what it counts on being bought for it.
     """
 
     order: str
@@ -56,6 +57,7 @@ class Promise:
     delay_seconds: int
     kpis: Kpis
     operations: tuple[Operation, ...]
+    receipts: tuple[ReceiptChange, ...] = ()
 
 
 def promise(problem: Problem, schedule: Schedule, enquiry: Enquiry, searcher: Searcher) -> Promise:
@@ -81,6 +83,7 @@ def promise(problem: Problem, schedule: Schedule, enquiry: Enquiry, searcher: Se
         delay_seconds=sum(delays),
         kpis=measure(terms.problem, best),
         operations=best.operations,
+        receipts=_own_material(terms.problem) if enquiry.own_material else (),
     )
 
 
@@ -95,10 +98,13 @@ def with_enquiry(problem: Problem, enquiry: Enquiry) -> Problem:
     problem = replace(problem, orders=(*problem.orders, new), baseline=None)
     if (operations := count_operations(problem)) > limits.OPERATIONS:
         raise LimitError(f"with the new order there are {operations:,} operations; the limit is {limits.OPERATIONS:,}")
-    if not enquiry.own_material:
-        return problem
+    return with_receipts(problem, _own_material(problem)) if enquiry.own_material else problem
+
+
+def _own_material(problem: Problem) -> tuple[ReceiptChange, ...]:
+    new = problem.orders[-1]
     taken = (each for task in problem.task_by_id.values() if task.order is new for each in task.components.items())
-    return with_receipts(problem, [ReceiptChange(material, amount, problem.release(new)) for material, amount in taken])
+    return tuple(ReceiptChange(material, amount, problem.release(new)) for material, amount in taken if amount)
 
 
 def _rearranged(terms: Terms, queued: Schedule | None, searcher: Searcher) -> Iterator[Schedule]:

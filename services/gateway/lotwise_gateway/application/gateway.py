@@ -5,9 +5,11 @@ from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.clocks import Clock, clock_of
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import Controls
+from lotwise_gateway.application.edits import Edits
 from lotwise_gateway.application.floor_records import FloorRecords
 from lotwise_gateway.application.intake import Intake
 from lotwise_gateway.application.leasing import Leasing
+from lotwise_gateway.application.loading import Loading
 from lotwise_gateway.application.queries import Queries
 from lotwise_gateway.application.releasing import Releasing
 from lotwise_gateway.application.replanner import Replanner
@@ -39,8 +41,10 @@ class Gateway:
         self.context = context = Context(settings, self.database, self.clock)
         self.intake = Intake(context)
         self.queries = Queries(context)
-        self.controls = Controls(context, self.queries)
         self.floor_records = FloorRecords(context, self.queries)
+        self.edits = Edits(context, self.queries)
+        self.controls = Controls(context, self.queries, self.edits, simulator)
+        self.loading = Loading(context, self.edits)
         self.leasing = Leasing(context)
         self.releasing = Releasing(context, self.queries, Solver(context, planner, simulator, self.rules))
         self.replanner = Replanner(context, self.leasing, self.releasing)

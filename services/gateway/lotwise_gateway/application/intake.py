@@ -16,7 +16,7 @@ from lotwise_core.errors import LimitError
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.domain.events import Event, say_the_same
-from lotwise_gateway.domain.facts import FROM_THE_FLOOR, OVERTAKING, Fact, Key, Kind
+from lotwise_gateway.domain.facts import FROM_THE_FLOOR, OVERTAKING, Fact, Facts, Key, Kind
 from lotwise_gateway.domain.messages import Refusal
 from lotwise_gateway.domain.retention import counted_since, followed_orders, keep
 from lotwise_gateway.errors import StoreUnavailableError
@@ -156,7 +156,8 @@ def _apply(connection: Connection, plant_id: str, events: list[Event], now: floa
     plant = plants.lock(connection, plant_id, create=True)
     keys = [facts.event_key(event) for event in events]
     seen = facts.seen(connection, plant_id, keys)
-    stored = facts.about(connection, plant_id, {event.fact.subject for event in events})
+    with_edits = facts.about(connection, plant_id, {event.fact.subject for event in events})
+    stored = [fact for fact in with_edits if not fact.edit]  # A planner's change makes no event stale.
     known: dict[Key, dict[int, Fact]] = defaultdict(dict)
     for fact in stored:
         known[fact.key][fact.version] = fact
@@ -179,7 +180,7 @@ def _apply(connection: Connection, plant_id: str, events: list[Event], now: floa
         facts.remove(connection, plant_id, set(stored) - kept)
         facts.add(connection, plant_id, new := kept - set(stored), now)
         facts.set_archived(connection, plant_id, followed_orders(new), False)
-        if (since := counted_since(stored, new)) is not None:
+        if (since := counted_since(Facts(with_edits).of(Kind.MATERIAL), new)) is not None:
             facts.restore_reported_since(connection, plant_id, since)
         # The floor reports all day, so only the ERP's events prolong a burst.
         prolongs = plant.waiting_since is None or not FROM_THE_FLOOR.issuperset(changes)

@@ -25,7 +25,7 @@ from lotwise_gateway.domain.snapshot import Snapshot, take_snapshot
 from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Policy, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
-from lotwise_gateway.store import actuals, facts, leases, messages, plants, versions
+from lotwise_gateway.store import actuals, edits, facts, leases, messages, plants, versions
 from lotwise_rpc.serving.access import EVERY_PLANT, Caller, Role
 
 PAGE = 50
@@ -124,6 +124,7 @@ class Queries:
                 unplanned=outlook.unplanned,
                 ignored_reports=outlook.ignored,
                 refused_events=messages.count_refused(connection, plant_id),
+                last_edit=edits.last_number(connection, plant_id),
             )
 
     def version(self, plant: str, number: int | None = None) -> Version:

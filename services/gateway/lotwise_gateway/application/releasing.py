@@ -14,6 +14,7 @@ from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import queue_replan
 from lotwise_gateway.application.floor_records import record_promises, record_the_floor
+from lotwise_gateway.application.guidance import find_guidance
 from lotwise_gateway.application.queries import PlantState, Queries
 from lotwise_gateway.application.solving import Draft, Solution, Solver, without_stopped_orders
 from lotwise_gateway.application.upkeep import tidy_plant
@@ -49,10 +50,11 @@ class Releasing:
         with self.context.database.reading() as connection:
             state = self.queries.read_state(connection, plants.find(connection, plant_id))
             events = facts.events_between(connection, plant_id, state.plant.planned_revision, state.plant.revision)
+            guidance = find_guidance(connection, self.queries, state)
         with correlated(next(iter(events.correlation_ids), None)):
             _log.info("replanning", plant=plant_id, revision=state.plant.revision, merged=events.correlation_ids)
-            solved = self.solver.solve(state, stop)
-            if stop.is_set():
+            solved = self.solver.follow(state, guidance) if guidance else self.solver.solve(state, stop)
+            if stop.is_set() or (guidance is None and self._has_guidance(state)):
                 return
 
             def store(connection: Connection, plant: plants.Plant, draft: Draft) -> _Stored | None:
@@ -70,6 +72,8 @@ class Releasing:
                     unplanned=len(draft.snapshot.unplanned),
                     trouble="",
                 )
+                if guidance and not guidance.covers_all:
+                    queue_replan(connection, plants.find(connection, plant_id))
                 record_the_floor(connection, draft)
                 tidy_plant(self.context, connection, plant, draft)
                 return stored
@@ -128,6 +132,12 @@ class Releasing:
                             return store(connection, plant, rest)
             draft = repair(self._state(plant_id))
         raise UnavailableError(f"cancellations and holds overtook {_MOST_REPAIRS} repairs in a row")
+
+    def _has_guidance(self, solved: PlantState) -> bool:
+        """Whether a planner has meanwhile acted on the release, which the result of this search would upset."""
+        with self.context.database.reading() as connection:
+            plant = plants.find(connection, solved.plant.id)
+            return find_guidance(connection, self.queries, replace(solved, plant=plant)) is not None
 
     def _state(self, plant_id: str) -> PlantState:
         with self.context.database.reading() as connection:

@@ -1,6 +1,6 @@
 """From a plant's state to a checked schedule: a full solve, or a quick repair of one that events have overtaken."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import floor
@@ -18,7 +18,10 @@ from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.guidance import Guidance
+from lotwise_gateway.application.placing import keep_to
 from lotwise_gateway.application.queries import PlantState
+from lotwise_gateway.domain.bookings import with_booked_first
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.snapshot import Snapshot
 from lotwise_gateway.domain.versions import Unplanned
@@ -39,6 +42,13 @@ class Draft:
     state: PlantState
     snapshot: Snapshot
     solution: Solution
+
+
+def to_search(problem: Problem, booked: Mapping[str, int]) -> Problem:
+    """Less the products that nobody has ordered, and with promises ahead of all other dates."""
+    ordered = {order.product for order in problem.orders}
+    problem = replace(problem, products=tuple(product for product in problem.products if product.id in ordered))
+    return with_booked_first(problem, booked) if booked else problem
 
 
 def without_stopped_orders(draft: Draft, book: OrderBook | None) -> Draft | None:
@@ -107,13 +117,23 @@ class Solver:
             options = SearchOptions(seconds, state.plant.last_version, self.context.settings.workers)
             *_, best = self.simulator.improve(searched, old.schedule, options, Event())
             require_valid(problem, best.schedule)
-            plain = None
-            with suppress(UnplannableError):
-                plain = measure(problem, self.simulator.dispatch(problem, Method.DISPATCH, None, self.rules))
-            return Solution(best.schedule, plain, None, old.notes)
+            return Solution(best.schedule, self._dispatched(problem), None, old.notes)
 
         metrics.REPAIRS.inc()
         return self._draft(state, left_out or {}, run)
+
+    def follow(self, state: PlantState, guidance: Guidance) -> Draft:
+        def run(problem: Problem) -> Solution:
+            assert guidance.basis.last is not None
+            _, schedule = keep_to(self.simulator, problem, guidance.basis.last.content, guidance.schedule)
+            return Solution(schedule, self._dispatched(problem))
+
+        return replace(self._draft(guidance.basis, {}, run), state=state)
+
+    def _dispatched(self, problem: Problem) -> Kpis | None:
+        with suppress(UnplannableError):
+            return measure(problem, self.simulator.dispatch(problem, Method.DISPATCH, None, self.rules))
+        return None
 
     def _draft(self, state: PlantState, left_out: dict[str, str], run: Callable[[Problem], Solution]) -> Draft:
         """Orders for which the solver finds no working time are left out, so that they do not hold up the rest."""
@@ -122,9 +142,11 @@ class Solver:
             problem = snapshot.problem
             if problem is None or not problem.orders:
                 return Draft(state, snapshot, Solution(Schedule()))
-            ordered = {order.product for order in problem.orders}
             try:
-                solution = run(replace(problem, products=tuple(p for p in problem.products if p.id in ordered)))
+                solution = run(to_search(problem, snapshot.booked))
+                if snapshot.booked:  # Those figures were by the search's weights.
+                    plain = self._dispatched(to_search(problem, {}))
+                    solution = replace(solution, dispatch_kpis=plain, lower_bound_hours=None)
             except UnplannableError as error:
                 if error.reasons.keys() <= left_out.keys():
                     raise

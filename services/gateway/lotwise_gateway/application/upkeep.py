@@ -10,6 +10,7 @@ from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.intake import record_refusal
 from lotwise_gateway.application.solving import Draft
 from lotwise_gateway.domain.actuals import KEPT_SECONDS
+from lotwise_gateway.domain.adjustments import long_over
 from lotwise_gateway.domain.bom import misfit
 from lotwise_gateway.domain.events import TYPE_OF_KIND, data_of
 from lotwise_gateway.domain.facts import WITH_HISTORY, Fact, Kind
@@ -70,9 +71,10 @@ def _spent_history(context: Context, connection: Connection, draft: Draft, maste
     below: dict[object, list[Fact]] = {}
     for kind in WITH_HISTORY:
         for fact in known.of(kind):
-            if fact.version < floors[fact.key]:
+            if fact.version < floors[fact.key] and not fact.edit:
                 below.setdefault(fact.key, []).append(fact)
-    spent = old & {fact for history in below.values() for fact in history}
+    spent = set(long_over(known, master.layout.zone, context.clock()))
+    spent |= old & {fact for history in below.values() for fact in history}
     for history in below.values():
         if history[0].kind in (Kind.PLANT, Kind.BOM):
             spent.update(history[:-_OLD_VERSIONS_KEPT])

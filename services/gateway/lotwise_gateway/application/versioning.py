@@ -5,6 +5,7 @@ from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_gateway.application.solving import Draft
 from lotwise_gateway.domain import usage
+from lotwise_gateway.domain.bookings import broken_promises
 from lotwise_gateway.domain.differences import differences
 from lotwise_gateway.domain.open_work import is_short_of_material
 from lotwise_gateway.domain.versions import Content, State, Summary, Version
@@ -31,8 +32,9 @@ def version_of(draft: Draft, problem: Problem, number: int, now: int, *, release
         moved=sum(change.kind == "moved" for change in changes),
         unplanned=len(snapshot.unplanned),
         utilisation=usage.utilisation(problem, solution.schedule),
-        notes=(*solution.notes, *snapshot.notes),
+        notes=(*broken_promises(problem, solution.schedule, snapshot.booked), *solution.notes, *snapshot.notes),
         free_plan=snapshot.free_plan,
+        late_hours=usage.late_hours(problem, solution.schedule),
         crew_use=usage.crew_use(problem, solution.schedule),
         waiting_for_material=short + len(usage.waiting_for_material(problem, solution.schedule)),
     )

@@ -3,11 +3,14 @@
 A plant's state is a function of its set of facts. Each is about one subject (the plant, a product, a material,
 an order or a machine) and has its sender's version. Its text is kept as sent, because a time with no offset means
 nothing until the plant's zone is known.
+
+A planner's change is a fact too. It lies over the sender's newest version of its item and under the next, so the ERP's
+numbers need know nothing of it, and taking it away uncovers what was there before.
 """
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
@@ -36,15 +39,20 @@ class Kind(StrEnum):
     DOWN = "down"
     UP = "up"
     PIN = "pin"
+    BOOKED = "booked"
+    ADJUSTMENT = "adjustment"
 
 
 REPORTS = frozenset({Kind.STARTED, Kind.PROGRESSED, Kind.INTERRUPTED, Kind.FINISHED, Kind.REOPENED})
 FROM_THE_FLOOR = REPORTS | {Kind.DOWN, Kind.UP}
-ABOUT_AN_ORDER = REPORTS | {Kind.ORDER, Kind.CANCELLED, Kind.HELD, Kind.RESUMED, Kind.PIN}
+ABOUT_AN_ORDER = REPORTS | {Kind.ORDER, Kind.CANCELLED, Kind.HELD, Kind.RESUMED, Kind.PIN, Kind.BOOKED}
 # A schedule that was planned without one of these must not be released as it is.
-OVERTAKING = FROM_THE_FLOOR | {Kind.CANCELLED, Kind.HELD, Kind.MATERIAL, Kind.PIN}
+OVERTAKING = FROM_THE_FLOOR | {Kind.CANCELLED, Kind.HELD, Kind.MATERIAL, Kind.PIN, Kind.ADJUSTMENT}
 # Older versions still count: master data can fall back on them, and past outages took working time.
 WITH_HISTORY = frozenset({Kind.PLANT, Kind.BOM, Kind.DOWN, Kind.UP})
+
+# The document of a planner's fact that takes back all before it with its key, as an unpin does.
+WITHDRAWN = "null"
 
 Key = tuple[Kind, str, int, str]
 
@@ -54,6 +62,7 @@ class Fact:
     """`document` is JSON text. `step` is "" unless the fact is about one operation.
 
     `noted_at` is when it came, by the plants' clock. It stands in for a time that the event leaves out.
+    `edit` is the number of the planner's change that made it, and 0 for an event's.
     """
 
     kind: Kind
@@ -63,6 +72,12 @@ class Fact:
     document: str
     lot: int = 1
     noted_at: int = field(default=0, compare=False)
+    edit: int = 0
+
+    @property
+    def rank(self) -> tuple[int, int]:
+        """Of two facts about one item, the higher is the newer."""
+        return self.version, self.edit
 
     @property
     def key(self) -> Key:
@@ -73,12 +88,18 @@ class Fact:
 
 
 class Facts:
-    """A plant's facts, by kind. Each list is in order of version."""
+    """A plant's facts, by kind. Each list is in order of rank."""
 
     def __init__(self, facts: Iterable[Fact]) -> None:
         self._by_kind: dict[Kind, list[Fact]] = defaultdict(list)
-        for fact in sorted(facts, key=lambda fact: (fact.version, fact.key)):
-            self._by_kind[fact.kind].append(fact)
+        ranked = sorted(facts, key=lambda fact: (fact.rank, fact.key))
+        withdrawn = {fact.key: fact.rank for fact in ranked if fact.document == WITHDRAWN}
+        for fact in ranked:
+            if not (withdrawn and fact.key in withdrawn and fact.rank <= withdrawn[fact.key]):
+                self._by_kind[fact.kind].append(fact)
+
+    def __iter__(self) -> Iterator[Fact]:
+        return (fact for kind in Kind for fact in self.of(kind))
 
     def of(self, kind: Kind) -> list[Fact]:
         return self._by_kind[kind]
@@ -89,8 +110,8 @@ class Facts:
 
     def cancelled_orders(self) -> set[str]:
         """Those with no upsert that is newer than their cancellation."""
-        upserts = {fact.subject: fact.version for fact in self.of(Kind.ORDER)}
-        return {fact.subject for fact in self.of(Kind.CANCELLED) if fact.version >= upserts.get(fact.subject, -1)}
+        upserts = {fact.subject: fact.rank for fact in self.of(Kind.ORDER)}
+        return {fact.subject for fact in self.of(Kind.CANCELLED) if fact.rank >= upserts.get(fact.subject, fact.rank)}
 
 
 def json_text(document: object) -> str:

@@ -28,7 +28,7 @@ def frozen_zone(
     near = _near_future(problem, last_problem, last_schedule, seconds)
     news = Disruptions(problem, last_problem, outages, zone_ends, max([zone_ends, *(op.end + d for op, d in near)]))
     pins = {pin.id: pin for pin in problem.pins}
-    new_pins = _new_pins(problem, last_problem, last_schedule)
+    fresh_pins = new_pins(problem, last_problem, last_schedule)
     ahead: set[OperationId] = set()
     stalled: dict[OperationId, str] = {}
     for task in (task for task in problem.task_by_id.values() if task.is_running):
@@ -42,10 +42,10 @@ def frozen_zone(
     last_frozen: dict[str, Operation] = {}
     for operation, delay in near:
         name, machine, end = operation.id, operation.machine, operation.end + delay
-        if name in new_pins:
+        if name in fresh_pins:
             continue
         task, placement = problem.task_by_id[name], pins.get(name, operation.placement(timed=False))
-        wanted = (pin for pin in new_pins.values() if pin.machine == machine and (pin.start or end) < end)
+        wanted = (pin for pin in fresh_pins.values() if pin.machine == machine and (pin.start or end) < end)
         before = news.predecessors(task)
         if cause := misplacement(problem, placement) or news.lost_time(task, machine, end):
             thawed[name] = cause
@@ -87,7 +87,7 @@ def _times(operation: Operation) -> tuple[int, int, int]:
     return operation.start, operation.end, operation.setup_start
 
 
-def _new_pins(problem: Problem, last_problem: Problem, last_schedule: Schedule) -> dict[OperationId, Placement]:
+def new_pins(problem: Problem, last_problem: Problem, last_schedule: Schedule) -> dict[OperationId, Placement]:
     """The pins that the last release does not keep yet. They outrank the frozen zone; the others can be part of it."""
     machines = {operation.id: operation.machine for operation in last_schedule.operations}
     held = (*last_problem.pins, *last_problem.frozen)

@@ -11,21 +11,10 @@ from functools import lru_cache
 
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError
+from lotwise_core.formats.comparison import PLANT_FIELDS
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_gateway.domain.bom import Bom, misfit, read_bom
 from lotwise_gateway.domain.facts import Fact, Facts, Kind
-
-PLANT_FIELDS = (
-    "time_zone",
-    "priority_weights",
-    "calendars",
-    "stages",
-    "crews",
-    "tools",
-    "setup_weight",
-    "build_ahead_seconds",
-    "overtime_offers",
-)
 
 
 @dataclass(frozen=True)

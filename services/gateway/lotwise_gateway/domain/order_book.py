@@ -58,7 +58,7 @@ class OrderBook:
             state = self.orders[fact.subject] = OrderState(fact.record(Order, zone), fact.subject in self.cancelled)
             reports[fact.subject] = self._read(state, entries.pop(fact.subject, []))
         self.ignored += [IgnoredReport(*e, "the order has not come") for each in entries.values() for e in each]
-        self.ignored.sort(key=lambda each: (each.report.at, each.fact.version, each.fact.key), reverse=True)
+        self.ignored.sort(key=lambda each: (each.report.at, each.fact.rank, each.fact.key), reverse=True)
 
         holds = {fact.subject: fact for fact in facts.newest(Kind.HELD)}
         resumptions = {fact.subject: fact for fact in facts.newest(Kind.RESUMED)}
@@ -171,7 +171,7 @@ class OrderBook:
     def _read_hold(self, state: OrderState, held: Fact, resumed: Fact | None) -> int | None:
         """Gives the time at which the hold ends, or ended."""
         hold = held.record(Hold, self._layout.zone)
-        if resumed and resumed.version > held.version:
+        if resumed and resumed.rank > held.rank:
             at = resumed.record(Resumption, self._layout.zone).at
             at = resumed.noted_at if at is None else at
             return at if hold.until is None else min(at, hold.until)

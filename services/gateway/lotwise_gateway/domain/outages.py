@@ -25,7 +25,7 @@ def read_outages(facts: Facts, layout: Problem, now: int, repair_seconds: int) -
     """By machine, whether or not the plant has it."""
     outages: dict[str, list[Outage]] = defaultdict(list)
     down: dict[str, MachineDown] = {}
-    for fact in sorted(facts.of(Kind.DOWN) + facts.of(Kind.UP), key=lambda fact: fact.version):
+    for fact in sorted(facts.of(Kind.DOWN) + facts.of(Kind.UP), key=lambda fact: fact.rank):
         if fact.kind is Kind.DOWN:
             report = fact.record(MachineDown, layout.zone)
             down[fact.subject] = replace(report, at=min(report.at, down.get(fact.subject, report).at))

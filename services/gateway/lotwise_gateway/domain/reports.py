@@ -73,7 +73,7 @@ def read_lot(
     finishes: list[StepProgress] = []
     later: Work | None = None
     for step in reversed(route):
-        own = sorted(entries.get(step.name, ()), key=lambda e: (e.fact.version, _RANK[e.fact.kind], e.fact.step))
+        own = sorted(entries.get(step.name, ()), key=lambda e: (e.fact.rank, _RANK[e.fact.kind], e.fact.step))
         work, ignored = _add_up(step.name, lot, own)
         work = _with_stated(work, stated.get(step.name))
         if work and work.is_finished:

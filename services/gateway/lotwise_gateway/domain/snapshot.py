@@ -10,6 +10,8 @@ from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement, Problem
 from lotwise_core.domain.workload import without_orders, workload_of
 from lotwise_core.errors import UnplannableError
+from lotwise_gateway.domain.adjustments import adjusted
+from lotwise_gateway.domain.bookings import Booking, with_booked_dates
 from lotwise_gateway.domain.differences import Reasons, baseline_of
 from lotwise_gateway.domain.facts import Facts, Kind
 from lotwise_gateway.domain.frozen_zone import frozen_zone, what_can_be_frozen
@@ -36,7 +38,7 @@ class Snapshot:
     """`problem` is None until the plant event has come.
 
     `reasons` say why operations left the frozen zone or the plan. `closed` orders have no more bearing on any plan.
-    `past` is the plant with all its outages, also those that are over.
+    `past` is the plant with all its outages, also those that are over. `booked` has the promises of open orders.
     """
 
     free_plan: FreePlan
@@ -50,6 +52,7 @@ class Snapshot:
     pins: list[Placement] = field(default_factory=list)
     reasons: Reasons = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    booked: dict[str, int] = field(default_factory=dict)
     closed: set[str] = field(default_factory=set)
 
     def note(self, notes: Iterable[str]) -> None:
@@ -79,7 +82,7 @@ def take_snapshot(
                 snapshot.unplanned.append(Unplanned(fact.subject, product, "waiting", "the plant event has not come"))
         return snapshot
 
-    master, layout = snapshot.master, snapshot.master.layout
+    master, layout = snapshot.master, adjusted(snapshot.master.layout, facts, snapshot.notes)
     if learned and learned.standards:
         master = replace(master, boms={name: with_learned_times(bom, learned) for name, bom in master.boms.items()})
     book = snapshot.book = OrderBook(facts, master, now)
@@ -88,6 +91,8 @@ def take_snapshot(
     families = {machine: seen.family for machine, seen in book.last_seen.items()}
     plant = replace(as_reported(layout, outages, families, since=now), start=now)
     problem, snapshot.unplanned = open_work(plant, book, stock.materials, left_out or {})
+    snapshot.booked = _bookings(facts, book, layout)
+    problem = with_booked_dates(adjusted(problem, facts, snapshot.notes, products=True), snapshot.booked)
     past = snapshot.past = as_reported(layout, outages, {})
     problem = with_progress(problem, past, book)
     _tell_of_the_floor(snapshot, problem, book, stock, outages)
@@ -138,6 +143,11 @@ def _tell_of_the_floor(snapshot: Snapshot, problem: Problem, book: OrderBook, st
     )
     if book.ignored:
         snapshot.notes.append(f"{len(book.ignored)} report(s) cannot be used; see the plant's ignored_reports.")
+
+
+def _bookings(facts: Facts, book: OrderBook, layout: Problem) -> dict[str, int]:
+    is_open = {name for name, state in book.orders.items() if not (state.is_cancelled or state.is_finished)}
+    return {f.subject: f.record(Booking, layout.zone).by for f in facts.newest(Kind.BOOKED) if f.subject in is_open}
 
 
 def _closed(book: OrderBook, stock: Stock, now: int) -> set[str]:

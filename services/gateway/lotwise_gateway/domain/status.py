@@ -24,3 +24,4 @@ class Status:
     unplanned: list[Unplanned]
     ignored_reports: list[IgnoredReport]
     refused_events: int
+    last_edit: int

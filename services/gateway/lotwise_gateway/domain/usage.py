@@ -6,13 +6,14 @@ from itertools import pairwise
 
 from lotwise_core import limits
 from lotwise_core.domain.calendars import WorkingTime, crew_sizes, working_times
-from lotwise_core.domain.kpis import setup_times
+from lotwise_core.domain.kpis import HOUR, late_orders, setup_times
 from lotwise_core.domain.lots import EXACT
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
 from lotwise_core.domain.schedule import Schedule, machine_runs
 
-# Each crew is a time series of its own.
+# Each crew and each priority is a time series of its own.
 MOST_CREWS = 20
+MOST_PRIORITIES = 20
 
 
 def utilisation(problem: Problem, schedule: Schedule) -> float:
@@ -47,6 +48,17 @@ def crew_use(problem: Problem, schedule: Schedule) -> dict[str, float]:
         there = sum(float(size) * max(0, to - max(at, start)) for (at, size), (to, _) in spans)
         shares[each.id] = taken[each.id] / (there or 1)
     return dict(sorted(shares.items(), key=lambda item: -item[1])[:MOST_CREWS])
+
+
+def late_hours(problem: Problem, schedule: Schedule) -> dict[str, float]:
+    """By the plant's priorities, the heaviest first. OEM and AS count unless it has only others."""
+    own = problem.priority_weights.keys() | {order.priority for order in problem.orders}
+    weights = DEFAULT_WEIGHTS | problem.priority_weights
+    names = own if own - DEFAULT_WEIGHTS.keys() else DEFAULT_WEIGHTS.keys()
+    hours = dict.fromkeys(sorted(names, key=lambda name: (-weights[name], name)), 0.0)
+    for late in late_orders(problem, schedule):
+        hours[late.order.priority] += late.seconds / HOUR
+    return dict(list(hours.items())[:MOST_PRIORITIES])
 
 
 def waiting_for_material(problem: Problem, schedule: Schedule) -> set[str]:

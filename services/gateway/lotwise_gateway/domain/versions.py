@@ -90,8 +90,8 @@ class Summary:
     """A version without its operations.
 
     `previous` is the release that its changes are counted from. `revision` is how many changes to the plant it
-    knows of. `dispatch_kpis` are those of plain dispatching on the same problem. See `usage` for `utilisation` and
-    `crew_use`. `waiting_for_material` counts orders, planned or not.
+    knows of. `dispatch_kpis` are those of plain dispatching on the same problem. See `usage` for `utilisation`,
+    `crew_use` and `late_hours`. `waiting_for_material` counts orders, planned or not.
     """
 
     plant: str
@@ -113,6 +113,7 @@ class Summary:
     free_plan: FreePlan
     crew_use: dict[str, float] = field(default_factory=dict)
     waiting_for_material: int = 0
+    late_hours: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -101,6 +101,7 @@ def status_document(status: Status) -> Document:
         "unplanned": [asdict(each) for each in status.unplanned],
         "ignored_reports": [_ignored_document(each, zone) for each in status.ignored_reports],
         "refused_events": status.refused_events,
+        "last_edit": status.last_edit,
     }
 
 
@@ -108,7 +109,7 @@ def _ignored_document(ignored: IgnoredReport, zone: ZoneInfo) -> Document:
     fact, report = ignored.fact, ignored.report
     return {
         "type": TYPE_OF_KIND[fact.kind],
-        "version": fact.version,
+        "version": max(0, fact.version),
         "order": report.order_id,
         "lot": report.lot,
         "step": fact.step,

@@ -2,13 +2,14 @@
 
 from typing import Annotated, Any
 
-from fastapi import Depends, Request
+from fastapi import Depends, Query, Request
 from fastapi.security import HTTPBearer
 
 from lotwise_core.errors import InputError
 from lotwise_core.formats.json_text import parse_json
 from lotwise_gateway.application.gateway import Gateway
-from lotwise_rpc.serving.access import Caller, Role
+from lotwise_gateway.domain.edits import Signature, signature_of
+from lotwise_rpc.serving.access import ANYONE, Caller, Role
 
 # Only for the OpenAPI document. `Guard` has checked the token before any route is chosen.
 _BEARER = HTTPBearer(auto_error=False, description="Needed if the gateway was given tokens.")
@@ -36,6 +37,20 @@ def _needs(role: Role) -> Any:
 
 
 READ, INGEST, PLAN = _needs(Role.READ), _needs(Role.INGEST), _needs(Role.PLAN)
+
+
+async def _signature(
+    caller: TheCaller,
+    who: Annotated[str, Query(description="The planner's name. The token's is recorded too.")] = "",
+    why: Annotated[str, Query(description="The reason, for the history.")] = "",
+    based_on: Annotated[
+        int | None, Query(ge=0, lt=2**63, description="The last change seen. 409 if a later one is to the same item.")
+    ] = None,
+) -> Signature:
+    return signature_of("" if caller is ANYONE else caller.name, who, why, based_on)
+
+
+Signed = Annotated[Signature, Depends(_signature)]
 
 
 async def _body(request: Request) -> bytes:

@@ -34,7 +34,7 @@ def json_response(document: object, status: int = 200) -> Response:
     return Response(json_bytes(document), status, _HEADERS.get(status), "application/json")
 
 
-def failure(error: Exception) -> Response:
+def failure(error: Exception, **more: object) -> Response:
     status = next(STATUSES[kind] for kind in type(error).__mro__ if kind in STATUSES)
     faults = str(error).splitlines()[:_MOST_FAULTS]
-    return json_response({"detail": "; ".join(faults), "faults": faults}, status)
+    return json_response({"detail": "; ".join(faults), "faults": faults, **more}, status)

@@ -1,18 +1,23 @@
 """Plants, their versions and dispatch lists, and the production planner's controls."""
 
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Header, Query, Response
 
+from lotwise_core.domain.schedule import Schedule
 from lotwise_core.formats.problem_file import write_problem
+from lotwise_core.formats.schedule_file import write_operations
+from lotwise_core.formats.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE
 from lotwise_gateway.application.queries import PAGE
 from lotwise_gateway.domain.day_list import DayList
 from lotwise_gateway.formats.changeover_files import CHANGEOVER_FORMATS
 from lotwise_gateway.formats.documents import difference_documents, schedule_document, status_document, summary_document
 from lotwise_gateway.formats.list_files import Format, etag, find_format, is_current
-from lotwise_gateway.http.dependencies import PLAN, READ, JsonBody, TheCaller, TheGateway, takes
+from lotwise_gateway.formats.schedule_files import comparison_document, version_csv, version_workbook
+from lotwise_gateway.http.dependencies import PLAN, READ, JsonBody, Signed, TheCaller, TheGateway, takes
 from lotwise_gateway.http.failures import json_response
+from lotwise_workbench.views.plan import describe_plan
 
 router = APIRouter(prefix="/v1/plants", tags=["plants"])
 _Version = Annotated[int | None, Query(description="The latest release if left out.")]
@@ -32,9 +37,16 @@ def get_plant(plant: str, gateway: TheGateway) -> Response:
 
 
 @router.get("/{plant}/schedule", dependencies=[READ])
-def get_schedule(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
-    """A schedule file, with its version. 404 before the first release."""
-    return json_response(schedule_document(gateway.queries.version(plant, version)))
+def get_schedule(
+    plant: str, gateway: TheGateway, version: _Version = None, format: Literal["json", "csv", "xlsx"] = "json"
+) -> Response:
+    """A schedule file, with its version. 404 before the first release. The workbook has the dispatch lists too."""
+    found = gateway.queries.version(plant, version)
+    if format == "json":
+        return json_response(schedule_document(found))
+    write, media_type = (version_csv, CSV_MEDIA_TYPE) if format == "csv" else (version_workbook, WORKBOOK_MEDIA_TYPE)
+    headers = {"Content-Disposition": f'attachment; filename="schedule-v{found.summary.number}.{format}"'}
+    return Response(write(found), headers=headers, media_type=media_type)
 
 
 @router.get("/{plant}/problem", dependencies=[READ])
@@ -47,9 +59,22 @@ def get_problem(plant: str, gateway: TheGateway, version: _Version = None) -> Re
 
 
 @router.get("/{plant}/differences", dependencies=[READ])
-def get_differences(plant: str, gateway: TheGateway, version: _Version = None) -> Response:
+def get_differences(
+    plant: str,
+    gateway: TheGateway,
+    version: _Version = None,
+    against: Annotated[
+        int | None, Query(description="Any other version. It adds the KPIs and the orders' ends.")
+    ] = None,
+) -> Response:
     """How a version differs from the release before it."""
     found = gateway.queries.version(plant, version)
+    if against is not None:
+        old, new = gateway.queries.version(plant, against).content, found.content
+        compared = comparison_document(old.problem, old.schedule, new.problem, new.schedule)
+        if against == found.summary.previous:
+            compared["differences"] = difference_documents(new)  # These have their reasons.
+        return json_response({"version": found.summary.number, "previous_version": against, **compared})
     versions = {"version": found.summary.number, "previous_version": found.summary.previous}
     return json_response({**versions, "differences": difference_documents(found.content)})
 
@@ -124,16 +149,33 @@ def approve(plant: str, version: int, gateway: TheGateway) -> Response:
     dependencies=[PLAN],
     openapi_extra=takes("application/json", description="order, stage, machine and, if wanted, step, lot and start."),
 )
-def pin(plant: str, gateway: TheGateway, body: JsonBody) -> Response:
-    """Hold an operation to a machine, and to a start if one is given."""
-    gateway.controls.pin(plant, body)
+def pin(
+    plant: str,
+    gateway: TheGateway,
+    body: JsonBody,
+    signature: Signed,
+    dry_run: Annotated[bool, Query(description="Only say what would change.")] = False,
+    draw: Annotated[bool, Query(include_in_schema=False)] = False,
+) -> Response:
+    """Hold an operation to a machine, and to a start if one is given. The others keep their machines and sequences."""
+    if dry_run:
+        tried = gateway.controls.try_pin(plant, body)
+        (placed,) = write_operations(
+            tried.problem, Schedule(tuple(o for o in tried.after.operations if o.id == tried.pin.id))
+        )
+        compared = comparison_document(tried.problem, tried.before, tried.problem, tried.after)
+        drawn = {"plan": describe_plan(tried.problem, tried.after)} if draw else {}
+        return json_response({"operation": placed, **compared, **drawn})
+    gateway.controls.pin(plant, body, signature)
     return json_response({}, 202)
 
 
 @router.delete("/{plant}/pins", status_code=202, dependencies=[PLAN])
-def unpin(plant: str, order: str, stage: str, gateway: TheGateway, step: str = "", lot: int = 1) -> Response:
+def unpin(
+    plant: str, order: str, stage: str, gateway: TheGateway, signature: Signed, step: str = "", lot: int = 1
+) -> Response:
     """Let a pinned operation go."""
-    gateway.controls.unpin(plant, order, stage, step, lot)
+    gateway.controls.unpin(plant, order, stage, step, lot, signature)
     return json_response({}, 202)
 
 

@@ -12,8 +12,8 @@ from lotwise_gateway.domain.facts import ABOUT_AN_ORDER, REPORTS, Fact, Facts, K
 from lotwise_gateway.store.database import in_parts, require_known
 from lotwise_gateway.store.tables import facts, inbox
 
-_COLUMNS = select(*facts.c["format", "kind", "subject", "step", "version", "document", "lot", "noted_at"])
-_KEY = ("plant", "subject", "kind", "lot", "step", "version")
+_COLUMNS = select(*facts.c["format", "kind", "subject", "step", "version", "document", "lot", "noted_at", "edit"])
+_KEY = ("plant", "subject", "kind", "lot", "step", "version", "edit")
 _DELETE = delete(facts).where(*(facts.c[name] == bindparam(f"old_{name}") for name in _KEY))
 
 
@@ -30,7 +30,9 @@ def in_use(connection: Connection, plant: str) -> Facts:
 
 
 def about(connection: Connection, plant: str, subjects: Collection[str]) -> list[Fact]:
-    return list(_facts(connection.execute(_COLUMNS.where(facts.c.plant == plant, facts.c.subject.in_(subjects)))))
+    """Those of closed orders too."""
+    queries = (_COLUMNS.where(facts.c.plant == plant, facts.c.subject.in_(some)) for some in in_parts(subjects))
+    return [fact for query in queries for fact in _facts(connection.execute(query))]
 
 
 def add(connection: Connection, plant: str, new: Collection[Fact], now: float) -> None:
@@ -100,7 +102,7 @@ def forget_events(connection: Connection, before: float) -> None:
 
 
 def _key(plant: str, fact: Fact) -> tuple[object, ...]:
-    return plant, fact.subject, fact.kind.value, fact.lot, fact.step, fact.version
+    return plant, fact.subject, fact.kind.value, fact.lot, fact.step, fact.version, fact.edit
 
 
 def _facts(rows: Iterable[Sequence[Any]]) -> Iterator[Fact]:

@@ -14,7 +14,7 @@ from sqlalchemy import (
     Text,
 )
 
-# The format of the JSON in facts, versions, refusals and the outbox. Each row says in which it was written.
+# The format of the JSON in facts, edits, versions, refusals and the outbox. Each row says in which it was written.
 FORMAT = 2
 
 metadata = MetaData()
@@ -59,12 +59,32 @@ facts = Table(
     Column("lot", Integer, primary_key=True),
     Column("step", Text, primary_key=True),
     Column("version", BigInteger, primary_key=True),
+    Column("edit", BigInteger, primary_key=True),
     Column("format", SmallInteger, nullable=False, default=FORMAT),
     Column("document", Text, nullable=False),
     Column("received_at", Double, nullable=False),
     Column("noted_at", BigInteger, nullable=False),
     Column("archived", Boolean, nullable=False, default=False),
     Index("facts_in_use", "plant", "archived"),
+)
+
+edits = Table(
+    "edits",
+    metadata,
+    Column("plant", Text, primary_key=True),
+    Column("number", BigInteger, primary_key=True),
+    Column("format", SmallInteger, nullable=False, default=FORMAT),
+    Column("revision", BigInteger, nullable=False),
+    Column("received_at", Double, nullable=False),
+    Column("made_at", BigInteger, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("why", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("details", Text, nullable=False),
+    Column("undoes", BigInteger),
+    Column("undone_by", BigInteger),
+    Column("facts", Text, nullable=False),
+    Column("start", Text),
 )
 
 versions = Table(

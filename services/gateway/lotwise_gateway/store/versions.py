@@ -41,7 +41,7 @@ def add(connection: Connection, version: Version) -> None:
     summary, content = version.summary, version.content
     changes = [_change_row(change) for change in content.changes]
     shortfalls = [(each.order, str(each.quantity), str(each.shortfall)) for each in content.shortfalls]
-    operations = [_row(operation) for operation in content.schedule.operations]
+    operations = [operation_row(operation) for operation in content.schedule.operations]
     stored = _Stored(write_problem(content.problem), operations, changes, content.unplanned, shortfalls)
     connection.execute(
         insert(versions).values(
@@ -67,11 +67,11 @@ def summary(connection: Connection, plant: str, number: int) -> Summary:
 def content(connection: Connection, plant: str, number: int) -> Content:
     query = select(versions.c.content).where(versions.c.plant == plant, versions.c.number == number)
     stored = json.loads(zlib.decompress(connection.execute(query).scalar_one()))
-    operations = {operation.id: operation for operation in map(_operation, stored["operations"])}
+    operations = {operation.id: operation for operation in map(operation_of, stored["operations"])}
     changes = tuple(
         Change(
             each["kind"],
-            each["before"] and _operation(each["before"]),
+            each["before"] and operation_of(each["before"]),
             operations.get(OperationId(each["order"], each.get("lot", 1), each.get("step", each["stage"]))),
             each["reason"],
         )
@@ -112,19 +112,19 @@ def drop_up_to(connection: Connection, plant: str, number: int, released: int | 
     connection.execute(old.where(versions.c.number != (released or 0)))
 
 
-def _row(op: Operation) -> list[Any]:
+def operation_row(op: Operation) -> list[Any]:
     row = [op.order, op.stage, op.machine, op.setup_start, op.start, op.end]
     rest = [op.step, op.lot, [(pause.start, pause.end) for pause in op.pauses], op.tool_kept]
     return row if rest == [op.stage, 1, [], False] else [*row, *rest]
 
 
-def _operation(row: list[Any]) -> Operation:
+def operation_of(row: list[Any]) -> Operation:
     operation = Operation(*row)
     return replace(operation, pauses=tuple(Span(*pause) for pause in row[8])) if row[8:] else operation
 
 
 def _change_row(change: Change) -> dict[str, Any]:
-    op, before = change.operation, change.before and _row(change.before)
+    op, before = change.operation, change.before and operation_row(change.before)
     row = {"kind": change.kind, "order": op.order, "stage": op.stage, "reason": change.reason, "before": before}
     return row if (op.step, op.lot) == (op.stage, 1) else row | {"step": op.step, "lot": op.lot}
 

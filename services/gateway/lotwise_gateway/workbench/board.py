@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lotwise_core.domain.model import DEFAULT_WEIGHTS
+from lotwise_core.domain.schedule import Schedule
+from lotwise_gateway.domain.usage import late_hours
 from lotwise_gateway.domain.versions import Version
 from lotwise_workbench.views.page import Page, build_page
 from lotwise_workbench.views.plan import describe_plan
@@ -15,7 +16,9 @@ _ASSETS = Path(__file__).with_name("assets")
 @cache
 def board_page() -> Page:
     """It holds no plant's data, so it can be served to anyone."""
-    return build_page("Lotwise", _ASSETS / "board.js", styles=[_ASSETS / "board.css"], online=True)
+    return build_page(
+        "Lotwise", _ASSETS / "board.js", styles=[_ASSETS / "board.css", _ASSETS / "file.css"], online=True
+    )
 
 
 def describe_version(version: Version) -> dict[str, Any]:
@@ -36,7 +39,7 @@ def describe_version(version: Version) -> dict[str, Any]:
         "previous_version": summary.previous,
         "state": summary.state.value,
         "products": list(problem.product_by_id),
-        "priorities": list(DEFAULT_WEIGHTS | problem.priority_weights),
+        "priorities": list(late_hours(problem, Schedule())),
         "calendars": list(problem.calendar_by_id),
         "routes": [(p.id, step.name, [o.machine for o in step.options]) for p in ordered for step in p.route],
     }

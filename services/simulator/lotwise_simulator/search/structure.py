@@ -38,7 +38,7 @@ class Structure:
         self.has_commitments = graph.has(Feature.COMMITMENTS)
         self.has_far_operations = bool(shop.move_price and shop.operations["is_far"][self.operations].any())
         self.mean_seconds = max(1.0, float(shop.operations["quickest"][self.operations].mean()))
-        self.mean_weight = float(shop.lots["weight"][self.lots].mean()) or 1.0
+        self.mean_weight = _mean_weight(shop.lots["weight"][self.lots])
 
     def operations_of(self, lots: Indices) -> Indices:
         return ranges(self.shop.lots["first"][lots], self.shop.lots["stop"][lots])
@@ -104,3 +104,11 @@ class Structure:
     def seats(self) -> list[int]:
         """By stage with work: how many lots can overtake one at the stage before, which is its other machines."""
         return [0, *(len(self.machines_of[stage]) - 1 for stage in self.stages[:-1])]
+
+
+def _mean_weight(weights: NDArray[np.float64]) -> float:
+    """Less those far above all others, such as a promise's: they are meant never to be paid, so they set no scale."""
+    levels = np.unique(weights[weights > 0])
+    below_a_gap = levels[:-1][levels[1:] > 100 * levels[:-1]]
+    usual = weights[weights <= below_a_gap[-1]] if len(below_a_gap) else weights
+    return float(usual.mean()) or 1.0

@@ -2,6 +2,7 @@
 import { DAY, HOUR } from "./clock.js";
 import { el, fill } from "./dom.js";
 import { ganttAxes, shortLabel } from "./gantt_axes.js";
+import { Drag } from "./gantt_drag.js";
 import { Painter } from "./gantt_paint.js";
 import { orderBadge } from "./late.js";
 import { operationFacts } from "./order_panel.js";
@@ -13,8 +14,10 @@ const DRAG_PIXELS = 4;
 const NARROWEST = HOUR;
 
 export class Gantt {
-  // `view` holds what outlasts the chart: `range`, the `selected` order's id, and `now`.
-  constructor(plan, machines, view, onSelect) {
+  // `view` holds what outlasts the chart: `range`, the `selected` order's id, and `now`. With an `editor`, lots can be dragged.
+  constructor(plan, machines, view, onSelect, editor) {
+    this.editor = editor;
+    this.drag = null;
     this.plan = plan;
     this.machines = machines;
     this.view = view;
@@ -46,7 +49,7 @@ export class Gantt {
     const { plan, machines, view } = this;
     const paint = (chart) => {
       const selected = plan.orderById.get(view.selected);
-      new Painter(chart, { plan, machines, selected, now: view.now, stageLabel: shortLabel }).paint();
+      new Painter(chart, { plan, machines, selected, now: view.now, stageLabel: shortLabel }).paint(this.drag);
     };
     return {
       padding: [0, 18, 20, 0],
@@ -104,7 +107,7 @@ export class Gantt {
       ArrowRight: () => this.move(0.2),
       "+": () => this.zoom(1 / 1.5),
       "-": () => this.zoom(1.5),
-      Escape: () => this.onSelect(null),
+      Escape: () => (this.drag ? this.setDrag(null) : this.onSelect(null)),
     }[event.key];
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
@@ -114,22 +117,50 @@ export class Gantt {
   listen(area) {
     let held = null;
     area.addEventListener("pointerdown", (event) => {
-      held = { x: event.clientX, dragged: false };
+      const operation = this.editor && event.pointerType !== "touch" && this.operationAt(event);
+      const eligible = operation ? this.editor.eligible(operation) : [];
+      const drag = eligible.length > 0 && new Drag(operation, eligible, this.chart.posToVal(event.offsetX, "x"));
+      held = { x: event.clientX, y: event.clientY, dragged: false, drag };
       area.setPointerCapture(event.pointerId);
     });
     area.addEventListener("pointermove", (event) => {
       if (!held) return this.showTip(event);
-      if (!held.dragged && Math.abs(event.clientX - held.x) < DRAG_PIXELS) return;
-      this.move((held.x - event.clientX) / area.clientWidth);
-      held = { x: event.clientX, dragged: true };
+      if (!held.dragged && Math.hypot(event.clientX - held.x, event.clientY - held.y) < DRAG_PIXELS) return;
+      if (held.drag && !held.dragged) this.setDrag(held.drag);
+      if (held.drag) this.dragTo(event);
+      else this.move((held.x - event.clientX) / area.clientWidth);
+      held = { ...held, x: event.clientX, dragged: true };
     });
     area.addEventListener("pointerup", (event) => {
+      const { drag } = this;
       if (held && !held.dragged) this.onSelect(this.operationAt(event)?.order.id ?? null);
       held = null;
+      if (drag) this.setDrag(null);
+      if (drag?.isAllowed) this.editor.drop(drag.operation, drag.machine, drag.start);
     });
-    area.addEventListener("pointercancel", () => (held = null));
+    area.addEventListener("pointercancel", () => {
+      held = null;
+      this.setDrag(null);
+    });
     area.addEventListener("pointerleave", () => (this.tip.hidden = true));
     area.addEventListener("wheel", (event) => this.wheel(event, area.clientWidth), { passive: false });
+  }
+
+  setDrag(drag) {
+    this.drag = drag;
+    this.view.isDragging = Boolean(drag);
+    this.tip.hidden = true;
+    this.chart.redraw(false);
+  }
+
+  dragTo(event) {
+    const { drag, chart, plan } = this;
+    if (!drag) return;
+    drag.moveTo(this.machines[Math.floor(chart.posToVal(event.offsetY, "y"))], chart.posToVal(event.offsetX, "x"), this.view.now ?? plan.start);
+    chart.redraw(false);
+    this.tip.hidden = false;
+    fill(this.tip, el("strong", {}, drag.operation.name), " ", drag.isAllowed ? `${drag.machine.id}: ${plan.clock.text(drag.start)}` : t("not_eligible"));
+    this.placeTip(event);
   }
 
   // A plain turn of the wheel is left to scroll the page.
@@ -168,6 +199,10 @@ export class Gantt {
       operationFacts(operation).map((fact) => el("div", {}, fact)),
       order.due != null && el("div", {}, `${t("due")}: ${clock.due(order.due)}`),
     );
+    this.placeTip(event);
+  }
+
+  placeTip(event) {
     const left = Math.min(event.clientX + 14, document.documentElement.clientWidth - this.tip.offsetWidth - 8);
     const top = Math.min(event.clientY + 14, window.innerHeight - this.tip.offsetHeight - 8);
     Object.assign(this.tip.style, { left: `${left}px`, top: `${top}px` });

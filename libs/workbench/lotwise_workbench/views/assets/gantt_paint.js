@@ -53,7 +53,7 @@ export class Painter {
     this.down = striped("down");
   }
 
-  paint() {
+  paint(drag) {
     const { context, box } = this;
     context.save();
     this.paintStages();
@@ -67,6 +67,7 @@ export class Painter {
     if (this.selected) this.paintPath();
     if (this.now != null) this.paintMoment(this.now, t("now"), this.ink, []);
     if (this.selected?.due != null) this.paintMoment(this.selected.due, t("due"), colour("late-urgent"), [5, 3]);
+    drag?.paint(this);
     context.restore();
   }
 

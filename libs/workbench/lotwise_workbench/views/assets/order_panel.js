@@ -51,8 +51,8 @@ function queueText(plan, stay, select) {
   );
 }
 
-// `controls` gives what the page offers to do with an operation.
-export function orderDetails(plan, order, select, controls) {
+// `editor` gives what the page offers to do with the order and its operations.
+export function orderDetails(plan, order, select, editor) {
   const { clock } = plan;
   const { why, path } = order;
   const step = (operation) => {
@@ -64,11 +64,12 @@ export function orderDetails(plan, order, select, controls) {
     return el(
       "li",
       {},
-      el("span.line", {}, el("strong", {}, machine.id), el("small", {}, stepName(operation)), held, controls?.(operation)),
+      el("span.line", {}, el("strong", {}, machine.id), el("small", {}, stepName(operation)), held),
       el("small", {}, `${clock.text(start)} – ${until}`),
       facts.length > 0 && el("small", {}, facts.join(" · ")),
       stay?.waited_for.map(({ kind, name, seconds }) => el("small.wait", {}, `${t(`for_${kind}`)}: ${name}, ${duration(seconds)}`)),
       queueText(plan, stay, select),
+      editor?.forOperation(operation),
     );
   };
   const lot = (number) => {
@@ -87,6 +88,7 @@ export function orderDetails(plan, order, select, controls) {
       fact("ends", clock.text(order.end)),
       order.after.length > 0 && fact("after_orders", order.after.map((id) => [button(id, () => select(id), ".link"), " "])),
     ),
+    editor?.forOrder(order),
     why
       ? el("p.verdict.bad", {}, el("strong", {}, t("late_by", { time: duration(why.late_seconds) })), causeText(why))
       : order.due != null && el("p.verdict", {}, el("strong", {}, t("on_time"))),

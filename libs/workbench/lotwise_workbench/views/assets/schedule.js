@@ -8,7 +8,7 @@ const OPENING_DAYS = 2;
 // A canvas can be only so tall, so a larger plant is shown a stage at a time.
 const MOST_ROWS = 400;
 
-function legend(plan, view) {
+function legend(plan, view, editor) {
   const [first, ...rest] = plan.classes.map(({ name }) => name);
   const others = rest.length > 2 ? t("other_priorities") : rest.join(", ") || first;
   const entries = [
@@ -27,7 +27,7 @@ function legend(plan, view) {
     view.now != null && ["now", t("now")],
   ];
   const keys = entries.filter(Boolean).map(([kind, label]) => el("span", {}, el(`i.${kind}`), label));
-  return el("div.legend", {}, keys, el("span.help", {}, t("gantt_help")));
+  return el("div.legend", {}, keys, el("span.help", {}, t(editor ? "drag_help" : "gantt_help")));
 }
 
 // Searching again for the same text goes on to the next match.
@@ -57,7 +57,7 @@ function zoomTools(gantt) {
 }
 
 // `view` is kept by the caller, so that zoom and selection outlast a new version or language.
-export function scheduleView(plan, view, controls) {
+export function scheduleView(plan, view, editor) {
   if (!plan.operations.length) return card(null, hint(t("no_work")));
   const [frame, panel] = [el("div"), el("div.panel")];
   const stages = [...new Set(plan.machines.map(({ stage }) => stage))].map((stage) => [stage, stage]);
@@ -67,7 +67,7 @@ export function scheduleView(plan, view, controls) {
 
   function drawChart() {
     const machines = plan.machines.filter(({ stage }) => !view.stage || stage === view.stage);
-    gantt = new Gantt(plan, machines, view, choose);
+    gantt = new Gantt(plan, machines, view, choose, editor);
     view.redraw = () => gantt.redraw();
     if (view.range) gantt.redraw();
     else gantt.showDays(OPENING_DAYS);
@@ -77,7 +77,7 @@ export function scheduleView(plan, view, controls) {
   function choose(id) {
     const order = plan.orderById.get(id);
     view.selected = order?.id;
-    fill(panel, order ? orderDetails(plan, order, reveal, controls) : lateList(plan, reveal)).scrollTop = 0;
+    fill(panel, order ? orderDetails(plan, order, reveal, editor) : lateList(plan, reveal)).scrollTop = 0;
     gantt.redraw();
     return order;
   }
@@ -97,5 +97,5 @@ export function scheduleView(plan, view, controls) {
   view.wanted = null;
   const stage = select(stages, view.stage, { "aria-label": t("stage"), onchange });
   const tools = el("div.tools", {}, zoomTools(() => gantt), stage, searchBox(plan, view, reveal));
-  return el("div.schedule", {}, card(null, tools, frame, legend(plan, view)), el("aside.card", {}, panel));
+  return el("div.schedule", {}, card(null, tools, frame, legend(plan, view, editor)), el("aside.card", {}, panel));
 }

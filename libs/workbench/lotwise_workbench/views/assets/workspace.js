@@ -20,10 +20,10 @@ export class Workspace {
     this.lists = {};
   }
 
-  // A tab is { name, draw, count }. `plan` may be null; `controls` and `edition` are handed on to the views.
-  draw(plan, { moreTabs = [], controls = null, edition = null } = {}) {
+  // A tab is { name, draw, count }. `plan` may be null; `editor` and `edition` are handed on to the views.
+  draw(plan, { moreTabs = [], editor = null, edition = null } = {}) {
     const planTabs = plan && [
-      { name: "schedule", draw: () => scheduleView(plan, this.chart, controls) },
+      { name: "schedule", draw: () => scheduleView(plan, this.chart, editor) },
       { name: "late", draw: () => lateView(plan, (id) => this.showOrder(id)), count: plan.late.length },
       { name: "load", draw: () => loadView(plan) },
       plan.crews.length + plan.tools.length > 0 && { name: "crews", draw: () => resourcesView(plan, ["crews", "tools"]) },

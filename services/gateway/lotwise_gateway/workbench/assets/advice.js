@@ -5,11 +5,16 @@ import { button, el, hint } from "./dom.js";
 import { table } from "./table.js";
 import { number, t } from "./words.js";
 
-export function adviceView({ version, tried, current, overtime, qualifications, crews, tools, receipts }, onAdd) {
+export function adviceView({ version, tried, current, overtime, qualifications, crews, tools, receipts }, onAdd, applyButton) {
   if (!current.late_orders) return hint(t("none_late"));
   const saved = [t("saved"), (remedy) => t("hours", { n: number(remedy.saved_hours, 1) }), ".number"];
   const listed = (changes) => Object.entries(changes).flatMap(([kind, items]) => items.map((item) => ({ kind, item })));
-  const add = ["", ({ changes }) => button(t("add_change"), () => listed(changes).forEach(onAdd), ".small"), ".number"];
+  const actions = (remedy) => [
+    button(t("add_change"), () => listed(remedy.changes).forEach(onAdd), ".small"),
+    " ",
+    applyButton(remedy, listed(remedy.changes).map(changeText)),
+  ];
+  const add = ["", actions, ".number"];
   const people = ({ crews: needed = [] }) => needed.map(({ crew, size }) => el("small", {}, ` + ${crew} × ${size}`));
   const others = [...crews, ...tools, ...receipts];
   const otherColumns = [[t("change"), ({ changes }) => listed(changes).map((change) => el("div", {}, changeText(change)))], saved, add];

@@ -1,4 +1,5 @@
 // Calls to the gateway. Addresses are relative, so the board also works under a proxy's path.
+import { el } from "./dom.js";
 import { recall, remember } from "./remember.js";
 import { t } from "./words.js";
 
@@ -14,18 +15,44 @@ export function hasToken() {
   return Boolean(token);
 }
 
-async function call(method, path, { query = {}, body = undefined } = {}) {
-  const headers = { ...(token && { Authorization: `Bearer ${token}` }), ...(body && { "Content-Type": "application/json" }) };
-  const search = new URLSearchParams(Object.entries(query).filter(([, value]) => value != null));
+let planner = recall("localStorage", "name");
+
+export function plannerName() {
+  return planner;
+}
+
+export function usePlannerName(name) {
+  planner = name;
+  remember("localStorage", "name", name);
+}
+
+// `query` is an object or a list of pairs. A `body` is sent as JSON, unless it is a file's bytes.
+async function respond(method, path, { query = {}, body = undefined } = {}) {
+  const isJson = body && !(body instanceof ArrayBuffer);
+  const headers = { ...(token && { Authorization: `Bearer ${token}` }), ...(isJson && { "Content-Type": "application/json" }) };
+  const pairs = [...(Array.isArray(query) ? query : Object.entries(query)), ["who", method === "GET" ? null : planner]];
   /** @type {RequestInit} */
-  const request = { method, headers, body: body && JSON.stringify(body), cache: "no-store" };
-  const response = await fetch(`${path}?${search}`, request).catch(() => {
+  const request = { method, headers, body: isJson ? JSON.stringify(body) : body, cache: "no-store" };
+  const response = await fetch(`${path}?${new URLSearchParams(pairs.filter(([, value]) => value != null))}`, request).catch(() => {
     throw new Error(t("no_answer"));
   });
+  if (response.ok) return response;
   const answer = await response.json().catch(() => ({}));
-  if (response.ok) return answer;
   const message = answer.faults?.join("\n") || answer.detail || `HTTP ${response.status}`;
-  throw Object.assign(new Error(message), { status: response.status });
+  throw Object.assign(new Error(message), { status: response.status, answer });
+}
+
+async function call(method, path, options) {
+  return (await respond(method, path, options)).json().catch(() => ({}));
+}
+
+// A plain link could not carry the token.
+async function download(path, query) {
+  const response = await respond("GET", path, { query });
+  const [, name] = response.headers.get("Content-Disposition").match(/filename="(.*)"/);
+  const href = URL.createObjectURL(await response.blob());
+  el("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 export async function listPlants() {
@@ -39,14 +66,20 @@ export function plantApi(plant) {
     status: () => call("GET", at),
     plan: (version) => call("GET", `${at}/board`, { query: { version } }),
     versions: async (before) => (await call("GET", `${at}/versions`, { query: { before } })).versions,
-    differences: async (version) => (await call("GET", `${at}/differences`, { query: { version } })).differences,
+    differences: (version, against) => call("GET", `${at}/differences`, { query: { version, against } }),
+    download: (file, query) => download(`${at}/${file}`, query),
+    load: (body, query) => call("PUT", `${at}/problem`, { query, body }),
+    enter: (body, query) => call("POST", `${at}/edits`, { query, body }),
+    edits: async (before, limit) => (await call("GET", `${at}/edits`, { query: { before, limit } })).edits,
+    undo: (edit, query) => call("POST", `${at}/edits/${edit}/undo`, { query }),
+    tryPin: (body) => call("POST", `${at}/pins`, { query: { dry_run: true, draw: true }, body }),
     performance: () => call("GET", `${at}/performance`),
     standards: () => call("GET", `${at}/standards`),
     changePolicy: (body) => call("PATCH", `${at}/policy`, { body }),
     replan: () => call("POST", `${at}/replan`),
     approve: (version) => call("POST", `${at}/versions/${version}/approve`),
-    pin: (pin) => call("POST", `${at}/pins`, { body: pin }),
-    unpin: ({ order, stage, step, lot }) => call("DELETE", `${at}/pins`, { query: { order, stage, step, lot } }),
+    pin: (body, query) => call("POST", `${at}/pins`, { query, body }),
+    unpin: ({ order, stage, step, lot }, query) => call("DELETE", `${at}/pins`, { query: { order, stage, step, lot, ...query } }),
     refused: async () => (await call("GET", "v1/refused-events", { query: { limit: 1000 } })).refused_events,
     replay: (id) => call("POST", `v1/refused-events/${name(id)}/replay`),
     dismiss: (id) => call("DELETE", `v1/refused-events/${name(id)}`),

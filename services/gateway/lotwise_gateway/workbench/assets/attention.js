@@ -1,6 +1,7 @@
 // The tab for what needs a person: orders that are not planned, refused events, ignored reports, and the pins in force.
 import { button, card, el, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
+import { cancelButton, resumeButton } from "./order_forms.js";
 import { orderAndLot, unpinButton } from "./pins.js";
 import { stepName } from "./plan.js";
 import { table } from "./table.js";
@@ -40,6 +41,7 @@ export function attentionTab(board) {
     [t("product"), ({ product }) => product],
     [t("status"), ({ state }) => el("span.badge", {}, t(state))],
     [t("reason"), ({ reason }) => reason],
+    ["", ({ order, state }) => [state === "held" && resumeButton(board, order), " ", cancelButton(board, order)], ".number"],
   ];
   const ignored = [
     [t("reported_at"), ({ at }) => board.timeText(at), ".whole"],

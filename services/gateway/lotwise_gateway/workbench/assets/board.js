@@ -3,11 +3,16 @@ import { hasToken, listPlants, plantApi, useToken } from "./api.js";
 import { attentionTab } from "./attention.js";
 import { BOARD_PHRASES } from "./board_phrases.js";
 import { instantOf, timeText } from "./clock.js";
-import { card, el, fill, hint } from "./dom.js";
+import { el, fill } from "./dom.js";
+import { EDIT_PHRASES } from "./edit_phrases.js";
+import { editorOf } from "./editor.js";
+import { fileTab, welcomePage } from "./file.js";
+import { FILE_PHRASES } from "./file_phrases.js";
 import { floorTab } from "./floor.js";
 import { bannersOf, headerOf, signInForm } from "./header.js";
-import { pinControl } from "./pins.js";
+import { historyTab } from "./history.js";
 import { unpackPlan } from "./plan.js";
+import { entryTools } from "./plant_forms.js";
 import { promiseTab } from "./promise.js";
 import { versionsTab } from "./versions.js";
 import { whatIfTab } from "./what_if.js";
@@ -36,7 +41,7 @@ class Board {
     this.workspace = new Workspace();
     this.panes = {};
     this.drawn = {};
-    Object.assign(this, { status: null, plan: null, wanted: null, preview: null, refusal: null });
+    Object.assign(this, { status: null, plan: null, wanted: null, preview: null, refusal: null, stored: null, against: null });
   }
 
   get edition() {
@@ -97,15 +102,34 @@ class Board {
   }
 
   // A refusal stays in view until the next action.
-  async act(action) {
+  async act(action, refreshes = true) {
+    this.stored = null;
     try {
       await action();
       this.refusal = null;
     } catch (error) {
       this.refusal = error;
     }
+    if (!refreshes) return this.draw();
     this.drawn = {};
     await this.refresh();
+  }
+
+  change(action) {
+    return this.act(async () => {
+      await action();
+      await this.noteStored();
+    });
+  }
+
+  // After a change of the planner's: offer to undo it, and follow the release that comes of it.
+  changed() {
+    return this.change(() => {});
+  }
+
+  async noteStored() {
+    [this.stored] = await this.api.edits(null, 1);
+    this.wanted = null;
   }
 
   ask(question, body) {
@@ -116,7 +140,7 @@ class Board {
     history.replaceState(null, "", `?${new URLSearchParams({ plant })}`);
     this.inTurn(() => {
       this.choosePlant(plant);
-      return this.fetch();
+      return this.fetch(true);
     });
   }
 
@@ -126,15 +150,21 @@ class Board {
     this.refresh();
   }
 
-  showPreview(plan, title, order) {
-    this.preview = { plan: unpackPlan(plan), title, from: this.workspace.tab };
+  // `decision` stays above the chart meanwhile.
+  showPreview(plan, title, order, decision = null) {
+    this.preview = { plan: unpackPlan(plan), title, from: this.workspace.tab, decision };
+    this.stored = null;
     this.workspace.tab = "schedule";
     this.workspace.chart.wanted = order;
     this.draw();
   }
 
+  focusDecision() {
+    this.preview?.decision?.querySelector("input").focus({ preventScroll: true });
+  }
+
   closePreview() {
-    this.workspace.tab = this.preview.from;
+    this.workspace.tab = this.preview?.from ?? this.workspace.tab;
     this.preview = null;
     this.draw();
   }
@@ -154,31 +184,34 @@ class Board {
     };
     const text = JSON.stringify;
     workspace.chart.now = status && this.now;
+    const focused = document.activeElement;
     if (changed("header", plan, text([this.plants, status?.planning, status?.pending_changes > 0]))) fill(this.header, headerOf(this));
     const versions = text([status?.released_version, status?.proposed_version, status?.trouble]);
-    if (changed("banners", plan, preview, versions, this.trouble?.message, this.refusal)) fill(this.banners, bannersOf(this));
-    const attention = text([status?.pins, status?.unplanned, status?.refused_events, status?.ignored_reports]);
+    if (changed("banners", plan, preview, versions, this.trouble?.message, this.refusal, this.stored)) fill(this.banners, bannersOf(this));
+    const attention = text([status?.pins, status?.unplanned, status?.refused_events, status?.ignored_reports, status?.last_edit]);
+    if (workspace.chart.isDragging) return;
     if (changed("content", preview?.plan ?? plan, attention, this.locked)) this.drawContent();
     else if (changed("minute", Math.floor(workspace.chart.now / 60))) workspace.chart.redraw?.();
+    if (focused instanceof HTMLElement && focused.isConnected) focused.focus({ preventScroll: true });
   }
 
   drawContent() {
     const { plan, status, preview, workspace } = this;
     if (this.locked) return fill(this.content, el("main", {}, signInForm(hasToken() && this.locked, (token) => this.signIn(token))));
-    if (!status) return fill(this.content, !this.trouble && el("main", {}, card(null, hint(t("no_plants")))));
+    if (!status) return fill(this.content, !this.trouble && el("main", {}, (this.panes.welcome ??= welcomePage(this))));
     // What was typed or found in these tabs outlasts a release.
     const kept = (name, build) => ({ name, draw: () => (this.panes[name] ??= build(this)) });
     const fresh = (name, build) => ({ name, draw: () => build(this) });
     const planTabs = [kept("what_if", whatIfTab), kept("promise", promiseTab), fresh("floor", floorTab), fresh("versions", versionsTab)];
-    const attention = { name: "attention", draw: () => attentionTab(this), count: status.unplanned.length + status.refused_events };
-    const focused = document.activeElement;
-    fill(this.content, !plan && el("p.banner", {}, t("no_release")), workspace.node);
+    const attention = { ...fresh("attention", attentionTab), count: status.unplanned.length + status.refused_events };
+    // A change is made to the plant as it is now, so an older version offers none.
+    const isCurrent = plan && !preview && [status.released_version, status.proposed_version].includes(plan.version);
+    fill(this.content, !plan && el("p.banner", {}, t("no_release")), plan && !preview && entryTools(this), workspace.node);
     workspace.draw(preview?.plan ?? plan, {
-      moreTabs: plan ? [...planTabs, attention] : [attention],
-      controls: preview ? null : (operation) => pinControl(this, operation),
+      moreTabs: [...(plan ? planTabs : []), attention, fresh("history", historyTab), kept("file", fileTab)],
+      editor: isCurrent ? editorOf(this) : null,
       edition: preview ? t("previewing", { what: preview.title }) : plan && this.edition,
     });
-    if (focused instanceof HTMLElement && focused.isConnected) focused.focus({ preventScroll: true });
   }
 
   signIn(token) {
@@ -187,5 +220,5 @@ class Board {
   }
 }
 
-addPhrases(BOARD_PHRASES);
+[BOARD_PHRASES, EDIT_PHRASES, FILE_PHRASES].forEach(addPhrases);
 new Board().follow();

@@ -25,7 +25,6 @@ export const BOARD_PHRASES = {
   back_to_release: ["Show the latest release", "최신 배포 보기"],
   previewing: ["{what}: a preview, not a release.", "{what}: 배포되지 않은 미리 보기입니다."],
   close_preview: ["Close the preview", "미리 보기 닫기"],
-  no_plants: ["No plant has sent events yet. This page fills in when one does.", "아직 이벤트를 보낸 공장이 없습니다. 이벤트가 오면 표시됩니다."],
   no_release: ["There is no schedule yet. It appears here as soon as it is planned.", "아직 일정이 없습니다. 계획이 끝나면 바로 표시됩니다."],
   no_answer: ["The gateway does not answer. What is shown may be out of date.", "게이트웨이가 응답하지 않습니다. 표시된 내용이 최신이 아닐 수 있습니다."],
   loading: ["Loading", "불러오는 중"],
@@ -43,15 +42,15 @@ export const BOARD_PHRASES = {
   unpin: ["Unpin", "고정 해제"],
   pins: ["Pins", "고정된 작업"],
   no_pins: ["No operation is pinned.", "고정된 작업이 없습니다."],
-  pin_title: ["Pin {order} at {stage}", "{order} {stage} 고정"],
-  pin_help: ["Every replan keeps it on this machine, and at this start if you give one.", "재계획해도 이 설비에 유지됩니다. 시작 시각을 넣으면 그 시각도 지킵니다."],
+  pin_title: ["Move {order} at {stage}", "{order} {stage} 이동"],
+  pin_help: ["You see the effect first. Once pinned, it stays on this machine, and at this start if you give one.", "영향을 먼저 보여 줍니다. 고정하면 재계획해도 이 설비에 유지됩니다. 시작 시각을 넣으면 그 시각도 지킵니다."],
   pin_start: ["Start (optional)", "시작(선택)"],
   as_planned: ["As planned", "현재 계획대로"],
 
   try_changes: ["Try changes", "변경 사항 비교"],
   what_if_help: [
-    "The plan is searched with and without your changes, on equal effort. Nothing is released.",
-    "변경 전과 후를 같은 탐색량으로 계획해 비교합니다. 배포된 일정은 바뀌지 않습니다.",
+    "The plan is searched with and without your changes, on equal effort. Nothing changes until you apply them.",
+    "변경 전과 후를 같은 탐색량으로 계획해 비교합니다. 적용하기 전에는 아무것도 바뀌지 않습니다.",
   ],
   change: ["Change", "변경"],
   change_overtime: ["Overtime", "잔업"],
@@ -110,8 +109,8 @@ export const BOARD_PHRASES = {
 
   promise_title: ["When can a new order be ready?", "신규 주문은 언제 완료할 수 있습니까?"],
   promise_help: [
-    "The earliest date found that makes no other order late, or later than it is. Nothing is reserved.",
-    "다른 주문을 지연시키거나 더 늦추지 않는 가장 빠른 날짜를 찾습니다. 생산 능력을 예약하지는 않습니다.",
+    "The earliest date found that makes no other order late, or later than it is. Nothing is reserved until you book it.",
+    "다른 주문을 지연시키거나 더 늦추지 않는 가장 빠른 날짜를 찾습니다. 확정하기 전에는 생산 능력을 예약하지 않습니다.",
   ],
   material_time: ["Not before (optional)", "투입 가능(선택)"],
   own_material: ["Its material is bought, and there by then", "자재는 별도 구매해 그때까지 입고"],

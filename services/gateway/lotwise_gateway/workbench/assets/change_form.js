@@ -18,7 +18,7 @@ function signed(amount) {
   return String(amount).startsWith("-") ? `−${quantity(String(amount).slice(1))}` : `+${quantity(amount)}`;
 }
 
-function fieldsOf(kind, plan, now) {
+export function fieldsOf(kind, plan, now) {
   const machines = plan.machines.map(({ id, stage }) => [id, `${id} (${stage})`]);
   const machine = field(t("machine"), select(machines, null, { name: "machine" }));
   const span = (from, hours) => [

@@ -1,8 +1,16 @@
 // The board's header, and the banners that say what is shown and what is wrong.
+import { plannerName, usePlannerName } from "./api.js";
 import { button, card, el, hint, select } from "./dom.js";
 import { failure, form, input } from "./forms.js";
+import { editText, undoButton } from "./history.js";
 import { languageButton, t } from "./words.js";
 import { planSummary } from "./workspace.js";
+
+// It goes into the history with each change.
+function nameInput() {
+  const oninput = ({ target }) => usePlannerName(target.value);
+  return el("input", { value: plannerName(), maxLength: 100, placeholder: t("your_name"), "aria-label": t("your_name"), oninput });
+}
 
 export function headerOf(board) {
   const { plants, plant, plan, status } = board;
@@ -15,6 +23,7 @@ export function headerOf(board) {
     plan && el(`span.edition.${plan.state}`, {}, board.edition),
     el("small.grow", {}, plan && planSummary(plan)),
     activity && el("small.waiting", { role: "status" }, t(activity)),
+    (board.panes.name ??= nameInput()),
     status && button(t("replan"), () => board.act(() => board.api.replan())),
     languageButton(() => board.translate()),
   ];
@@ -33,16 +42,19 @@ function proposalBanner(board, version) {
 }
 
 export function bannersOf(board) {
-  const { status, plan, preview, trouble, refusal } = board;
+  const { status, plan, preview, trouble, refusal, stored } = board;
   const back = status?.released_version != null && button(t("back_to_release"), () => board.showVersion(null));
   const past = plan && ![status?.released_version, status?.proposed_version].includes(plan.version);
   const reviewing = plan && plan.version === status?.proposed_version;
+  const dismiss = button(t("close"), () => board.act(() => {}), ".small");
   const banner = (...parts) => el("p.banner.line", {}, parts);
   return [
     trouble && failure(trouble),
-    refusal && el("p.banner.error.line", { role: "alert" }, refusal.message, button(t("close"), () => board.act(() => {}))),
+    refusal && el("p.banner.error.line", { role: "alert" }, refusal.message, dismiss),
     status?.trouble && failure({ message: t("replan_failed", { reason: status.trouble }) }),
+    stored && el("p.banner.line.stored", { role: "status" }, t("stored", { what: editText(stored) }), undoButton(board, stored), dismiss),
     preview && banner(t("previewing", { what: preview.title }), button(t("close_preview"), () => board.closePreview())),
+    preview?.decision,
     status?.proposed_version != null && banner(proposalBanner(board, status.proposed_version), reviewing && back),
     past && banner(t("past_version", { version: plan.version }), back),
   ];

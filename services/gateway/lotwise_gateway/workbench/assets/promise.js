@@ -1,12 +1,27 @@
 // The promise tab: the earliest date for a new order.
 import { instantOf, PlantClock, timeText } from "./clock.js";
-import { button, card, el, hint } from "./dom.js";
-import { awaiting, checkbox, form, nameInput, numberInput, timeInput } from "./forms.js";
+import { entryDialog } from "./dialogs.js";
+import { button, card, el, fill, hint } from "./dom.js";
+import { awaiting, checkbox, form, input, nameInput, numberInput, timeInput } from "./forms.js";
+import { priorityChoice } from "./order_forms.js";
 import { stepName } from "./plan.js";
 import { table } from "./table.js";
 import { duration, quantity, t } from "./words.js";
 
-function answerView(board, answer) {
+function bookButton(board, answer, { release }, onDone) {
+  const by = new Date(Math.ceil(instantOf(answer.end) / 60) * 60_000).toISOString();
+  const entriesOf = ({ id, priority }) => ({
+    orders: [{ id, priority, product: answer.product, quantity: answer.quantity, due: by, release }],
+    promises: [{ order_id: id, by }],
+    changes: { receipts: answer.receipts },
+    operations: answer.operations.map((each) => (each.order === answer.order ? { ...each, order: id } : each)),
+  });
+  const fields = () => [input("id", "order", { maxLength: 200, size: 12 }), priorityChoice(board.plan, board.plan.priorities[0])];
+  const open = () => entryDialog(board, { title: t("book_title"), help: t("book_help"), fields: fields(), label: t("book"), entriesOf, onDone });
+  return button(t("book"), open, ".primary");
+}
+
+function answerView(board, answer, book) {
   // To the minute, and never earlier than the schedule shows.
   const by = (end) => new PlantClock(answer.plan.offsets).text(Math.ceil(instantOf(end) / 60) * 60, "date_with_year");
   const path = answer.operations.filter(({ order }) => order === answer.order);
@@ -24,7 +39,7 @@ function answerView(board, answer) {
   return [
     el("p.verdict.large", {}, el("strong", {}, headline), terms, slack, calmer && ` ${t("without_moves", { time: by(calmer) })}`),
     table(columns, path.sort((a, b) => (a.lot ?? 1) - (b.lot ?? 1) || instantOf(a.end) - instantOf(b.end))),
-    el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_promise"), answer.order))),
+    el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_promise"), answer.order)), " ", book),
   ];
 }
 
@@ -38,7 +53,10 @@ export function promiseTab(board) {
   ];
   const ask = (values) => {
     const enquiry = { ...values, own_material: Boolean(values.own_material) };
-    awaiting(answer, "searching", async () => answerView(board, await board.ask("promise", enquiry)));
+    awaiting(answer, "searching", async () => {
+      const found = await board.ask("promise", enquiry);
+      return answerView(board, found, bookButton(board, found, enquiry, () => fill(answer)));
+    });
   };
   return el("div.narrow", {}, card(t("promise_title"), hint(t("promise_help")), form(fields, t("find_date"), ask), answer));
 }

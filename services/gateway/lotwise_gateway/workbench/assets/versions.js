@@ -1,6 +1,7 @@
 // The versions tab: each version, and how it differs from the release before it.
 import { timeText } from "./clock.js";
-import { button, card, el, fill, hint } from "./dom.js";
+import { button, card, el, field, fill, hint } from "./dom.js";
+import { effectSummary, orderShifts } from "./effect.js";
 import { awaiting } from "./forms.js";
 import { kpiText } from "./kpis.js";
 import { orderAndLot } from "./pins.js";
@@ -9,6 +10,7 @@ import { table } from "./table.js";
 import { number, t } from "./words.js";
 
 const KINDS = ["moved", "added", "removed", "retimed"];
+const ORDERS_AT_FIRST = 5;
 
 function differencesView(differences) {
   if (!differences.length) return hint(t("no_differences"));
@@ -51,8 +53,19 @@ export function versionsTab(board) {
     return [versionTable(board, versions), older];
   }
   awaiting(list, "loading", load);
-  if (previous == null) fill(differences, hint(t("first_version")));
-  else awaiting(differences, "loading", async () => differencesView(await board.api.differences(version)));
-  const title = previous == null ? t("version_n", { version }) : t("differences", { version, previous });
-  return el("div.halves.uneven", {}, card(t("tab_versions"), list), card(title, differences));
+  const title = el("h2", {}, t("version_n", { version }));
+  function compare(against) {
+    board.against = { version, against };
+    fill(title, t("differences", { version, previous: against }));
+    awaiting(differences, "loading", async () => {
+      const found = await board.api.differences(version, against);
+      return [effectSummary(found), orderShifts(found, ORDERS_AT_FIRST), el("div.operations", {}, differencesView(found.differences))];
+    });
+  }
+  const against = board.against?.version === version ? board.against.against : previous;
+  if (against == null) fill(differences, hint(t("first_version")));
+  else compare(against);
+  const onchange = ({ target }) => target.value && compare(Number(target.value));
+  const other = field(`${t("against")}: ${t("version")}`, el("input", { type: "number", min: 1, value: against, onchange }));
+  return el("div.halves.uneven", {}, card(t("tab_versions"), list), card(null, title, other, differences));
 }

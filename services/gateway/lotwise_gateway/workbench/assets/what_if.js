@@ -1,6 +1,7 @@
 // The what-if tab: gather changes, by hand or from advice, and compare the plan with and without them.
 import { adviceView } from "./advice.js";
 import { changeForm, changeText } from "./change_form.js";
+import { entryDialog } from "./dialogs.js";
 import { button, card, el, fill, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
 import { kpiRows, kpiText } from "./kpis.js";
@@ -9,7 +10,13 @@ import { duration, number, t } from "./words.js";
 
 const ORDERS_AT_FIRST = 10;
 
-function comparisonView(board, answer, tried) {
+// With `operations`, the schedule that was shown is the one that is released.
+function applyButton(board, entries, lines, onDone, classes) {
+  const open = () => entryDialog(board, { title: t("apply_title"), help: lines.join(" · "), label: t("apply"), entriesOf: () => entries, onDone });
+  return button(t("apply"), open, classes);
+}
+
+function comparisonView(board, answer, tried, apply) {
   const { verdict, version, iterations } = answer;
   const figure = (side) => ({ name }) => kpiText(name, answer[side][name]);
   const kpis = [
@@ -33,7 +40,7 @@ function comparisonView(board, answer, tried) {
     table(kpis, kpiRows(answer.plan).filter(({ name }) => name)),
     JSON.stringify(answer.base) !== JSON.stringify(answer.current) && hint(t("why_replanned")),
     answer.plan.setup_weight > 0 && hint(t("setups_priced", { weight: answer.plan.setup_weight })),
-    el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_what_if")))),
+    el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_what_if"))), " ", apply),
     verdict !== "none" && table(orders, answer.orders.toSorted((a, b) => size(b) - size(a)), ORDERS_AT_FIRST),
   ];
 }
@@ -60,10 +67,23 @@ export function whatIfTab(board) {
   function run() {
     const [byKind, tried] = [{}, changes.map(changeText)];
     for (const { kind, item } of changes) (byKind[kind] ??= []).push(item);
-    awaiting(comparison, "searching", async () => comparisonView(board, await board.ask("what-if", { changes: byKind }), tried));
+    awaiting(comparison, "searching", async () => {
+      const answer = await board.ask("what-if", { changes: byKind });
+      const apply = applyButton(board, { changes: byKind, operations: answer.operations }, tried, startAfresh, ".primary");
+      return comparisonView(board, answer, tried, apply);
+    });
   }
 
-  const advise = () => awaiting(advice, "searching", async () => adviceView(await board.ask("advise", {}), add));
+  // The answers were about the plant as it was.
+  function startAfresh() {
+    changes.length = 0;
+    drawList();
+    fill(comparison);
+    fill(advice);
+  }
+
+  const applyRemedy = (remedy, lines) => applyButton(board, { changes: remedy.changes }, lines, startAfresh, ".small");
+  const advise = () => awaiting(advice, "searching", async () => adviceView(await board.ask("advise", {}), add, applyRemedy));
   drawList();
   return el(
     "div.halves",

@@ -4,8 +4,6 @@ import textwrap
 from datetime import datetime, timedelta
 from decimal import Decimal
 
-from lotwise._export.floor_lists import changeover_sheet, dispatch_sheets, local
-from lotwise._export.wording import findings, kpi_labels, size_of
 from lotwise_core.domain.dispatch_list import dispatch_lists
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.model import Problem
@@ -13,6 +11,8 @@ from lotwise_core.domain.schedule import Operation, machine_runs, order_ends
 from lotwise_core.formats.sheets import Cell, Sheet, Table, csv_bytes, workbook_bytes
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.result import Result
+from lotwise_tables.results.floor_lists import changeover_sheet, dispatch_sheets, local
+from lotwise_tables.results.wording import findings, kpi_labels, size_of
 from lotwise_tables.writing import moment_cell, text_cell
 
 _OPERATION_HEADER = (
@@ -27,9 +27,10 @@ def result_csv(result: Result) -> bytes:
     return csv_bytes(_OPERATION_HEADER, _operation_rows(result))
 
 
-def result_workbook(result: Result) -> bytes:
+def result_workbook(result: Result, remarks: list[str] | None = None) -> bytes:
+    """`remarks` take the place of those on how the result was found."""
     problem = result.problem
-    sheets = [Sheet("Summary", _summary(result)), Sheet("Orders", [_orders(result)])]
+    sheets = [Sheet("Summary", _summary(result, remarks or findings(result))), Sheet("Orders", [_orders(result)])]
     if result.unplanned:
         sheets.append(Sheet("Unplanned", [Table(("Order", "Reason"), list(result.unplanned.items()))]))
     sheets.append(Sheet("Operations", [Table(_OPERATION_HEADER, _operation_rows(result))]))
@@ -72,7 +73,7 @@ def _operation_row(problem: Problem, operation: Operation, batch: int | None) ->
     ]
 
 
-def _summary(result: Result) -> list[Table]:
+def _summary(result: Result, remarks: list[str]) -> list[Table]:
     problem = result.problem
     methods = sorted(result.compared, key=lambda method: method is not result.method)
     labels = kpi_labels(problem)
@@ -80,7 +81,7 @@ def _summary(result: Result) -> list[Table]:
     header = ["Method", *(f"{method} (this schedule)" if method is result.method else method for method in methods)]
     opening = f"{size_of(problem)}. From {local(problem, problem.start):%Y-%m-%d %H:%M}; times are {problem.time_zone}."
     closing = "Each machine's sheet is its dispatch list, and prints one shift to a page."
-    lines = [line for text in (*findings(result), closing) for line in textwrap.wrap(text, 100)]
+    lines = [line for text in (*remarks, closing) for line in textwrap.wrap(text, 100)]
     return [
         Table(header, rows, problem.name or "Schedule", [opening]),
         Table((), (), notes=lines),

@@ -1,0 +1,1 @@
+"""A schedule as tables and words, for the command line and the gateway alike."""

@@ -1,0 +1,171 @@
+"""The journal. A planner's change is stored all or none, with who made it and why, and can be undone."""
+
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+import structlog
+from sqlalchemy import Connection
+
+from lotwise_core import limits
+from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.queries import PAGE, PlantState, Queries
+from lotwise_gateway.domain.edits import Amendment, Edit, Signature, item_name, item_of, laid_over, newest_sent
+from lotwise_gateway.domain.events import plant_of
+from lotwise_gateway.domain.facts import ABOUT_AN_ORDER, OVERTAKING, REPORTS, Fact, Facts, Kind
+from lotwise_gateway.domain.retention import counted_since, followed_orders
+from lotwise_gateway.domain.versions import State
+from lotwise_gateway.errors import ConflictError
+from lotwise_gateway.store import edits, facts, plants, versions
+
+_log = structlog.get_logger()
+
+
+@dataclass(frozen=True)
+class Edits:
+    context: Context
+    queries: Queries
+
+    def record(
+        self,
+        plant_id: str,
+        signature: Signature,
+        amend: Callable[[Connection, PlantState], Amendment],
+        *,
+        create: bool = False,
+    ) -> Edit | None:
+        """`amend` runs with the plant locked, and stores nothing if it raises. None if it changes nothing."""
+        with self.context.database.writing() as connection:
+            plant = plants.lock(connection, plant_of({"plant": plant_id}) if create else plant_id, create=create)
+            amendment = amend(connection, self.queries.read_state(connection, plant))
+            return self._record(connection, plant, signature, amendment) if amendment.facts else None
+
+    def _record(self, connection: Connection, plant: plants.Plant, signature: Signature, amendment: Amendment) -> Edit:
+        _require_unchanged(connection, plant.id, amendment.facts, signature.based_on)
+        self._forget_old(connection, plant.id)
+        edit = self._next(connection, plant, signature, amendment)
+        known = _known(connection, plant.id, amendment.facts)
+        new = laid_over(known, amendment.facts, edit.number, edit.at)
+        _exchange(connection, plant.id, known, removed=(), added=new)
+        overtaking = any(fact.kind in OVERTAKING for fact in new)
+        return _enter(connection, plant, edit, replace(amendment, facts=new), overtaking=overtaking)
+
+    def undo(self, plant_id: str, number: int, signature: Signature) -> Edit:
+        """Take a change back, whatever has been changed elsewhere since. Undoing an undo puts the change back."""
+        with self.context.database.writing() as connection:
+            plant = plants.lock(connection, plant_id)
+            asked, own = edits.find(connection, plant_id, number)
+            if asked.undone_by is not None:
+                by, _ = edits.find(connection, plant_id, asked.undone_by)
+                raise ConflictError(f"change {number} has been undone already, by {by.who}")
+            first = asked if asked.undoes is None else edits.find(connection, plant_id, asked.undoes)[0]
+            if asked.action == "redo" and first.undone_by is not None:
+                raise ConflictError(f"change {first.number} has been undone already")
+            _require_on_top(connection, plant_id, first.number, own)
+            known, is_redo = _known(connection, plant_id, own), asked.action == "undo"
+            if is_redo:
+                _exchange(connection, plant_id, known, removed=(), added=set(own) - set(known))
+            else:
+                _exchange(connection, plant_id, known, removed=_removable(known, own), added=())
+            details = {"action": first.action, "details": first.details}
+            amendment = Amendment(
+                "redo" if is_redo else "undo", own, details, _release_before(connection, plant, asked)
+            )
+            edit = self._next(connection, plant, signature, amendment)
+            edits.set_undone_by(connection, plant_id, number, edit.number)
+            edits.set_undone_by(connection, plant_id, first.number, None if is_redo else edit.number)
+            return _enter(connection, plant, replace(edit, undoes=first.number), amendment, overtaking=True)
+
+    def history(self, plant_id: str, before: int | None, limit: int) -> list[tuple[Edit, list[str]]]:
+        """The newest first, each with the items of which the ERP or the MES has since sent a newer version."""
+        with self.context.database.reading() as connection:
+            lines = edits.newest_first(connection, plants.find(connection, plant_id).id, before, limit)
+            own = {e.number: edits.find(connection, plant_id, e.number)[1] for e in lines if _stands(e)}
+            sent = newest_sent(_known(connection, plant_id, [fact for each in own.values() for fact in each]))
+        return [
+            (edit, [item_name(item_of(f)) for f in own.get(edit.number, ()) if sent[item_of(f)] > f.version])
+            for edit in lines
+        ]
+
+    def _next(self, connection: Connection, plant: plants.Plant, signature: Signature, amendment: Amendment) -> Edit:
+        return Edit(
+            number=edits.last_number(connection, plant.id) + 1,
+            revision=plant.revision + 1,
+            at=self.context.clock(),
+            who=signature.who,
+            why=signature.why,
+            action=amendment.action,
+            details=amendment.details,
+        )
+
+    def _forget_old(self, connection: Connection, plant: str) -> None:
+        """A change that can no longer be undone need not keep the earlier changes that it covers."""
+        settled = edits.forget(connection, plant, time.time() - self.context.settings.keep_days * limits.DAY)
+        tops = {f.key: f.rank for f in sorted(settled, key=lambda fact: fact.rank) if f.kind not in REPORTS}
+        known = _known(connection, plant, settled)
+        facts.remove(connection, plant, [f for f in known if f.edit and f.rank < tops.get(f.key, f.rank)])
+
+
+def _release_before(connection: Connection, plant: plants.Plant, edit: Edit) -> int | None:
+    """The release on which a change was made, if that knew of all before it and nothing has changed since."""
+    if plant.revision != edit.revision:
+        return None
+    recent = versions.newest_first(connection, plant.id, None, PAGE)
+    return next((v.number for v in recent if v.state is State.RELEASED and v.revision == edit.revision - 1), None)
+
+
+def _stands(edit: Edit) -> bool:
+    return edit.undoes is None and edit.undone_by is None
+
+
+def _known(connection: Connection, plant: str, about: Collection[Fact]) -> list[Fact]:
+    return facts.about(connection, plant, {fact.subject for fact in about})
+
+
+def _require_unchanged(connection: Connection, plant: str, new: Collection[Fact], based_on: int | None) -> None:
+    items = set(map(item_of, new))
+    for edit, theirs in () if based_on is None else edits.after(connection, plant, based_on):
+        if shared := items.intersection(map(item_of, theirs)):
+            raise ConflictError(
+                f"{edit.who} has changed {item_name(min(shared))} meanwhile (change {edit.number}"
+                f"{f': {edit.why}' if edit.why else ''}). Nothing was stored; look at it again"
+            )
+
+
+def _require_on_top(connection: Connection, plant: str, number: int, own: Collection[Fact]) -> None:
+    items = set(map(item_of, own))
+    for edit, theirs in edits.after(connection, plant, number):
+        if _stands(edit) and (shared := items.intersection(map(item_of, theirs))):
+            raise ConflictError(
+                f"{edit.who} has changed {item_name(min(shared))} since; undo change {edit.number} first"
+            )
+
+
+def _removable(known: Collection[Fact], own: Collection[Fact]) -> set[Fact]:
+    """Work on the floor must not vanish. A plant's only master data stays, so that its empty plan can be released."""
+    rest = Facts(set(known) - set(own))
+    lost = {fact.subject for fact in own if fact.kind is Kind.ORDER} - {fact.subject for fact in rest.of(Kind.ORDER)}
+    if begun := lost & {fact.subject for kind in REPORTS for fact in rest.of(kind)}:
+        raise ConflictError(f"work has been reported on order {min(begun)}, which this change added; cancel the order")
+    return {fact for fact in own if fact.kind is not Kind.PLANT or rest.of(Kind.PLANT)}
+
+
+def _exchange(
+    connection: Connection, plant: str, known: Collection[Fact], *, removed: Collection[Fact], added: Collection[Fact]
+) -> None:
+    """Closed orders on which the change bears are read again."""
+    facts.remove(connection, plant, removed)
+    facts.add(connection, plant, added, time.time())
+    before, after = Facts(known), Facts({*known, *added}.difference(removed))
+    orders = {fact.subject for fact in removed if fact.kind in ABOUT_AN_ORDER}
+    facts.set_archived(connection, plant, orders | followed_orders(after.newest(Kind.ORDER)), False)
+    if (since := counted_since(before.newest(Kind.MATERIAL), after.newest(Kind.MATERIAL))) is not None:
+        facts.restore_reported_since(connection, plant, since)
+
+
+def _enter(connection: Connection, plant: plants.Plant, edit: Edit, amendment: Amendment, *, overtaking: bool) -> Edit:
+    now = time.time()
+    edits.add(connection, plant.id, edit, amendment, now)
+    plants.note_changes(connection, plant, 1, now, overtaking=overtaking, quiet_from=0)
+    _log.info("planner's change", plant=plant.id, number=edit.number, action=edit.action, who=edit.who)
+    return edit

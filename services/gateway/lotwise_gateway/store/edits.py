@@ -1,0 +1,86 @@
+"""The journal of the planners' changes. A line keeps a copy of its facts, so that an undo can itself be undone."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import astuple
+from typing import Any
+
+from sqlalchemy import Connection, delete, func, insert, select, update
+
+from lotwise_core.domain.schedule import Schedule
+from lotwise_gateway.domain.edits import Amendment, Edit
+from lotwise_gateway.domain.facts import Fact, Kind, json_text
+from lotwise_gateway.errors import NotFoundError
+from lotwise_gateway.store.database import require_known
+from lotwise_gateway.store.tables import edits
+from lotwise_gateway.store.versions import operation_of, operation_row
+
+_LINES = select(*(column for column in edits.c if column.name not in ("facts", "start")))
+
+
+def last_number(connection: Connection, plant: str) -> int:
+    return connection.scalar(select(func.max(edits.c.number)).where(edits.c.plant == plant)) or 0
+
+
+def add(connection: Connection, plant: str, edit: Edit, amendment: Amendment, now: float) -> None:
+    same = {name: getattr(edit, name) for name in ("number", "revision", "who", "why", "action", "undoes")}
+    texts = {"details": json_text(edit.details), "facts": json_text([astuple(fact) for fact in amendment.facts])}
+    if (start := amendment.start) is not None:
+        texts["start"] = json_text(start if isinstance(start, int) else [operation_row(op) for op in start.operations])
+    connection.execute(insert(edits).values(plant=plant, received_at=now, made_at=edit.at, **same, **texts))
+
+
+def set_undone_by(connection: Connection, plant: str, number: int, by: int | None) -> None:
+    connection.execute(update(edits).where(edits.c.plant == plant, edits.c.number == number).values(undone_by=by))
+
+
+def find(connection: Connection, plant: str, number: int) -> tuple[Edit, list[Fact]]:
+    query = select(edits).where(edits.c.plant == plant, edits.c.number == number)
+    if (row := connection.execute(query).first() if 0 < number < 2**63 else None) is None:
+        raise NotFoundError(f"plant {plant} has no change {number}; it may be too old to be kept")
+    return _edit(row), _facts(row)
+
+
+def after(connection: Connection, plant: str, number: int) -> Iterator[tuple[Edit, list[Fact]]]:
+    """The newest first."""
+    query = select(edits).where(edits.c.plant == plant, edits.c.number > number).order_by(edits.c.number.desc())
+    return ((_edit(row), _facts(row)) for row in connection.execute(query).all())
+
+
+def since_revision(connection: Connection, plant: str, revision: int) -> list[tuple[Edit, Schedule | int | None]]:
+    """The oldest first, each with the start that it gives the next version."""
+    query = _LINES.add_columns(edits.c.start).where(edits.c.plant == plant, edits.c.revision > revision)
+    return [(_edit(row), _start(row.start)) for row in connection.execute(query.order_by(edits.c.number))]
+
+
+def newest_first(connection: Connection, plant: str, before: int | None, most: int) -> list[Edit]:
+    query = _LINES.where(edits.c.plant == plant).order_by(edits.c.number.desc()).limit(most)
+    return list(map(_edit, connection.execute(query if before is None else query.where(edits.c.number < before))))
+
+
+def forget(connection: Connection, plant: str, before: float) -> list[Fact]:
+    """Gives the facts of the changes that are now for good. The last line stays, so that numbers go on from it.
+
+    So does one with an adjustment, which only its undoing can end.
+    """
+    old = edits.c.plant == plant, edits.c.received_at < before, edits.c.number < last_number(connection, plant)
+    query = select(*edits.c["number", "undoes", "undone_by", "facts"]).where(*old)
+    rows = [row for row in connection.execute(query) if all(f.kind is not Kind.ADJUSTMENT for f in _facts(row))]
+    for row in rows:
+        connection.execute(delete(edits).where(edits.c.plant == plant, edits.c.number == row.number))
+    return [fact for row in rows if row.undoes is None and row.undone_by is None for fact in _facts(row)]
+
+
+def _edit(row: Any) -> Edit:
+    require_known(row.format)
+    same = {name: getattr(row, name) for name in ("number", "revision", "who", "why", "action", "undoes", "undone_by")}
+    return Edit(at=row.made_at, details=json.loads(row.details), **same)
+
+
+def _start(text: str | None) -> Schedule | int | None:
+    stored = json.loads(text or "null")
+    return Schedule(tuple(map(operation_of, stored))) if isinstance(stored, list) else stored
+
+
+def _facts(row: Any) -> list[Fact]:
+    return [Fact(Kind(kind), *rest) for kind, *rest in json.loads(row.facts)]

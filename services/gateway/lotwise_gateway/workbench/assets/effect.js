@@ -1,0 +1,34 @@
+// What differs between two schedules, for the orders: a pin's preview, and two versions.
+import { instantOf, timeText } from "./clock.js";
+import { el } from "./dom.js";
+import { kpiText } from "./kpis.js";
+import { table } from "./table.js";
+import { duration, number, t } from "./words.js";
+
+const shiftOf = (order) => instantOf(order.after_end) - instantOf(order.before_end);
+
+export function effectSummary({ before, after, orders, differences }) {
+  const figure = (name) => `${t(name)} ${kpiText(name, before[name])} → ${kpiText(name, after[name])}`;
+  const count = (kind) => number(differences.filter((each) => each.kind === kind).length);
+  const later = orders.filter((order) => shiftOf(order) > 0).length;
+  const isWorse = after.weighted_tardiness_hours > before.weighted_tardiness_hours + 0.05;
+  return el(
+    `p.verdict${isWorse ? ".bad" : ""}`,
+    {},
+    el("strong", {}, `${figure("weighted_tardiness_hours")} ${t("hour_unit")} · ${figure("late_orders")}`),
+    t("effect_counts", { later, earlier: orders.length - later, moved: count("moved"), retimed: count("retimed") }),
+  );
+}
+
+export function orderShifts({ orders }, rows) {
+  const lateness = (seconds) => (seconds ? t("late_by", { time: duration(seconds) }) : t("on_time"));
+  const shift = (order) => el(shiftOf(order) > 0 ? "span.bad" : "span.good", {}, t(shiftOf(order) > 0 ? "later_by" : "earlier_by", { time: duration(Math.abs(shiftOf(order))) }));
+  const columns = [
+    [t("order"), ({ order }) => el("strong", {}, order)],
+    [t("ends"), (order) => timeText(order.after_end), ".whole"],
+    [t("change"), shift, ".whole"],
+    [t("before"), (order) => lateness(order.before_late_seconds), ".whole"],
+    [t("after"), (order) => lateness(order.after_late_seconds), ".whole"],
+  ];
+  return orders.length > 0 && table(columns, orders, rows);
+}

@@ -1,0 +1,50 @@
+// The toolbar for what a planner enters: an order, downtime, overtime, an absence. And the downloads.
+import { HOUR } from "./clock.js";
+import { fieldsOf } from "./change_form.js";
+import { entryDialog } from "./dialogs.js";
+import { button, el, field, select } from "./dom.js";
+import { input, timeInput } from "./forms.js";
+import { newOrderDialog } from "./order_forms.js";
+import { t } from "./words.js";
+
+function spanDialog(board, kind) {
+  const fields = fieldsOf(kind, board.plan, board.now);
+  entryDialog(board, { title: t(`enter_${kind}`), fields, label: t("save"), entriesOf: (span) => ({ changes: { [kind]: [span] } }) });
+}
+
+function absenceDialog(board) {
+  const { plan, now } = board;
+  const fields = [
+    field(t("crew"), select(plan.crews.map(({ id }) => [id, id]), null, { name: "crew" })),
+    input("people", "people_away", { type: "number", min: 0, step: "any", value: 1 }),
+    timeInput("start", "start", plan.clock.local(now)),
+    timeInput("end", "end", plan.clock.local(now + 8 * HOUR)),
+  ];
+  const entriesOf = ({ people, ...absence }) => ({ changes: { crews: [{ ...absence, size: `-${people}` }] } });
+  entryDialog(board, { title: t("enter_absence"), fields, label: t("save"), entriesOf });
+}
+
+export function entryTools(board) {
+  const download = (list, query) => () => board.act(() => board.api.download(list, { version: board.plan.version, format: "xlsx", ...query() }));
+  const day = () => ({ date: board.workspace.lists.day, shift: board.workspace.lists.shift, machine: board.workspace.lists.machine });
+  return el(
+    "div.entry-tools",
+    {},
+    el(
+      "span.group",
+      { role: "group", "aria-label": t("enter") },
+      button(`+ ${t("new_order")}`, () => newOrderDialog(board)),
+      button(`+ ${t("enter_downtime")}`, () => spanDialog(board, "downtime")),
+      button(`+ ${t("enter_overtime")}`, () => spanDialog(board, "overtime")),
+      board.plan.crews.length > 0 && button(`+ ${t("enter_absence")}`, () => absenceDialog(board)),
+    ),
+    el("small", {}, t("as_excel")),
+    el(
+      "span.group",
+      { role: "group", "aria-label": t("as_excel") },
+      button(t("download_schedule"), download("schedule", () => ({}))),
+      button(t("download_lists"), download("dispatch-list", day)),
+      button(t("download_changeovers"), download("changeover-list", day)),
+    ),
+  );
+}

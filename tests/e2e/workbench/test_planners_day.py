@@ -1,0 +1,167 @@
+"""A planner's day on the board, in a real browser: load, edit, drag, act on an answer, undo."""
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from lotwise_core.formats.problem_file import read_problem
+from lotwise_tables.writing import problem_workbook
+from tests.browser import watched_page
+from tests.e2e.workbench.test_board import Board
+from tests.tiny_gateway import OVERFULL, PLANNER, tiny_gateway
+from tests.tiny_shop import order, shop_document
+
+pytestmark = pytest.mark.needs_part
+
+
+@pytest.fixture(scope="module")
+def gateway(browser, tmp_path_factory, planner_server, simulator_server):
+    with tiny_gateway(tmp_path_factory.mktemp("day"), planner_server, simulator_server) as gateway:
+        yield gateway
+
+
+@pytest.fixture
+def board(page, gateway, request):
+    document = shop_document(*OVERFULL)
+    document["products"][0]["route"][0]["options"].append({"machine": "SAW2", "seconds_per_unit": 600})
+    board = Board(page, gateway, request.node.name[5:45], document)
+    board.sign_in(PLANNER)
+    page.get_by_label("Your name").fill("Anna")
+    expect(page.locator(".edition")).to_contain_text("Released")
+    return board
+
+
+def submit(page, button, **fields):
+    dialog = page.locator("dialog")
+    for name, value in fields.items():
+        dialog.locator(f"[name={name}]").fill(value)
+    dialog.get_by_role("button", name=button, exact=True).click()
+    expect(dialog).to_have_count(0)
+
+
+def choose(page, name, content):
+    page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def test_an_empty_gateway_takes_a_workbook_and_then_an_unclear_export(
+    browser, tmp_path, planner_server, simulator_server
+):
+    with tiny_gateway(tmp_path, planner_server, simulator_server) as gateway, watched_page(browser, "ko-KR") as page:
+        page.goto(f"http://127.0.0.1:{gateway.port('http')}/")
+        page.get_by_label("토큰").fill(PLANNER)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text("공장 데이터로 시작하기")).to_be_visible()
+        choose(page, "울산.xlsx", problem_workbook(read_problem(shop_document(*OVERFULL))))
+        page.get_by_role("button", name="공장 만들기").click()
+        expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 2")
+
+        page.get_by_role("tab", name="파일 불러오기").click()
+        choose(page, "erp.csv", b"Ticket,product,quantity\nx,A,300\n<b>z,B,lots\n")
+        page.locator("[name=column-id][aria-invalid]").select_option("Ticket")
+        expect(page.locator(".file-faults")).to_contain_text("3행 C열")
+        choose(page, "erp.csv", b"Ticket,product,quantity\nx,A,300\n<b>z,B,30\nw,B,10\n")
+        page.locator("[name=column-id][aria-invalid]").select_option("Ticket")
+        expect(page.locator(".file-changes tbody tr")).to_contain_text(["취소주문 y", "추가주문 <b>z", "추가주문 w"])
+        assert len(gateway.settled("울산")["operations"]) == 2
+        page.get_by_role("button", name="변경 사항 확정").click()
+        expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 3")
+
+
+def test_an_order_is_added_held_resumed_and_made_and_the_history_tells_who_and_why(board, page):
+    board.click("+ New order")
+    submit(page, "Add the order", id="<i>rush", product="A", quantity="30", why="<b>urgent")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 3")
+    page.get_by_label("Find an order or product").fill("rush")
+    page.keyboard.press("Enter")
+    board.click("Hold")
+    submit(page, "Hold")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 2")
+    board.open("Attention")
+    board.click("Resume")
+    submit(page, "Resume")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 3")
+    board.open("Schedule")
+    page.get_by_label("Find an order or product").fill("rush")
+    page.keyboard.press("Enter")
+    board.click("Finished")
+    submit(page, "Finished")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 2")
+    board.open("History")
+    expect(page.locator(".history tbody tr").last).to_contain_text("Anna (planner)New order: <i>rush, A × 30<b>urgent")  # noqa: RUF001
+    page.locator(".history").get_by_role("button", name="Undo").first.click()
+    submit(page, "Undo")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("/ 3")
+
+
+def test_a_lot_is_dragged_to_an_eligible_machine_and_released_only_after_its_effect_is_shown(board, page):
+    area = page.locator(".u-over").bounding_box()
+
+    def drag(to_row):
+        page.mouse.move(area["x"] + 0.15 * area["width"], area["y"] + area["height"] / 6)
+        page.mouse.down()
+        page.mouse.move(area["x"] + 0.15 * area["width"], area["y"] + (to_row + 0.5) * area["height"] / 3, steps=4)
+        tip = page.locator(".tip").inner_text()
+        page.mouse.up()
+        return tip
+
+    assert "It cannot run here" in drag(2)
+    assert "SAW2" in drag(1)
+    expect(page.locator(".decision")).to_contain_text("Orders that end later: 1; earlier: 1")
+    assert board.gateway.get(board.route)["pins"] == []
+    page.keyboard.type("a test")
+    page.keyboard.press("Enter")
+    expect(page.locator(".legend")).to_contain_text("Pinned")
+    expect(page.locator(".banner.stored")).to_contain_text("Pin: x → SAW2")
+    assert {op["order"]: op["machine"] for op in board.gateway.settled(board.plant)["operations"]} == {
+        "x": "SAW2",
+        "y": "SAW1",
+    }
+    board.click("Undo")
+    submit(page, "Undo")
+    expect(page.locator(".legend")).not_to_contain_text("Pinned")
+
+
+def test_a_what_if_is_applied_and_a_promise_is_booked(board, page):
+    board.open("What-if")
+    board.click("Add")
+    board.click("Compare")
+    board.click("Apply")
+    submit(page, "Apply")
+    expect(page.locator("[data-kpi=late_orders] strong")).to_have_text("0")
+    board.open("Promise")
+    page.get_by_label("Product").fill("A")
+    page.get_by_label("Quantity").fill("20")
+    board.click("Find the date")
+    board.click("Book it")
+    submit(page, "Book it", id="promised")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("0/ 3")
+    board.click("+ Downtime")
+    page.locator("dialog [name=machine]").select_option("SAW1")
+    submit(page, "Save", end="2027-01-09T08:00")
+    board.click("+ Downtime")
+    page.locator("dialog [name=machine]").select_option("SAW2")
+    submit(page, "Save", end="2027-01-09T08:00")
+    expect(page.locator("main")).to_contain_text("The promise of order promised")
+
+
+def test_a_planner_is_told_when_another_has_changed_the_order_meanwhile(board, page):
+    page.locator(".entry").click()
+    board.click("Change")
+    board.gateway.call("POST", f"{board.route}/edits?who=Ben", {"changes": {"orders": [{"id": "y", "quantity": 5}]}})
+    page.locator("dialog [name=quantity]").fill("7")
+    board.click("Save")
+    expect(page.locator("dialog [role=alert]")).to_contain_text("Ben (planner) has changed order y meanwhile")
+
+
+def test_the_schedule_and_the_lists_are_downloaded_and_the_floor_tab_shows_deliveries(board, page, tmp_path):
+    for button, sheet in (("Whole schedule", "Operations"), ("Day's lists", "SAW1")):
+        with page.expect_download() as download:
+            board.click(button)
+        download.value.save_as(tmp_path / "file.xlsx")
+        assert sheet in openpyxl.load_workbook(tmp_path / "file.xlsx").sheetnames
+    board.send_orders(order("z", 5))
+    done = {"order_id": "x", "stage": "cut", "machine": "SAW1", "at": "2027-01-04T07:00"}
+    board.gateway.call("POST", f"{board.route}/edits", {"finishes": [done]})
+    board.gateway.settled(board.plant)
+    board.open("Floor")
+    expect(page.locator(".performance tbody tr").first).to_contain_text("Total100%1/1100%1/1100%1/1")
