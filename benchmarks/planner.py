@@ -1,6 +1,9 @@
 """The planner's figures in docs/method.md.
 
 python -m benchmarks.planner gap --seconds 10        the stage-1 model's objective, bound and gap on the weeks
+python -m benchmarks.planner shifts --seconds 3      dispatching from the default model's plan, constructed and by CBC
+python -m benchmarks.planner capacity --seconds 30   the overtime chosen on offers-01, with and without the MILP
+python -m benchmarks.planner risk                    the time of 1,000 futures
 python -m benchmarks.planner bound --seconds 20      the lower bound against the best schedule, and what it costs
 python -m benchmarks.planner records FOLDER          the lower bound against the public sets' best-known values
 python -m benchmarks.planner scale                   time per operation as the orders grow
@@ -14,16 +17,20 @@ from pathlib import Path
 from statistics import fmean
 from threading import Event
 
-from benchmarks.suites import PUBLIC_SETS, Instance, public_set, weeks
+from benchmarks.suites import PUBLIC_SETS, Instance, public_set, week, weeks
 from lotwise._study.generator import spark_plug_week
-from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.kpis import HOUR, measure
 from lotwise_core.domain.model import Problem
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import Bound, PlanOptions
+from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.risk import RiskOptions, Variation
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator
+from lotwise_workbench.analysis.capacity import buy_capacity
 
 
 class _Unbounded(LocalPlanner):
@@ -32,28 +39,64 @@ class _Unbounded(LocalPlanner):
 
 
 def gap(options: argparse.Namespace) -> None:
-    def row(week: Instance) -> str:
-        plan = LocalPlanner().plan(week.problem(), PlanOptions(), options.seconds, Event())
+    def row(each: Instance) -> str:
+        plan = LocalPlanner().plan(each.problem(), PlanOptions(), options.seconds, Event())
         days, bound = plan.tardiness_days, plan.bound_days
         share = 1 - bound / days if days else 0
-        return f"| {week.name} | {plan.start_tardiness_days:.1f} | {days:.1f} | {bound:.2f} | {share:.0%} |"
+        return f"| {each.name} | {plan.start_tardiness_days:.1f} | {days:.1f} | {bound:.2f} | {share:.0%} |"
 
     print("| Week | Start | CBC | Bound | Gap |")
     with ThreadPoolExecutor(2) as pool:
         print(*pool.map(row, _weeks(options)), sep="\n")
 
 
+def shifts(options: argparse.Namespace) -> None:
+    ensure_compiled()
+    simulator, totals = LocalSimulator(), [0.0] * 4
+    print("| Week | Model's hours: constructed | CBC | Dispatched: constructed | CBC |")
+    for each in _weeks(options):
+        problem, by_shift = each.problem(), PlanOptions(level_load=False, by_shift=True)
+        plans = [LocalPlanner().plan(problem, by_shift, seconds, Event()) for seconds in (0, options.seconds)]
+        followed = filter(None, (pipeline.follow_plan(problem, plan, simulator) for plan in plans))
+        row = [24 * plan.tardiness_days for plan in plans]
+        row += [measure(problem, schedule).weighted_tardiness_hours for schedule in followed]
+        totals = [total + hours for total, hours in zip(totals, row, strict=True)]
+        print(f"| {each.name} | {' | '.join(f'{hours:.0f}' for hours in row)} |", flush=True)
+    print(f"| Sum | {' | '.join(f'{hours:.0f}' for hours in totals)} |")
+
+
+def capacity(options: argparse.Namespace) -> None:
+    ensure_compiled()
+    print("| | Offers | Cost | Weighted hours | Sum | With no overtime | Seconds |")
+    for name, planner in (("With the MILP", LocalPlanner()), ("Without", None)):
+        problem, began = week("offers-01").problem(), time.monotonic()
+        found = buy_capacity(problem, SearchOptions(options.seconds, options.seed), planner, LocalSimulator(), Event())
+        hours, without = found.kpis.weighted_tardiness_hours, found.without and found.without.weighted_tardiness_hours
+        figures = found.cost, hours, hours + found.cost, without, time.monotonic() - began
+        print(f"| {name} | {len(found.offers)} | {' | '.join(f'{each:.1f}' for each in figures)} |", flush=True)
+
+
+def risk(_options: argparse.Namespace) -> None:
+    ensure_compiled()
+    for name in ("week-01", "everything-01"):
+        problem, simulator = week(name).problem(), LocalSimulator()
+        schedule = simulator.dispatch(problem, Method.DISPATCH, None, DispatchRules())
+        began = time.monotonic()
+        simulator.risk(problem, schedule, RiskOptions(Variation(0.15, 150, 3)), Event())
+        print(f"| {name} | {time.monotonic() - began:.2f} s |")
+
+
 def bound(options: argparse.Namespace) -> None:
     ensure_compiled()
     print("| Week | Ignoring capacity | Bound | Best schedule | Share | Best without the bound | Moves kept |")
-    for week in _weeks(options):
-        problem, settings = week.problem(), pipeline.Settings(time_limit=options.seconds)
+    for each in _weeks(options):
+        problem, settings = each.problem(), pipeline.Settings(time_limit=options.seconds)
         alone = LocalPlanner().bound(problem, 0, Event()).hours
         result, plain = (pipeline.run(problem, settings, p, LocalSimulator()) for p in (LocalPlanner(), _Unbounded()))
         assert result.bound is not None
         hours, proven = result.kpis.weighted_tardiness_hours, result.bound.hours
         print(
-            f"| {week.name} | {alone:.1f} | {proven:.1f} | {hours:.1f} | {proven / hours if hours else 1:.0%} "
+            f"| {each.name} | {alone:.1f} | {proven:.1f} | {hours:.1f} | {proven / hours if hours else 1:.0%} "
             f"| {plain.kpis.weighted_tardiness_hours:.1f} | {result.moves / max(1, plain.moves):.0%} |",
             flush=True,
         )
@@ -93,15 +136,16 @@ def scale(options: argparse.Namespace) -> None:
 
 
 def _weeks(options: argparse.Namespace) -> list[Instance]:
-    return [week for week in weeks("week", "annealing_120s") if not options.only or week.name in options.only]
+    return [each for each in weeks("week", "annealing_120s") if not options.only or each.name in options.only]
 
 
 def main() -> None:
-    commands = {command.__name__: command for command in (gap, bound, records, scale)}
+    commands = {command.__name__: command for command in (gap, shifts, capacity, risk, bound, records, scale)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("command", choices=commands)
     parser.add_argument("folder", nargs="?", type=Path, help="the folder that holds the public sets")
     parser.add_argument("--seconds", type=float, default=10, help="for each problem")
+    parser.add_argument("--seed", type=int, default=0, help="for capacity")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="weeks or sets")
     options = parser.parse_args()
     if options.command == "records" and not options.folder:

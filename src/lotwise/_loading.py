@@ -8,6 +8,7 @@ from typing import Any
 
 from lotwise._files import blaming
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.offers import with_accepted
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders, workload_of
 from lotwise_core.errors import InputError, UnplannableError
@@ -77,8 +78,14 @@ def load_schedule(path: Path, problem: Problem) -> tuple[Schedule, dict[str, Any
         return read_schedule(document, problem), document
 
 
-def as_planned(problem: Problem, schedule: Schedule) -> tuple[Problem, dict[str, str]]:
-    """The problem less the orders that cannot be planned, if the schedule has none of them; and their reasons."""
+def as_planned(problem: Problem, schedule: Schedule, document: dict[str, Any]) -> tuple[Problem, dict[str, str]]:
+    """The problem with the offers that a schedule file accepts, and less the orders that cannot be planned, if it has
+    none of them; and their reasons.
+    """
+    if accepted := document.get("accepted_offers"):
+        if not isinstance(accepted, list) or not all(isinstance(name, str) for name in accepted):
+            raise InputError("accepted_offers must be a list of the offers' ids")
+        problem = with_accepted(problem, set(accepted))
     planned = {operation.order for operation in schedule.operations}
     rest, reasons = problem, dict[str, str]()
     while any(order.id not in planned for order in rest.orders):

@@ -4,6 +4,7 @@ import time
 from threading import Event, Lock
 
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.offers import with_accepted
 from lotwise_core.domain.workload import Workload, workload_of
 from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
 from lotwise_planner.bound.proving import lower_bound
@@ -19,6 +20,8 @@ class LocalPlanner:
 
     def plan(self, problem: Problem, options: PlanOptions, seconds: float, stop: Event) -> LoadPlan:
         deadline = time.monotonic() + seconds
+        if options.buys_overtime:
+            problem = with_accepted(problem, {offer.id for offer in problem.overtime_offers})
         return load_plan(self._workload(problem), options, deadline, stop)
 
     def bound(self, problem: Problem, seconds: float, stop: Event) -> Bound:

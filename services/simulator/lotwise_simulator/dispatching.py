@@ -82,7 +82,9 @@ def _guides(encoding: Encoding, method: Method, plan: LoadPlan | None) -> Record
         if (index := encoding.index_of.get(assignment.id)) is None:
             continue
         is_first = stages[index] == first_stage
-        if is_first:
+        if assignment.period is not None:
+            guides["rank"][index] = assignment.period
+        elif is_first:
             guides["rank"][index] = assignment.day
         takes_machine = method is Method.ALL or (method is Method.STAGE1 and is_first)
         if takes_machine and encoding.option_of(index, assignment.machine) != NONE:

@@ -10,10 +10,12 @@ from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule, placements
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
+from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.encoding.schedules import to_schedule
+from lotwise_simulator.futures import order_risks
 from lotwise_simulator.graph import Solution
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search.parameters import Parameters
@@ -57,6 +59,9 @@ class LocalSimulator:
         for found in search(encoding.graph, _best([*starts, by_rules]), by_rules, options, self._parameters, stop):
             if found.is_last or found.solution.makespan <= encoding.graph.shop.horizon:
                 yield Improvement(to_schedule(encoding, found.solution), found.moves, found.optimal)
+
+    def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
+        return order_risks(problem, schedule, options, stop)
 
     def _encode(self, problem: Problem) -> Encoding:
         encoding = next((known for known in self._encodings.copy() if known.problem is problem), None)

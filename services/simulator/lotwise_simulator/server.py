@@ -6,9 +6,12 @@ import grpc
 import structlog
 from prometheus_client import Counter
 
+from lotwise_core.domain.fields import Context
 from lotwise_core.errors import InputError, UnplannableError
+from lotwise_core.formats.records import write_record
 from lotwise_core.solving.pipeline import Settings
 from lotwise_core.solving.ports import Method, SearchOptions, Simulator
+from lotwise_core.solving.risk import RiskOptions, Variation
 from lotwise_rpc.serving.grpc_server import GrpcServer
 from lotwise_rpc.serving.settings import Port, ServerSettings
 from lotwise_rpc.serving.solver_process import serve_solver
@@ -73,6 +76,21 @@ class SimulatorServicer(simulator_pb2_grpc.SimulatorServiceServicer):
                     yield simulator_pb2.ImproveResponse(schedule=schedule, moves=moves, optimal=best.optimal)
             except UnplannableError as error:
                 yield simulator_pb2.ImproveResponse(unplannable={"reasons": error.reasons})
+
+    def Risk(self, request: simulator_pb2.RiskRequest, context: grpc.ServicerContext) -> simulator_pb2.RiskResponse:
+        with self._solves.admit(context, request.problem, 0.0) as solve:
+            schedule = decode_schedule(solve.problem, request.schedule)
+            if {operation.id for operation in schedule.operations} != solve.problem.task_by_id.keys():
+                raise InputError("schedule: must have each of the problem's operations")
+            variation = Variation(request.noise, request.hours_between_failures, request.hours_to_repair)
+            options = RiskOptions(variation, request.futures or 1000, request.seed, request.confidence or 0.9)
+            try:
+                risks = self._simulator.risk(solve.problem, schedule, options, solve.stop)
+            except UnplannableError as error:
+                return simulator_pb2.RiskResponse(unplannable={"reasons": error.reasons})
+            return simulator_pb2.RiskResponse(
+                orders=[write_record(each, Context(solve.problem.zone)) for each in risks]
+            )
 
 
 def serve(settings: SimulatorSettings) -> None:

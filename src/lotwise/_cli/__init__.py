@@ -12,7 +12,7 @@ from lotwise._cli.terminal import with_plain_errors
 _COMMANDS = {
     "Schedule": ("solve", "check"),
     "Files": ("init", "convert"),
-    "Ask": ("why-late", "what-if", "advise", "promise"),
+    "Ask": ("why-late", "what-if", "advise", "promise", "risk", "capacity"),
     "Serve": ("up",),
     "Study": ("generate", "study", "tune"),
 }

@@ -16,7 +16,7 @@ def command(source: Source, question: Question, iterations: Iterations = None) -
     """Try the likely remedies for lateness, and rank them by what they save."""
     from lotwise_workbench.analysis.advice import ITERATIONS, advise
 
-    problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
+    problem, searcher = question.problem(source), question.searcher(iterations, ITERATIONS)
     schedule = question.plan(source, problem)
     with searching("Trying remedies"):
         advice = advise(problem, schedule, searcher)

@@ -38,7 +38,7 @@ def command(
         out.print(f"{source.path} is a valid problem: {size_of(problem)}.", soft_wrap=True)
         return
     operations, document = load_schedule(schedule, problem)
-    problem, unplanned = as_planned(problem, operations)
+    problem, unplanned = as_planned(problem, operations, document)
     if unplanned:
         out.print(f"{schedule} leaves out what cannot be planned: {some_of(list(unplanned))}.", soft_wrap=True)
     # KPIs mean nothing for a schedule that cannot be run.

@@ -7,6 +7,7 @@ import typer
 from lotwise._cli.options import Source, product_named
 from lotwise._cli.question import (
     Evidence,
+    Floor,
     Iterations,
     Question,
     plant_time,
@@ -26,22 +27,28 @@ def command(
     source: Source,
     question: Question,
     evidence: Evidence,
+    floor: Floor,
     product: Annotated[str, typer.Option(metavar="ID", help="The product that is asked for.")],
     quantity: Annotated[str, typer.Option(metavar="N", help="How many. They run in the product's lots.")],
     release: Annotated[str | None, typer.Option(metavar="TIME", help="The earliest that it may begin.")] = None,
     own_material: Annotated[
         bool, typer.Option("--own-material", help="Its components are bought for it, and come by its release.")
     ] = False,
+    confidence: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Also give the date that holds so often, such as 0.9.")
+    ] = None,
     iterations: Iterations = None,
 ) -> None:
     """Find the earliest date for a new order that makes no other order late, or later than it is."""
     from lotwise_core.domain.fields import Context
     from lotwise_core.domain.schedule import Schedule
     from lotwise_core.formats.records import read_record
-    from lotwise_workbench.analysis.promise import ITERATIONS, Enquiry, promise, with_enquiry
+    from lotwise_core.solving.risk import RiskOptions
+    from lotwise_workbench.analysis.promise import ITERATIONS, Enquiry, promise, with_confidence, with_enquiry
 
+    surely = None if confidence is None else RiskOptions(floor.variation(), seed=question.seed, confidence=confidence)
     evidence.check(*source.files(), question.schedule)
-    problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
+    problem, searcher = question.problem(source), question.searcher(iterations, ITERATIONS)
     product = product_named(product, problem)
     enquiry = read_record(
         Enquiry,
@@ -52,14 +59,15 @@ def command(
     schedule = question.plan(source, problem)
     with searching("Looking for the earliest date"):
         answer = promise(problem, schedule, enquiry, searcher)
+        answer = with_confidence(answer, extended, surely, searcher) if surely else answer
     if question.as_json:
         print_json(answer, problem)
     else:
-        _print(answer, problem)
+        _print(answer, problem, confidence)
     evidence.save(extended, Schedule(answer.operations))
 
 
-def _print(answer: "Promise", problem: "Problem") -> None:
+def _print(answer: "Promise", problem: "Problem", confidence: float | None) -> None:
     from lotwise_tables.results.wording import count
 
     out = console()
@@ -78,6 +86,8 @@ def _print(answer: "Promise", problem: "Problem") -> None:
         return plant_time(end + -end % 60, problem)
 
     out.print(f"{answer.quantity:,f} of {answer.product} can be ready by {by(answer.end)}.", style="bold")
+    if answer.confident_end is not None:
+        out.print(f"With a confidence of {confidence:.0%}, by {by(answer.confident_end)}.", style="bold")
     out.print("No other order becomes late, or later than it is. The schedule passed the check.")
     if answer.delayed_orders:
         hours = answer.delay_seconds / 3600

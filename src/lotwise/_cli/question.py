@@ -1,4 +1,4 @@
-"""What why-late, what-if, advise and promise share: the schedule that they ask about, and the form of the answer."""
+"""What the commands that ask about a plan share: the schedule that they ask about, and the form of the answer."""
 
 import json
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from lotwise_core.domain.model import Problem
     from lotwise_core.domain.schedule import Schedule
+    from lotwise_core.solving.risk import Variation
     from lotwise_workbench.analysis.search import Searcher
 
 Iterations = Annotated[int | None, typer.Option(metavar="N", help="Moves in a search. More is slower and surer.")]
@@ -32,6 +33,13 @@ class Question(OptionGroup):
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="Time to solve, with no SCHEDULE.")] = 10.0
     seed: Seed = 0
     as_json: Annotated[bool, typer.Option("--json", help="Print the whole answer as JSON.")] = False
+
+    def problem(self, source: Source) -> "Problem":
+        """As the schedule was planned on it."""
+        from lotwise._loading import as_planned, load_schedule
+
+        problem = source.problem()
+        return problem if self.schedule is None else as_planned(problem, *load_schedule(self.schedule, problem))[0]
 
     def plan(self, source: Source, problem: "Problem") -> "Schedule":
         """The schedule that the question is about."""
@@ -55,6 +63,22 @@ class Question(OptionGroup):
         from lotwise_workbench.analysis.search import Searcher
 
         return Searcher(LocalSimulator(), default if iterations is None else iterations, self.seed)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Floor(OptionGroup):
+    """How the floor departs from its standard times."""
+
+    noise: Annotated[float, typer.Option(metavar="SIGMA", help="Of the logarithm of a processing time.")] = 0.15
+    hours_between_failures: Annotated[
+        float, typer.Option(metavar="H", help="A machine's mean hours of work between failures. 0 is never.")
+    ] = 0.0
+    hours_to_repair: Annotated[float, typer.Option(metavar="H", help="The mean working hours of a repair.")] = 3.0
+
+    def variation(self) -> "Variation":
+        from lotwise_core.solving.risk import Variation
+
+        return Variation(self.noise, self.hours_between_failures, self.hours_to_repair)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,14 +106,15 @@ class Evidence(OptionGroup):
             if self.save_problem.resolve() in [path.resolve() for path in self.output or []]:
                 raise InputError("is named for both the schedule and the problem", str(self.save_problem))
 
-    def save(self, problem: "Problem", schedule: "Schedule") -> None:
+    def save(self, problem: "Problem", schedule: "Schedule", offers: tuple[str, ...] | None = None) -> None:
         from lotwise._export.files import save_problem, save_result
         from lotwise_core.domain.kpis import measure
         from lotwise_core.solving.ports import Method
         from lotwise_core.solving.result import Result
 
         kpis = measure(problem, schedule)
-        save_result(Result(problem, schedule, kpis, Method.BEST, {Method.BEST: kpis}), self.output or [])
+        result = Result(problem, schedule, kpis, Method.BEST, {Method.BEST: kpis}, accepted_offers=offers)
+        save_result(result, self.output or [])
         if self.save_problem:
             save_problem(problem, self.save_problem)
         if written := [str(path) for path in (*(self.output or []), self.save_problem) if path]:

@@ -24,7 +24,7 @@ def command(
     from lotwise_workbench.analysis.what_if import ITERATIONS, variant_problem, what_if
 
     evidence.check(*source.files(), question.schedule, options.changes)
-    problem, searcher = source.problem(), question.searcher(iterations, ITERATIONS)
+    problem, searcher = question.problem(source), question.searcher(iterations, ITERATIONS)
     changes = options.read(problem)
     schedule = question.plan(source, problem)
     with searching("Searching with and without the changes"):

@@ -35,7 +35,7 @@ def command(
     from lotwise_tables.results.wording import count
     from lotwise_workbench.analysis.why_late import why_late
 
-    problem, out = source.problem(), console()
+    problem, out = question.problem(source), console()
     lateness = why_late(problem, question.plan(source, problem), order)
     if question.as_json:
         print_json(lateness, problem)

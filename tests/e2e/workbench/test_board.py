@@ -244,3 +244,28 @@ def test_a_promise_names_the_material_that_is_lacking_unless_that_is_bought(page
     page.get_by_label("Its material is bought").check()
     board.click("Find the date")
     expect(page.locator(".verdict")).to_contain_text("60 of A can be ready by Mon 4 Jan 2027")
+
+
+def test_overtime_is_chosen_and_accepted_and_a_date_that_is_likely_to_slip_is_marked(board, page):
+    board.open("Load")
+    expect(page.get_by_role("row").filter(has_text="Limit that binds")).to_contain_text("SAW1")
+    board.open("Overtime")
+    page.get_by_label("Search (seconds)").fill("1")
+    board.click("Choose overtime")
+    expect(page.locator(".verdict")).to_contain_text("Offers to buy: 1, at a cost of 1.0.")
+    expect(page.locator(".curve canvas")).to_be_visible()
+    board.click("Accept")
+    page.locator("dialog").get_by_role("button", name="Accept").click()
+    expect(page.locator("[data-kpi=weighted_tardiness_hours] strong")).to_have_text("1.0")
+    # Its lot is on time only if neither of two runs is slow.
+    board.gateway.call(
+        "POST", f"{board.route}/edits", {"changes": {"orders": [{"id": "y", "due": "2027-01-04T17:00"}]}}
+    )
+    board.gateway.settled(board.plant)
+    risk = board.gateway.get(f"{board.route}/risk")
+    assert 0.4 < {each["order"]: each["on_time_probability"] for each in risk["orders"]}["y"] < 0.6
+    assert [each["at_risk"] for each in board.gateway.get(f"{board.route}/risk?hours_between_failures=5")["orders"]][1]
+    board.open("Schedule")
+    page.get_by_label("Find an order or product").fill("y")
+    page.keyboard.press("Enter")
+    expect(page.locator(".panel")).to_contain_text("% on time")

@@ -106,6 +106,11 @@ class WorkingTime:
         return _merged(_cut(self.windows, start, end))
 
 
+def joined(clocks: Iterable[WorkingTime]) -> WorkingTime:
+    """The time in which any of them works."""
+    return WorkingTime(_merged(window for clock in clocks for window in clock.windows))
+
+
 def working_times(problem: Problem, until: int) -> dict[str, WorkingTime]:
     """Each machine's working time from the problem's start to `until`. Machines that work alike share one object."""
     alike: dict[object, WorkingTime] = {}

@@ -34,9 +34,9 @@ class Workload:
     sequence: list[str]
 
 
-def workload_of(problem: Problem) -> Workload:
+def workload_of(problem: Problem, least_horizon: int = 0) -> Workload:
     """Raises `UnplannableError` for the orders that could not be finished even with every machine to themselves."""
-    horizon = _horizon(problem)
+    horizon = max(_horizon(problem), min(least_horizon, problem.start + limits.HORIZON_SECONDS))
     sizes = {crew.id: crew_sizes(problem, crew, horizon) for crew in problem.crews}
     capability = _Capability(problem, working_times(problem, horizon), sizes)
     lots: list[Lot] = []

@@ -14,7 +14,7 @@ from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record
-from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_core.solving.load_plan import CrewLoad, DayLoad, LoadPlan
 from lotwise_core.solving.result import Result
 
 _KPI_TOLERANCE = Decimal("0.001")
@@ -37,6 +37,8 @@ def write_result(result: Result) -> dict[str, Any]:
     document["notes"] = list(result.notes)
     if result.unplanned:
         document["unplanned"] = [{"order": order, "reason": reason} for order, reason in result.unplanned.items()]
+    if result.accepted_offers is not None:
+        document["accepted_offers"] = list(result.accepted_offers)
     document["operations"] = write_operations(result.problem, result.schedule)
     if result.plan is not None:
         document["load_plan"] = _write_plan(result.plan)
@@ -98,16 +100,17 @@ def misstated_kpis(document: dict[str, Any], kpis: Kpis) -> list[str]:
 
 
 def _write_plan(plan: LoadPlan) -> dict[str, Any]:
+    def figures(load: DayLoad | CrewLoad) -> dict[str, Any]:
+        return {
+            "date": (plan.first_day + timedelta(days=load.day)).isoformat(),
+            "load_hours": round(load.load_hours, 3),
+            "capacity_hours": round(load.capacity_hours, 3),
+        }
+
+    crews = [{"crew": load.crew, **figures(load)} for load in plan.crew_loads]
     return {
         "tardiness_days": round(plan.tardiness_days, 6),
         "start_tardiness_days": round(plan.start_tardiness_days, 6),
-        "loads": [
-            {
-                "machine": load.machine,
-                "date": (plan.first_day + timedelta(days=load.day)).isoformat(),
-                "load_hours": round(load.load_hours, 3),
-                "capacity_hours": round(load.capacity_hours, 3),
-            }
-            for load in plan.loads
-        ],
+        "loads": [{"machine": load.machine, **figures(load)} for load in plan.loads],
+        **({"crew_loads": crews} if crews else {}),
     }

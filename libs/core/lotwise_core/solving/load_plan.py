@@ -14,12 +14,16 @@ class PlanOptions:
     `alpha` weighs OEM tardiness, and `1 - alpha` the rest; with None each order has its own weight.
     `rho` is the share of working time that may be loaded; the rest is left for setups.
     `day_per_stage` reads the paper's precedence to the letter: no lot passes two stages in a day.
+    `by_shift` plans in periods that follow shifts and due times, and with crews, in place of the paper's whole days.
+    With `buys_overtime` it also chooses among the problem's offers.
     """
 
     alpha: float | None = None
     rho: float = 0.85
     day_per_stage: bool = False
     level_load: bool = True
+    by_shift: bool = False
+    buys_overtime: bool = False
 
     def __post_init__(self) -> None:
         if self.alpha is not None and not 0 <= self.alpha <= 1:
@@ -30,7 +34,10 @@ class PlanOptions:
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """The machine of one operation, and the day on which it begins, counted from the plan's first."""
+    """The machine of one operation, and the day on which it begins, counted from the plan's first.
+
+    A plan by shift also gives the `period`.
+    """
 
     order: str
     stage: str
@@ -38,6 +45,7 @@ class Assignment:
     day: int
     step: str = ""
     lot: int = 1
+    period: int | None = None
 
     @property
     def id(self) -> OperationId:
@@ -47,6 +55,16 @@ class Assignment:
 @dataclass(frozen=True, slots=True)
 class DayLoad:
     machine: str
+    day: int
+    load_hours: float
+    capacity_hours: float
+
+
+@dataclass(frozen=True, slots=True)
+class CrewLoad:
+    """In hours of one person."""
+
+    crew: str
     day: int
     load_hours: float
     capacity_hours: float
@@ -66,6 +84,8 @@ class LoadPlan:
     start_tardiness_days: float = 0.0
     notes: tuple[str, ...] = ()
     bound_days: float = 0.0
+    crew_loads: tuple[CrewLoad, ...] = ()
+    accepted_offers: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

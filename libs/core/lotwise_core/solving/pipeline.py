@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -18,14 +19,18 @@ from lotwise_core.errors import InputError, LimitError, UnavailableError, Unplan
 from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.result import Result
-from lotwise_core.solving.rules import DispatchRules
+from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 
-# Shares of the time limit. The bound runs beside the search.
+# Shares of the time limit. Under method `best`, CBC and then the bound run beside the search.
 _PLAN_SHARE = 0.9
+_MILP_SHARE = 0.3
+_MOST_MILP_SECONDS = 30.0
 _BOUND_SHARE = 0.2
 _MOST_BOUND_SECONDS = 10.0
 # Checking the result and writing it out, per operation.
 _CLOSING_SECONDS = 3e-5
+# The plan has settled which period each lot gets. Within one, weights and setups decide.
+PLAN_RULES = DispatchRules(StageRules((Term(Rule.ATCS),)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +94,29 @@ def run(
             return replace(result, unplanned=unplanned)
 
 
+def follow_plan(problem: Problem, plan: LoadPlan, simulator: Simulator) -> Schedule | None:
+    """The best that dispatching makes of a plan by shift, with or without its machines."""
+    schedules = []
+    for method in (Method.PRIORITY, Method.STAGE1, Method.ALL):
+        with suppress(UnplannableError):
+            schedules.append(simulator.dispatch(problem, method, plan, PLAN_RULES))
+    return min(schedules, key=lambda schedule: objective(problem, schedule), default=None)
+
+
+class _Either(Event):
+    """Also set once another is. A wait notices that only at its end."""
+
+    def __init__(self, other: Event) -> None:
+        super().__init__()
+        self._other = other
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._other.is_set()
+
+    def wait(self, timeout: float | None = None) -> bool:
+        return self.is_set() or super().wait(timeout) or self.is_set()
+
+
 @dataclass
 class _Run:
     problem: Problem
@@ -100,6 +128,8 @@ class _Run:
     began: float
     compared: dict[Method, Kpis] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    leading: Schedule | None = None
+    from_the_milp: Schedule | None = None
 
     def result(self) -> Result:
         result = self._best() if self.settings.method is Method.BEST else self._by_rules(self.settings.method)
@@ -121,18 +151,42 @@ class _Run:
     def _best(self) -> Result:
         self._report("dispatch")
         starts = self._try_methods([Method.DISPATCH], None)
-        done = Event()
-        with ThreadPoolExecutor(1, thread_name_prefix="bound") as pool:
+        if plan := self._plan(0.0):
+            starts += self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
+        self.leading = min(starts, key=lambda start: objective(self.problem, start), default=None)
+        done, halt, limit = Event(), _Either(self.stop), self.settings.time_limit
+        with ThreadPoolExecutor(1, thread_name_prefix="planner") as pool:
             try:
-                seconds = min(self.settings.time_limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
+                # What CBC finds depends on the clock, so a run that must repeat goes without it.
+                uses_milp = plan is not None and self.settings.iterations is None
+                planning = pool.submit(copy_context().run, self._solve_milp, done, halt) if uses_milp else None
+                seconds = min(limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
-                # CBC gets no time here: the search does no better from its plan than from the constructed one.
-                if plan := self._plan(0.0):
-                    starts += self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
-                result = self._search(min(starts, key=lambda start: objective(self.problem, start), default=None))
+                result = self._search(self.leading, halt)
+                if self.from_the_milp and not self.stop.is_set():
+                    result = self._search(self._better(result.schedule, self.from_the_milp), self.stop, result.moves)
             finally:
                 done.set()
-        return replace(result, plan=plan, bound=self._bound(bounding, result))
+        return replace(result, plan=(planning and planning.result()) or plan, bound=self._bound(bounding, result))
+
+    def _solve_milp(self, done: Event, halt: Event) -> LoadPlan | None:
+        """Halts the search, to go on from the plan, if dispatching from that beats all that it has found by then."""
+        options = replace(self.settings.plan, by_shift=True, day_per_stage=False, level_load=False)
+        try:
+            plan = self.planner.plan(
+                self.problem, options, min(self.settings.time_limit * _MILP_SHARE, _MOST_MILP_SECONDS), done
+            )
+            schedule = None if done.is_set() else follow_plan(self.problem, plan, self.simulator)
+        except UnavailableError:
+            return None
+        self.notes += [note for note in plan.notes if note.startswith("CBC")]
+        if schedule and self._better(self.leading, schedule) is schedule:
+            self.from_the_milp = schedule
+            halt.set()
+        return plan
+
+    def _better(self, first: Schedule | None, second: Schedule) -> Schedule:
+        return min(filter(None, (first, second)), key=lambda schedule: objective(self.problem, schedule))
 
     def _try_methods(self, methods: list[Method], plan: LoadPlan | None) -> list[Schedule]:
         schedules = []
@@ -159,13 +213,14 @@ class _Run:
         self.notes += plan.notes
         return plan
 
-    def _search(self, start: Schedule | None) -> Result:
+    def _search(self, start: Schedule | None, stop: Event, earlier_moves: int = 0) -> Result:
         self._report("search")
         settings = self.settings
         closing = _CLOSING_SECONDS * len(start.operations) if start else 0.0
         seconds = max(0.0, settings.time_limit - self._elapsed() - closing)
         options = SearchOptions(seconds, settings.seed, settings.workers, settings.iterations)
-        for best in self.simulator.improve(self.problem, start, options, self.stop):
+        for best in self.simulator.improve(self.problem, start, options, stop):
+            self.leading = best.schedule
             if self.on_progress:
                 self.compared[Method.BEST] = measure(self.problem, best.schedule)
                 self._report("search")
@@ -173,7 +228,8 @@ class _Run:
         if start is not None and objective(self.problem, start) < objective(self.problem, schedule):
             schedule = start
         kpis = self.compared[Method.BEST] = measure(self.problem, schedule)
-        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=best.optimal, moves=best.moves)
+        moves = earlier_moves + best.moves
+        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=best.optimal, moves=moves)
 
     def _bound(self, bounding: Future[Bound], result: Result) -> Bound:
         try:

@@ -13,6 +13,7 @@ from typing import Protocol
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
+from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules
 
 
@@ -63,3 +64,6 @@ class Simulator(Protocol):
         self, problem: Problem, start: Schedule | None, options: SearchOptions, stop: Event
     ) -> Iterator[Improvement]:
         """Search from `start` and from the problem's baseline. Yields at least once; the last is the best."""
+
+    def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
+        """How each order ends on floors that keep the schedule's sequences. It repeats for the same seed."""

@@ -16,6 +16,7 @@ class Result:
     `compared` has the KPIs of each method that ran, the chosen one included.
     `notes` tell of fallbacks, such as a planner that did not answer.
     `unplanned` has the orders that were left out of `problem`, each with its reason.
+    `accepted_offers` are those that `problem` has as overtime, if offers were chosen among.
     """
 
     problem: Problem
@@ -31,6 +32,7 @@ class Result:
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
     unplanned: dict[str, str] = field(default_factory=dict)
+    accepted_offers: tuple[str, ...] | None = None
 
     @property
     def gap(self) -> float | None:

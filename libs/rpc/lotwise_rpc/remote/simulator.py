@@ -9,11 +9,13 @@ from typing import Any
 import grpc
 import structlog
 
+from lotwise_core.domain.instants import parse_instant
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.errors import UnavailableError
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
+from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_rpc.remote.replicas import Credentials, Replicas, answered, margin_seconds
 from lotwise_rpc.wire.plans import encode_plan
@@ -22,6 +24,8 @@ from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
 
 _STOP_POLL_SECONDS = 0.05
+# For one operation in one future, generously.
+_FUTURE_SECONDS = 2e-5
 _log = structlog.get_logger()
 
 
@@ -84,6 +88,30 @@ class RemoteSimulator:
             if ends_at is None:
                 raise
             _log.warning("search cut short; keeping the best so far", cause=str(error))
+
+    def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
+        request = simulator_pb2.RiskRequest(
+            problem=encode_problem(problem),
+            schedule=encode_schedule(problem, schedule),
+            futures=options.futures,
+            seed=options.seed,
+            confidence=options.confidence,
+            **asdict(options.variation),
+        )
+        timeout = margin_seconds(len(problem.orders)) + options.futures * len(schedule.operations) * _FUTURE_SECONDS
+        tries = self._replicas.tries(self._patience_seconds, stop)
+        for stub in tries:
+            try:
+                response = stub.Risk(request, timeout, self._replicas.metadata())
+                break
+            except grpc.RpcError as error:
+                tries.failed(error)
+
+        def risk(each: simulator_pb2.OrderRisk) -> OrderRisk:
+            ends = (parse_instant(text, problem.zone) for text in (each.p50_end, each.p90_end, each.confident_end))
+            return OrderRisk(each.order, each.on_time_probability, *ends)
+
+        return tuple(map(risk, answered(response).orders))
 
     def close(self) -> None:
         self._replicas.close()

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from datetime import date
 
 from lotwise_core.errors import InputError
-from lotwise_core.solving.load_plan import Assignment, Bound, DayLoad, LoadPlan, PlanOptions
+from lotwise_core.solving.load_plan import Assignment, Bound, CrewLoad, DayLoad, LoadPlan, PlanOptions
 from lotwise_rpc.wire.documents import to_document
 from lotwise_rpc.wire.v1 import planner_pb2
 
@@ -26,6 +26,8 @@ def encode_plan(plan: LoadPlan) -> planner_pb2.LoadPlan:
         start_tardiness_days=plan.start_tardiness_days,
         notes=plan.notes,
         bound_days=plan.bound_days,
+        crew_loads=[asdict(load) for load in plan.crew_loads],
+        accepted_offers=plan.accepted_offers,
     )
 
 
@@ -42,6 +44,8 @@ def decode_plan(message: planner_pb2.LoadPlan) -> LoadPlan:
         start_tardiness_days=message.start_tardiness_days,
         notes=tuple(message.notes),
         bound_days=message.bound_days,
+        crew_loads=tuple(CrewLoad(e.crew, e.day, e.load_hours, e.capacity_hours) for e in message.crew_loads),
+        accepted_offers=tuple(message.accepted_offers),
     )
 
 
@@ -56,9 +60,16 @@ def decode_bound(message: planner_pb2.Bound) -> Bound:
 def _encode_assignment(each: Assignment) -> planner_pb2.Assignment:
     lot = None if each.lot == 1 else each.lot
     return planner_pb2.Assignment(
-        order=each.order, stage=each.stage, machine=each.machine, day=each.day, step=each.step, lot=lot
+        order=each.order,
+        stage=each.stage,
+        machine=each.machine,
+        day=each.day,
+        step=each.step,
+        lot=lot,
+        period=each.period,
     )
 
 
 def _decode_assignment(each: planner_pb2.Assignment) -> Assignment:
-    return Assignment(each.order, each.stage, each.machine, each.day, each.step, each.lot or 1)
+    period = each.period if each.HasField("period") else None
+    return Assignment(each.order, each.stage, each.machine, each.day, each.step, each.lot or 1, period)

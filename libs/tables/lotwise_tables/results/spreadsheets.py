@@ -107,5 +107,5 @@ def _loads(plan: LoadPlan) -> Table:
         [load.machine, plan.first_day + timedelta(days=load.day), float(load.load_hours), float(load.capacity_hours)]
         for load in plan.loads
     ]
-    note = "The day plan that the schedule started from, without setups."
+    note = "The rough plan by day. It has no sequences or setups, so the schedule departs from it."
     return Table(("Machine", "Date", "Load (h)", "Capacity (h)"), rows, "Stage-1 load plan", [note])

@@ -49,6 +49,8 @@ def findings(result: Result) -> list[str]:
         lines.append("No planned order is late." if result.unplanned else "No order is late.")
     if result.unplanned:
         lines.append(f"Left out, as they cannot be planned: {some_of(list(result.unplanned))}.")
+    if result.accepted_offers:
+        lines.append(f"Overtime to buy: {some_of(list(result.accepted_offers))}.")
     lines += _own_priorities(result) + _floor_facts(result)
     if (plain := result.compared.get(Method.DISPATCH)) and plain.weighted_tardiness_hours > hours:
         saved = 1 - hours / plain.weighted_tardiness_hours

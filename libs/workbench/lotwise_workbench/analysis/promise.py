@@ -12,6 +12,7 @@ from lotwise_core.domain.lots import count_operations
 from lotwise_core.domain.model import Order, Problem
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError, LimitError, UnplannableError
+from lotwise_core.solving.risk import RiskOptions
 from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.resource_changes import ReceiptChange, with_receipts
 from lotwise_workbench.analysis.search import Searcher
@@ -44,7 +45,7 @@ class Promise:
     `moved_operations` counts the other lots' operations that change machine or are overtaken by one another.
     `end_without_moves` is the end if they keep their machines and sequences, and at most slip.
     `delayed_orders` end later than they did, by `delay_seconds` in all, and none of them after its due date.
-    `receipts` are what it counts on being bought for it.
+    `receipts` are what it counts on being bought for it. `confident_end` is there if a confidence was asked for.
     """
 
     order: str
@@ -58,6 +59,7 @@ class Promise:
     kpis: Kpis
     operations: tuple[Operation, ...]
     receipts: tuple[ReceiptChange, ...] = ()
+    confident_end: Instant | None = None
 
 
 def promise(problem: Problem, schedule: Schedule, enquiry: Enquiry, searcher: Searcher) -> Promise:
@@ -85,6 +87,13 @@ def promise(problem: Problem, schedule: Schedule, enquiry: Enquiry, searcher: Se
         operations=best.operations,
         receipts=_own_material(terms.problem) if enquiry.own_material else (),
     )
+
+
+def with_confidence(found: Promise, extended: Problem, options: RiskOptions, searcher: Searcher) -> Promise:
+    """`extended` is the problem with the enquiry. The date is never earlier than the planned one."""
+    risks = searcher.simulator.risk(extended, Schedule(found.operations), options, searcher.stop)
+    (own,) = (each for each in risks if each.order == found.order)
+    return replace(found, confident_end=max(found.end, own.confident_end))
 
 
 def with_enquiry(problem: Problem, enquiry: Enquiry) -> Problem:

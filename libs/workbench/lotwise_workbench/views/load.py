@@ -1,29 +1,64 @@
-"""How busy each machine is on each production day."""
+"""Load against capacity for each machine and crew on each production day: in a schedule, and in its load plan."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Iterable
+from datetime import date, timedelta
 from itertools import pairwise
+from typing import Any
 
-from lotwise_workbench.analysis.usage import Usage
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.model import Problem
+from lotwise_core.solving.load_plan import LoadPlan
+from lotwise_workbench.analysis.usage import Profile, Usage
 
-
-@dataclass(frozen=True, slots=True)
-class Load:
-    """For each machine and each of `days`: seconds of setup and processing, and seconds of working time."""
-
-    days: list[date]
-    busy: dict[str, list[int]]
-    capacity: dict[str, list[int]]
+_Spans = Iterable[tuple[int, int, float]]
 
 
-def load_by_day(usage: Usage, starts: dict[date, int]) -> Load:
+def scheduled_load(usage: Usage, starts: dict[date, int]) -> dict[str, Any]:
     """`usage` must reach the last of `starts`. A batch counts once, and a pause for want of people not at all."""
-    bounds = list(starts.values())
-    busy = {machine: [0] * (len(bounds) - 1) for machine in usage.working}
-    for machine, runs in usage.runs.items():
-        for start, end in (span for op, *_ in runs for span in usage.setup_spans(op) + usage.work_spans(op)):
-            for day in range(bisect_right(bounds, start) - 1, min(bisect_right(bounds, end), len(bounds) - 1)):
-                busy[machine][day] += min(end, bounds[day + 1]) - max(start, bounds[day])
-    capacity = {machine: [clock.worked(*day) for day in pairwise(bounds)] for machine, clock in usage.working.items()}
-    return Load(list(starts)[:-1], busy, capacity)
+    problem, bounds = usage.problem, list(starts.values())
+
+    def by_day(spans: _Spans) -> list[int]:
+        seconds = [0.0] * (len(bounds) - 1)
+        for start, end, amount in spans:
+            for day in range(max(0, bisect_right(bounds, start) - 1), min(bisect_right(bounds, end), len(seconds))):
+                seconds[day] += amount * (min(end, bounds[day + 1]) - max(start, bounds[day]))
+        return list(map(round, seconds))
+
+    def of(profile: Profile) -> list[int]:
+        ends = [at for at, _ in profile[1:]] + [bounds[-1]]
+        return by_day((at, end, float(amount)) for (at, amount), end in zip(profile, ends, strict=True) if at < end)
+
+    def busy(machine: str) -> _Spans:
+        firsts = (op for op, *_ in usage.runs.get(machine, ()))
+        return ((*span, 1) for op in firsts for span in usage.setup_spans(op) + usage.work_spans(op))
+
+    machines = [
+        _row(problem, machine, by_day(busy(machine)), [clock.worked(*day) for day in pairwise(bounds)])
+        for machine, clock in usage.working.items()
+    ]
+    crews = [
+        {"id": crew, "busy": of(use), "capacity": of(usage.crew_sizes[crew])} for crew, use in usage.crew_use.items()
+    ]
+    return {"days": [day.isoformat() for day in list(starts)[:-1]], "rows": machines + crews}
+
+
+def planned_load(problem: Problem, plan: LoadPlan) -> dict[str, Any]:
+    days = 1 + max((load.day for load in plan.loads), default=0)
+    rows = {name: _row(problem, name, [0] * days, [0] * days) for name in problem.machine_by_id}
+    crews = {crew.id: {"id": crew.id, "busy": [0] * days, "capacity": [0] * days} for crew in problem.crews}
+    named = [(rows.get(each.machine), each) for each in plan.loads]
+    for row, load in (*named, *((crews.get(each.crew), each) for each in plan.crew_loads)):
+        if row and load.day < days:
+            row["busy"][load.day], row["capacity"][load.day] = (
+                round(load.load_hours * HOUR),
+                round(load.capacity_hours * HOUR),
+            )
+    return {
+        "days": [(plan.first_day + timedelta(days=day)).isoformat() for day in range(days)],
+        "rows": [*rows.values(), *crews.values()],
+    }
+
+
+def _row(problem: Problem, machine: str, busy: list[int], capacity: list[int]) -> dict[str, Any]:
+    return {"id": machine, "stage": problem.stage_of_machine[machine].id, "busy": busy, "capacity": capacity}

@@ -19,9 +19,10 @@ from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
 from lotwise_core.domain.production_days import day_starts
 from lotwise_core.domain.schedule import Schedule, order_ends
 from lotwise_core.formats.schedule_file import write_kpis
+from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_workbench.analysis.usage import Profile, Usage
 from lotwise_workbench.analysis.why_late import why_late
-from lotwise_workbench.views.load import load_by_day
+from lotwise_workbench.views.load import planned_load, scheduled_load
 
 _LOTS_AHEAD_SHOWN = 8
 _OFFSET_MARGIN = 400 * limits.DAY
@@ -35,12 +36,13 @@ def describe_plan(
     lower_bound_hours: float | None = None,
     notes: Sequence[str] = (),
     frozen_until: int | None = None,
+    load_plan: LoadPlan | None = None,
 ) -> dict[str, Any]:
     """`dispatched` is what plain dispatching achieves on the same problem."""
     end = max(order_ends(problem, schedule).values(), default=problem.start)
     starts = day_starts(problem, end)
     usage = Usage(problem, schedule, max(starts.values()))
-    load, working, lists = load_by_day(usage, starts), usage.working, dispatch_lists(problem, schedule)
+    working, lists = usage.working, dispatch_lists(problem, schedule)
     timetables = {clock: index for index, clock in enumerate(dict.fromkeys(working.values()))}
     last_frozen = max((usage.placed[held.id].start for held in problem.frozen), default=None)
     index = {name: position for position, name in enumerate(problem.task_by_id)}
@@ -58,7 +60,7 @@ def describe_plan(
         "setup_weight": problem.setup_weight,
         "classes": _priority_classes(problem, schedule),
         "notes": list(notes),
-        "days": [day.isoformat() for day in load.days],
+        "loads": {"schedule": scheduled_load(usage, starts), "plan": load_plan and planned_load(problem, load_plan)},
         "timetables": [clock.windows for clock in timetables],
         "machines": [
             {
@@ -66,8 +68,6 @@ def describe_plan(
                 "stage": problem.stage_of_machine[machine.id].id,
                 "timetable": timetables[working[machine.id]],
                 "downtime": [(span.start, span.end) for span in machine.downtime],
-                "busy": load.busy[machine.id],
-                "capacity": load.capacity[machine.id],
             }
             for machine in problem.machine_by_id.values()
         ],

@@ -13,6 +13,7 @@ def render_report(result: Result) -> str:
         result.schedule,
         dispatched=result.compared.get(Method.DISPATCH),
         lower_bound_hours=result.bound.hours if result.bound else None,
+        load_plan=result.plan,
         notes=[*result.notes, *(f"Order {order} is not planned: {why}." for order, why in result.unplanned.items())],
     )
     return build_page(f"{result.problem.name or 'Schedule'} · Lotwise", ASSETS / "report.js", data=plan).html

@@ -9,13 +9,16 @@ from lotwise_core import limits
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.production_days import production_day
 from lotwise_core.errors import InputError
+from lotwise_core.solving.risk import Variation
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.queries import Queries
 from lotwise_gateway.application.solving import Draft
 from lotwise_gateway.domain.actuals import Delivery, Run, new_deliveries, new_promises, new_runs
 from lotwise_gateway.domain.learning import Learned
 from lotwise_gateway.domain.master_data import master_data
+from lotwise_gateway.domain.outages import read_outages
 from lotwise_gateway.domain.performance import by_day
+from lotwise_gateway.domain.variation import as_it_runs, learned_variation
 from lotwise_gateway.domain.versions import Version
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store import actuals, facts, plants
@@ -54,6 +57,18 @@ class FloorRecords:
             if (master := master_data(known)) is None:
                 raise NotFoundError(f"plant {plant_id} has no master data yet")
             return master.layout, self.queries.learned(connection, plant, known)
+
+    def as_learned(self, plant_id: str, problem: Problem) -> tuple[Problem, Variation]:
+        """A version's problem with the times that the floor really takes, and how those vary."""
+        now = self.context.clock()
+        with self.context.database.reading() as connection:
+            state = self.queries.read_state(connection, plants.find(connection, plant_id))
+            learned = self.queries.learned(connection, state.plant, state.facts)
+        layout = master.layout if (master := master_data(state.facts)) else problem
+        outages = read_outages(state.facts, layout, now, state.policy.repair_seconds)
+        since = now - round(min(self.context.settings.keep_days, _MOST_DAYS) * limits.DAY)
+        variation = learned_variation(learned, outages, layout, since, now)
+        return problem if state.policy.plans_with_learned_times else as_it_runs(problem, learned), variation
 
     def days(self, plant_id: str, count: int) -> tuple[Problem, dict[date, tuple[list[Delivery], list[Run]]]]:
         if not 1 <= count <= _MOST_DAYS:

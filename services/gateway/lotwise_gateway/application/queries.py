@@ -2,11 +2,8 @@
 
 import json
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from threading import Lock
-from typing import Generic, TypeVar
 
 from sqlalchemy import Connection
 
@@ -14,6 +11,7 @@ from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement
 from lotwise_core.errors import InputError
 from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.recent import Recent
 from lotwise_gateway.domain.day_list import DayList, day_list
 from lotwise_gateway.domain.facts import Facts
 from lotwise_gateway.domain.learning import Learned, learn
@@ -34,7 +32,6 @@ _EXCERPT_BYTES = 4000
 _MOST_IGNORED_REPORTS = 1000
 _RUNS_TO_LEARN_FROM = 20_000
 _POLL_SECONDS = 0.25
-_ValueT = TypeVar("_ValueT")
 
 
 def lease_name(plant: str) -> str:
@@ -68,35 +65,15 @@ class _Outlook:
     ignored: list[IgnoredReport]
 
 
-class _Recent(Generic[_ValueT]):
-    """The last few values of each plant that is in use, so that memory follows plants and not versions."""
-
-    def __init__(self, per_plant: int, most_plants: int = 256) -> None:
-        self._per_plant, self._most_plants = per_plant, most_plants
-        self._values: OrderedDict[str, dict[object, _ValueT]] = OrderedDict()
-        self._lock = Lock()
-
-    def get(self, plant: str, key: object, make: Callable[[], _ValueT]) -> _ValueT:
-        with self._lock:
-            found = self._values.get(plant, {}).get(key)
-        value = make() if found is None else found
-        with self._lock:
-            others = [item for item in self._values.pop(plant, {}).items() if item[0] != key]
-            self._values[plant] = dict([*others, (key, value)][-self._per_plant :])
-            if len(self._values) > self._most_plants:
-                self._values.popitem(last=False)
-        return value
-
-
 class Queries:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._database = context.database
         self._default_policy = context.settings.policy()
-        self._contents = _Recent[Content](per_plant=2)
-        self._outlooks = _Recent[_Outlook](per_plant=1)
-        self._withdrawals = _Recent[frozenset[OperationId]](per_plant=1)
-        self._lessons = _Recent[Learned](per_plant=1)
+        self._contents = Recent[Content](per_plant=2)
+        self._outlooks = Recent[_Outlook](per_plant=1)
+        self._withdrawals = Recent[frozenset[OperationId]](per_plant=1)
+        self._lessons = Recent[Learned](per_plant=1)
 
     def plant_ids(self, caller: Caller) -> list[str]:
         caller.require(Role.READ)

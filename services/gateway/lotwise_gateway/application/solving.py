@@ -14,6 +14,7 @@ from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import UnplannableError
 from lotwise_core.formats.rules_file import unknown_stages
 from lotwise_core.solving import pipeline
+from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
@@ -33,6 +34,7 @@ class Solution:
     dispatch_kpis: Kpis | None = None
     lower_bound_hours: float | None = None
     notes: tuple[str, ...] = ()
+    plan: LoadPlan | None = None
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ class Solver:
                 f"The rules name stage {name}, which this plant lacks." for name in unknown_stages(self.rules, problem)
             ]
             bound = floor(result.bound.hours * 1e6) / 1e6 if result.bound else None
-            return Solution(result.schedule, result.compared.get(Method.DISPATCH), bound, (*result.notes, *notes))
+            plan = result.plan and replace(result.plan, assignments=())
+            return Solution(result.schedule, result.compared.get(Method.DISPATCH), bound, (*result.notes, *notes), plan)
 
         return self._draft(state, {}, run)
 
@@ -117,7 +120,7 @@ class Solver:
             options = SearchOptions(seconds, state.plant.last_version, self.context.settings.workers)
             *_, best = self.simulator.improve(searched, old.schedule, options, Event())
             require_valid(problem, best.schedule)
-            return Solution(best.schedule, self._dispatched(problem), None, old.notes)
+            return Solution(best.schedule, self._dispatched(problem), None, old.notes, old.plan)
 
         metrics.REPAIRS.inc()
         return self._draft(state, left_out or {}, run)

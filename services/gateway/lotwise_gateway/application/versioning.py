@@ -38,5 +38,5 @@ def version_of(draft: Draft, problem: Problem, number: int, now: int, *, release
         crew_use=usage.crew_use(problem, solution.schedule),
         waiting_for_material=short + len(usage.waiting_for_material(problem, solution.schedule)),
     )
-    content = Content(problem, solution.schedule, changes, tuple(snapshot.unplanned), tuple(snapshot.shortfalls))
-    return Version(summary, content)
+    unplanned, shortfalls = tuple(snapshot.unplanned), tuple(snapshot.shortfalls)
+    return Version(summary, Content(problem, solution.schedule, changes, unplanned, shortfalls, solution.plan))

@@ -13,6 +13,7 @@ from lotwise_core.domain.kpis import Kpis
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError
+from lotwise_core.solving.load_plan import LoadPlan
 
 LONGEST_TIME_LIMIT = 600
 
@@ -118,13 +119,14 @@ class Summary:
 
 @dataclass(frozen=True)
 class Content:
-    """The part of a version that is large, and that never changes."""
+    """The part of a version that is large, and that never changes. Of its load `plan`, only the loads are kept."""
 
     problem: Problem
     schedule: Schedule
     changes: tuple[Change, ...]
     unplanned: tuple[Unplanned, ...]
     shortfalls: tuple[Shortfall, ...] = ()
+    plan: LoadPlan | None = None
 
     @cached_property
     def lists(self) -> list[MachineList]:

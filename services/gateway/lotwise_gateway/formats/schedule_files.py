@@ -41,4 +41,6 @@ def _result(version: Version) -> Result:
     summary, content = version.summary, version.content
     compared = {Method.BEST: summary.kpis} | ({Method.DISPATCH: summary.dispatch_kpis} if summary.dispatch_kpis else {})
     unplanned = {each.order: each.reason for each in content.unplanned}
-    return Result(content.problem, content.schedule, summary.kpis, Method.BEST, compared, unplanned=unplanned)
+    return Result(
+        content.problem, content.schedule, summary.kpis, Method.BEST, compared, content.plan, unplanned=unplanned
+    )

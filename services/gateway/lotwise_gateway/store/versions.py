@@ -13,6 +13,7 @@ from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Span
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.formats.problem_file import read_problem, write_problem
+from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_gateway.domain.versions import Change, Content, Shortfall, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store.database import require_known
@@ -31,9 +32,10 @@ class _Stored:
     changes: list[dict[str, Any]]
     unplanned: tuple[Unplanned, ...]
     shortfalls: list[tuple[str, str, str]]
+    plan: LoadPlan | None
 
 
-_SUMMARY, _STORED = TypeAdapter(Summary), TypeAdapter(_Stored)
+_SUMMARY, _STORED, _PLAN = TypeAdapter(Summary), TypeAdapter(_Stored), TypeAdapter(LoadPlan)
 _SUMMARIES = select(versions.c.format, versions.c.summary, versions.c.state, versions.c.released_at)
 
 
@@ -42,7 +44,7 @@ def add(connection: Connection, version: Version) -> None:
     changes = [_change_row(change) for change in content.changes]
     shortfalls = [(each.order, str(each.quantity), str(each.shortfall)) for each in content.shortfalls]
     operations = [operation_row(operation) for operation in content.schedule.operations]
-    stored = _Stored(write_problem(content.problem), operations, changes, content.unplanned, shortfalls)
+    stored = _Stored(write_problem(content.problem), operations, changes, content.unplanned, shortfalls, content.plan)
     connection.execute(
         insert(versions).values(
             plant=summary.plant,
@@ -80,7 +82,8 @@ def content(connection: Connection, plant: str, number: int) -> Content:
     unplanned = tuple(Unplanned(**each) for each in stored["unplanned"])
     shortfalls = tuple(Shortfall(order, *map(Decimal, amounts)) for order, *amounts in stored.get("shortfalls", ()))
     schedule = Schedule(tuple(operations.values()))
-    return Content(read_problem(stored["problem"]), schedule, changes, unplanned, shortfalls)
+    plan = _PLAN.validate_python(stored["plan"]) if stored.get("plan") else None
+    return Content(read_problem(stored["problem"]), schedule, changes, unplanned, shortfalls, plan)
 
 
 def newest_first(connection: Connection, plant: str, before: int | None, most: int) -> list[Summary]:

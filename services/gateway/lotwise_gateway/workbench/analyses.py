@@ -3,26 +3,32 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from threading import Event, Thread
+from dataclasses import asdict, dataclass, field, replace
+from threading import Event, Lock, Thread
 from typing import Any, TypeVar
 
 from lotwise_core.domain.fields import Context
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.offers import with_accepted
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.errors import LimitError, UnavailableError
 from lotwise_core.formats.records import read_record
+from lotwise_core.solving.ports import SearchOptions
+from lotwise_core.solving.risk import RiskOptions
 from lotwise_gateway.application.gateway import Gateway
+from lotwise_gateway.application.recent import Recent
 from lotwise_gateway.domain.versions import Version
-from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
-from lotwise_workbench.analysis import advice, promise, what_if
+from lotwise_gateway.workbench.requests import CapacityRequest, Effort, PromiseRequest, RiskRequest, WhatIfRequest
+from lotwise_workbench.analysis import advice, capacity, promise, risk, what_if
 from lotwise_workbench.analysis.documents import write_answer
 from lotwise_workbench.analysis.search import Searcher, StoppedError
 from lotwise_workbench.analysis.why_late import why_late
 
 MOST_ITERATIONS = 1_000_000
 LONGEST_SECONDS = 120
+_LONGEST_CAPACITY_SECONDS = 100
 _WATCH_SECONDS = 0.1
+_risk_turn, _risks = Lock(), Recent[risk.Risk](per_plant=2)
 _RequestT = TypeVar("_RequestT")
 
 
@@ -70,7 +76,36 @@ class Analyses:
         extended = promise.with_enquiry(problem, enquiry)
         with self._searcher(asked, promise.ITERATIONS) as searcher:
             found = promise.promise(problem, self.version.content.schedule, enquiry, searcher)
+            if asked.confidence is not None:
+                real, variation = self.gateway.floor_records.as_learned(self.version.summary.plant, extended)
+                options = RiskOptions(variation, seed=asked.seed, confidence=asked.confidence)
+                found = promise.with_confidence(found, real, options, searcher)
         return Answer(self.version, found, (extended, Schedule(found.operations)))
+
+    def capacity(self, request: object) -> Answer:
+        asked, gateway = self._read(CapacityRequest, request), self.gateway
+        if asked.seconds > _LONGEST_CAPACITY_SECONDS:
+            raise LimitError(f"seconds must be at most {_LONGEST_CAPACITY_SECONDS}, not {asked.seconds:g}")
+        with self._searcher(Effort(seed=asked.seed), 0) as searcher:
+            problem = capacity.with_breaks(self._problem(()), asked.breaks, gateway.simulator)
+            options = SearchOptions(asked.seconds, asked.seed, gateway.settings.workers)
+            found = capacity.buy_capacity(problem, options, gateway.planner, gateway.simulator, searcher.stop)
+        bought = with_accepted(replace(problem, baseline=None), found.accepted_offers)
+        return Answer(self.version, found, (bought, Schedule(found.operations)))
+
+    def risk(self, request: object) -> Answer:
+        """Every open board asks this of each release, so answers are remembered, and worked out one at a time."""
+        asked, summary = self._read(RiskRequest, request), self.version.summary
+
+        def worked_out() -> risk.Risk:
+            problem, variation = self.gateway.floor_records.as_learned(summary.plant, self._problem(()))
+            stated = {name: value for name, value in asdict(asked).items() if value is not None}
+            options, content = RiskOptions(replace(variation, **stated)), self.version.content
+            return risk.risk(problem, content.schedule, options, self.gateway.simulator, self.gateway.context.stopping)
+
+        with _risk_turn:
+            key = summary.number, summary.created_at, summary.revision, asked
+            return Answer(self.version, _risks.get(summary.plant, key, worked_out))
 
     def _read(self, kind: type[_RequestT], request: object) -> _RequestT:
         return read_record(kind, request, Context(self.version.content.problem.zone))

@@ -31,6 +31,7 @@ def describe_version(version: Version) -> dict[str, Any]:
         lower_bound_hours=summary.lower_bound_hours,
         notes=summary.notes,
         frozen_until=summary.frozen_until,
+        load_plan=version.content.plan,
     )
     ordered = (problem.product_by_id[name] for name in sorted({order.product for order in problem.orders}))
     return plan | {
@@ -40,6 +41,7 @@ def describe_version(version: Version) -> dict[str, Any]:
         "state": summary.state.value,
         "products": list(problem.product_by_id),
         "priorities": list(late_hours(problem, Schedule())),
+        "offer_count": sum(offer.end > problem.start for offer in problem.overtime_offers),
         "calendars": list(problem.calendar_by_id),
         "routes": [(p.id, step.name, [o.machine for o in step.options]) for p in ordered for step in p.route],
     }

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from lotwise_core.domain.fields import Amount, Flag, Instant, Name, Record
+from lotwise_core.domain.fields import Amount, Flag, Instant, Name, Record, Weight
+from lotwise_core.domain.offers import Breaks
 from lotwise_workbench.analysis.changes import Changes
 
 
@@ -37,10 +38,30 @@ class WhatIfRequest(Effort):
 class PromiseRequest(Effort):
     """An order that a customer asks for. It may not begin before its `release`: now, if left out.
 
-    With `own_material`, all of its components are bought for it and come by then.
+    With `own_material`, all of its components are bought for it and come by then. With a `confidence` such as
+    0.9, the answer also has the date that holds so often.
     """
 
     product: Name
     quantity: Amount
     release: Instant | None = None
     own_material: Flag = False
+    confidence: Weight | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapacityRequest(Record):
+    """The plant's own offers are chosen among, and those of the `breaks`. `seconds` is the time limit."""
+
+    breaks: tuple[Breaks, ...] = ()
+    seconds: Weight = 20.0
+    seed: _Whole = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class RiskRequest(Record):
+    """What is left out is as the plant's reports show it."""
+
+    noise: Weight | None = None
+    hours_between_failures: Weight | None = None
+    hours_to_repair: Weight | None = None

@@ -13,9 +13,11 @@ from lotwise_gateway.http.dependencies import PLAN, READ, Body, JsonBody, TheGat
 from lotwise_gateway.http.failures import json_response
 from lotwise_gateway.workbench.analyses import Analyses, Answer
 from lotwise_gateway.workbench.board import board_page, describe_version
-from lotwise_gateway.workbench.requests import Effort, PromiseRequest, WhatIfRequest
+from lotwise_gateway.workbench.requests import CapacityRequest, Effort, PromiseRequest, WhatIfRequest
 from lotwise_workbench.analysis.advice import Advice
+from lotwise_workbench.analysis.capacity import Capacity
 from lotwise_workbench.analysis.promise import Promise
+from lotwise_workbench.analysis.risk import Risk
 from lotwise_workbench.analysis.what_if import Comparison
 from lotwise_workbench.analysis.why_late import Lateness
 from lotwise_workbench.views.plan import describe_plan
@@ -120,3 +122,21 @@ def advise(analyses: _Searching, body: Body) -> Response:
 def promise(analyses: _Searching, body: JsonBody, draw: _Draw = False) -> Response:
     """The earliest end found for a new order that makes no other late, or later than it is. Nothing is reserved."""
     return _respond(analyses.promise(body), draw)
+
+
+@router.post(f"{_PLANT}/capacity", dependencies=[PLAN], **_described(Capacity, CapacityRequest))
+def capacity(analyses: _Searching, body: Body, draw: _Draw = False) -> Response:
+    """Which overtime to buy, for the least weighted tardiness plus its cost. Nothing is stored or released."""
+    return _respond(analyses.capacity(json_of(body) if body else {}), draw)
+
+
+@router.get(f"{_PLANT}/risk", dependencies=[READ], **_described(Risk))
+def risk(
+    analyses: _TheAnalyses,
+    noise: float | None = None,
+    hours_between_failures: float | None = None,
+    hours_to_repair: float | None = None,
+) -> Response:
+    """How sure each order's date is. The variation that is not given is as the plant's reports show it."""
+    asked = {"noise": noise, "hours_between_failures": hours_between_failures, "hours_to_repair": hours_to_repair}
+    return _respond(analyses.risk(asked))

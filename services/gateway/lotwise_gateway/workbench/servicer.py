@@ -16,7 +16,14 @@ from lotwise_rpc.wire.documents import to_document
 from lotwise_rpc.wire.v1 import workbench_pb2 as messages
 from lotwise_rpc.wire.v1 import workbench_pb2_grpc
 
-_Request = messages.WhyLateRequest | messages.WhatIfRequest | messages.AdviseRequest | messages.PromiseRequest
+_Request = (
+    messages.WhyLateRequest
+    | messages.WhatIfRequest
+    | messages.AdviseRequest
+    | messages.PromiseRequest
+    | messages.CapacityRequest
+    | messages.OutlookRequest
+)
 
 
 def add_service(server: GrpcServer, gateway: Gateway) -> None:
@@ -43,6 +50,14 @@ class WorkbenchServicer(workbench_pb2_grpc.WorkbenchServiceServicer):
     def Promise(self, request: messages.PromiseRequest, context: grpc.ServicerContext) -> messages.PromiseResponse:
         answer = self._analyses(Role.PLAN, request, context).promise(_body(request))
         return messages.PromiseResponse(**answer.document(decimals_as_text=True))
+
+    def Capacity(self, request: messages.CapacityRequest, context: grpc.ServicerContext) -> messages.CapacityResponse:
+        return messages.CapacityResponse(
+            **self._analyses(Role.PLAN, request, context).capacity(_body(request)).document()
+        )
+
+    def Outlook(self, request: messages.OutlookRequest, context: grpc.ServicerContext) -> messages.OutlookResponse:
+        return messages.OutlookResponse(**self._analyses(Role.READ, request, context).risk(_body(request)).document())
 
     def _analyses(self, role: Role, request: _Request, context: grpc.ServicerContext) -> Analyses:
         caller().require(role, request.plant)

@@ -29,11 +29,9 @@ def _lot_slots(
     lot, route, days = model.lots[number], plan[number], windows[number]
 
     def fits(slot: Slot) -> bool:
-        capacity = model.capacity[slot.machine]
         return all(
-            (not load or load <= capacity[day] - fixed[slot.machine, day]) and time <= model.room(lot, day)
-            for day, (load, time) in enumerate(zip(slot.loads, slot.times, strict=True), slot.day)
-        )
+            not load or load <= model.capacity[used][day] - fixed[used, day] for used, day, load in slot.demands()
+        ) and all(time <= model.room(lot, day) for day, time in enumerate(slot.times, slot.day))
 
     starts = days[:: -(-len(days) // MOST_START_DAYS)]
     visits = []

@@ -116,9 +116,8 @@ class _Loader:
             if slot is None:
                 machine = min(visit.seconds, key=visit.seconds.__getitem__)
                 slot, fitted = visit.slot(machine, min(ready, self._model.days - 1), (visit.seconds[machine],)), False
-            loads = self._loads[slot.machine]
-            for day, seconds in enumerate(slot.loads, slot.day):
-                loads[day] = loads.get(day, 0) + seconds
+            for used, day, seconds in slot.demands():
+                self._loads[used][day] = self._loads[used].get(day, 0) + seconds
             route.append(slot)
         return fitted
 
@@ -151,13 +150,22 @@ class _Loader:
                     return None
                 taken = (d for d, load in enumerate(slot.loads, day) if loads.get(d, 0) + load > capacity[d])
                 if (clash := next(taken, None)) is None:
-                    return slot
+                    if self._has_people(slot):
+                        return slot
+                    day += 1
+                    continue
                 # Any later start up to that day would need at least as much of it.
                 for refused in range(day, clash):
                     self._refuse(machine, refused)
                 day = clash - 1
             day += 1
         return None
+
+    def _has_people(self, slot: Slot) -> bool:
+        return not slot.people or all(
+            self._loads[used].get(day, 0) + seconds <= self._model.capacity[used][day] or not seconds
+            for used, day, seconds in slot.demands()
+        )
 
     def _refuse(self, machine: int, day: int) -> None:
         self._refusals[machine, day] += 1

@@ -1,14 +1,18 @@
 """The stage-1 model as plain data: lots to load on machines, day by day.
 
-It imports nothing of the core, so the process that runs CBC starts quickly.
+A "day" is one of the model's periods: a production day in the paper's model, and often a shift in the default one.
+Crews are numbered on from the machines. This imports nothing of the core, so that CBC's process starts quickly.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import fsum
 from typing import NamedTuple
+
+People = tuple[tuple[int, float], ...]
+_DAY = 86_400
 
 
 class Slot(NamedTuple):
@@ -21,6 +25,14 @@ class Slot(NamedTuple):
     day: int
     loads: tuple[int, ...]
     times: tuple[int, ...]
+    people: People = ()
+
+    def demands(self) -> Iterator[tuple[int, int, int]]:
+        """The machine or crew, the day, and the seconds."""
+        for day, seconds in enumerate(self.loads, self.day):
+            yield self.machine, day, seconds
+            for crew, count in self.people:
+                yield crew, day, int(count * seconds)
 
     @property
     def last_day(self) -> int:
@@ -44,19 +56,22 @@ class DayVisit(NamedTuple):
     lead: float
     gap: int
     after: tuple[int, ...]
+    people: dict[int, People] | None = None
 
     def slot(self, machine: int, day: int, seconds: tuple[int, ...]) -> Slot:
         """For so many seconds of processing on each day from `day`."""
+        people = self.people[machine] if self.people else ()
         if machine in self.shares:
-            return Slot(machine, day, tuple(int(each * self.shares[machine]) for each in seconds), seconds)
+            return Slot(machine, day, tuple(int(each * self.shares[machine]) for each in seconds), seconds, people)
         times = seconds if self.lead == 1 else tuple(int(each * self.lead) for each in seconds)
-        return Slot(machine, day, seconds, times)
+        return Slot(machine, day, seconds, times, people)
 
 
 class DayLot(NamedTuple):
     """`first_seconds` is what its release leaves of `release_day`. The first `held` visits are running or frozen.
 
-    `weight` and `due_day` are those of its order, which is as late as its last lot.
+    `weight` and `due_day` are those of its order, which is as late as its last lot. With the periods' `spans` it
+    is late by the time from `due`, and else by whole days.
     """
 
     order: int
@@ -66,14 +81,29 @@ class DayLot(NamedTuple):
     first_seconds: int
     visits: tuple[DayVisit, ...]
     held: int = 0
+    due: int = 0
+    spans: Sequence[tuple[int, int]] | None = None
 
     def tardiness(self, last_day: int) -> float:
-        return 0.0 if self.due_day is None else self.weight * max(0, last_day - self.due_day)
+        """In weighted days. Within its last period, the lot is as likely to end at one time as at another."""
+        if self.due_day is None or self.spans is None:
+            return 0.0 if self.due_day is None else self.weight * max(0, last_day - self.due_day)
+        opens, closes = self.spans[last_day]
+        first, last = max(0, opens - self.due), max(0, closes - self.due)
+        return self.weight * (last**2 - first**2) / (2 * (closes - opens)) / _DAY
+
+
+class DayOffer(NamedTuple):
+    """Overtime that `capacity` includes and that must be paid for, in weighted days. `seconds` are by day."""
+
+    machine: int
+    seconds: dict[int, int]
+    cost: float
 
 
 @dataclass(frozen=True)
 class DayModel:
-    """`capacity` is the seconds that may be loaded, by machine and day.
+    """`capacity` is the seconds that may be loaded, by machine or crew and day.
 
     `day_seconds` is how long the plant works each day, which limits the stages that a lot can pass in it.
     """
@@ -82,6 +112,7 @@ class DayModel:
     stages: tuple[tuple[int, ...], ...]
     capacity: tuple[Sequence[int], ...]
     day_seconds: Sequence[int]
+    offers: tuple[DayOffer, ...] = ()
 
     @property
     def days(self) -> int:
@@ -109,6 +140,40 @@ class DayModel:
                     followers.setdefault(order, []).append((number, position))
         return followers
 
+    @cached_property
+    def offers_on(self) -> dict[tuple[int, int], list[int]]:
+        """By machine and day, the offers' numbers, the cheapest by the second first."""
+        found: dict[tuple[int, int], list[int]] = {}
+        for number, offer in sorted(
+            enumerate(self.offers), key=lambda e: e[1].cost / (sum(e[1].seconds.values()) or 1)
+        ):
+            for day in (day for day in offer.seconds if day < self.days):
+                found.setdefault((offer.machine, day), []).append(number)
+        return found
+
+    def own_capacity(self, machine: int, day: int) -> int:
+        """With no offer accepted."""
+        offered = sum(self.offers[number].seconds[day] for number in self.offers_on.get((machine, day), ()))
+        return max(0, self.capacity[machine][day] - offered)
+
+    def without_offers(self) -> "DayModel":
+        capacity = [[self.own_capacity(each, day) for day in range(self.days)] for each in range(len(self.capacity))]
+        return replace(self, capacity=tuple(capacity), offers=())
+
+    def offers_needed(self, plan: Plan) -> set[int]:
+        loads, needed = loads_of(plan) if self.offers else Counter(), set[int]()
+        for (machine, day), numbers in self.offers_on.items():
+            short = loads[machine, day] - self.own_capacity(machine, day)
+            for number in sorted(numbers, key=lambda number: number not in needed):
+                if short > 0:
+                    short -= self.offers[number].seconds[day]
+                    needed.add(number)
+        return needed
+
+    def cost(self, plan: Plan) -> float:
+        """The first objective, with what the overtime costs."""
+        return self.tardiness(plan) + fsum(self.offers[number].cost for number in self.offers_needed(plan))
+
     def shortened(self, days: int) -> "DayModel":
         """The same model with a horizon of at most so many days."""
         return replace(
@@ -135,7 +200,7 @@ class DayModel:
         return min(self.day_seconds[day], lot.first_seconds) if day == lot.release_day else self.day_seconds[day]
 
     def tardiness(self, plan: Plan) -> float:
-        """The first objective: weighted days late."""
+        """Weighted days late."""
         return fsum(self.order_tardiness(plan, lots) for lots in self.lots_of.values())
 
     def order_tardiness(self, plan: Plan, lots: Iterable[int]) -> float:
@@ -194,12 +259,12 @@ class DayModel:
 
 
 def loads_of(plan: Plan) -> Counter[tuple[int, int]]:
-    """Loaded seconds by machine and day."""
+    """Loaded seconds by machine or crew and day."""
     loads: Counter[tuple[int, int]] = Counter()
     for route in plan:
         for slot in route:
-            for day, seconds in enumerate(slot.loads, slot.day):
-                loads[slot.machine, day] += seconds
+            for used, day, seconds in slot.demands():
+                loads[used, day] += seconds
     return loads
 
 

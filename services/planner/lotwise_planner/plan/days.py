@@ -1,47 +1,26 @@
-"""Cut a workload's time into production days, and state it as the stage-1 model."""
+"""State a workload as the stage-1 model, over some periods."""
 
-from bisect import bisect_right
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from itertools import pairwise
+from statistics import fmean
 
 from lotwise_core import limits
-from lotwise_core.domain.calendars import crew_sizes, working_times
-from lotwise_core.domain.lots import Lot
+from lotwise_core.domain.calendars import WorkingTime, crew_sizes, working_times
+from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.lots import Lot, Task
 from lotwise_core.domain.model import Problem
-from lotwise_core.domain.production_days import day_starts
 from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.batches import batch_machines, batch_share, sent_ahead
-from lotwise_planner.plan.day_model import DayLot, DayModel, DayVisit
+from lotwise_planner.plan.day_model import DayLot, DayModel, DayOffer, DayVisit, People
 from lotwise_planner.plan.pegging import Links
+from lotwise_planner.plan.periods import Periods
 from lotwise_planner.staffing import least_people, staffed_times
 
 
-@dataclass(frozen=True)
-class ProductionDays:
-    """The plant's production days, by number.
-
-    Day `d` lasts from `turns[d]` to `turns[d + 1]`.
-    """
-
-    first: date
-    turns: list[int]
-
-    @classmethod
-    def covering(cls, problem: Problem, until: int) -> "ProductionDays":
-        starts = day_starts(problem, until + 2 * limits.DAY)
-        return cls(min(starts), list(starts.values()))
-
-    def day_of(self, instant: int) -> int:
-        """The day of an instant; outside the days that are covered, days count as 24 hours."""
-        if instant < self.turns[0]:
-            return (instant - self.turns[0]) // limits.DAY
-        return bisect_right(self.turns, instant) - 1 + max(0, instant - self.turns[-1]) // limits.DAY
-
-
-def day_model(workload: Workload, links: Links, options: PlanOptions, days: ProductionDays) -> DayModel:
-    """Machines are numbered in the order of `Problem.machine_by_id`, and orders in that of `Problem.orders`."""
+def day_model(workload: Workload, links: Links, options: PlanOptions, days: Periods) -> DayModel:
+    """Machines, then crews, and orders are numbered as the problem lists them. Offers to buy must be accepted in it."""
     problem = workload.problem
     number = {machine: index for index, machine in enumerate(problem.machine_by_id)}
     order_number = {order.id: index for index, order in enumerate(problem.orders)}
@@ -52,7 +31,18 @@ def day_model(workload: Workload, links: Links, options: PlanOptions, days: Prod
         clock: [end - start for start, end in pairwise(map(clock.worked_by, days.turns))]
         for clock in set(working.values())
     }
-    loadable = {clock: [int(options.rho * seconds) for seconds in daily] for clock, daily in worked.items()}
+    tasks = [task for lot in workload.lots for task in lot.tasks]
+    crews = {crew.id: len(number) + index for index, crew in enumerate(problem.crews)} if options.by_shift else {}
+    # Whole operations leave about half of one unused at the end of a period, which a real shift hands on to the next.
+    spill = _half_an_operation(tasks) if options.by_shift else {}
+    usual_spill = round(fmean(spill.values())) if spill else 0
+
+    def loadable(daily: Iterable[int], more: int) -> list[int]:
+        return [int(options.rho * seconds) + min(more, seconds // 2) for seconds in daily]
+
+    def people(task: Task, machine: str) -> People:
+        return tuple((crews[c], float(count)) for c, count in problem.needs(task.step, machine, "processing").items())
+
     ovens = batch_machines(problem)
     frozen = {held.id for held in problem.frozen}
     last_day = len(days.turns) - 2
@@ -62,32 +52,65 @@ def day_model(workload: Workload, links: Links, options: PlanOptions, days: Prod
         not_before = links.not_before.get(task.id, 0)
         return DayVisit(
             seconds={number[machine]: need for machine, need in task.seconds.items()},
-            first_day=min(days.day_of(not_before), last_day) if not_before > lot.release else release_day,
+            first_day=min(days.at(not_before), last_day) if not_before > lot.release else release_day,
             shares={number[name]: batch_share(problem, task, name) for name in task.seconds if name in ovens},
             lead=1 if sent is None else float(sent / task.quantity),
             gap=max(int(options.day_per_stage), (task.step.wait_seconds + limits.DAY // 2) // limits.DAY),
             after=tuple(order_number[order] for order in links.after.get(task.id, ())),
+            people={number[machine]: people(task, machine) for machine in task.seconds} if crews else None,
         )
 
     def day_lot(lot: Lot) -> DayLot:
-        order, release_day = lot.order, min(days.day_of(lot.release), last_day)
+        order, release_day = lot.order, min(days.at(lot.release), last_day)
         return DayLot(
             order=order_number[order.id],
             weight=_weight(lot, options.alpha),
             # A lot that is due at the very turn of the day must be done in the day before.
-            due_day=None if order.due is None else days.day_of(order.due - lot.tasks[-1].step.wait_seconds - 1),
+            due_day=None if order.due is None else days.at(order.due - lot.tasks[-1].step.wait_seconds - 1),
             release_day=release_day,
             first_seconds=max(0, days.turns[release_day + 1] - lot.release),
             visits=tuple(day_visit(lot, position, release_day) for position in range(len(lot.tasks))),
             held=sum(task.is_running or task.id in frozen for task in lot.tasks),
+            due=(order.due or 0) - lot.tasks[-1].step.wait_seconds,
+            spans=days.spans,
         )
 
     return DayModel(
         lots=tuple(map(day_lot, workload.lots)),
         stages=tuple(tuple(number[machine.id] for machine in stage.machines) for stage in problem.stages),
-        capacity=tuple(loadable[working[machine]] for machine in number),
-        day_seconds=[max(daily) for daily in zip(*worked.values(), strict=True)],
+        capacity=(
+            *(loadable(worked[working[machine]], spill.get(machine, 0)) for machine in number),
+            *(_person_seconds(sizes[crew], days) for crew in crews),
+        ),
+        day_seconds=[most + min(usual_spill, most // 2) for most in map(max, zip(*worked.values(), strict=True))],
+        offers=tuple(_offers(problem, working, options.rho, days)) if options.buys_overtime else (),
     )
+
+
+def _half_an_operation(tasks: list[Task]) -> dict[str, int]:
+    seconds: dict[str, list[int]] = {}
+    for task in tasks:
+        for machine, need in task.seconds.items():
+            seconds.setdefault(machine, []).append(need)
+    return {machine: round(fmean(needs) / 2) for machine, needs in seconds.items()}
+
+
+def _person_seconds(sizes: list[tuple[int, Decimal]], days: Periods) -> list[int]:
+    """All of it may be loaded. A machine's own limit leaves the time for setups."""
+    seconds = [0.0] * (len(days.turns) - 1)
+    for (start, size), (end, _) in pairwise(sizes):
+        for day in range(max(0, days.at(start)), min(days.at(end - 1) + 1, len(seconds))) if size else ():
+            seconds[day] += float(size) * (min(end, days.turns[day + 1]) - max(start, days.turns[day]))
+    return list(map(int, seconds))
+
+
+def _offers(problem: Problem, working: dict[str, WorkingTime], rho: float, days: Periods) -> Iterator[DayOffer]:
+    number = {machine: index for index, machine in enumerate(problem.machine_by_id)}
+    for offer in problem.overtime_offers:
+        within = range(max(0, days.at(offer.start)), min(days.at(offer.end - 1) + 1, len(days.turns) - 1))
+        spans = {day: (max(offer.start, days.turns[day]), min(offer.end, days.turns[day + 1])) for day in within}
+        seconds = {day: int(rho * working[offer.machine].worked(*span)) for day, span in spans.items()}
+        yield DayOffer(number[offer.machine], seconds, offer.cost * HOUR / limits.DAY)
 
 
 def _weight(lot: Lot, alpha: float | None) -> float:

@@ -45,7 +45,7 @@ class _Search:
         if self._can_prove and not self._least_tardy() and binaries <= affordable:
             everything = candidates(model, self._plan, dict.fromkeys(self._movable, range(model.days)))
             relaxed = LoadMilp(model, self._plan, everything).relaxed_tardiness(seconds / 3)
-            if relaxed is not None and self._bound < relaxed <= model.tardiness(self._plan) + 1e-6:
+            if relaxed is not None and self._bound < relaxed <= model.cost(self._plan) + 1e-6:
                 self._bound = relaxed
                 yield Step(self._plan, self._bound)
 
@@ -67,7 +67,7 @@ class _Search:
             if plan and self._model.allows_change(self._plan, plan) and (new := self._score(plan, levelling)) <= score:
                 proven = whole and optimal
                 if proven and not levelling:
-                    self._bound = self._model.tardiness(plan)
+                    self._bound = self._model.cost(plan)
                 if proven or plan != self._plan:
                     yield Step(plan, self._bound)
                 self._plan, score, idle = plan, new, idle if new == score else 0
@@ -77,10 +77,10 @@ class _Search:
             size = min(size * 1.1, len(self._movable), _MOST_FREED) if quick else max(size / 1.1, 2)
 
     def _least_tardy(self) -> bool:
-        return self._model.tardiness(self._plan) <= self._bound * (1 + 1e-9)
+        return self._model.cost(self._plan) <= self._bound * (1 + 1e-9)
 
     def _score(self, plan: Plan, levelling: bool) -> tuple[float, float]:
-        return float(f"{self._model.tardiness(plan):.12g}"), round(sum(self._model.peak_loads(plan)), 9) * levelling
+        return float(f"{self._model.cost(plan):.12g}"), round(sum(self._model.peak_loads(plan)), 9) * levelling
 
     def _windows(self, size: float, levelling: bool) -> dict[int, range]:
         """A lot that is costly, and lots that use machines it could use, on or near its days."""

@@ -49,9 +49,11 @@ class LoadMilp:
             self._keep_step_order(model.lots[number], visits)
             self._fit_the_day(model.lots[number], visits)
             self._cut_crowded_days(model.lots[number], visits)
+        self._bought: dict[int, mip.Var] = {}
         self._keep_capacity()
         self._freed_orders = list(dict.fromkeys(model.lots[number].order for number in self._chosen))
         self._tardiness = [term for order in self._freed_orders for term in self._order_tardiness(order)]
+        self._tardiness += [(y, model.offers[number].cost / self._unit) for number, y in self._bought.items()]
 
     def least_tardiness(self, seconds: float, nodes: int) -> Answer:
         self._cbc.objective = _sum(self._tardiness)
@@ -109,12 +111,29 @@ class LoadMilp:
         """(5)"""
         loads: dict[tuple[int, int], list[_Term]] = defaultdict(list)
         for slot, chosen in self._slots():
-            for day, seconds in enumerate(slot.loads, slot.day):
-                loads[slot.machine, day].append((chosen, seconds))
+            for used, day, seconds in slot.demands():
+                loads[used, day].append((chosen, seconds))
         for (machine, day), terms in loads.items():
             capacity = max(0, self._model.capacity[machine][day] - self._fixed[machine, day])
             self._within(terms, capacity)
             self._cut_part_lots(terms, capacity)
+        self._pay_for_overtime(loads)
+
+    def _pay_for_overtime(self, loads: dict[tuple[int, int], list[_Term]]) -> None:
+        """A binary for each offer that the freed lots could use: load beyond a day's own capacity needs it."""
+        model, needed = self._model, self._model.offers_needed(self._plan)
+        days = [place for place in loads if place in model.offers_on]
+        for machine, day in days:  # It grows by the other days of the offers that are met.
+            for number in (number for number in model.offers_on[machine, day] if number not in self._bought):
+                self._bought[number] = self._cbc.add_var(var_type=mip.BINARY)
+                self._start.append((self._bought[number], float(number in needed)))
+                days += [
+                    (machine, d) for d in model.offers[number].seconds if d < model.days and (machine, d) not in days
+                ]
+            room = model.own_capacity(machine, day) - min(self._fixed[machine, day], model.capacity[machine][day])
+            terms = [(self._bought[n], -model.offers[n].seconds[day]) for n in model.offers_on[machine, day]]
+            terms += loads.get((machine, day), ())
+            self._at_most([(variable, seconds / _HOUR) for variable, seconds in terms], (room + _SLACK) / _HOUR)
 
     def _cut_part_lots(self, loads: list[_Term], capacity: int) -> None:
         """Cut the day into n equal parts, and count for each operation the whole parts that it is longer than.

@@ -2,18 +2,20 @@
 
 import time
 from collections import Counter
+from collections.abc import Iterator
 from threading import Event
 
 from lotwise_core import limits
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import Task
 from lotwise_core.domain.workload import Workload
-from lotwise_core.solving.load_plan import Assignment, DayLoad, LoadPlan, PlanOptions
+from lotwise_core.solving.load_plan import Assignment, CrewLoad, DayLoad, LoadPlan, PlanOptions
 from lotwise_planner.child import ChildError, results_of
 from lotwise_planner.plan.construction import Construction, construct, tardiness_alone
-from lotwise_planner.plan.day_model import DayModel, Plan, PlanTask, Step, days_used, loads_of
-from lotwise_planner.plan.days import ProductionDays, day_model
+from lotwise_planner.plan.day_model import DayModel, Plan, PlanTask, Slot, Step, days_used, loads_of
+from lotwise_planner.plan.days import day_model
 from lotwise_planner.plan.pegging import Links, links_of
+from lotwise_planner.plan.periods import Periods, production_days, shifts
 
 # With less time than this, CBC's process would hardly have started.
 _LEAST_CBC_SECONDS = 0.9
@@ -34,7 +36,7 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
             f"{len(orders)} of the orders, such as {', '.join(orders[:5])}."
         )
     choice = options.level_load and any(len(visit.seconds) > 1 for lot in model.lots for visit in lot.visits)
-    worthwhile = choice or model.tardiness(start.plan) > latest.bound
+    worthwhile = choice or model.cost(start.plan) > latest.bound
     if worthwhile and deadline - time.monotonic() >= _LEAST_CBC_SECONDS and not stop.is_set():
         request = PlanTask(model, start.plan, start.spilled, latest.bound, choice)
         try:
@@ -42,15 +44,20 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
                 latest = step
         except ChildError as error:
             notes.append(f"CBC failed ({error}), so the load plan is the best found until then.")
-    machines = list(workload.problem.machine_by_id)
+    problem, machines = workload.problem, list(workload.problem.machine_by_id)
+    loads = list(_loads(model, latest.plan, days))
     return LoadPlan(
         first_day=days.first,
         assignments=tuple(
-            _assignment(task, machines[slot.machine], slot.day)
+            _assignment(task, machines[slot.machine], slot, days)
             for lot, route in zip(workload.lots, latest.plan, strict=True)
             for task, slot in zip(lot.tasks, route, strict=True)
         ),
-        loads=_loads(model, latest.plan, machines),
+        loads=tuple(DayLoad(machines[row[0]], *row[1:]) for row in loads if row[0] < len(machines)),
+        crew_loads=tuple(
+            CrewLoad(problem.crews[row[0] - len(machines)].id, *row[1:]) for row in loads if row[0] >= len(machines)
+        ),
+        accepted_offers=tuple(problem.overtime_offers[n].id for n in sorted(model.offers_needed(latest.plan))),
         tardiness_days=model.tardiness(latest.plan),
         start_tardiness_days=model.tardiness(start.plan),
         notes=tuple(notes),
@@ -58,14 +65,15 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
     )
 
 
-def constructed(workload: Workload, options: PlanOptions) -> tuple[ProductionDays, DayModel, Construction]:
+def constructed(workload: Workload, options: PlanOptions) -> tuple[Periods, DayModel, Construction]:
     """A start, over as many days as it takes to fit the work. The model's horizon is one day more than it uses."""
     problem, links = workload.problem, links_of(workload)
     span = _first_span(workload, links)
     while True:
-        days = ProductionDays.covering(problem, problem.start + span)
+        days = (shifts if options.by_shift else production_days)(workload, problem.start + span)
         model = day_model(workload, links, options, days)
-        start = construct(model)
+        start = construct(model.without_offers() if model.offers else model)
+        start = construct(model) if start.spilled and model.offers else start
         if not start.spilled or span >= limits.HORIZON_SECONDS:
             return days, model.shortened(days_used(start.plan) + 1), start
         span = min(8 * span, limits.HORIZON_SECONDS)
@@ -83,16 +91,20 @@ def _first_span(workload: Workload, links: Links) -> int:
     return min(likely, workload.horizon) - problem.start
 
 
-def _assignment(task: Task, machine: str, day: int) -> Assignment:
+def _assignment(task: Task, machine: str, slot: Slot, days: Periods) -> Assignment:
     order, lot, step = task.id
-    return Assignment(order, task.stage, machine, day, "" if step == task.stage else step, lot)
+    period = None if days.spans is None else slot.day
+    return Assignment(order, task.stage, machine, days.days[slot.day], "" if step == task.stage else step, lot, period)
 
 
-def _loads(model: DayModel, plan: Plan, machines: list[str]) -> tuple[DayLoad, ...]:
-    loads, days = loads_of(plan), days_used(plan)
-    few = len(machines) * days <= _MOST_LOAD_ROWS
-    rows = [(machine, day) for machine in range(len(machines)) for day in range(days)] if few else sorted(loads)
-    return tuple(
-        DayLoad(machines[machine], day, loads[machine, day] / HOUR, model.capacity[machine][day] / HOUR)
-        for machine, day in rows
-    )
+def _loads(model: DayModel, plan: Plan, days: Periods) -> Iterator[tuple[int, int, float, float]]:
+    """By machine or crew and production day: the hours that are loaded, and those that may be."""
+    loads, periods = Counter[tuple[int, int]](), dict[int, list[int]]()
+    for (used, period), seconds in loads_of(plan).items():
+        loads[used, days.days[period]] += seconds
+    for period in range(model.days):
+        periods.setdefault(days.days[period], []).append(period)
+    count, used_days = len(model.capacity), days.days[days_used(plan) - 1] + 1 if plan else 0
+    few = count * used_days <= _MOST_LOAD_ROWS
+    for used, day in [(used, day) for used in range(count) for day in range(used_days)] if few else sorted(loads):
+        yield used, day, loads[used, day] / HOUR, sum(model.capacity[used][period] for period in periods[day]) / HOUR

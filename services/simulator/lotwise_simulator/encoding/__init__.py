@@ -41,8 +41,8 @@ class Encoding:
         return _option_of(self.graph.shop, index, self.machine_index.get(machine, NONE), batch_seconds)
 
 
-def encode(problem: Problem) -> Encoding:
-    workload = workload_of(problem)
+def encode(problem: Problem, least_horizon: int = 0) -> Encoding:
+    workload = workload_of(problem, least_horizon)
     machine_index = {machine: index for index, machine in enumerate(problem.machine_by_id)}
     tasks = [task for lot in workload.lots for task in lot.tasks]
     index_of = {task.id: index for index, task in enumerate(tasks)}

@@ -36,6 +36,7 @@ export class Painter {
   off = colour("off");
   crewInk = colour("crew");
   toolInk = colour("tool");
+  riskInk = colour("late-urgent");
 
   constructor(chart, { plan, machines, selected, now, stageLabel }) {
     this.plan = plan;
@@ -150,6 +151,7 @@ export class Painter {
     for (const span of gaps) context.fillRect(...this.rectangle(span, row, 0.46));
     const bars = operation.work.map((span) => this.bar(operation, span, row));
     for (const bar of bars) context.fillRect(...bar);
+    if (operation.order.risk?.at_risk) this.paintRisk(bars);
     for (const span of operation.unmanned) this.paintPause(span, row);
     if (operation.tool) this.paintTool(operation, row);
     this.paintLabel(operation, kind, bars.reduce((widest, bar) => (bar[2] > widest[2] ? bar : widest)));
@@ -165,6 +167,12 @@ export class Painter {
     context.fillStyle = kind.endsWith("urgent") && context.globalAlpha === 1 ? "white" : this.ink;
     if (label) context.fillText(label, (from + to) / 2, top + height / 2 + px / 2);
     if (height < 12 * px) context.font = this.font;
+  }
+
+  paintRisk(bars) {
+    const { context, px } = this;
+    Object.assign(context, { strokeStyle: this.riskInk, lineWidth: 2 * px });
+    for (const [left, top, width, height] of bars) context.strokeRect(left + px, top + px, width - 2 * px, height - 2 * px);
   }
 
   paintPause(span, row) {

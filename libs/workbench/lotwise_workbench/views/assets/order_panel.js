@@ -1,10 +1,15 @@
 // The panel beside the Gantt chart: one order's path, or else the late orders.
+import { instantOf } from "./clock.js";
 import { button, el, hint } from "./dom.js";
 import { causeText, orderBadge, splitBar, splitLegend } from "./late.js";
 import { lotName, stepName } from "./plan.js";
 import { duration, quantity, t } from "./words.js";
 
 const LATE_ORDERS_LISTED = 50;
+
+function chanceText({ risk }) {
+  return t("on_time_chance", { percent: Math.round(100 * risk.on_time_probability) });
+}
 
 export function lateList(plan, select) {
   const entry = (order) => {
@@ -13,10 +18,13 @@ export function lateList(plan, select) {
     return button([head, el("small", {}, causeText(order.why))], () => select(order.id), ".entry");
   };
   const rest = plan.late.length - LATE_ORDERS_LISTED;
+  const risky = plan.orders.filter(({ risk }) => risk?.at_risk).sort((a, b) => b.urgent - a.urgent || a.risk.on_time_probability - b.risk.on_time_probability);
+  const riskEntry = (order) => button(el("span.line", {}, el("strong", {}, order.id), orderBadge(order), el("b", {}, chanceText(order))), () => select(order.id), ".entry.risk");
   return [
     el("h2", {}, t("late_orders")),
     plan.late.length ? plan.late.slice(0, LATE_ORDERS_LISTED).map(entry) : hint(t("none_late")),
     rest > 0 && hint(t("and_more", { count: rest })),
+    risky.length > 0 && [el("h2", {}, t("at_risk")), risky.slice(0, LATE_ORDERS_LISTED).map(riskEntry)],
   ];
 }
 
@@ -86,12 +94,13 @@ export function orderDetails(plan, order, select, editor) {
       fact("product", `${order.product} × ${quantity(order.quantity)}`),
       order.due != null && fact("due", clock.due(order.due)),
       fact("ends", clock.text(order.end)),
+      order.risk && fact("nine_in_ten", clock.text(instantOf(order.risk.p90_end))),
       order.after.length > 0 && fact("after_orders", order.after.map((id) => [button(id, () => select(id), ".link"), " "])),
     ),
     editor?.forOrder(order),
     why
       ? el("p.verdict.bad", {}, el("strong", {}, t("late_by", { time: duration(why.late_seconds) })), causeText(why))
-      : order.due != null && el("p.verdict", {}, el("strong", {}, t("on_time"))),
+      : order.due != null && el(order.risk?.at_risk ? "p.verdict.bad" : "p.verdict", {}, el("strong", {}, t(order.risk?.at_risk ? "at_risk" : "on_time")), order.risk && chanceText(order)),
     why && [splitBar(why), splitLegend([why], true)],
     [...new Set(path.map((operation) => operation.lot))].map(lot),
   ];

@@ -139,10 +139,25 @@ export const PHRASES = {
   stock_lowest: ["Lowest {lowest}", "최저 {lowest}"],
   profile_help: ["Point for the figures · drag to zoom · double-click for the whole plan", "가리키면 수치 표시 · 끌어서 확대 · 두 번 누르면 전체 보기"],
 
-  load_help: [
-    "Setup and processing as a share of working time. A night shift counts on the day on which it starts.",
-    "가동 시간 대비 셋업과 가공 시간의 비율입니다. 야간 근무는 시작한 날짜에 포함됩니다.",
+  load_period: ["By", "단위"],
+  load_by_day: ["Day", "일"],
+  load_by_week: ["Week", "주"],
+  load_source: ["Of", "기준"],
+  load_by_schedule: ["The schedule", "일정"],
+  load_by_plan: ["The load plan", "부하 계획"],
+  week_of: ["Week of {day}", "{day} 주"],
+  binding_limit: ["Limit that binds", "병목"],
+  load_help_schedule: [
+    "Setup and processing as a share of working time. The fullest machine or crew binds, from 85%. A night shift counts on the day on which it starts.",
+    "가동 시간 대비 셋업과 가공 시간의 비율입니다. 85% 이상이면서 가장 높은 설비나 작업반이 병목입니다. 야간 근무는 시작한 날짜에 포함됩니다.",
   ],
+  load_help_plan: [
+    "The MILP's rough plan: processing as a share of the time that may be loaded. It has no sequences, so the schedule departs from it.",
+    "MILP의 개략 계획으로, 배정 가능한 시간 대비 가공 시간의 비율입니다. 작업 순서는 다루지 않으므로 실제 일정과는 다릅니다.",
+  ],
+  at_risk: ["On time, but likely to be late", "계획상 준수, 지연 가능성 높음"],
+  on_time_chance: ["{percent}% on time", "준수 확률 {percent}%"],
+  nine_in_ten: ["9 in 10 end by", "90% 완료 시각"],
   load_of: ["{busy} of {capacity}", "{capacity} 중 {busy}"],
 
   list: ["List", "목록"],

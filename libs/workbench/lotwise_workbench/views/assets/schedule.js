@@ -16,6 +16,7 @@ function legend(plan, view, editor) {
     ["normal", others],
     rest.length > 0 && ["late-urgent", t("late_of", { priority: first })],
     ["late-normal", rest.length > 0 ? t("late_of", { priority: others }) : t("late")],
+    plan.orders.some(({ risk }) => risk?.at_risk) && ["risky", t("at_risk")],
     ["changeover", t("setup")],
     ["off", t("off_shift")],
     plan.machines.some(({ downtime }) => downtime.length) && ["down", t("down")],
@@ -59,7 +60,7 @@ function zoomTools(gantt) {
 // `view` is kept by the caller, so that zoom and selection outlast a new version or language.
 export function scheduleView(plan, view, editor) {
   if (!plan.operations.length) return card(null, hint(t("no_work")));
-  const [frame, panel] = [el("div"), el("div.panel")];
+  const [frame, panel, keys] = [el("div"), el("div.panel"), el("div")];
   const stages = [...new Set(plan.machines.map(({ stage }) => stage))].map((stage) => [stage, stage]);
   if (plan.machines.length <= MOST_ROWS) stages.unshift(["", t("all_stages")]);
   if (!stages.some(([stage]) => stage === view.stage)) view.stage = stages[0][0];
@@ -95,7 +96,12 @@ export function scheduleView(plan, view, editor) {
   if (view.wanted) reveal(view.wanted);
   else choose(view.selected);
   view.wanted = null;
+  fill(keys, legend(plan, view, editor));
+  view.refresh = () => {
+    fill(keys, legend(plan, view, editor));
+    if (frame.isConnected && !panel.contains(document.activeElement)) choose(view.selected);
+  };
   const stage = select(stages, view.stage, { "aria-label": t("stage"), onchange });
   const tools = el("div.tools", {}, zoomTools(() => gantt), stage, searchBox(plan, view, reveal));
-  return el("div.schedule", {}, card(null, tools, frame, legend(plan, view, editor)), el("aside.card", {}, panel));
+  return el("div.schedule", {}, card(null, tools, frame, keys), el("aside.card", {}, panel));
 }

@@ -18,6 +18,7 @@ export class Workspace {
     this.tab = "schedule";
     this.chart = {};
     this.lists = {};
+    this.load = {};
   }
 
   // A tab is { name, draw, count }. `plan` may be null; `editor` and `edition` are handed on to the views.
@@ -25,7 +26,7 @@ export class Workspace {
     const planTabs = plan && [
       { name: "schedule", draw: () => scheduleView(plan, this.chart, editor) },
       { name: "late", draw: () => lateView(plan, (id) => this.showOrder(id)), count: plan.late.length },
-      { name: "load", draw: () => loadView(plan) },
+      { name: "load", draw: () => loadView(plan, this.load) },
       plan.crews.length + plan.tools.length > 0 && { name: "crews", draw: () => resourcesView(plan, ["crews", "tools"]) },
       plan.materials.length > 0 && { name: "materials", draw: () => resourcesView(plan, ["materials"]) },
       { name: "dispatch", draw: () => dispatchView(plan, this.lists, this.chart.now, edition) },

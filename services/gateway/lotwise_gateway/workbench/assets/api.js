@@ -73,6 +73,7 @@ export function plantApi(plant) {
     edits: async (before, limit) => (await call("GET", `${at}/edits`, { query: { before, limit } })).edits,
     undo: (edit, query) => call("POST", `${at}/edits/${edit}/undo`, { query }),
     tryPin: (body) => call("POST", `${at}/pins`, { query: { dry_run: true, draw: true }, body }),
+    risk: (version) => call("GET", `${at}/risk`, { query: { version } }),
     performance: () => call("GET", `${at}/performance`),
     standards: () => call("GET", `${at}/standards`),
     changePolicy: (body) => call("PATCH", `${at}/policy`, { body }),

@@ -2,6 +2,7 @@
 import { hasToken, listPlants, plantApi, useToken } from "./api.js";
 import { attentionTab } from "./attention.js";
 import { BOARD_PHRASES } from "./board_phrases.js";
+import { capacityTab } from "./capacity.js";
 import { instantOf, timeText } from "./clock.js";
 import { el, fill } from "./dom.js";
 import { EDIT_PHRASES } from "./edit_phrases.js";
@@ -99,6 +100,14 @@ class Board {
       if (error.status === 404) this.wanted = null; // It is no longer kept.
       throw error;
     }
+    this.fetchRisk(this.plan);
+  }
+
+  // The plan does not wait for it, and can do without it while the simulator is down.
+  async fetchRisk(plan) {
+    const { orders = [] } = await this.api.risk(plan.version).catch(() => ({}));
+    for (const risk of orders) plan.orderById.get(risk.order).risk = risk;
+    if (plan === this.plan && !this.preview) this.workspace.chart.refresh?.();
   }
 
   // A refusal stays in view until the next action.
@@ -202,7 +211,7 @@ class Board {
     // What was typed or found in these tabs outlasts a release.
     const kept = (name, build) => ({ name, draw: () => (this.panes[name] ??= build(this)) });
     const fresh = (name, build) => ({ name, draw: () => build(this) });
-    const planTabs = [kept("what_if", whatIfTab), kept("promise", promiseTab), fresh("floor", floorTab), fresh("versions", versionsTab)];
+    const planTabs = [kept("what_if", whatIfTab), kept("promise", promiseTab), kept("capacity", capacityTab), fresh("floor", floorTab), fresh("versions", versionsTab)];
     const attention = { ...fresh("attention", attentionTab), count: status.unplanned.length + status.refused_events };
     // A change is made to the plant as it is now, so an older version offers none.
     const isCurrent = plan && !preview && [status.released_version, status.proposed_version].includes(plan.version);

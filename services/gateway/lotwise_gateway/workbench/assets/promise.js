@@ -1,7 +1,7 @@
 // The promise tab: the earliest date for a new order.
 import { instantOf, PlantClock, timeText } from "./clock.js";
 import { entryDialog } from "./dialogs.js";
-import { button, card, el, fill, hint } from "./dom.js";
+import { button, card, el, field, fill, hint, select } from "./dom.js";
 import { awaiting, checkbox, form, input, nameInput, numberInput, timeInput } from "./forms.js";
 import { priorityChoice } from "./order_forms.js";
 import { stepName } from "./plan.js";
@@ -9,7 +9,7 @@ import { table } from "./table.js";
 import { duration, quantity, t } from "./words.js";
 
 function bookButton(board, answer, { release }, onDone) {
-  const by = new Date(Math.ceil(instantOf(answer.end) / 60) * 60_000).toISOString();
+  const by = new Date(Math.ceil(instantOf(answer.confident_end ?? answer.end) / 60) * 60_000).toISOString();
   const entriesOf = ({ id, priority }) => ({
     orders: [{ id, priority, product: answer.product, quantity: answer.quantity, due: by, release }],
     promises: [{ order_id: id, by }],
@@ -32,12 +32,12 @@ function answerView(board, answer, book) {
     [t("start"), ({ start }) => timeText(start)],
     [t("end"), ({ end }) => timeText(end)],
   ];
-  const headline = t("promised", { quantity: quantity(answer.quantity), product: answer.product, time: by(answer.end) });
+  const headline = t("promised", { quantity: quantity(answer.quantity), product: answer.product, time: by(answer.confident_end ?? answer.end) });
   const terms = t("promise_terms", { version: answer.version, moved: answer.moved_operations });
   const calmer = answer.moved_operations > 0 && answer.end_without_moves;
   const slack = answer.delayed_orders > 0 && ` ${t("uses_slack", { count: answer.delayed_orders, time: duration(answer.delay_seconds) })}`;
   return [
-    el("p.verdict.large", {}, el("strong", {}, headline), terms, slack, calmer && ` ${t("without_moves", { time: by(calmer) })}`),
+    el("p.verdict.large", {}, el("strong", {}, headline), answer.confident_end && `${t("planned_to_end", { time: by(answer.end) })} `, terms, slack, calmer && ` ${t("without_moves", { time: by(calmer) })}`),
     table(columns, path.sort((a, b) => (a.lot ?? 1) - (b.lot ?? 1) || instantOf(a.end) - instantOf(b.end))),
     el("p", {}, button(t("show_schedule"), () => board.showPreview(answer.plan, t("tab_promise"), answer.order)), " ", book),
   ];
@@ -49,6 +49,7 @@ export function promiseTab(board) {
     nameInput("product", "product", board.plan.products),
     numberInput("quantity", "quantity"),
     timeInput("release", "material_time", null, false),
+    field(t("confidence"), select([["", t("as_planned")], ...[80, 90, 95].map((percent) => [percent / 100, `${percent}%`])], "", { name: "confidence" })),
     board.plan.materials.length > 0 && checkbox("own_material", "yes", t("own_material"), false),
   ];
   const ask = (values) => {

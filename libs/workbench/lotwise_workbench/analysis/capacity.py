@@ -1,0 +1,263 @@
+"""Capacity: which overtime to buy, for the least weighted tardiness plus its cost.
+
+The load plan's MILP proposes a set of offers. It knows capacity but no sequences, so the simulator has the last word:
+offers are dropped and added, each change is judged by timing the schedule again, and the search goes on in between.
+"""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from contextvars import copy_context
+from dataclasses import dataclass, field, replace
+from math import fsum, inf
+from threading import Event
+from typing import NamedTuple
+
+from lotwise_core import limits
+from lotwise_core.domain.checker import require_valid
+from lotwise_core.domain.kpis import HOUR, Kpis, late_orders, measure, objective
+from lotwise_core.domain.model import OvertimeOffer, Problem
+from lotwise_core.domain.offers import Breaks, with_accepted, with_breaks_offered
+from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.errors import InputError, UnavailableError, UnplannableError
+from lotwise_core.solving.load_plan import PlanOptions
+from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
+from lotwise_core.solving.rules import DispatchRules
+
+# Shares of the time limit.
+_MILP_SHARE, _SEARCH_SHARE, _TRADING_SHARE = 0.2, 0.1, 0.12
+_CURVE_STEPS = 5
+_USUAL_REACH = 28 * limits.DAY
+_Offers = frozenset[OvertimeOffer]
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    cost: float
+    weighted_tardiness_hours: float
+    offers: int
+
+
+@dataclass(frozen=True, slots=True)
+class Capacity:
+    """`offers` are the accepted ones. Without any one of them, the same sequences would lose more than it costs.
+
+    `without` is the best found with no overtime, if there is any. `curve` has the least lateness found at other costs.
+    """
+
+    accepted_offers: tuple[str, ...]
+    offers: tuple[OvertimeOffer, ...]
+    cost: float
+    kpis: Kpis
+    without: Kpis | None
+    curve: tuple[Point, ...]
+    notes: tuple[str, ...]
+    operations: tuple[Operation, ...]
+
+
+class _Choice(NamedTuple):
+    """`total` is infinite if the work does not fit."""
+
+    total: float
+    offers: _Offers
+    schedule: Schedule | None
+
+
+def with_breaks(problem: Problem, breaks: Sequence[Breaks], simulator: Simulator) -> Problem:
+    """With the breaks on offer for as long as plain dispatching would work."""
+    if not breaks:
+        return problem
+    until = problem.start + _USUAL_REACH
+    with suppress(UnplannableError):
+        schedule = simulator.dispatch(problem, Method.DISPATCH, None, DispatchRules())
+        until = max((operation.end for operation in schedule.operations), default=until)
+    problem = with_breaks_offered(problem, breaks, until)
+    if not problem.overtime_offers:
+        raise InputError("these machines have no break before the work is done")
+    return problem
+
+
+def buy_capacity(
+    problem: Problem, options: SearchOptions, planner: Planner | None, simulator: Simulator, stop: Event
+) -> Capacity:
+    """Setting `stop` ends the searching. With no `planner` there is no MILP."""
+    if not problem.overtime_offers:
+        raise InputError("there are no overtime_offers to choose from; list some, or offer the machines' breaks")
+    return _Buyer(replace(problem, baseline=None), options, simulator, stop).capacity(planner)
+
+
+@dataclass
+class _Buyer:
+    problem: Problem
+    options: SearchOptions
+    simulator: Simulator
+    stop: Event
+    began: float = field(default_factory=time.monotonic)
+    points: list[Point] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    timing_seconds: float = 0.0
+    searches: int = 0
+    refusal: UnplannableError | None = None
+
+    def capacity(self, planner: Planner | None) -> Capacity:
+        on_offer = frozenset(offer for offer in self.problem.overtime_offers if offer.end > self.problem.start)
+        with ThreadPoolExecutor(1, thread_name_prefix="milp") as pool:
+            proposal = pool.submit(copy_context().run, self._proposed, planner)
+            none, every = self._search(frozenset(), None), self._search(on_offer, None)
+        if none.schedule is None and every.schedule is None:
+            assert self.refusal is not None
+            raise self.refusal
+        starts = [none, self._traded(every, frozenset())]
+        if proposed := proposal.result():
+            starts.append(self._traded(self._search(proposed, None), on_offer))
+        best = _best(starts)
+        while self._seconds_left(best) > 0 and best.total > 0:
+            best = _best([best, self._search(best.offers, best.schedule)])
+            best = self._traded(best, on_offer)
+        best = self._paying(best)
+        assert best.schedule is not None
+        bought = self._with(best.offers)
+        require_valid(bought, best.schedule)
+        offers = tuple(offer for offer in self.problem.overtime_offers if offer in best.offers)
+        return Capacity(
+            accepted_offers=tuple(offer.id for offer in offers),
+            offers=offers,
+            cost=_cost(best.offers),
+            kpis=measure(bought, best.schedule),
+            without=none.schedule and measure(self.problem, none.schedule),
+            curve=_lower_hull(self.points),
+            notes=tuple(self.notes),
+            operations=best.schedule.operations,
+        )
+
+    def _proposed(self, planner: Planner | None) -> _Offers:
+        if planner is None:
+            return frozenset()
+        options = PlanOptions(level_load=False, by_shift=True, buys_overtime=True)
+        try:
+            plan = planner.plan(self.problem, options, _MILP_SHARE * self.options.seconds, self.stop)
+        except (UnavailableError, UnplannableError) as error:
+            self.notes.append(f"Chosen without the load plan: {error}")
+            return frozenset()
+        return frozenset(offer for offer in self.problem.overtime_offers if offer.id in plan.accepted_offers)
+
+    def _traded(self, choice: _Choice, on_offer: _Offers) -> _Choice:
+        """Drop and add offers for a while. Those at one time go together first, since a line moves only as a whole."""
+        until = time.monotonic() + min(_TRADING_SHARE * self.options.seconds, self._seconds_left(choice))
+        choice = self._used_only(choice)
+        useful = self._useful(choice, on_offer - choice.offers)
+        changes = [*_by_time(choice.offers)[::-1], *_by_time(useful)]
+        singles = [frozenset([offer]) for group in changes if len(group) > 1 for offer in sorted(group, key=_name)]
+        turn = self.searches * len(singles) // 3  # Each round begins elsewhere, since it may not get to the end.
+        singles = singles[turn % len(singles) :] + singles[: turn % len(singles)] if singles else []
+        for change in (*changes, *singles):
+            if time.monotonic() > until or self.stop.is_set():
+                break
+            offers = choice.offers - change if change & choice.offers else choice.offers | change
+            choice = _best([choice, self._timed(offers, choice.schedule)])
+        return self._used_only(choice)
+
+    def _paying(self, choice: _Choice) -> _Choice:
+        """Drop offers until each that is left pays for itself. The least worthwhile then go too, for the curve."""
+        worth: dict[OvertimeOffer, float] = {}
+        while unchecked := sorted(choice.offers - worth.keys(), key=_name):
+            before = choice
+            for offer in unchecked:
+                less = self._timed(choice.offers - {offer}, choice.schedule)
+                worth[offer] = (less.total - choice.total) / (offer.cost or 1e-9)
+                choice = less if less.total <= choice.total else choice
+            worth = worth if choice is before else {}
+        ranked = sorted(choice.offers, key=lambda offer: (-worth[offer], offer.id))
+        for count in {len(ranked) * step // _CURVE_STEPS for step in range(1, _CURVE_STEPS)} - {0}:
+            self._timed(frozenset(ranked[:count]), choice.schedule)
+        return choice
+
+    def _used_only(self, choice: _Choice) -> _Choice:
+        """Less the offers that come after the last late order, or in which their machine has no work."""
+        used = self._useful(choice, choice.offers)
+        return choice if used == choice.offers else _best([self._timed(used, choice.schedule), choice])
+
+    def _useful(self, choice: _Choice, offers: _Offers) -> _Offers:
+        if choice.schedule is None:
+            return frozenset()
+        late = late_orders(self.problem, choice.schedule)
+        last = max((each.end for each in late), default=0)
+        work: dict[str, list[Operation]] = defaultdict(list)
+        for operation in choice.schedule.operations:
+            work[operation.machine].append(operation)
+
+        def is_useful(offer: OvertimeOffer) -> bool:
+            if offer in choice.offers:
+                return any(op.setup_start < offer.end and offer.start < op.end for op in work[offer.machine])
+            return offer.start < last and any(op.end > offer.start for op in work[offer.machine])
+
+        return frozenset(filter(is_useful, offers))
+
+    def _seconds_left(self, choice: _Choice) -> float:
+        """Less what it will take to check each offer at the end."""
+        checking = self.timing_seconds * (2.5 * len(choice.offers) + _CURVE_STEPS)
+        return 0.0 if self.stop.is_set() else self.began + self.options.seconds - checking - time.monotonic()
+
+    def _search(self, offers: _Offers, start: Schedule | None) -> _Choice:
+        self.searches += 1
+        left = self._seconds_left(_Choice(inf, offers if start else frozenset(), start))
+        seconds = max(0.0, min(_SEARCH_SHARE * self.options.seconds, left))
+        return self._judged(
+            offers, start, replace(self.options, seconds=seconds, seed=self.options.seed + self.searches)
+        )
+
+    def _timed(self, offers: _Offers, schedule: Schedule | None) -> _Choice:
+        began = time.monotonic()
+        choice = self._judged(offers, schedule, SearchOptions(0.0, workers=1))
+        self.timing_seconds += (time.monotonic() - began - self.timing_seconds) * (0.2 if self.timing_seconds else 1)
+        return choice
+
+    def _judged(self, offers: _Offers, start: Schedule | None, options: SearchOptions) -> _Choice:
+        problem = self._with(offers)
+        try:
+            *_, last = self.simulator.improve(problem, start, options, self.stop)
+        except UnplannableError as error:
+            self.refusal = error
+            return _Choice(inf, offers, None)
+        hours = measure(problem, last.schedule).weighted_tardiness_hours
+        self.points.append(Point(_cost(offers), round(hours, 3), len(offers)))
+        return _Choice(objective(problem, last.schedule)[0] / HOUR + _cost(offers), offers, last.schedule)
+
+    def _with(self, offers: _Offers) -> Problem:
+        return replace(with_accepted(self.problem, {offer.id for offer in offers}), overtime_offers=())
+
+
+def _best(choices: Iterable[_Choice]) -> _Choice:
+    return min(choices, key=lambda choice: choice.total)
+
+
+def _cost(offers: _Offers) -> float:
+    return round(fsum(offer.cost for offer in offers), 6)
+
+
+def _name(offer: OvertimeOffer) -> str:
+    return offer.id
+
+
+def _by_time(offers: _Offers) -> list[_Offers]:
+    groups: dict[tuple[int, int], set[OvertimeOffer]] = defaultdict(set)
+    for offer in offers:
+        groups[offer.start, offer.end].add(offer)
+    return [frozenset(group) for _, group in sorted(groups.items())]
+
+
+def _lower_hull(points: list[Point]) -> tuple[Point, ...]:
+    """The points that are best at some price of lateness, the cheapest first."""
+
+    def slope(first: Point, second: Point) -> float:
+        return (second.weighted_tardiness_hours - first.weighted_tardiness_hours) / (second.cost - first.cost)
+
+    hull: list[Point] = []
+    for point in sorted(points, key=lambda each: (each.cost, each.weighted_tardiness_hours)):
+        if not hull or point.weighted_tardiness_hours < hull[-1].weighted_tardiness_hours:
+            while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], point):
+                hull.pop()
+            hull.append(point)
+    return tuple(hull)

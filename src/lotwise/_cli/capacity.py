@@ -1,0 +1,103 @@
+"""`lotwise capacity`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
+from lotwise._cli.question import Evidence, plant_time, text_table
+from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt
+from lotwise_core.errors import InputError
+
+if TYPE_CHECKING:
+    from lotwise_core.domain.model import Problem
+    from lotwise_core.domain.offers import Breaks
+    from lotwise_workbench.analysis.capacity import Capacity
+
+_FORM = "MACHINES,COST[,HOURS]"
+_BAR = 30
+
+
+def command(
+    source: Source,
+    evidence: Evidence,
+    breaks: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar=_FORM,
+            help="Offer the first HOURS (4) of every break, at COST weighted hours an hour. MACHINES is `all`, or "
+            "machines and stages joined by +. Repeatable.",
+        ),
+    ] = None,
+    time_limit: TimeLimit = 10.0,
+    seed: Seed = 0,
+    workers: Workers = 0,
+    quiet: Quiet = False,
+) -> None:
+    """Choose which overtime to buy, for the least weighted tardiness plus its cost."""
+    from lotwise._files import blaming
+    from lotwise_core.domain.offers import with_accepted
+    from lotwise_core.domain.schedule import Schedule
+    from lotwise_core.solving.pipeline import Settings
+    from lotwise_core.solving.ports import SearchOptions
+    from lotwise_planner.local import LocalPlanner
+    from lotwise_simulator.local import LocalSimulator
+    from lotwise_workbench.analysis.capacity import buy_capacity, with_breaks
+
+    Settings(time_limit=time_limit, seed=seed, workers=workers)
+    evidence.check(*source.files())
+    problem, simulator = source.problem(quiet=quiet), LocalSimulator()
+    offered = [_breaks(text, problem) for text in breaks or ()]
+    compile_kernels(quiet=quiet)
+    with blaming(source.path), stop_on_interrupt() as stop, console(stderr=True).status("Choosing overtime"):
+        problem = with_breaks(problem, offered, simulator)
+        answer = buy_capacity(problem, SearchOptions(time_limit, seed, workers), LocalPlanner(), simulator, stop)
+    if not quiet:
+        _print(answer, problem)
+    evidence.save(with_accepted(problem, answer.accepted_offers), Schedule(answer.operations), answer.accepted_offers)
+
+
+def _breaks(text: str, problem: "Problem") -> "Breaks":
+    from lotwise_core.domain.fields import Context
+    from lotwise_core.domain.offers import Breaks
+    from lotwise_core.formats.records import read_record
+
+    machines, *numbers = (part.strip() for part in text.split(","))
+    try:
+        cost, hours = numbers if len(numbers) == 2 else (*numbers, "4")
+        document = {"cost_per_hour": cost, "longest_seconds": round(float(hours) * 3600)}
+    except (ValueError, OverflowError):
+        raise InputError(f"write it as {_FORM}, such as assembly+WLD1,0.5, not {text!r}", "--breaks") from None
+    named = [] if machines == "all" else machines.split("+")
+    try:
+        return read_record(Breaks, document | {"machines": named}, Context(problem.zone))
+    except InputError as error:
+        raise InputError(error.faults, "--breaks") from None
+
+
+def _print(answer: "Capacity", problem: "Problem") -> None:
+    from lotwise_tables.results.wording import count
+
+    out, hours = console(), answer.kpis.weighted_tardiness_hours
+    chosen = f"{len(answer.offers):,} of {count(len(problem.overtime_offers), 'offer')}"
+    out.print(f"Buy {chosen}, at a cost of {answer.cost:,.1f}." if answer.offers else "No offer pays.", style="bold")
+    without = f"{answer.without.weighted_tardiness_hours:,.1f} h" if answer.without else "the work does not fit"
+    out.print(f"Weighted tardiness is {hours:,.1f} h, and {hours + answer.cost:,.1f} with the cost.")
+    out.print(f"With no overtime: {without}. The schedule passed the check.")
+    for note in answer.notes:
+        out.print(f"Note: {note}")
+    if answer.offers:
+        offers = sorted(answer.offers, key=lambda offer: (offer.start, offer.machine))
+        rows = [
+            [o.id, o.machine, plant_time(o.start, problem), f"{(o.end - o.start) / 3600:g}", f"{o.cost:g}"]
+            for o in offers
+        ]
+        out.print()
+        out.print(text_table(["Offer", "Machine", "Start"], ["Hours", "Cost"], rows))
+    worst = answer.curve[0].weighted_tardiness_hours or 1
+    rows = [
+        ["#" * round(_BAR * p.weighted_tardiness_hours / worst), f"{p.weighted_tardiness_hours:,.1f}", f"{p.cost:,.1f}"]
+        for p in answer.curve
+    ]
+    out.print()
+    out.print(text_table(["Lateness against cost"], ["Weighted hours", "Cost"], rows))

@@ -1,0 +1,63 @@
+"""`lotwise risk`."""
+
+from threading import Event
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lotwise._cli.options import Source
+from lotwise._cli.question import Floor, Question, due_text, plant_time, print_json, searching, text_table
+from lotwise._cli.terminal import console
+
+if TYPE_CHECKING:
+    from lotwise_core.domain.model import Problem
+    from lotwise_workbench.analysis.risk import Risk
+
+_SURE = 0.9
+
+
+def command(
+    source: Source,
+    question: Question,
+    floor: Floor,
+    futures: Annotated[int, typer.Option(metavar="N", help="How many times the schedule is run.")] = 1000,
+) -> None:
+    """Say how sure each date is, on a floor that keeps the schedule's sequences but not its times."""
+    from lotwise_core.solving.risk import RiskOptions
+    from lotwise_simulator.local import LocalSimulator
+    from lotwise_workbench.analysis.risk import risk
+
+    options = RiskOptions(floor.variation(), futures, question.seed)
+    problem = question.problem(source)
+    schedule = question.plan(source, problem)
+    with searching("Running the futures"):
+        answer = risk(problem, schedule, options, LocalSimulator(), Event())
+    if question.as_json:
+        print_json(answer, problem)
+    else:
+        _print(answer, problem)
+
+
+def _print(answer: "Risk", problem: "Problem") -> None:
+    from lotwise_tables.results.wording import count
+
+    out = console()
+    dues = {order.id: order.due for order in problem.orders if order.due is not None}
+    in_time = [each for each in answer.orders if each.planned_end <= dues.get(each.order, each.planned_end)]
+    likely_late = sum(each.at_risk for each in in_time)
+    out.print(
+        f"Likely to be late: {likely_late:,} of the {count(len(in_time), 'order')} on time in the plan.", style="bold"
+    )
+    every, repair = answer.hours_between_failures, answer.hours_to_repair
+    failures = f"a failure every {every:g} hours of work, mended in {repair:g}" if every else "no failures"
+    out.print(f"Assumed: a noise of {answer.noise:g} in processing times, and {failures}.")
+    unsure = sorted((each for each in in_time if each.on_time_probability < _SURE), key=lambda e: e.on_time_probability)
+    rows = [
+        [each.order, due_text(dues[each.order], problem)]
+        + [plant_time(at, problem) for at in (each.planned_end, each.p90_end)]
+        + [f"{each.on_time_probability:.0%}"]
+        for each in unsure
+    ]
+    if rows:
+        out.print()
+        out.print(text_table(["Order", "Due", "Planned end", "9 in 10 end by"], ["On time"], rows))
