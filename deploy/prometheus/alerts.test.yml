@@ -182,3 +182,16 @@ tests:
             exp_annotations:
               summary: OEM orders of plant ulsan are over eight hours later in all than an hour ago.
               runbook: docs/runbook.md#lotwiseoemtardinessrising
+
+  - interval: 1m
+    input_series:
+      - {series: 'lotwise_connector_source_stale{plant="ulsan"}', values: 0x10 1x20}
+    alert_rule_test:
+      - {alertname: LotwiseSourceStale, eval_time: 12m, exp_alerts: []}
+      - alertname: LotwiseSourceStale
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: warning, plant: ulsan}
+            exp_annotations:
+              summary: Plant ulsan is planned on old data from its ERP.
+              runbook: docs/runbook.md#lotwisesourcestale

@@ -110,3 +110,11 @@ groups:
         annotations:
           summary: "OEM orders of plant {{ $labels.plant }} are over eight hours later in all than an hour ago."
           runbook: docs/runbook.md#lotwiseoemtardinessrising
+
+      - alert: LotwiseSourceStale
+        expr: max by (plant) (lotwise_connector_source_stale) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "Plant {{ $labels.plant }} is planned on old data from its ERP."
+          runbook: docs/runbook.md#lotwisesourcestale

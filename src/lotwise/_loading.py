@@ -35,26 +35,36 @@ def load_problem(
     orders: Path | None = None,
     options: TableOptions | None = None,
     note: Callable[[str], None] = log.warning,
+    *,
+    with_orders: bool = True,
 ) -> Problem:
     """A valid problem. `note` is told of everything that was assumed or passed over on the way."""
-    problem = _problem(source, orders, options or TableOptions(), note)
+    problem = _problem(source, orders, options or TableOptions(), note, with_orders)
     for doubt in doubts(problem):
         note(f"{source}: {doubt}" if isinstance(source, Path) else doubt)
     return problem
 
 
 def _problem(
-    source: Path | dict[str, Any], orders: Path | None, options: TableOptions, note: Callable[[str], None]
+    source: Path | dict[str, Any],
+    orders: Path | None,
+    options: TableOptions,
+    note: Callable[[str], None],
+    with_orders: bool,
 ) -> Problem:
     with blaming(source if isinstance(source, Path) else ""):
         if isinstance(source, Path):
-            document = _document(source, Reading(options, lambda text: note(f"{source}: {text}")), orders is None)
+            document = _document(
+                source, Reading(options, lambda text: note(f"{source}: {text}")), with_orders and orders is None
+            )
         else:
             document = source
-        if orders is None or not isinstance(document, dict):
+        if (with_orders and orders is None) or not isinstance(document, dict):
             return read_problem(document)
         # The plant is read by itself first, so that each fault is laid at the right file.
         plant = read_problem(document | {name: [] for name in _ABOUT_ORDERS})
+    if orders is None:
+        return plant
     with blaming(orders):
         reading = Reading(options, lambda text: note(f"{orders}: {text}"))
         table = orders_in(grids_in_file(read_bytes(orders), reading), plant, reading)

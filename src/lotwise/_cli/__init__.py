@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from lotwise._cli import connect
 from lotwise._cli.help import Command, Group
 from lotwise._cli.options import with_groups_spread
 from lotwise._cli.terminal import with_plain_errors
@@ -49,6 +50,11 @@ for _panel, _names in _COMMANDS.items():
     for _name in _names:
         _command = import_module(f"{__name__}.{_name.replace('-', '_')}").command
         app.command(_name, cls=Command, rich_help_panel=_panel)(with_plain_errors(with_groups_spread(_command)))
+
+_connect = typer.Typer(cls=Group, no_args_is_help=True, help="Keep a plant in step with an ERP.")
+for _command in (connect.folder, connect.tryton):
+    _connect.command(cls=Command)(with_plain_errors(with_groups_spread(_command)))
+app.add_typer(_connect, name="connect", rich_help_panel="Serve")
 
 
 def main() -> None:

@@ -30,15 +30,9 @@ class OptionGroup:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Source(OptionGroup):
-    """The PROBLEM argument, and the options for reading it."""
+class Tables(OptionGroup):
+    """The options for reading a table of orders."""
 
-    path: Annotated[
-        Path, typer.Argument(metavar="PROBLEM", help="A JSON file, an Excel workbook or a folder of CSV files.")
-    ]
-    orders: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="A CSV or Excel table that replaces the problem's orders.")
-    ] = None
     column: Annotated[
         list[str] | None,
         typer.Option(
@@ -77,6 +71,30 @@ class Source(OptionGroup):
         ),
     ] = None
 
+    def table_options(self) -> TableOptions:
+        return TableOptions(
+            columns=pairs("--column", self.column, "FIELD=HEADER, such as due=Ship-by"),
+            units=pairs("--unit", self.unit, "UNIT=PIECES, such as BOX=24"),
+            statuses=pairs("--status", self.status, "STATUS=open or STATUS=closed"),
+            sheet=self.sheet,
+            encoding=self.encoding,
+            date_order=self.date_order,
+            decimal_mark=self.decimal_mark,
+            due_time=self.due_time,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source(Tables):
+    """The PROBLEM argument, and the options for reading it."""
+
+    path: Annotated[
+        Path, typer.Argument(metavar="PROBLEM", help="A JSON file, an Excel workbook or a folder of CSV files.")
+    ]
+    orders: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="A CSV or Excel table that replaces the problem's orders.")
+    ] = None
+
     def problem(self, *, quiet: bool = False) -> "Problem":
         """Read the problem. What was passed over in its tables is told on standard error."""
         from lotwise._cli.terminal import tell
@@ -86,7 +104,7 @@ class Source(OptionGroup):
             if not quiet:
                 tell(f"Note: {text}")
 
-        return load_problem(self.path, self.orders, self._table_options(), note)
+        return load_problem(self.path, self.orders, self.table_options(), note)
 
     def schedule(self, path: Path, problem: "Problem") -> "Schedule":
         """Read a schedule file, and refuse one that breaks a rule of the problem."""
@@ -104,18 +122,6 @@ class Source(OptionGroup):
 
         tables = self.path.glob("*") if os.path.isdir(self.path) else ()
         return [self.path, self.orders, *(path for path in tables if layout_named(path.stem))]
-
-    def _table_options(self) -> TableOptions:
-        return TableOptions(
-            columns=pairs("--column", self.column, "FIELD=HEADER, such as due=Ship-by"),
-            units=pairs("--unit", self.unit, "UNIT=PIECES, such as BOX=24"),
-            statuses=pairs("--status", self.status, "STATUS=open or STATUS=closed"),
-            sheet=self.sheet,
-            encoding=self.encoding,
-            date_order=self.date_order,
-            decimal_mark=self.decimal_mark,
-            due_time=self.due_time,
-        )
 
 
 def product_named(name: str, problem: "Problem") -> str:

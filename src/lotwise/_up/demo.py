@@ -1,24 +1,22 @@
 """Play the ERP: send the example week, and show what comes of it."""
 
 import json
-import os
 import time
 from typing import Any
 
-from confluent_kafka import KafkaError, KafkaException, Producer
+from confluent_kafka import KafkaException
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from lotwise._cli.summary import kpi_table
+from lotwise._connect.gateways import KafkaGateway
 from lotwise._up.example_week import erp_events, example_week
 from lotwise._up.stack import Stack
 from lotwise_core.domain.kpis import Kpis
 from lotwise_core.errors import InputError
-from lotwise_gateway.formats.cloud_events import STRUCTURED, json_bytes
-from lotwise_gateway.kafka.connection import client_config, create_missing_topics
-from lotwise_gateway.settings import GatewaySettings
-from lotwise_rpc.serving.settings import load_settings
+from lotwise_gateway.formats.cloud_events import json_bytes
+from lotwise_gateway.kafka.connection import create_missing_topics
 from lotwise_tables.results.wording import count
 
 PLANT = "demo"
@@ -50,23 +48,12 @@ def run_demo(stack: Stack, out: Console) -> None:
 
 
 def _produce(kafka: str, events: list[tuple[str, dict[str, Any]]]) -> None:
-    settings = load_settings(GatewaySettings, "lotwise up", ["--kafka", kafka], os.environ)
-    delivered: list[KafkaError | None] = []
+    broker = KafkaGateway(kafka)
     try:
-        create_missing_topics(settings)
-    except KafkaException as error:
-        raise InputError(f"--kafka: no broker answers at {kafka} ({error.args[0].str()})") from None
-    producer = Producer(client_config(settings))
-    for topic, event in events:
-        producer.produce(
-            settings.kafka_topic_prefix + topic,
-            json_bytes(event),
-            PLANT.encode(),
-            headers={"content-type": STRUCTURED},
-            on_delivery=lambda error, _: delivered.append(error),
-        )
-    if producer.flush(30) or any(delivered):
-        raise InputError(f"--kafka: the broker did not take the events ({next(filter(None, delivered), 'no answer')})")
+        create_missing_topics(broker.settings)
+        broker.send(event for _, event in events)
+    except (KafkaException, ConnectionError) as error:
+        raise InputError(f"--kafka: no broker at {kafka} took the events ({error})") from None
 
 
 def _get(stack: Stack, path: str) -> dict[str, Any]:

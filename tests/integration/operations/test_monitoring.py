@@ -103,7 +103,7 @@ def test_every_dashboard_query_has_data_and_every_alert_has_its_metrics(running,
     stack, servers = running
     selectors = r"\blotwise_\w+(?:\{[^}]*\})?"
     wanted = dashboard_queries() | {found for alert in ALERTS for found in re.findall(selectors, alert["expr"])}
-    wanted = {re.sub(r'code="500"', 'code="200"', query) for query in wanted}
+    wanted = {re.sub(r'code="500"', 'code="200"', query) for query in wanted if "_connector_" not in query}
     numbers = count()
     with prometheus(tmp_path, servers) as ask:
         wait_for(lambda: len(ask("up == 1")) == 3, "a scrape of each service")

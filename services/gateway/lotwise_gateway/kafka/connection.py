@@ -15,7 +15,8 @@ _TIMEOUT_SECONDS = 3
 _log = structlog.get_logger()
 
 
-def client_config(settings: GatewaySettings) -> dict[str, Any]:
+def client_config(settings: GatewaySettings, own: dict[str, Any] | None = None) -> dict[str, Any]:
+    """`own` is what one kind of client needs."""
     tls = settings.kafka_tls or settings.kafka_ca or settings.kafka_cert
     protocol = ("SASL_" if settings.kafka_sasl else "") + ("SSL" if tls else "PLAINTEXT")
     optional = {
@@ -35,6 +36,7 @@ def client_config(settings: GatewaySettings) -> dict[str, Any]:
         "enable.metrics.push": False,
         "logger": logging.getLogger("kafka"),
         **{name: str(value) for name, value in optional.items() if value},
+        **(own or {}),
     }
 
 

@@ -1,0 +1,1 @@
+"""Tryton as a source, over its JSON-RPC."""
