@@ -16,7 +16,7 @@ FROM python:3.12-slim-bookworm
 RUN useradd --uid 10001 --create-home lotwise && install -d -o lotwise /var/lib/lotwise /var/cache/lotwise
 COPY --from=build /opt/lotwise /opt/lotwise
 # Numba compiles for the processor at hand, and would compile again on any other.
-# Naming a level that every x86-64 server since 2015 has lets all hosts use the image's kernels.
+# Naming a level that most x86-64 servers have lets them use the image's kernels. An older one compiles its own.
 # For ARM, build with --build-arg KERNEL_CPU=generic.
 ARG KERNEL_CPU=x86-64-v3
 ENV PATH=/opt/lotwise/bin:$PATH LOTWISE_CACHE_DIR=/var/cache/lotwise NUMBA_CPU_NAME=$KERNEL_CPU NUMBA_CPU_FEATURES=""

@@ -38,7 +38,8 @@ def main() -> None:
         value = json.dumps({"plant": options.plant, "version": version, **data})
         producer.produce(
             options.topic_prefix + topic,
-            key=options.plant,
+            # The key names the item, or else a compacted topic would keep only the plant's last event.
+            key=f"{options.plant}/{noun}/{name}",
             value=value,
             headers=list(headers.items()),
             on_delivery=lambda error, _: outcomes.append(error),

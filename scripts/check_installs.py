@@ -44,9 +44,17 @@ def check(folder: Path, scripts: Path, requirement: str) -> None:
     run(folder, scripts / "python", "-m", "pip", "uninstall", "--yes", "lotwise")
 
 
+def check_wheels(folder: Path) -> None:
+    """Every locked dependency must install without a compiler on the systems that CI does not run on."""
+    for platform in ("x86_64-pc-windows-msvc", "aarch64-apple-darwin"):
+        resolve = ["pip", "install", "--dry-run", "--no-deps", "--only-binary", ":all:", "--python-platform", platform]
+        run(folder, sys.executable, "-m", "uv", *resolve, "--target", platform, "-r", ROOT / "requirements/run.txt")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        check_wheels(folder)
         run(folder, "git", "clone", "--quiet", ROOT, "source")
         # The wheel is made from the source archive, so that a file missing from either is found.
         run(folder, sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", "source")

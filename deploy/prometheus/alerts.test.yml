@@ -195,3 +195,42 @@ tests:
             exp_annotations:
               summary: Plant ulsan is planned on old data from its ERP.
               runbook: docs/runbook.md#lotwisesourcestale
+
+  - interval: 1m
+    input_series:
+      - {series: 'lotwise_kafka_unreadable{job="gateway"}', values: 0x10 1x20}
+    alert_rule_test:
+      - {alertname: LotwiseKafkaUnreadable, eval_time: 9m, exp_alerts: []}
+      - alertname: LotwiseKafkaUnreadable
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: gateway}
+            exp_annotations:
+              summary: A gateway cannot read Kafka, so its plants miss orders and reports.
+              runbook: docs/runbook.md#lotwisekafkaunreadable
+
+  - interval: 1m
+    input_series:
+      - {series: 'lotwise_kafka_lost_records_total{topic="erp.orders"}', values: 0x10 7x20}
+    alert_rule_test:
+      - {alertname: LotwiseRecordsLost, eval_time: 9m, exp_alerts: []}
+      - alertname: LotwiseRecordsLost
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical, topic: erp.orders}
+            exp_annotations:
+              summary: Kafka deleted events before the gateway had read them.
+              runbook: docs/runbook.md#lotwiserecordslost
+
+  - interval: 1m
+    input_series:
+      - {series: 'lotwise_kafka_plant_keys_total{topic="erp.orders"}', values: 0x10 7x20}
+    alert_rule_test:
+      - {alertname: LotwiseCompactedByPlant, eval_time: 9m, exp_alerts: []}
+      - alertname: LotwiseCompactedByPlant
+        eval_time: 20m
+        exp_alerts:
+          - exp_labels: {severity: critical, topic: erp.orders}
+            exp_annotations:
+              summary: A compacted topic is keyed by plant, and will lose events.
+              runbook: docs/runbook.md#lotwisecompactedbyplant

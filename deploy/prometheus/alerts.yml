@@ -118,3 +118,25 @@ groups:
         annotations:
           summary: "Plant {{ $labels.plant }} is planned on old data from its ERP."
           runbook: docs/runbook.md#lotwisesourcestale
+
+      - alert: LotwiseKafkaUnreadable
+        expr: max by (job) (lotwise_kafka_unreadable) > 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: A gateway cannot read Kafka, so its plants miss orders and reports.
+          runbook: docs/runbook.md#lotwisekafkaunreadable
+
+      - alert: LotwiseRecordsLost
+        expr: max by (topic) (lotwise_kafka_lost_records_total) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: Kafka deleted events before the gateway had read them.
+          runbook: docs/runbook.md#lotwiserecordslost
+
+      - alert: LotwiseCompactedByPlant
+        expr: max by (topic) (lotwise_kafka_plant_keys_total) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: A compacted topic is keyed by plant, and will lose events.
+          runbook: docs/runbook.md#lotwisecompactedbyplant

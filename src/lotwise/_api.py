@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass, replace
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, time
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -13,6 +13,7 @@ from lotwise._export.files import RESULT_ENDINGS, save_problem, save_result
 from lotwise._files import check_outputs
 from lotwise._loading import as_planned, load_problem, load_rules, load_schedule, log
 from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.instants import local_time
 from lotwise_core.domain.kpis import Kpis as Kpis
 from lotwise_core.domain.kpis import measure
 from lotwise_core.domain.model import Order as Order
@@ -127,7 +128,7 @@ def check(problem: Problem, schedule: Result | Schedule | _Path | None = None) -
         stated, schedule = {"kpis": write_kpis(schedule.kpis)}, schedule.schedule
     elif not isinstance(schedule, Schedule):
         schedule, stated = load_schedule(Path(schedule), problem)
-    problem, _ = as_planned(problem, schedule)
+    problem, _ = as_planned(problem, schedule, stated)
     return find_faults(problem, schedule) or misstated_kpis(stated, measure(problem, schedule))
 
 
@@ -169,6 +170,6 @@ def _as_json(value: Any, name: str = "") -> Any:
     if not isinstance(value, Integral) or isinstance(value, bool):
         return value
     try:
-        return datetime.fromtimestamp(int(value), UTC).isoformat() if name in _INSTANTS else int(value)
+        return local_time(int(value), UTC).isoformat() if name in _INSTANTS else int(value)
     except (ValueError, OverflowError, OSError):
         return value

@@ -10,6 +10,7 @@ from functools import lru_cache
 from math import ceil
 from typing import Any, TypeVar
 
+from lotwise_core.domain.instants import is_no_date
 from lotwise_core.errors import InputError
 from lotwise_tables.durations import TimeUnit, duration_parts
 from lotwise_tables.grid import Number, Reading, Unusable, Value, shown, trimmed
@@ -77,7 +78,7 @@ class CellReader:
         for kind, text in {(kind, value) for kind, value in cells if isinstance(value, str)}:
             if kind in NUMBERS and (marks := _number_readings(text, counted=kind in COUNTS)):
                 self._marks &= marks.keys()
-            elif kind in MOMENTS and (orders := _moment_readings(text)):
+            elif kind in MOMENTS and (orders := _moment_readings(text)) and not _means_no_date(text):
                 self._orders &= orders.keys()
 
     def read(
@@ -105,7 +106,7 @@ class CellReader:
             return _names(_text(value))
         if kind is Kind.WEEKDAYS:
             return _known(weekday_reading(str(value)), value, "a list of days, such as mon-fri or mon, wed")
-        if isinstance(value, str) and _NO_VALUE.fullmatch(value):
+        if (isinstance(value, str) and _NO_VALUE.fullmatch(value)) or (kind in MOMENTS and _means_no_date(value)):
             self._note_once(f"{shown(value)} is taken as an empty cell")
             return None
         if kind is Kind.CHOICE:
@@ -243,6 +244,11 @@ class CellReader:
         if (topic or text) not in self._noted:
             self._noted.add(topic or text)
             self._note(text)
+
+
+def _means_no_date(value: Value) -> bool:
+    days = [value] if isinstance(value, date) else _moment_readings(str(value)).values()
+    return any(is_no_date(day.isoformat()) for day in days)
 
 
 def _known(reading: _T | None, value: Value, wanted: str) -> _T:

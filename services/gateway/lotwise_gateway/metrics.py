@@ -23,6 +23,11 @@ HTTP_SECONDS = Histogram(
 EVENTS = Counter("lotwise_events_total", "Events taken in, by what became of them.", ["outcome"])
 DEAD_LETTERS = Counter("lotwise_dead_letters_total", "Messages that were refused.")
 CONSUMER_LAG = Gauge("lotwise_consumer_lag_records", "Records not yet read from this gateway's partitions.", ["topic"])
+KAFKA_UNREADABLE = Gauge("lotwise_kafka_unreadable", "1 while the gateway has a Kafka and cannot read it.")
+RECORDS_LOST = Counter("lotwise_kafka_lost_records_total", "Records that retention deleted unread.", ["topic"])
+PLANT_KEYS = Counter(
+    "lotwise_kafka_plant_keys_total", "Records on a compacted topic with only a plant as key.", ["topic"]
+)
 RELEASES = Counter("lotwise_releases_total", "Schedules released.")
 EVENT_TO_RELEASE = Histogram(
     "lotwise_event_to_release_seconds",

@@ -141,9 +141,7 @@ def _http_server(gateway: Gateway) -> uvicorn.Server:
         proxy_headers=False,
         timeout_keep_alive=75,
         timeout_graceful_shutdown=int(settings.drain_seconds),
-        ssl_certfile=settings.tls_cert,
-        ssl_keyfile=settings.tls_key,
-        ssl_ca_certs=str(settings.tls_client_ca) if settings.tls_client_ca else None,
-        ssl_cert_reqs=ssl.CERT_REQUIRED if settings.tls_client_ca else ssl.CERT_NONE,
     )
+    config.load()
+    config.ssl = settings.tls_context(ssl.CERT_REQUIRED)
     return uvicorn.Server(config)

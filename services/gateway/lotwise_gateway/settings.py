@@ -64,12 +64,16 @@ class GatewaySettings(ServerSettings):
     """The certificate to show the brokers (PEM)."""
     kafka_key: FilePath | None = None
     """That certificate's key (PEM)."""
-    kafka_sasl: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512"] | None = None
-    """PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512."""
+    kafka_sasl: Literal["PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER"] | None = None
+    """PLAIN, SCRAM-SHA-256, SCRAM-SHA-512 or OAUTHBEARER."""
     kafka_user: str = ""
-    """The SASL user."""
+    """The SASL user, or the OAuth client's id."""
     kafka_password: SecretStr | None = None
-    """The SASL password."""
+    """The SASL password, or the OAuth client's secret."""
+    kafka_token_url: str = ""
+    """For OAUTHBEARER: where the client's credentials get a token."""
+    kafka_properties: SecretStr | None = None
+    """Any of librdkafka's settings, as lines of name=value. They outrank the gateway's own, but for its offsets."""
 
     merge_wait: float = Field(1.0, ge=0, le=3600)
     """Replan once the ERP has been quiet for this many seconds."""
@@ -109,15 +113,28 @@ class GatewaySettings(ServerSettings):
     def _check_together(self) -> Self:
         if len({bool(self.kafka_sasl), bool(self.kafka_user), bool(self.kafka_password)}) > 1:
             raise ValueError("kafka_sasl, kafka_user and kafka_password go together")
+        if (self.kafka_sasl == "OAUTHBEARER") != bool(self.kafka_token_url):
+            raise ValueError("kafka_token_url goes with kafka_sasl OAUTHBEARER")
+        self.kafka_overrides()
         if bool(self.kafka_cert) != bool(self.kafka_key):
             raise ValueError("kafka_cert and kafka_key go together")
         self.credentials()
         self.policy()
         return self
 
+    def kafka_overrides(self) -> dict[str, str]:
+        text = self.kafka_properties.get_secret_value() if self.kafka_properties else ""
+        lines = {n: line.strip() for n, line in enumerate(text.splitlines(), 1) if line.strip()[:1] not in ("", "#")}
+        if bare := [number for number, line in lines.items() if "=" not in line]:
+            raise ValueError(f"kafka_properties: line {bare[0]} is not name=value")
+        pairs = {name.strip(): value.strip() for name, _, value in (line.partition("=") for line in lines.values())}
+        if fixed := sorted(pairs.keys() & {"enable.auto.commit", "enable.auto.offset.store"}):
+            raise ValueError(f"kafka_properties: {fixed[0]} cannot be set, since events could then be lost")
+        return pairs
+
     def credentials(self) -> Credentials:
         token = self.service_token.get_secret_value() if self.service_token else None
-        return Credentials(token, self.service_ca, self.service_cert, self.service_key)
+        return Credentials(token, self.service_ca, self.service_cert, self.service_key, self.file_of("service_token"))
 
     def policy(self) -> Policy:
         return Policy(

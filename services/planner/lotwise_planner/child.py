@@ -16,6 +16,8 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread, Timer
 from typing import IO, Any
 
+from lotwise_rpc.serving.parents import naming_this_process, parent_id, wait_for_end
+
 _POLL_SECONDS = 0.02
 _ENDED = object()
 
@@ -62,8 +64,8 @@ def serve(solver: Callable[[Any, float], Iterable[object]]) -> None:
     results = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     task, deadline = pickle.load(sys.stdin.buffer)
-    Thread(target=_end_with_parent, daemon=True).start()
-    # A fork of the parent would keep its pipe open, so the deadline ends this process too.
+    Thread(target=_end_with_parent, args=(parent_id(),), daemon=True).start()
+    # In case the parent lives on, and hangs.
     Timer(deadline - time.monotonic() + 5, os._exit, [1]).start()
 
     def send(result: object) -> None:
@@ -84,15 +86,17 @@ def _start(module: str) -> "subprocess.Popen[bytes]":
     # The child finds what this process finds, and -P keeps scripts in the current folder from shadowing modules.
     path = os.pathsep.join(entry for entry in sys.path[1:] if os.path.isabs(entry))
     path += os.pathsep + str(Path(__file__).parents[1])
+    threads = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     try:
         return subprocess.Popen(
             [sys.executable, "-P", "-m", module],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            env=os.environ | naming_this_process() | threads | {"PYTHONPATH": path},
             # Ctrl-C at the terminal is the parent's to handle.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
     except OSError as error:
         raise ChildError(f"its process could not start: {error}") from None
@@ -108,7 +112,7 @@ def _exchange(tasks: IO[bytes], results: IO[bytes], task: object, inbox: SimpleQ
         inbox.put(_ENDED)
 
 
-def _end_with_parent() -> None:
-    """The parent sends nothing after the task, so a read returns only when the parent is gone."""
-    os.read(sys.stdin.fileno(), 1)
+def _end_with_parent(parent: int) -> None:
+    """Not by reading its pipe: on Windows, a read that waits blocks every library that is loaded meanwhile."""
+    wait_for_end(parent)
     os._exit(1)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,6 +12,7 @@ import typer
 
 from lotwise._cli.options import OptionGroup, Seed, Source
 from lotwise._cli.terminal import compile_kernels, console, tell
+from lotwise_core.domain.instants import local_time
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -136,13 +137,13 @@ def print_json(answer: object, problem: "Problem") -> None:
 
 
 def plant_time(instant: int, problem: "Problem") -> str:
-    return datetime.fromtimestamp(instant, problem.zone).strftime("%a %Y-%m-%d %H:%M")
+    return local_time(instant, problem.zone).strftime("%a %Y-%m-%d %H:%M")
 
 
 def due_text(due: int, problem: "Problem") -> str:
     """A due date with no time is the end of that day, and is shown as that day."""
-    if datetime.fromtimestamp(due, problem.zone).time() == time():
-        return datetime.fromtimestamp(due - 1, problem.zone).strftime("%a %Y-%m-%d")
+    if local_time(due, problem.zone).time() == time():
+        return local_time(due - 1, problem.zone).strftime("%a %Y-%m-%d")
     return plant_time(due, problem)
 
 

@@ -1,13 +1,13 @@
 """A result, worded for the terminal."""
 
 from collections.abc import Mapping
-from datetime import datetime
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from lotwise._cli.terminal import merged
+from lotwise_core.domain.instants import local_time
 from lotwise_core.domain.kpis import HOUR, Kpis, LateOrder, late_orders
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Operation
@@ -62,7 +62,7 @@ def _late_table(result: Result, late: list[LateOrder]) -> Table:
     details = [_details(problem, last[each.order.id]) for each in late]
 
     def local(instant: int) -> str:
-        return datetime.fromtimestamp(instant, problem.zone).strftime("%Y-%m-%d %H:%M")
+        return local_time(instant, problem.zone).strftime("%Y-%m-%d %H:%M")
 
     table = _table()
     for name in ("Order", "Product", "Priority", "Due", "Ends"):

@@ -8,7 +8,8 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.fields import WEEKDAYS
-from lotwise_gateway.domain.master_data import PLANT_FIELDS
+from lotwise_core.domain.instants import local_time
+from lotwise_core.formats.comparison import PLANT_FIELDS
 from lotwise_gateway.formats.cloud_events import envelope
 
 # The week's night shift ends at 06:00, and belongs to the day before.
@@ -26,7 +27,7 @@ def example_week(now: float) -> dict[str, Any]:
     """
     week: dict[str, Any] = json.loads(files(__package__).joinpath("week.json").read_bytes())
     start = datetime.fromisoformat(week["start"])
-    local = datetime.fromtimestamp(now, ZoneInfo(week["time_zone"]))
+    local = local_time(now, ZoneInfo(week["time_zone"]))
     production_day = (local - _NIGHT_ENDS).date()
     days = (production_day - start.date()).days
     for calendar in week["calendars"]:

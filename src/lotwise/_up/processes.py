@@ -9,6 +9,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from lotwise_rpc.serving.parents import naming_this_process
+
 LOOPBACK = "127.0.0.1"
 _LARGEST_LOG_BYTES = 100 * 2**20
 _PR_SET_PDEATHSIG = 1
@@ -28,7 +30,8 @@ class Child:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                env=self._environment,
+                env={**self._environment, **naming_this_process()},
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 preexec_fn=_end_with_parent if sys.platform == "linux" else None,
             )
 
@@ -37,7 +40,8 @@ class Child:
         return self.process.poll() is not None
 
     def stop(self, seconds: float) -> None:
-        self.process.terminate()
+        # On Windows, terminate() would leave it no time to finish its work.
+        self.process.send_signal(getattr(signal, "CTRL_BREAK_EVENT", signal.SIGTERM))
         try:
             self.process.wait(seconds)
         except subprocess.TimeoutExpired:
@@ -49,7 +53,7 @@ class Child:
             self.log.write_bytes(b"")
 
     def last_words(self) -> str:
-        line = self.log.read_text(errors="replace").strip().rpartition("\n")[2]
+        line = self.log.read_text(encoding="utf-8", errors="replace").strip().rpartition("\n")[2]
         try:
             record = json.loads(line)
             return str(record.get("cause") or record["event"])

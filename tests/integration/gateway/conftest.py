@@ -7,7 +7,11 @@ from tests.integration.gateway.rig import Rig
 from tests.stack import Stack, scratch_database
 
 # These need scripts/real_parts.py around them.
-collect_ignore = [] if os.environ.get("LOTWISE_TEST_PARTS") else ["test_real_parts.py"]
+collect_ignore = (
+    []
+    if os.environ.get("LOTWISE_TEST_PARTS")
+    else ["test_real_parts.py", "test_real_kafka.py", "test_real_postgres.py"]
+)
 
 
 @pytest.fixture

@@ -196,3 +196,14 @@ def test_the_metrics_tell_of_the_plant(gateway, week):
     assert gateway.metric("lotwise_events_total", outcome="applied") >= 235
     assert gateway.metric("lotwise_event_to_release_seconds_count") >= 2
     assert gateway.metric("lotwise_http_requests_total", route="/v1/events", code="202") >= 2
+
+
+def test_cloud_events_headers_are_percent_decoded_and_the_handshake_is_answered(gateway):
+    event = erp.order("O", plant="decoding") | {"id": "주문 100%"}
+    headers = {f"ce_{name}": event[name] for name in ("specversion", "source", "type")}
+    sent = gateway.call("POST", "/v1/events", event["data"], ce_id="%EC%A3%BC%EB%AC%B8%20100%25", **headers)
+    assert [(receipt["id"], receipt["outcome"]) for receipt in sent.json()["receipts"]] == [(event["id"], "applied")]
+    assert gateway.call("POST", "/v1/events", event["data"], ce_id="%C0%A0", **headers).status == 400
+    agreed = gateway.call("OPTIONS", "/v1/events", webhook_request_origin="erp.example")
+    assert (agreed.status, agreed.headers["WebHook-Allowed-Origin"]) == (200, "erp.example")
+    assert "POST" in agreed.headers["Allow"]

@@ -1,6 +1,7 @@
 """Apache Kafka and PostgreSQL crash and come back. These run only within scripts/real_parts.py."""
 
 import os
+import random
 import subprocess
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from lotwise_gateway.kafka.connection import client_config
 from lotwise_gateway.settings import GatewaySettings
 from scripts.real_parts import ApacheKafka, Postgres
 from tests import erp
+from tests.integration.gateway.campaign import run_round
 from tests.integration.gateway.ledger import Ledger
 from tests.servers import wait_for
 from tests.stack import Stack
@@ -92,3 +94,13 @@ def test_kafka_with_sasl_over_mutual_tls(tmp_path, planner_server, simulator_ser
             assert PASSWORD not in gateway.log_text
     finally:
         kafka.kill()
+
+
+def test_a_short_campaign_of_random_kills(tmp_path):
+    assert run_round(tmp_path, 10, random.Random(35)).keys() == {
+        "gateway",
+        "planner",
+        "simulator",
+        "database",
+        "broker",
+    }

@@ -17,6 +17,7 @@ from lotwise_rpc.serving.access import ANYONE
 from tests import erp
 from tests.erp import PLANT, event, order, report
 from tests.integration.gateway.rig import Rig, queues
+from tests.stack import scratch_database
 
 
 def count(rig, table, *conditions):
@@ -33,7 +34,7 @@ def test_what_a_later_release_wrote_is_refused_and_not_misread(rig):
     rig.replan(*erp.loading(1))
     with rig.gateway.database.writing() as connection:
         connection.execute(update(tables.versions).values(format=tables.FORMAT + 1))
-        connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
+        connection.execute(text("UPDATE lotwise_version SET version_num = '9999'"))
     with pytest.raises(UnavailableError, match="from a later Lotwise"):
         rig.queries.version(PLANT)
     with pytest.raises(InputError, match="written by a later Lotwise"):
@@ -121,3 +122,20 @@ def test_dropping_old_plants_does_not_bring_back_an_older_bom(rig):
     for version in range(2, 8):
         release = rig.replan(event("plant.upserted", version, stages=erp.stages(("P1",))))
         assert [each.id for each in release.content.problem.orders] == ["O2"]
+
+
+def test_another_programs_migrations_are_left_alone(tmp_path):
+    with scratch_database(tmp_path) as url, closing(Database(url)) as database:
+        with database.writing() as connection:
+            connection.execute(text("CREATE TABLE alembic_version (version_num VARCHAR(32))"))
+            connection.execute(text("INSERT INTO alembic_version VALUES ('theirs')"))
+        database.migrate()
+        with database.reading() as connection:
+            assert connection.execute(text("SELECT version_num FROM alembic_version")).all() == [("theirs",)]
+        assert database.answers()
+
+
+def test_a_sqlite_that_is_too_old_is_refused_at_the_start(tmp_path, monkeypatch):
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 34, 1))
+    with pytest.raises(InputError, match=r"use 3\.35 or later"):
+        Database(f"sqlite:///{tmp_path / 'lotwise.db'}")

@@ -127,3 +127,19 @@ Server("planner", pathlib.Path(sys.argv[1])).ready()
 """
     subprocess.run([sys.executable, "-c", parent, tmp_path], cwd=Path(__file__).parents[3], check=True)
     wait_for(lambda: '"event": "stopped"' in (tmp_path / "planner.log").read_text(), "the orphan to stop")
+
+
+@pytest.mark.slow
+def test_a_frozen_replica_is_given_up(week, tmp_path):
+    with (
+        Server("simulator", tmp_path) as server,
+        closing(RemoteSimulator([server.ready().target])) as simulator,
+        ThreadPoolExecutor() as pool,
+    ):
+        searching = pool.submit(lambda: list(simulator.improve(week, None, ENDLESS, Event())))
+        try:
+            wait_for(lambda: solving(server), "the search")
+            server.process.send_signal(signal.SIGSTOP)
+            assert isinstance(searching.exception(120), UnavailableError)
+        finally:
+            server.kill()

@@ -1,6 +1,6 @@
 """TLS, mutual TLS and tokens on real connections to a planner. All servers share this code."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from threading import Event
 
 import grpc
@@ -12,7 +12,7 @@ from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_rpc.remote.planner import RemotePlanner
 from lotwise_rpc.remote.replicas import Credentials
 from tests.certificates import Certificates
-from tests.servers import Server
+from tests.servers import Server, wait_for
 
 GATEWAY, READER, STRANGER = "gateway-0123456789abcdef", "reader-0123456789abcdef", "stranger-0123456789abcdef"
 TOKENS = f"""
@@ -92,3 +92,27 @@ def test_a_server_will_not_start_beyond_loopback_without_authentication(service,
     with Server(service, tmp_path, "--host", "0.0.0.0") as server:
         assert server.process.wait(60) == 2
     assert "is beyond loopback" in server.log_text
+
+
+def test_tokens_and_certificates_follow_their_files(tmp_path, week):
+    old, new, tokens = Certificates(tmp_path / "old"), Certificates(tmp_path / "new"), tmp_path / "tokens.toml"
+    tokens.write_text(TOKENS)
+    flags = [*old.server_flags(mutual=False), "--tokens-file", tokens]
+    with Server("planner", tmp_path, *flags, tls=old.client_context(mutual=False)) as server:
+        assert plan(server.ready(), week, token=GATEWAY, authority=old.authority).assignments
+        tokens.write_text("not [ TOML")
+        wait_for(
+            lambda: plan(server, week, token=GATEWAY, authority=old.authority) and "stay in" in server.log_text, "a log"
+        )
+        tokens.write_text(TOKENS.replace(GATEWAY, STRANGER))
+        old.server_key.write_bytes(new.server_key.read_bytes())
+        old.server_cert.write_bytes(new.server_cert.read_bytes())
+
+        def is_renewed():
+            with suppress(UnavailableError, OSError):
+                plan(server, week, token=STRANGER, authority=new.authority)
+                return server.request("/readyz", tls=new.client_context(mutual=False))[0] == 200
+
+        wait_for(is_renewed, "the new token and certificate")
+        with pytest.raises(UnavailableError, match="UNAUTHENTICATED"):
+            plan(server, week, token=GATEWAY, authority=new.authority)

@@ -189,3 +189,13 @@ def test_the_size_of_a_box_can_be_given_for_all_products_or_for_one(tmp_path):
 def test_kilograms_are_not_taken_to_come_whole(tmp_path, number):
     (fault,) = faults(tmp_path, f"---\n|Order|Item|Qty|Unit|\n|A|SP-100|{number}|KG|", units={"KG": 1})
     assert f"'{number}' could be" in fault
+
+
+@pytest.mark.parametrize(
+    "never", ["9999-12-31", "31.12.9999", "12/31/9999 23:59", "1900-01-01", "19000101", "00000000"]
+)
+def test_an_erps_way_to_write_no_date_is_no_date(tmp_path, never):
+    export = tmp_path / "orders.csv"
+    export.write_text(f"order,item,qty,due,release\nA,SP-100,200,{never},{never}\nB,SP-200,5,2027-01-05 18:00,\n")
+    first, second = lotwise.load(TEMPLATE, export).orders
+    assert (first.due, first.release, second.due is None) == (None, None, False)

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, PlainSerializer, SerializationInfo, ValidationInfo
 
 from lotwise_core import limits
-from lotwise_core.domain.instants import find_zone, format_instant, parse_instant
+from lotwise_core.domain.instants import find_zone, format_instant, is_no_date, parse_instant
 
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
 # Control characters and lone surrogates cannot be written to XML, a workbook or a database.
@@ -159,7 +159,10 @@ LotNumber = Annotated[int, BeforeValidator(lambda value: _count(_positive(value)
 Weight = Annotated[float, BeforeValidator(lambda value: float(_amount(value)))]
 Seconds = Annotated[int, BeforeValidator(_seconds)]
 Instant = Annotated[int, BeforeValidator(_instant), PlainSerializer(_write_instant)]
+OptionalInstant = Annotated[Instant | None, BeforeValidator(lambda value: None if is_no_date(value) else value)]
 Clock = Annotated[time, BeforeValidator(_clock), PlainSerializer(lambda clock: clock.isoformat().removesuffix(":00"))]
 Day = Annotated[date, BeforeValidator(_day)]
+FirstDay = Annotated[date, BeforeValidator(lambda value: date.min if is_no_date(value) else _day(value))]
+LastDay = Annotated[date, BeforeValidator(lambda value: date.max if is_no_date(value) else _day(value))]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)

@@ -1,11 +1,23 @@
 """Instants, which the model keeps as whole seconds since 1970 UTC, and their text form."""
 
-from datetime import UTC, date, datetime, time
+import re
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from zoneinfo import ZoneInfo
 
-# ERPs write 1900-01-01 or 9999-12-31 for "no date". Times are kept a day inside those, to be valid in every zone.
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# Times are kept within these, to be valid in every zone.
 _EARLIEST = round(datetime(1900, 1, 2, tzinfo=UTC).timestamp())
 _LATEST = round(datetime(9999, 12, 30, tzinfo=UTC).timestamp())
+# The least and greatest dates of SAP, .NET, SQL Server and Excel, whatever time follows.
+_NO_DATE = re.compile(
+    r"\s*(0000-?00-?00|0001-?01-?01|1753-?01-?01|1899-?12-?3[01]|1900-?01-?01|9999-?12-?31)([T 0-9].*)?\s*"
+)
+_END_OF_DAY = re.compile(r"(?<=\d[T ])24(?=(?::?00){0,2}(?:[.,]0+)?(?:$|[Z+-]))")
+
+
+def is_no_date(value: object) -> bool:
+    """Whether it is one of the ways in which ERPs leave a date empty."""
+    return isinstance(value, str) and _NO_DATE.fullmatch(value) is not None
 
 
 def find_zone(name: str) -> ZoneInfo:
@@ -23,7 +35,9 @@ def parse_instant(text: str, zone: ZoneInfo) -> int:
     the change. That is what `fold=0` means.
     """
     try:
-        moment = datetime.fromisoformat(text.strip())
+        plain, days = _END_OF_DAY.subn("00", text.strip())
+        moment = datetime.fromisoformat(plain)
+        moment += timedelta(days=days * (moment.date() < date.max))
     except ValueError:
         raise ValueError(f"{text!r} is not a time; write it like 2027-01-04T08:00") from None
     if moment.year < 1900:
@@ -32,14 +46,22 @@ def parse_instant(text: str, zone: ZoneInfo) -> int:
     return max(_EARLIEST, min(instant, _LATEST))
 
 
+def local_time(instant: float, zone: tzinfo) -> datetime:
+    """Unlike `datetime.fromtimestamp`, this also works on Windows before 1970 and after 3000.
+
+    A wait can lead past the last date that there is.
+    """
+    return (_EPOCH + timedelta(0, instant if instant < _LATEST else _LATEST)).astimezone(zone)
+
+
 def format_instant(instant: int, zone: ZoneInfo) -> str:
-    """Write an instant as ISO 8601 plant time, with its offset. A wait can lead past the last date that there is."""
-    return datetime.fromtimestamp(instant if instant < _LATEST else _LATEST, zone).isoformat()
+    """Write an instant as ISO 8601 plant time, with its offset."""
+    return local_time(instant, zone).isoformat()
 
 
 def local_date(instant: int, zone: ZoneInfo) -> date:
     """The plant's calendar date at an instant."""
-    return datetime.fromtimestamp(instant, zone).date()
+    return local_time(instant, zone).date()
 
 
 def local_instant(day: date, clock: time, zone: ZoneInfo) -> int:

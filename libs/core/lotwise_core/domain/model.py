@@ -20,6 +20,7 @@ from lotwise_core.domain.fields import (
     Instant,
     LotNumber,
     Name,
+    OptionalInstant,
     Positive,
     Record,
     Seconds,
@@ -74,8 +75,8 @@ class Staffing(Record):
 
     size: Signed
     calendar: Name | None = None
-    start: Instant | None = None
-    end: Instant | None = None
+    start: OptionalInstant = None
+    end: OptionalInstant = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -235,7 +236,7 @@ class StepProgress(Record):
     done_quantity: Amount | None = None
     scrap_quantity: Amount = Decimal(0)
     remaining_seconds: Seconds | None = None
-    at: Instant | None = None
+    at: OptionalInstant = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -249,8 +250,8 @@ class Order(Record):
     product: Name
     quantity: Amount
     priority: Name = "AS"
-    due: Instant | None = None
-    release: Instant | None = None
+    due: OptionalInstant = None
+    release: OptionalInstant = None
     weight: Weight | None = None
     finished_stages: tuple[Name, ...] = ()
     running: Running | None = None
@@ -269,7 +270,7 @@ class Placement(Record):
     order: Name
     stage: Name
     machine: Name
-    start: Instant | None = None
+    start: OptionalInstant = None
     step: Name | None = None
     lot: LotNumber = 1
     joins: Flag = False
@@ -290,7 +291,7 @@ class Baseline(Record):
 
     operations: tuple[Placement, ...] = ()
     move_penalty_hours: Weight = 0.0
-    near_until: Instant | None = None
+    near_until: OptionalInstant = None
 
     def is_far(self, was: Placement) -> bool:
         return self.near_until is not None and was.start is not None and was.start >= self.near_until

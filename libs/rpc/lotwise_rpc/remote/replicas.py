@@ -3,7 +3,7 @@
 import random
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from pathlib import Path
 from threading import Event
@@ -16,6 +16,7 @@ from prometheus_client import Counter
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
 from lotwise_rpc.serving.interceptor import BUSY_TRAILER
 from lotwise_rpc.serving.logs import CORRELATION_HEADER, correlation_id
+from lotwise_rpc.serving.reloading import Reloaded
 from lotwise_rpc.serving.tls import check_key_pair, check_trust
 
 # One name may stand for many replicas, so even a single target gets several tries.
@@ -29,9 +30,13 @@ _CHANNEL_OPTIONS = (
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1_000),
     ("grpc.dns_min_time_between_resolutions_ms", 2_000),
-    # A machine that loses power closes no sockets. Pings find that out.
-    ("grpc.keepalive_time_ms", 10_000),
-    ("grpc.keepalive_timeout_ms", 10_000),
+    # A machine that loses power or freezes closes no sockets. Pings find that out.
+    ("grpc.keepalive_time_ms", 5_500),
+    ("grpc.keepalive_timeout_ms", 5_000),
+    # Without it a ping's answer is awaited for a minute, whatever the time-out above.
+    ("grpc.http2.ping_timeout_ms", 5_000),
+    # How long a new connection may take, which a frozen process still accepts.
+    ("grpc.min_reconnect_backoff_ms", 5_000),
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.enable_http_proxy", 0),
 )
@@ -48,6 +53,7 @@ class Credentials:
     authority: Path | None = None
     cert: Path | None = None
     key: Path | None = None
+    token_file: Path | None = None
 
     def __post_init__(self) -> None:
         if bool(self.cert) != bool(self.key) or (self.cert and not self.authority):
@@ -56,6 +62,13 @@ class Credentials:
             check_trust(self.authority)
         if self.cert and self.key:
             check_key_pair(self.cert, self.key)
+
+    def current_token(self) -> str | None:
+        if self.token_file is None:
+            return self.token
+        if not (token := self.token_file.read_text(encoding="utf-8-sig").strip()):
+            raise InputError(f"{self.token_file} is empty")
+        return token
 
     def channel(self, target: str) -> grpc.Channel:
         if self.authority is None:
@@ -73,25 +86,32 @@ class Replicas:
         if not targets:
             raise InputError(f"no address is given for the {service}")
         self._service = service
-        self._token = credentials.token
-        self._channels = [credentials.channel(target) for target in targets]
-        self._stubs = [stub(channel) for channel in self._channels]
+        self._token = Reloaded([credentials.token_file], credentials.current_token)
+
+        def connect() -> list[tuple[grpc.Channel, Any]]:
+            checked = replace(credentials)
+            return [(channel, stub(channel)) for channel in map(checked.channel, targets)]
+
+        # A replaced channel closes once its last call has ended.
+        self._replicas = Reloaded([credentials.authority, credentials.cert, credentials.key], connect)
         self._turn = count(random.randrange(len(targets)))
         for cause in ("busy", "gone"):
             _RETRIES.labels(service, cause)
 
     def close(self) -> None:
-        for channel in self._channels:
+        for channel, _ in self._replicas.get():
             channel.close()
 
     def metadata(self) -> tuple[tuple[str, str], ...]:
-        headers = {CORRELATION_HEADER: correlation_id(), "authorization": self._token and f"Bearer {self._token}"}
+        token = self._token.get()
+        headers = {CORRELATION_HEADER: correlation_id(), "authorization": token and f"Bearer {token}"}
         return tuple((name, value) for name, value in headers.items() if value)
 
     def tries(self, patience_seconds: float, stop: Event | None = None) -> "Tries":
         """The stubs to try for one call. Replicas that are only busy are asked again for `patience_seconds`."""
-        first = next(self._turn) % len(self._stubs)
-        return Tries(self._service, self._stubs[first:] + self._stubs[:first], patience_seconds, stop or Event())
+        stubs = [stub for _, stub in self._replicas.get()]
+        first = next(self._turn) % len(stubs)
+        return Tries(self._service, stubs[first:] + stubs[:first], patience_seconds, stop or Event())
 
 
 class Tries:

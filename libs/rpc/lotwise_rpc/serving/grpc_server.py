@@ -12,7 +12,9 @@ from grpc_reflection.v1alpha import reflection
 
 from lotwise_core.errors import InputError
 from lotwise_rpc.serving.interceptor import Interceptor, start_counts
+from lotwise_rpc.serving.reloading import Reloaded
 from lotwise_rpc.serving.settings import ServerSettings
+from lotwise_rpc.serving.tls import check_key_pair, check_trust
 
 
 class GrpcServer:
@@ -39,7 +41,7 @@ class GrpcServer:
                 ("grpc.max_receive_message_length", settings.max_message_mb * 2**20),
                 # Otherwise a second server on a taken port would silently get half of the calls.
                 ("grpc.so_reuseport", 0),
-                ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+                ("grpc.http2.min_ping_interval_without_data_ms", 2_000),
                 ("grpc.keepalive_time_ms", 60_000),
                 # Clients look the name up again when they reconnect, which is how they find new replicas.
                 ("grpc.max_connection_age_ms", 300_000),
@@ -83,8 +85,16 @@ class GrpcServer:
 
 
 def _credentials(settings: ServerSettings) -> grpc.ServerCredentials | None:
-    if not (settings.tls_cert and settings.tls_key):
+    cert, key, authority = settings.tls_cert, settings.tls_key, settings.tls_client_ca
+    if not (cert and key):
         return None
-    authority = settings.tls_client_ca.read_bytes() if settings.tls_client_ca else None
-    pair = (settings.tls_key.read_bytes(), settings.tls_cert.read_bytes())
-    return grpc.ssl_server_credentials([pair], authority, require_client_auth=authority is not None)
+
+    def load() -> grpc.ServerCertificateConfiguration:
+        check_key_pair(cert, key)
+        if authority:
+            check_trust(authority)
+        pair = key.read_bytes(), cert.read_bytes()
+        return grpc.ssl_server_certificate_configuration([pair], authority.read_bytes() if authority else None)
+
+    current = Reloaded([cert, key, authority], load)
+    return grpc.dynamic_ssl_server_credentials(current.get(), current.get, authority is not None)

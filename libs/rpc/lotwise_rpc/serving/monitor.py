@@ -15,7 +15,6 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from lotwise_core.errors import InputError
 from lotwise_rpc.serving.access import EVERY_PLANT, ForbiddenError, Role, UnauthenticatedError
 from lotwise_rpc.serving.settings import ServerSettings
-from lotwise_rpc.serving.tls import server_context
 
 _log = structlog.get_logger()
 
@@ -36,11 +35,7 @@ class Monitor(ThreadingTCPServer):
         except OSError as error:
             where = f"{settings.host}:{settings.http_port}"
             raise InputError(f"http_port: cannot listen on {where} ({error.strerror})") from None
-        if settings.tls_cert and settings.tls_key:
-            context = server_context(settings.tls_cert, settings.tls_key)
-            if settings.tls_client_ca:
-                context.load_verify_locations(settings.tls_client_ca)
-                context.verify_mode = ssl.CERT_OPTIONAL
+        if context := settings.tls_context(ssl.CERT_OPTIONAL):
             # The handshake is left to each connection's thread, so that a slow client holds up no other.
             self.socket = context.wrap_socket(self.socket, server_side=True, do_handshake_on_connect=False)
 

@@ -3,19 +3,20 @@
 import json
 import os
 import signal
-import time
+import socket
 from threading import Event, Thread
 
 import structlog
 from prometheus_client import Gauge
 
 from lotwise_core.errors import InputError
+from lotwise_rpc.serving.parents import parent_id, wait_for_end
 from lotwise_rpc.serving.settings import ServerSettings
 
 READY = Gauge("lotwise_ready", "1 when the process can do its work, as /readyz says.")
 
-_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
-_PARENT_POLL_SECONDS = 0.5
+# On Windows another process can only send SIGBREAK.
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGTERM))
 _log = structlog.get_logger()
 
 
@@ -23,15 +24,15 @@ def stop_requests(settings: ServerSettings) -> Event:
     """An event that is set on SIGTERM or SIGINT, or when the parent ends. Call it first, in the main thread."""
     requested = Event()
     # Python runs handlers only in the main thread, which sleeps on if another thread takes the signal, as one that
-    # is starting a child may. Whichever thread takes it writes its number to this pipe.
-    signals, wakeup = os.pipe()
-    os.set_blocking(wakeup, False)
-    signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)
+    # is starting a child may. Whichever thread takes it writes its number to this socket: Windows takes no pipe.
+    signals, wakeup = socket.socketpair()
+    wakeup.setblocking(False)
+    signal.set_wakeup_fd(wakeup.detach(), warn_on_full_buffer=False)
     for number in _STOP_SIGNALS:
         signal.signal(number, lambda *_: None)
     Thread(target=_watch_signals, args=(signals, requested), name="signals", daemon=True).start()
     if settings.exit_with_parent:
-        Thread(target=_watch_parent, args=(os.getppid(), requested), name="parent", daemon=True).start()
+        Thread(target=_watch_parent, args=(parent_id(), requested), name="parent", daemon=True).start()
     return requested
 
 
@@ -47,13 +48,12 @@ def announce_ports(settings: ServerSettings, **ports: int) -> None:
             raise InputError(f"port_file: cannot write {path} ({error.strerror})") from None
 
 
-def _watch_signals(signals: int, requested: Event) -> None:
-    while os.read(signals, 1)[0] not in _STOP_SIGNALS:
+def _watch_signals(signals: socket.socket, requested: Event) -> None:
+    while signals.recv(1)[0] not in _STOP_SIGNALS:
         pass
     requested.set()
 
 
 def _watch_parent(parent: int, requested: Event) -> None:
-    while os.getppid() == parent:
-        time.sleep(_PARENT_POLL_SECONDS)
+    wait_for_end(parent)
     requested.set()

@@ -7,6 +7,7 @@ or the content of the file named by `--token-file`, `LOTWISE_TOKEN_FILE` or `tok
 
 import argparse
 import os
+import ssl
 import sys
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -15,13 +16,14 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, FilePath, SecretStr, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, FilePath, PrivateAttr, SecretStr, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
 from lotwise_core import limits
 from lotwise_core.errors import InputError
-from lotwise_rpc.serving.access import Access
-from lotwise_rpc.serving.tls import check_key_pair, check_trust
+from lotwise_rpc.serving.access import Access, Caller
+from lotwise_rpc.serving.reloading import Reloaded
+from lotwise_rpc.serving.tls import check_key_pair, check_trust, following_context
 
 Port = Annotated[int, Field(ge=0, le=65535)]
 _SettingsT = TypeVar("_SettingsT", bound=BaseModel)
@@ -64,6 +66,8 @@ class ServerSettings(BaseModel):
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     """debug, info, warning or error."""
 
+    _files: dict[str, Path] = PrivateAttr(default_factory=dict)
+
     @model_validator(mode="after")
     def _check_security(self) -> Self:
         if bool(self.tls_cert) != bool(self.tls_key) or (self.tls_client_ca and not self.tls_cert):
@@ -81,8 +85,30 @@ class ServerSettings(BaseModel):
         return self
 
     def access(self) -> Access:
-        """Who is admitted. This parses the tokens, so keep the result."""
+        """Who is admitted. This parses the tokens, so keep the result. It follows their file, if they have one."""
+        if file := self.file_of("tokens"):
+            return _FollowingAccess(Reloaded([file], lambda: Access.from_toml(_read(file, "tokens_file"))))
         return Access() if self.tokens is None else Access.from_toml(self.tokens.get_secret_value())
+
+    def file_of(self, secret: str) -> Path | None:
+        return self._files.get(secret)
+
+    def tls_context(self, client_certificates: ssl.VerifyMode) -> ssl.SSLContext | None:
+        if not (self.tls_cert and self.tls_key):
+            return None
+        return following_context(self.tls_cert, self.tls_key, self.tls_client_ca, client_certificates)
+
+
+class _FollowingAccess(Access):
+    def __init__(self, current: Reloaded[Access]) -> None:
+        self._current = current
+
+    @property
+    def asks_for_token(self) -> bool:
+        return True
+
+    def authenticate(self, authorization: str | None) -> Caller:
+        return self._current.get().authenticate(authorization)
 
 
 def is_loopback(host: str) -> bool:
@@ -113,21 +139,28 @@ def load_settings(
     from_variable = variables.pop("config", None)
     config = flags.pop("config", from_variable)
     values: dict[str, Any] = {}
+    files: dict[str, Path] = {}
     for layer in (_read_config(Path(config), names[1:]) if config else {}, variables, flags):
         for name in secrets:
             if (path := layer.pop(f"{name}_file", None)) is not None:
                 layer[name] = _read(Path(str(path)), f"{name}_file").strip()
+                files[name] = Path(str(path))
+            elif name in layer:
+                files.pop(name, None)
         values |= layer
     for name, value in values.items():
         if isinstance(value, str) and get_origin(kind.model_fields[name].annotation) in (list, tuple):
             values[name] = [part.strip() for part in value.split(",") if part.strip()]
     try:
-        return kind.model_validate(values)
+        settings = kind.model_validate(values)
     except ValidationError as error:
         raise InputError(
             "".join(f"{part}: " for part in found["loc"][:1]) + found["msg"].removeprefix("Value error, ")
             for found in error.errors(include_url=False, include_input=False)
         ) from None
+    if isinstance(settings, ServerSettings):
+        settings._files = files
+    return settings
 
 
 def _is_secret(field: FieldInfo) -> bool:

@@ -4,6 +4,7 @@ import ssl
 from pathlib import Path
 
 from lotwise_core.errors import InputError
+from lotwise_rpc.serving.reloading import Reloaded
 
 
 def server_context(cert: Path, key: Path) -> ssl.SSLContext:
@@ -11,6 +12,21 @@ def server_context(cert: Path, key: Path) -> ssl.SSLContext:
     # Without a password OpenSSL would ask for one on the terminal.
     context.load_cert_chain(cert, key, password="")
     return context
+
+
+def following_context(cert: Path, key: Path, authority: Path | None, clients: ssl.VerifyMode) -> ssl.SSLContext:
+    """Each handshake goes on with the files as they are by then."""
+
+    def load() -> ssl.SSLContext:
+        context = server_context(cert, key)
+        if authority:
+            context.load_verify_locations(authority)
+            context.verify_mode = clients
+        return context
+
+    current, first = Reloaded([cert, key, authority], load), load()
+    first.sni_callback = lambda connection, _name, _context: setattr(connection, "context", current.get())
+    return first
 
 
 def check_key_pair(cert: Path, key: Path) -> None:

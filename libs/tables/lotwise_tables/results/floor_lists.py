@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 
 from lotwise_core.domain.dispatch_list import Changeover, Job, MachineList, changeovers
+from lotwise_core.domain.instants import local_time
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.formats.sheets import Cell, Sheet, Table
@@ -13,7 +14,7 @@ _Details = dict[str, Callable[[Job], Cell]]
 
 
 def local(problem: Problem, instant: int | None) -> datetime | None:
-    return None if instant is None else datetime.fromtimestamp(instant, problem.zone)
+    return None if instant is None else local_time(instant, problem.zone)
 
 
 def changeover_sheet(problem: Problem, schedule: Schedule, lists: list[MachineList]) -> Sheet:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from lotwise_core.domain.dispatch_list import dispatch_lists
+from lotwise_core.domain.instants import local_time
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Operation, machine_runs, order_ends
@@ -57,7 +58,7 @@ def _operation_row(problem: Problem, operation: Operation, batch: int | None) ->
     """Exact, since other commands read it back."""
 
     def moment(instant: int) -> Cell:
-        return moment_cell(datetime.fromtimestamp(instant, problem.zone), problem.zone)
+        return moment_cell(local_time(instant, problem.zone), problem.zone)
 
     def text(instant: int) -> str:
         return f"{cell:%Y-%m-%d %H:%M:%S}" if isinstance(cell := moment(instant), datetime) else str(cell)

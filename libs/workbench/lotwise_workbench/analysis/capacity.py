@@ -126,7 +126,7 @@ class _Buyer:
             offers=offers,
             cost=_cost(best.offers),
             kpis=measure(bought, best.schedule),
-            without=none.schedule and measure(self.problem, none.schedule),
+            without=measure(self.problem, none.schedule) if none.schedule else None,
             curve=_lower_hull(self.points),
             notes=tuple(self.notes),
             operations=best.schedule.operations,

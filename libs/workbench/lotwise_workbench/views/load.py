@@ -46,9 +46,9 @@ def scheduled_load(usage: Usage, starts: dict[date, int]) -> dict[str, Any]:
 def planned_load(problem: Problem, plan: LoadPlan) -> dict[str, Any]:
     days = 1 + max((load.day for load in plan.loads), default=0)
     rows = {name: _row(problem, name, [0] * days, [0] * days) for name in problem.machine_by_id}
-    crews = {crew.id: {"id": crew.id, "busy": [0] * days, "capacity": [0] * days} for crew in problem.crews}
-    named = [(rows.get(each.machine), each) for each in plan.loads]
-    for row, load in (*named, *((crews.get(each.crew), each) for each in plan.crew_loads)):
+    crews: dict[str, Any] = {c.id: {"id": c.id, "busy": [0] * days, "capacity": [0] * days} for c in problem.crews}
+    named: list[tuple[Any, Any]] = [(rows.get(each.machine), each) for each in plan.loads]
+    for row, load in named + [(crews.get(each.crew), each) for each in plan.crew_loads]:
         if row and load.day < days:
             row["busy"][load.day], row["capacity"][load.day] = (
                 round(load.load_hours * HOUR),

@@ -7,12 +7,13 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core import limits
 from lotwise_core.domain.dispatch_list import MachineList, changeovers, dispatch_lists
+from lotwise_core.domain.instants import local_time
 from lotwise_core.domain.kpis import HOUR, Kpis, late_orders, measure
 from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
@@ -185,7 +186,7 @@ def _offsets(zone: ZoneInfo, start: int, end: int) -> list[tuple[int, int]]:
     """The zone's offset in seconds at `start`, and from each instant at which the clocks change."""
 
     def offset(instant: int) -> int:
-        return int((datetime.fromtimestamp(instant, zone).utcoffset() or timedelta()).total_seconds())
+        return int((local_time(instant, zone).utcoffset() or timedelta()).total_seconds())
 
     changes = [(start, offset(start))]
     for day in range(start, end, limits.DAY):

@@ -50,5 +50,10 @@ class Gateway:
         self.replanner = Replanner(context, self.leasing, self.releasing)
 
     def is_ready(self) -> bool:
-        """Only the store counts: without the other services the gateway still takes events and serves lists."""
-        return not self.context.stopping.is_set() and self.database.answers()
+        return not self.unreadiness()
+
+    def unreadiness(self) -> str:
+        """An outage of the broker or the solvers does not count: the gateway still takes events and serves lists."""
+        if self.context.stopping.is_set() or not self.database.answers():
+            return "no store, or draining"
+        return self.context.kafka.trouble if self.context.kafka.is_refusal else ""

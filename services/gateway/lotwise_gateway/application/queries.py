@@ -101,6 +101,7 @@ class Queries:
                 unplanned=outlook.unplanned,
                 ignored_reports=outlook.ignored,
                 refused_events=messages.count_refused(connection, plant_id),
+                intake_trouble=self._context.kafka.trouble,
                 last_edit=edits.last_number(connection, plant_id),
             )
 

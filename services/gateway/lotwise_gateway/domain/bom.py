@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.domain.fields import Amount, Context, Day, Flag, Name, Positive, Record, Seconds, Text
+from lotwise_core.domain.fields import Amount, Context, FirstDay, Flag, LastDay, Name, Positive, Record, Seconds, Text
 from lotwise_core.domain.model import Component, Need, Option, Problem, Product, Step
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record
@@ -45,8 +45,8 @@ class ProductionVersion(Record):
 
     id: Name
     steps: tuple[VersionStep, ...]
-    valid_from: Day = date.min
-    valid_to: Day = date.max
+    valid_from: FirstDay = date.min
+    valid_to: LastDay = date.max
     locked: Flag = False
 
     def unusable(self, day: date) -> str | None:

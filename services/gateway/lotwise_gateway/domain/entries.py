@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
+from decimal import Decimal
 
 from lotwise_core.domain.fields import Context, Record
 from lotwise_core.domain.model import DEFAULT_WEIGHTS, Order, Problem, Receipt
@@ -115,7 +116,7 @@ def _counts(changes: Changes, known: Facts, problem: Problem) -> Iterator[StockC
             raise InputError(f"material {name}: has not come from the ERP")
         count = counted[name].record(StockCount, problem.zone)
         as_of = counted[name].noted_at if count.as_of is None else count.as_of
-        supply = {None: count.material.stock} | dict.fromkeys((each.at for each in count.material.receipts), 0)
+        supply: dict[int | None, Decimal] = {None: count.material.stock}
         for at, quantity in (
             *((each.at, each.quantity) for each in count.material.receipts),
             *((each.at, each.quantity) for each in changes.receipts if each.material == name),

@@ -9,7 +9,7 @@ from difflib import get_close_matches
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lotwise_core.domain.fields import Amount, Context, Instant, LotNumber, Name, Record, Text
+from lotwise_core.domain.fields import Amount, Context, Instant, LotNumber, Name, OptionalInstant, Record, Text
 from lotwise_core.domain.model import Material, Order
 from lotwise_core.errors import InputError
 from lotwise_core.formats.records import read_record
@@ -60,20 +60,20 @@ class Cancellation(Record):
 class Hold(Record):
     order_id: Name
     reason: Text = ""
-    until: Instant | None = None
+    until: OptionalInstant = None
 
 
 @dataclass(frozen=True, slots=True)
 class Resumption(Record):
     order_id: Name
     reason: Text = ""
-    at: Instant | None = None
+    at: OptionalInstant = None
 
 
 @dataclass(frozen=True, slots=True)
 class StockCount(Record):
     material: Material
-    as_of: Instant | None = None
+    as_of: OptionalInstant = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +98,7 @@ class MachineUp(Record):
 
 @dataclass(frozen=True, slots=True)
 class MachineDown(MachineUp):
-    expected_up: Instant | None = None
+    expected_up: OptionalInstant = None
     reason: Text = ""
 
 

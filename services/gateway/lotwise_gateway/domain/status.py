@@ -9,7 +9,7 @@ from lotwise_gateway.domain.versions import Policy, Unplanned
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Status:
-    """`trouble` says why the last replan failed, if it did."""
+    """`trouble` says why the last replan failed, if it did, and `intake_trouble` why Kafka cannot be read."""
 
     plant: str
     now: int
@@ -25,3 +25,4 @@ class Status:
     ignored_reports: list[IgnoredReport]
     refused_events: int
     last_edit: int
+    intake_trouble: str

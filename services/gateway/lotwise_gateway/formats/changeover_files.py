@@ -7,6 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.dispatch_list import Changeover
+from lotwise_core.domain.instants import local_time
 from lotwise_core.formats.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
 from lotwise_gateway.domain.day_list import DayList
 from lotwise_gateway.formats.cloud_events import json_bytes
@@ -29,7 +30,7 @@ def changeover_documents(listed: DayList, count: Callable[[Decimal], object]) ->
 
 
 def _cells(each: Changeover, zone: ZoneInfo) -> list[Any]:
-    job, times = each.job, [datetime.fromtimestamp(at, zone) for at in (each.start, each.end)]
+    job, times = each.job, [local_time(at, zone) for at in (each.start, each.end)]
     change = [each.from_family, job.family, each.mount, job.setup_seconds]
     people = ", ".join(f"{crew}: {size:f}" for crew, size in each.people.items())
     return [*times, each.shift, each.stage, each.machine, *change, *job.operation.id, job.order.product, people]

@@ -15,6 +15,7 @@ from lotwise_core.formats.json_text import parse_json
 from lotwise_gateway.domain.events import Event, kind_of, plant_of, read_fact
 from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.messages import Message
+from lotwise_gateway.formats.proto_json import plain_data
 from lotwise_gateway.formats.protobuf_data import read_protobuf
 from lotwise_rpc.serving.logs import correlation_id, usable_correlation_id
 
@@ -44,7 +45,7 @@ def read_message(message: Message) -> Arrival:
     try:
         if content_type.startswith("application/cloudevents") and not content_type.startswith(STRUCTURED):
             raise InputError(f"content-type must be {STRUCTURED} in structured mode, not {content_type[:60]!r}")
-        document = parse_json(message.value)
+        document = parse_json(_unframed(message.value))
     except InputError as error:
         reason = f"the message has no ce_ headers, and is not a structured CloudEvent: {error}"
         return Arrival("", _plant_in_key(message), None, reason, lambda: message)
@@ -118,7 +119,7 @@ def _check_attributes(attributes: dict[str, Any]) -> Kind:
 
 def _data(kind: Kind, attributes: dict[str, Any], payload: bytes | None) -> Any:
     if payload is None and attributes.get("data_base64") is None:
-        return attributes.get("data")
+        return plain_data(kind, attributes.get("data"))
     if payload is None:
         try:
             payload = b64decode(attributes["data_base64"], validate=True)
@@ -126,20 +127,26 @@ def _data(kind: Kind, attributes: dict[str, Any], payload: bytes | None) -> Any:
             raise InputError("data_base64 is not base64") from None
     content_type = str(attributes.get("datacontenttype") or "").lower()
     if not content_type or "octet-stream" in content_type:
-        content_type = "json" if payload.lstrip().startswith(b"{") and payload.rstrip().endswith(b"}") else "protobuf"
+        text = _unframed(payload).strip()
+        content_type = "json" if text.startswith(b"{") and text.endswith(b"}") else "protobuf"
     if "protobuf" in content_type:
         return read_protobuf(kind, payload)
     if "json" not in content_type:
         raise InputError(f"data must be application/json or application/protobuf, not {content_type[:60]!r}")
     try:
-        return parse_json(payload)
+        return plain_data(kind, parse_json(_unframed(payload)))
     except InputError as error:
         raise InputError(error.faults, "data") from None
 
 
+def _unframed(data: bytes) -> bytes:
+    """JSON less Schema Registry's framing: a zero byte and a schema id."""
+    return data[5:] if data[:1] == b"\0" and data[5:].lstrip()[:1] == b"{" else data
+
+
 def _plant_in_key(message: Message) -> str:
     try:
-        return plant_of({"plant": (message.key or b"").decode()})
+        return plant_of({"plant": (message.key or b"").decode().partition("/")[0]})
     except ValueError:
         return ""
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
-from datetime import UTC, datetime
+from datetime import UTC
 from decimal import Decimal
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.fields import Context
-from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.instants import format_instant, local_time
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.formats.records import write_record
 from lotwise_core.formats.schedule_file import write_kpis, write_operations
@@ -101,6 +101,7 @@ def status_document(status: Status) -> Document:
         "unplanned": [asdict(each) for each in status.unplanned],
         "ignored_reports": [_ignored_document(each, zone) for each in status.ignored_reports],
         "refused_events": status.refused_events,
+        "intake_trouble": status.intake_trouble,
         "last_edit": status.last_edit,
     }
 
@@ -134,4 +135,4 @@ def refusal_document(refusal_id: str, refusal: Refusal) -> Document:
 
 
 def utc_text(instant: float) -> str:
-    return datetime.fromtimestamp(int(instant), UTC).isoformat()
+    return local_time(int(instant), UTC).isoformat()

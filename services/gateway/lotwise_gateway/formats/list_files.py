@@ -9,7 +9,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.dispatch_list import Job
-from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.instants import format_instant, local_time
 from lotwise_core.errors import InputError
 from lotwise_core.formats.sheets import CSV_MEDIA_TYPE, WORKBOOK_MEDIA_TYPE, Sheet, Table, csv_bytes, workbook_bytes
 from lotwise_gateway.domain.day_list import DayList
@@ -83,8 +83,8 @@ def list_documents(listed: DayList, quantity: Callable[[Decimal], object]) -> li
             "machine": each.machine,
             "stage": each.stage,
             "shift": each.shift,
-            "start": datetime.fromtimestamp(each.start, zone).isoformat(),
-            "end": datetime.fromtimestamp(each.end, zone).isoformat(),
+            "start": local_time(each.start, zone).isoformat(),
+            "end": local_time(each.end, zone).isoformat(),
             "jobs": [job_document(job) for job in each.jobs],
         }
         for each in listed.lists
@@ -94,10 +94,10 @@ def list_documents(listed: DayList, quantity: Callable[[Decimal], object]) -> li
 def _cells(job: Job, zone: ZoneInfo) -> list[Any]:
     order, operation = job.order, job.operation
     instants = (order.due, operation.setup_start, operation.start, operation.end)
-    times = [None if instant is None else datetime.fromtimestamp(instant, zone) for instant in instants]
+    times = [None if instant is None else local_time(instant, zone) for instant in instants]
     what = [order.id, order.product, job.family, job.quantity, order.priority]
     pauses = "; ".join(
-        " to ".join(f"{datetime.fromtimestamp(at, zone):%Y-%m-%d %H:%M}" for at in (pause.start, pause.end))
+        " to ".join(f"{local_time(at, zone):%Y-%m-%d %H:%M}" for at in (pause.start, pause.end))
         for pause in operation.pauses
     )
     which = [operation.lot, operation.step, job.tool, job.batch, pauses or None]

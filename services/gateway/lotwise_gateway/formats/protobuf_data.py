@@ -2,7 +2,9 @@
 
 from typing import Any
 
+import structlog
 from google.protobuf.message import Message
+from prometheus_client import Counter
 
 from lotwise_core.errors import InputError
 from lotwise_gateway.domain.facts import Kind
@@ -28,6 +30,8 @@ MESSAGE_OF_KIND: dict[Kind, type[Message]] = {
 }
 _MAGIC_BYTE_AND_SCHEMA_ID = 5
 _MOST_INDEXES = 32
+UNKNOWN_FIELDS = Counter("lotwise_events_with_unknown_fields_total", "Protobuf events of which a part was passed over.")
+_log = structlog.get_logger()
 
 
 def read_protobuf(kind: Kind, data: bytes) -> dict[str, Any]:
@@ -36,6 +40,12 @@ def read_protobuf(kind: Kind, data: bytes) -> dict[str, Any]:
         message = parse(MESSAGE_OF_KIND[kind], _unframed(data))
     except InputError as error:
         raise InputError(error.faults, "data") from None
+    size = message.ByteSize()
+    message.DiscardUnknownFields()
+    if message.ByteSize() < size:
+        # Protobuf's rule is to pass over them, so that a sender can be newer. A rule of the plant may be among them.
+        UNKNOWN_FIELDS.inc()
+        _log.warning("fields that this gateway does not know are passed over", message=message.DESCRIPTOR.name)
     return {"version": 0, **to_document(message)}
 
 

@@ -1,8 +1,11 @@
 """Events in, and the refused ones."""
 
+import re
 from dataclasses import asdict
+from typing import Annotated
+from urllib.parse import unquote_to_bytes
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Header, Request, Response
 
 from lotwise_core.errors import InputError
 from lotwise_gateway.application.intake import require_few_enough
@@ -31,6 +34,13 @@ def send_events(request: Request, body: Body, gateway: TheGateway, caller: TheCa
     if not is_batch and (reason := receipts[0].reason):
         return json_response({"detail": reason, "faults": [reason], **answer}, 400)
     return json_response(answer, 202)
+
+
+@router.options("/events", dependencies=[INGEST])
+def agree_to_events(webhook_request_origin: Annotated[str, Header()] = "") -> Response:
+    """The CloudEvents web hook handshake. A sender that may send events is agreed to, at any rate."""
+    agreed = {"WebHook-Allowed-Origin": webhook_request_origin, "WebHook-Allowed-Rate": "*"}
+    return Response(headers={"Allow": "OPTIONS, POST", **(agreed if webhook_request_origin else {})})
 
 
 @router.get("/refused-events")
@@ -62,7 +72,9 @@ def dismiss_event(event: str, gateway: TheGateway, caller: TheCaller) -> None:
 def _arrivals(request: Request, body: bytes) -> tuple[list[Arrival], bool]:
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     if "ce-specversion" in request.headers and media_type not in (STRUCTURED, BATCH):
-        headers = [(f"ce_{name[3:].decode()}", value) for name, value in request.headers.raw if name.startswith(b"ce-")]
+        headers = [
+            (f"ce_{n[3:].decode()}", _decoded(value)) for n, value in request.headers.raw if n.startswith(b"ce-")
+        ]
         return [read_message(Message(_TOPIC, None, (*headers, ("content-type", media_type.encode())), body))], False
     if media_type not in (STRUCTURED, BATCH, "application/json"):
         raise MediaTypeError(f"Content-Type must be {STRUCTURED} or {BATCH}, not {media_type[:60]!r}")
@@ -73,3 +85,13 @@ def _arrivals(request: Request, body: bytes) -> tuple[list[Arrival], bool]:
     if media_type == BATCH:
         raise InputError("a batch must be a JSON list of events")
     return [read_structured(document, _TOPIC)], False
+
+
+def _decoded(value: bytes) -> bytes:
+    """As CloudEvents' HTTP binding says: a quoted string is unquoted, and then one round of percent-decoding."""
+    if quoted := re.fullmatch(rb'"((?:[^"\\]|\\.)*)"', value):
+        value = re.sub(rb"\\(.)", rb"\1", quoted[1])
+    try:
+        return unquote_to_bytes(value).decode().encode()
+    except UnicodeDecodeError:
+        raise InputError(f"the header value {value[:60]!r} is not percent-encoded UTF-8") from None

@@ -1,11 +1,12 @@
 """How to reach the brokers, and the topics that must be there."""
 
 import logging
+from contextlib import suppress
 from typing import Any
 
 import structlog
 from confluent_kafka import KafkaError, KafkaException
-from confluent_kafka.admin import AdminClient
+from confluent_kafka.admin import AdminClient, ConfigResource, ResourceType  # type: ignore[attr-defined]
 from confluent_kafka.cimpl import NewTopic
 
 from lotwise_gateway.domain.messages import INPUT_TOPICS, OUTPUT_TOPICS
@@ -19,13 +20,16 @@ def client_config(settings: GatewaySettings, own: dict[str, Any] | None = None) 
     """`own` is what one kind of client needs."""
     tls = settings.kafka_tls or settings.kafka_ca or settings.kafka_cert
     protocol = ("SASL_" if settings.kafka_sasl else "") + ("SSL" if tls else "PLAINTEXT")
+    password = settings.kafka_password and settings.kafka_password.get_secret_value()
     optional = {
         "ssl.ca.location": settings.kafka_ca,
         "ssl.certificate.location": settings.kafka_cert,
         "ssl.key.location": settings.kafka_key,
         "sasl.mechanism": settings.kafka_sasl,
-        "sasl.username": settings.kafka_user,
-        "sasl.password": settings.kafka_password and settings.kafka_password.get_secret_value(),
+        "sasl.oauthbearer.method": settings.kafka_token_url and "oidc",
+        "sasl.oauthbearer.token.endpoint.url": settings.kafka_token_url,
+        "sasl.oauthbearer.client.id" if settings.kafka_token_url else "sasl.username": settings.kafka_user,
+        "sasl.oauthbearer.client.secret" if settings.kafka_token_url else "sasl.password": password,
     }
     return {
         "bootstrap.servers": settings.kafka,
@@ -37,6 +41,7 @@ def client_config(settings: GatewaySettings, own: dict[str, Any] | None = None) 
         "logger": logging.getLogger("kafka"),
         **{name: str(value) for name, value in optional.items() if value},
         **(own or {}),
+        **settings.kafka_overrides(),
     }
 
 
@@ -56,3 +61,13 @@ def create_missing_topics(settings: GatewaySettings) -> None:
                     _log.warning("topic is missing and cannot be created", topic=name, cause=error.args[0].str())
     finally:
         admin.poll(0)  # Hands over the client's log lines, which say why a connection failed.
+
+
+def cleanup_policies(settings: GatewaySettings) -> dict[str, str]:
+    """Those of the input topics that the broker will tell."""
+    admin, policies = AdminClient(client_config(settings)), {}
+    topics = [ConfigResource(ResourceType.TOPIC, settings.kafka_topic_prefix + name) for name in INPUT_TOPICS]
+    for topic, described in admin.describe_configs(topics, request_timeout=_TIMEOUT_SECONDS).items():
+        with suppress(KafkaException, KeyError):
+            policies[topic.name] = str(described.result()["cleanup.policy"].value)
+    return policies

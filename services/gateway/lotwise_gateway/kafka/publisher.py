@@ -77,14 +77,16 @@ class Publisher:
         settings = self.gateway.settings
         create_missing_topics(settings)
         return Producer(
-            client_config(settings)
-            | {
-                "acks": "all",
-                "max.in.flight.requests.per.connection": 1,
-                "message.timeout.ms": _DELIVERY_SECONDS * 1000,
-                "batch.size": settings.kafka_record_bytes,
-                "partitioner": "murmur2_random",  # As Java clients place a key.
-            }
+            client_config(
+                settings,
+                {
+                    "acks": "all",
+                    "max.in.flight.requests.per.connection": 1,
+                    "message.timeout.ms": _DELIVERY_SECONDS * 1000,
+                    "batch.size": settings.kafka_record_bytes,
+                    "partitioner": "murmur2_random",  # As Java clients place a key.
+                },
+            )
         )
 
 

@@ -4,33 +4,27 @@ from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from threading import Lock
-from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url, text
+from sqlalchemy import Connection, Table, exc, inspect, text
 from sqlalchemy.dialects import postgresql, sqlite
 
 from lotwise_core.errors import InputError
 from lotwise_gateway.errors import StoreUnavailableError
+from lotwise_gateway.store.engines import engine_of
 from lotwise_gateway.store.tables import FORMAT
 
-_POOL: dict[str, Any] = {"pool_size": 10, "max_overflow": 20, "pool_timeout": 10, "hide_parameters": True}
+_OWN_VERSIONS = "lotwise_version"
 _MIGRATION_LOCK = 0x4C4F5457
 _NAMES_IN_A_QUERY = 1000
 
 
 class Database:
     def __init__(self, url: str) -> None:
-        try:
-            address = make_url(url)
-        except (exc.ArgumentError, ValueError):
-            raise InputError("database: is not a URL like postgresql://user@host/name or sqlite:///path") from None
-        self.is_sqlite = address.get_backend_name() == "sqlite"
-        if not self.is_sqlite and address.get_backend_name() not in ("postgresql", "postgres"):
-            raise InputError(f"database: must be postgresql or sqlite, not {address.get_backend_name()}")
-        self._engine = _sqlite(address) if self.is_sqlite else _postgresql(address)
+        self._engine = engine_of(url)
+        self.is_sqlite = self._engine.dialect.name == "sqlite"
         # SQLite's writers poll for their turn, so a busy one could keep another out for good.
         self._turn: AbstractContextManager[object] = Lock() if self.is_sqlite else nullcontext()
 
@@ -39,6 +33,8 @@ class Database:
         with self._turn, self._connected() as connection, connection.begin():
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:  # A gateway that hangs must not keep a plant locked.
+                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '120s'")
             yield connection
 
     @contextmanager
@@ -56,17 +52,20 @@ class Database:
         with self.writing() as connection:
             if not self.is_sqlite:
                 connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _MIGRATION_LOCK})
-            config = Config(attributes={"connection": connection})
+            config = Config(attributes={"connection": connection, "version_table": _version_table(connection)})
             config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
             try:
                 command.upgrade(config, "head")
             except CommandError as error:
                 raise InputError(f"database: was written by a later Lotwise than this one ({error})") from None
+            except exc.ProgrammingError as error:
+                advice = "give its role CREATE on a schema with no other program's tables of these names"
+                raise InputError(f"database: the tables cannot be made ({_cause(error)}); {advice}") from None
 
     def answers(self) -> bool:
         try:
             with self.reading() as connection:
-                connection.execute(text("SELECT 1 FROM alembic_version"))
+                connection.execute(text("SELECT 1 FROM plants LIMIT 1"))
         except StoreUnavailableError:
             return False
         return True
@@ -80,10 +79,8 @@ class Database:
             with self._engine.connect() as connection:
                 yield connection
         except (exc.DBAPIError, exc.TimeoutError) as error:
-            if isinstance(error, exc.IntegrityError | exc.DataError | exc.ProgrammingError):
-                raise
-            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            raise StoreUnavailableError(f"the database did not answer ({cause})") from error
+            # Events are checked before they get here, so none is ever to blame, and each can be tried again.
+            raise StoreUnavailableError(f"the database did not answer ({_cause(error)})") from error
 
 
 def upsert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
@@ -102,34 +99,12 @@ def require_known(stored_format: int) -> None:
         raise StoreUnavailableError(f"the database has data in format {stored_format}, from a later Lotwise")
 
 
-def _sqlite(address: URL) -> Engine:
-    if address.database in (None, "", ":memory:"):
-        raise InputError("database: SQLite needs a file, as in sqlite:///lotwise.db")
-    folder = Path(address.database or "").parent
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"database: cannot make the folder {folder} ({error.strerror})") from None
-    # The driver begins transactions too late for a consistent read, so `Database` begins them.
-    engine = create_engine(address, connect_args={"isolation_level": None, "timeout": 30}, **_POOL)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
-        connection.execute("PRAGMA journal_mode = WAL")
-        connection.execute("PRAGMA synchronous = FULL")
-
-    return engine
+def _version_table(connection: Connection) -> str:
+    """Format 1 used Alembic's usual name. In a database that is not of that time, it may be another program's."""
+    tables = set(inspect(connection).get_table_names())
+    is_format_1 = _OWN_VERSIONS not in tables and {"alembic_version", "facts", "inbox", "outbox", "leases"} <= tables
+    return "alembic_version" if is_format_1 else _OWN_VERSIONS
 
 
-def _postgresql(address: URL) -> Engine:
-    defaults = {"connect_timeout": "5", "keepalives_idle": "10", "tcp_user_timeout": "30000"}
-    address = address.set(drivername="postgresql+psycopg", query={**defaults, **address.query})
-    engine = create_engine(address, pool_pre_ping=True, **_POOL)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
-        # A gateway that hangs must not keep a plant locked.
-        connection.execute("SET idle_in_transaction_session_timeout = '120s'")
-        connection.commit()
-
-    return engine
+def _cause(error: BaseException) -> str:
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0]

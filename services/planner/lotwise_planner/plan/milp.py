@@ -131,7 +131,7 @@ class LoadMilp:
                     (machine, d) for d in model.offers[number].seconds if d < model.days and (machine, d) not in days
                 ]
             room = model.own_capacity(machine, day) - min(self._fixed[machine, day], model.capacity[machine][day])
-            terms = [(self._bought[n], -model.offers[n].seconds[day]) for n in model.offers_on[machine, day]]
+            terms = [(self._bought[n], -float(model.offers[n].seconds[day])) for n in model.offers_on[machine, day]]
             terms += loads.get((machine, day), ())
             self._at_most([(variable, seconds / _HOUR) for variable, seconds in terms], (room + _SLACK) / _HOUR)
 

@@ -15,7 +15,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite.binding import get_host_cpu_features
 from numba.core import caching as _caching
+from numba.core import config
 from platformdirs import user_cache_path
 
 caching: Any = _caching  # Numba does not annotate these classes.
@@ -25,11 +27,23 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 # Without the runtime there is no reference counting, which would cost more than the work in the inner loops.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INLINED: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+_LEVEL_3 = ("avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe")
 
 # Casts inside kernels. Numba skips its test for a negative index when the index is unsigned.
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint64)
 index32 = cast(Callable[[Any], int], np.uint32)
+
+
+def _fall_back_on_an_older_processor() -> None:
+    """An image's kernels are compiled for a named level. A host without it compiles its own, in place of crashing."""
+    if os.environ.get("NUMBA_CPU_NAME") == "x86-64-v3" and not all(map(get_host_cpu_features().get, _LEVEL_3)):
+        del os.environ["NUMBA_CPU_NAME"]
+        os.environ.pop("NUMBA_CPU_FEATURES", None)
+        config.reload_config()
+
+
+_fall_back_on_an_older_processor()
 
 
 def inlined(function: _Function) -> _Function:

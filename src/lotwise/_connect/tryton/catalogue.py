@@ -3,7 +3,7 @@
 A work centre category is a stage, and its work centres are the machines. A routing's operations are the steps.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -92,7 +92,7 @@ class Catalogue:
     def components(self, recipe: Recipe) -> dict[int, Decimal]:
         """For one of the product, each in its own default unit. Phantoms are replaced by their parts."""
         made = sum(self._amount(row) for row in self._outputs[recipe.bom] if row["product"] == recipe.product)
-        parts = self._parts(recipe.bom, 1 / Decimal(made)) if made else Counter()
+        parts = self._parts(recipe.bom, 1 / Decimal(made)) if made else {}
         return {part: rounded(amount) for part, amount in parts.items() if amount > 0 and self._is_stocked(part)}
 
     def in_default_unit(self, product: int, quantity: float, unit: int) -> Decimal:

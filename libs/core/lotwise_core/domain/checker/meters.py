@@ -4,6 +4,7 @@ from bisect import bisect_right
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from lotwise_core.domain.instants import local_time
 from lotwise_core.domain.model import Machine, Problem
 from lotwise_core.domain.schedule import Operation
 
@@ -82,8 +83,8 @@ class Meters:
             calendar, zone = self._problem.calendar_by_id[calendar_id], self._problem.zone
             closed = set(calendar.holidays)
             spans = self._shifts[calendar_id] = []
-            day = datetime.fromtimestamp(self._problem.start, zone).date() - timedelta(days=2)
-            while day <= datetime.fromtimestamp(self.until, zone).date():
+            day = local_time(self._problem.start, zone).date() - timedelta(days=2)
+            while day <= local_time(self.until, zone).date():
                 weekday = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")[day.weekday()]
                 for shift in calendar.shifts:
                     if weekday in shift.days and day not in closed:

@@ -35,20 +35,22 @@ class Receipt(_message.Message):
     def __init__(self, id: _Optional[str] = ..., outcome: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class Policy(_message.Message):
-    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds", "near_seconds")
+    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds", "near_seconds", "plans_with_learned_times")
     NEEDS_APPROVAL_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     FROZEN_SECONDS_FIELD_NUMBER: _ClassVar[int]
     MOVE_PENALTY_HOURS_FIELD_NUMBER: _ClassVar[int]
     REPAIR_SECONDS_FIELD_NUMBER: _ClassVar[int]
     NEAR_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    PLANS_WITH_LEARNED_TIMES_FIELD_NUMBER: _ClassVar[int]
     needs_approval: bool
     time_limit_seconds: float
     frozen_seconds: int
     move_penalty_hours: float
     repair_seconds: int
     near_seconds: int
-    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ..., near_seconds: _Optional[int] = ...) -> None: ...
+    plans_with_learned_times: bool
+    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ..., near_seconds: _Optional[int] = ..., plans_with_learned_times: _Optional[bool] = ...) -> None: ...
 
 class UnplannedOrder(_message.Message):
     __slots__ = ("order", "product", "state", "reason")
@@ -95,7 +97,7 @@ class IgnoredReport(_message.Message):
     def __init__(self, type: _Optional[str] = ..., version: _Optional[int] = ..., order: _Optional[str] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class PlantStatus(_message.Message):
-    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events", "ignored_reports")
+    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events", "ignored_reports", "last_edit", "intake_trouble")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     NOW_FIELD_NUMBER: _ClassVar[int]
     RELEASED_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -108,6 +110,8 @@ class PlantStatus(_message.Message):
     UNPLANNED_FIELD_NUMBER: _ClassVar[int]
     REFUSED_EVENTS_FIELD_NUMBER: _ClassVar[int]
     IGNORED_REPORTS_FIELD_NUMBER: _ClassVar[int]
+    LAST_EDIT_FIELD_NUMBER: _ClassVar[int]
+    INTAKE_TROUBLE_FIELD_NUMBER: _ClassVar[int]
     plant: str
     now: str
     released_version: int
@@ -120,7 +124,9 @@ class PlantStatus(_message.Message):
     unplanned: _containers.RepeatedCompositeFieldContainer[UnplannedOrder]
     refused_events: int
     ignored_reports: _containers.RepeatedCompositeFieldContainer[IgnoredReport]
-    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ..., ignored_reports: _Optional[_Iterable[_Union[IgnoredReport, _Mapping]]] = ...) -> None: ...
+    last_edit: int
+    intake_trouble: str
+    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ..., ignored_reports: _Optional[_Iterable[_Union[IgnoredReport, _Mapping]]] = ..., last_edit: _Optional[int] = ..., intake_trouble: _Optional[str] = ...) -> None: ...
 
 class VersionSummary(_message.Message):
     __slots__ = ("plant", "version", "state", "created_at", "released_at", "previous_version", "kpis", "dispatch_kpis", "lower_bound_hours", "operation_count", "moved_count", "unplanned_count", "notes")

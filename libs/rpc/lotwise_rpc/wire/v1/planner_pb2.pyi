@@ -43,19 +43,23 @@ class BoundResponse(_message.Message):
     def __init__(self, bound: _Optional[_Union[Bound, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
 
 class PlanOptions(_message.Message):
-    __slots__ = ("alpha", "rho", "day_per_stage", "level_load")
+    __slots__ = ("alpha", "rho", "day_per_stage", "level_load", "by_shift", "buys_overtime")
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     RHO_FIELD_NUMBER: _ClassVar[int]
     DAY_PER_STAGE_FIELD_NUMBER: _ClassVar[int]
     LEVEL_LOAD_FIELD_NUMBER: _ClassVar[int]
+    BY_SHIFT_FIELD_NUMBER: _ClassVar[int]
+    BUYS_OVERTIME_FIELD_NUMBER: _ClassVar[int]
     alpha: float
     rho: float
     day_per_stage: bool
     level_load: bool
-    def __init__(self, alpha: _Optional[float] = ..., rho: _Optional[float] = ..., day_per_stage: _Optional[bool] = ..., level_load: _Optional[bool] = ...) -> None: ...
+    by_shift: bool
+    buys_overtime: bool
+    def __init__(self, alpha: _Optional[float] = ..., rho: _Optional[float] = ..., day_per_stage: _Optional[bool] = ..., level_load: _Optional[bool] = ..., by_shift: _Optional[bool] = ..., buys_overtime: _Optional[bool] = ...) -> None: ...
 
 class LoadPlan(_message.Message):
-    __slots__ = ("first_day", "assignments", "loads", "tardiness_days", "start_tardiness_days", "notes", "bound_days")
+    __slots__ = ("first_day", "assignments", "loads", "tardiness_days", "start_tardiness_days", "notes", "bound_days", "crew_loads", "accepted_offers")
     FIRST_DAY_FIELD_NUMBER: _ClassVar[int]
     ASSIGNMENTS_FIELD_NUMBER: _ClassVar[int]
     LOADS_FIELD_NUMBER: _ClassVar[int]
@@ -63,6 +67,8 @@ class LoadPlan(_message.Message):
     START_TARDINESS_DAYS_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
     BOUND_DAYS_FIELD_NUMBER: _ClassVar[int]
+    CREW_LOADS_FIELD_NUMBER: _ClassVar[int]
+    ACCEPTED_OFFERS_FIELD_NUMBER: _ClassVar[int]
     first_day: str
     assignments: _containers.RepeatedCompositeFieldContainer[Assignment]
     loads: _containers.RepeatedCompositeFieldContainer[DayLoad]
@@ -70,23 +76,27 @@ class LoadPlan(_message.Message):
     start_tardiness_days: float
     notes: _containers.RepeatedScalarFieldContainer[str]
     bound_days: float
-    def __init__(self, first_day: _Optional[str] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[DayLoad, _Mapping]]] = ..., tardiness_days: _Optional[float] = ..., start_tardiness_days: _Optional[float] = ..., notes: _Optional[_Iterable[str]] = ..., bound_days: _Optional[float] = ...) -> None: ...
+    crew_loads: _containers.RepeatedCompositeFieldContainer[CrewLoad]
+    accepted_offers: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, first_day: _Optional[str] = ..., assignments: _Optional[_Iterable[_Union[Assignment, _Mapping]]] = ..., loads: _Optional[_Iterable[_Union[DayLoad, _Mapping]]] = ..., tardiness_days: _Optional[float] = ..., start_tardiness_days: _Optional[float] = ..., notes: _Optional[_Iterable[str]] = ..., bound_days: _Optional[float] = ..., crew_loads: _Optional[_Iterable[_Union[CrewLoad, _Mapping]]] = ..., accepted_offers: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Assignment(_message.Message):
-    __slots__ = ("order", "stage", "machine", "day", "step", "lot")
+    __slots__ = ("order", "stage", "machine", "day", "step", "lot", "period")
     ORDER_FIELD_NUMBER: _ClassVar[int]
     STAGE_FIELD_NUMBER: _ClassVar[int]
     MACHINE_FIELD_NUMBER: _ClassVar[int]
     DAY_FIELD_NUMBER: _ClassVar[int]
     STEP_FIELD_NUMBER: _ClassVar[int]
     LOT_FIELD_NUMBER: _ClassVar[int]
+    PERIOD_FIELD_NUMBER: _ClassVar[int]
     order: str
     stage: str
     machine: str
     day: int
     step: str
     lot: int
-    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., day: _Optional[int] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ...) -> None: ...
+    period: int
+    def __init__(self, order: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., day: _Optional[int] = ..., step: _Optional[str] = ..., lot: _Optional[int] = ..., period: _Optional[int] = ...) -> None: ...
 
 class DayLoad(_message.Message):
     __slots__ = ("machine", "day", "load_hours", "capacity_hours")
@@ -99,6 +109,18 @@ class DayLoad(_message.Message):
     load_hours: float
     capacity_hours: float
     def __init__(self, machine: _Optional[str] = ..., day: _Optional[int] = ..., load_hours: _Optional[float] = ..., capacity_hours: _Optional[float] = ...) -> None: ...
+
+class CrewLoad(_message.Message):
+    __slots__ = ("crew", "day", "load_hours", "capacity_hours")
+    CREW_FIELD_NUMBER: _ClassVar[int]
+    DAY_FIELD_NUMBER: _ClassVar[int]
+    LOAD_HOURS_FIELD_NUMBER: _ClassVar[int]
+    CAPACITY_HOURS_FIELD_NUMBER: _ClassVar[int]
+    crew: str
+    day: int
+    load_hours: float
+    capacity_hours: float
+    def __init__(self, crew: _Optional[str] = ..., day: _Optional[int] = ..., load_hours: _Optional[float] = ..., capacity_hours: _Optional[float] = ...) -> None: ...
 
 class Bound(_message.Message):
     __slots__ = ("hours", "surely_late")

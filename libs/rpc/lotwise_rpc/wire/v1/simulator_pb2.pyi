@@ -113,3 +113,45 @@ class Term(_message.Message):
     weight: float
     scale: float
     def __init__(self, rule: _Optional[str] = ..., weight: _Optional[float] = ..., scale: _Optional[float] = ...) -> None: ...
+
+class RiskRequest(_message.Message):
+    __slots__ = ("problem", "schedule", "noise", "hours_between_failures", "hours_to_repair", "futures", "seed", "confidence")
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    NOISE_FIELD_NUMBER: _ClassVar[int]
+    HOURS_BETWEEN_FAILURES_FIELD_NUMBER: _ClassVar[int]
+    HOURS_TO_REPAIR_FIELD_NUMBER: _ClassVar[int]
+    FUTURES_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    problem: _problem_pb2.Problem
+    schedule: _schedule_pb2.Schedule
+    noise: float
+    hours_between_failures: float
+    hours_to_repair: float
+    futures: int
+    seed: int
+    confidence: float
+    def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., noise: _Optional[float] = ..., hours_between_failures: _Optional[float] = ..., hours_to_repair: _Optional[float] = ..., futures: _Optional[int] = ..., seed: _Optional[int] = ..., confidence: _Optional[float] = ...) -> None: ...
+
+class RiskResponse(_message.Message):
+    __slots__ = ("orders", "unplannable")
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNABLE_FIELD_NUMBER: _ClassVar[int]
+    orders: _containers.RepeatedCompositeFieldContainer[OrderRisk]
+    unplannable: _schedule_pb2.Unplannable
+    def __init__(self, orders: _Optional[_Iterable[_Union[OrderRisk, _Mapping]]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
+
+class OrderRisk(_message.Message):
+    __slots__ = ("order", "on_time_probability", "p50_end", "p90_end", "confident_end")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    ON_TIME_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    P50_END_FIELD_NUMBER: _ClassVar[int]
+    P90_END_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENT_END_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    on_time_probability: float
+    p50_end: str
+    p90_end: str
+    confident_end: str
+    def __init__(self, order: _Optional[str] = ..., on_time_probability: _Optional[float] = ..., p50_end: _Optional[str] = ..., p90_end: _Optional[str] = ..., confident_end: _Optional[str] = ...) -> None: ...

@@ -48,6 +48,11 @@ class SimulatorServiceStub:
                 request_serializer=lotwise_dot_v1_dot_simulator__pb2.ImproveRequest.SerializeToString,
                 response_deserializer=lotwise_dot_v1_dot_simulator__pb2.ImproveResponse.FromString,
                 _registered_method=True)
+        self.Risk = channel.unary_unary(
+                '/lotwise.v1.SimulatorService/Risk',
+                request_serializer=lotwise_dot_v1_dot_simulator__pb2.RiskRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_simulator__pb2.RiskResponse.FromString,
+                _registered_method=True)
 
 
 class SimulatorServiceServicer:
@@ -71,6 +76,13 @@ class SimulatorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Risk(self, request, context):
+        """Time a schedule's sequences many times, with varying durations and breakdowns.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SimulatorServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -83,6 +95,11 @@ def add_SimulatorServiceServicer_to_server(servicer, server):
                     servicer.Improve,
                     request_deserializer=lotwise_dot_v1_dot_simulator__pb2.ImproveRequest.FromString,
                     response_serializer=lotwise_dot_v1_dot_simulator__pb2.ImproveResponse.SerializeToString,
+            ),
+            'Risk': grpc.unary_unary_rpc_method_handler(
+                    servicer.Risk,
+                    request_deserializer=lotwise_dot_v1_dot_simulator__pb2.RiskRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_simulator__pb2.RiskResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -143,6 +160,33 @@ class SimulatorService:
             '/lotwise.v1.SimulatorService/Improve',
             lotwise_dot_v1_dot_simulator__pb2.ImproveRequest.SerializeToString,
             lotwise_dot_v1_dot_simulator__pb2.ImproveResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Risk(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.SimulatorService/Risk',
+            lotwise_dot_v1_dot_simulator__pb2.RiskRequest.SerializeToString,
+            lotwise_dot_v1_dot_simulator__pb2.RiskResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -1,3 +1,4 @@
+from lotwise_rpc.wire.v1 import problem_pb2 as _problem_pb2
 from lotwise_rpc.wire.v1 import schedule_pb2 as _schedule_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
@@ -342,7 +343,7 @@ class Remedy(_message.Message):
     def __init__(self, changes: _Optional[_Union[Changes, _Mapping]] = ..., overtime_hours: _Optional[float] = ..., saved_hours: _Optional[float] = ..., saved_per_unit: _Optional[float] = ..., late_orders_saved: _Optional[int] = ...) -> None: ...
 
 class PromiseRequest(_message.Message):
-    __slots__ = ("plant", "version", "product", "quantity", "release", "iterations", "seed", "own_material")
+    __slots__ = ("plant", "version", "product", "quantity", "release", "iterations", "seed", "own_material", "confidence")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
@@ -351,6 +352,7 @@ class PromiseRequest(_message.Message):
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     OWN_MATERIAL_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     product: str
@@ -359,10 +361,11 @@ class PromiseRequest(_message.Message):
     iterations: int
     seed: int
     own_material: bool
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ..., own_material: _Optional[bool] = ...) -> None: ...
+    confidence: float
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., release: _Optional[str] = ..., iterations: _Optional[int] = ..., seed: _Optional[int] = ..., own_material: _Optional[bool] = ..., confidence: _Optional[float] = ...) -> None: ...
 
 class PromiseResponse(_message.Message):
-    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves", "delayed_orders", "delay_seconds")
+    __slots__ = ("version", "order", "product", "quantity", "end", "moved_operations", "kpis", "operations", "end_without_moves", "delayed_orders", "delay_seconds", "receipts", "confident_end")
     VERSION_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
@@ -374,6 +377,8 @@ class PromiseResponse(_message.Message):
     END_WITHOUT_MOVES_FIELD_NUMBER: _ClassVar[int]
     DELAYED_ORDERS_FIELD_NUMBER: _ClassVar[int]
     DELAY_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    RECEIPTS_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENT_END_FIELD_NUMBER: _ClassVar[int]
     version: int
     order: str
     product: str
@@ -385,4 +390,106 @@ class PromiseResponse(_message.Message):
     end_without_moves: str
     delayed_orders: int
     delay_seconds: int
-    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., end_without_moves: _Optional[str] = ..., delayed_orders: _Optional[int] = ..., delay_seconds: _Optional[int] = ...) -> None: ...
+    receipts: _containers.RepeatedCompositeFieldContainer[ReceiptChange]
+    confident_end: str
+    def __init__(self, version: _Optional[int] = ..., order: _Optional[str] = ..., product: _Optional[str] = ..., quantity: _Optional[str] = ..., end: _Optional[str] = ..., moved_operations: _Optional[int] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ..., end_without_moves: _Optional[str] = ..., delayed_orders: _Optional[int] = ..., delay_seconds: _Optional[int] = ..., receipts: _Optional[_Iterable[_Union[ReceiptChange, _Mapping]]] = ..., confident_end: _Optional[str] = ...) -> None: ...
+
+class CapacityRequest(_message.Message):
+    __slots__ = ("plant", "version", "breaks", "seconds", "seed")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    BREAKS_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    breaks: _containers.RepeatedCompositeFieldContainer[Breaks]
+    seconds: float
+    seed: int
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., breaks: _Optional[_Iterable[_Union[Breaks, _Mapping]]] = ..., seconds: _Optional[float] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class Breaks(_message.Message):
+    __slots__ = ("cost_per_hour", "machines", "longest_seconds")
+    COST_PER_HOUR_FIELD_NUMBER: _ClassVar[int]
+    MACHINES_FIELD_NUMBER: _ClassVar[int]
+    LONGEST_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    cost_per_hour: float
+    machines: _containers.RepeatedScalarFieldContainer[str]
+    longest_seconds: int
+    def __init__(self, cost_per_hour: _Optional[float] = ..., machines: _Optional[_Iterable[str]] = ..., longest_seconds: _Optional[int] = ...) -> None: ...
+
+class CapacityResponse(_message.Message):
+    __slots__ = ("version", "accepted_offers", "offers", "cost", "kpis", "without", "curve", "notes", "operations")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ACCEPTED_OFFERS_FIELD_NUMBER: _ClassVar[int]
+    OFFERS_FIELD_NUMBER: _ClassVar[int]
+    COST_FIELD_NUMBER: _ClassVar[int]
+    KPIS_FIELD_NUMBER: _ClassVar[int]
+    WITHOUT_FIELD_NUMBER: _ClassVar[int]
+    CURVE_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    accepted_offers: _containers.RepeatedScalarFieldContainer[str]
+    offers: _containers.RepeatedCompositeFieldContainer[_problem_pb2.OvertimeOffer]
+    cost: float
+    kpis: _schedule_pb2.Kpis
+    without: _schedule_pb2.Kpis
+    curve: _containers.RepeatedCompositeFieldContainer[CostPoint]
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    operations: _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Operation]
+    def __init__(self, version: _Optional[int] = ..., accepted_offers: _Optional[_Iterable[str]] = ..., offers: _Optional[_Iterable[_Union[_problem_pb2.OvertimeOffer, _Mapping]]] = ..., cost: _Optional[float] = ..., kpis: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., without: _Optional[_Union[_schedule_pb2.Kpis, _Mapping]] = ..., curve: _Optional[_Iterable[_Union[CostPoint, _Mapping]]] = ..., notes: _Optional[_Iterable[str]] = ..., operations: _Optional[_Iterable[_Union[_schedule_pb2.Operation, _Mapping]]] = ...) -> None: ...
+
+class CostPoint(_message.Message):
+    __slots__ = ("cost", "weighted_tardiness_hours", "offers")
+    COST_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTED_TARDINESS_HOURS_FIELD_NUMBER: _ClassVar[int]
+    OFFERS_FIELD_NUMBER: _ClassVar[int]
+    cost: float
+    weighted_tardiness_hours: float
+    offers: int
+    def __init__(self, cost: _Optional[float] = ..., weighted_tardiness_hours: _Optional[float] = ..., offers: _Optional[int] = ...) -> None: ...
+
+class OutlookRequest(_message.Message):
+    __slots__ = ("plant", "version", "noise", "hours_between_failures", "hours_to_repair")
+    PLANT_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    NOISE_FIELD_NUMBER: _ClassVar[int]
+    HOURS_BETWEEN_FAILURES_FIELD_NUMBER: _ClassVar[int]
+    HOURS_TO_REPAIR_FIELD_NUMBER: _ClassVar[int]
+    plant: str
+    version: int
+    noise: float
+    hours_between_failures: float
+    hours_to_repair: float
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., noise: _Optional[float] = ..., hours_between_failures: _Optional[float] = ..., hours_to_repair: _Optional[float] = ...) -> None: ...
+
+class OutlookResponse(_message.Message):
+    __slots__ = ("version", "orders", "noise", "hours_between_failures", "hours_to_repair")
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    NOISE_FIELD_NUMBER: _ClassVar[int]
+    HOURS_BETWEEN_FAILURES_FIELD_NUMBER: _ClassVar[int]
+    HOURS_TO_REPAIR_FIELD_NUMBER: _ClassVar[int]
+    version: int
+    orders: _containers.RepeatedCompositeFieldContainer[OrderOutlook]
+    noise: float
+    hours_between_failures: float
+    hours_to_repair: float
+    def __init__(self, version: _Optional[int] = ..., orders: _Optional[_Iterable[_Union[OrderOutlook, _Mapping]]] = ..., noise: _Optional[float] = ..., hours_between_failures: _Optional[float] = ..., hours_to_repair: _Optional[float] = ...) -> None: ...
+
+class OrderOutlook(_message.Message):
+    __slots__ = ("order", "on_time_probability", "p50_end", "p90_end", "planned_end", "at_risk")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    ON_TIME_PROBABILITY_FIELD_NUMBER: _ClassVar[int]
+    P50_END_FIELD_NUMBER: _ClassVar[int]
+    P90_END_FIELD_NUMBER: _ClassVar[int]
+    PLANNED_END_FIELD_NUMBER: _ClassVar[int]
+    AT_RISK_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    on_time_probability: float
+    p50_end: str
+    p90_end: str
+    planned_end: str
+    at_risk: bool
+    def __init__(self, order: _Optional[str] = ..., on_time_probability: _Optional[float] = ..., p50_end: _Optional[str] = ..., p90_end: _Optional[str] = ..., planned_end: _Optional[str] = ..., at_risk: _Optional[bool] = ...) -> None: ...

@@ -26,7 +26,7 @@ if _version_not_supported:
 
 
 class WorkbenchServiceStub:
-    """Served by the gateway. WhyLate needs the read role, and the others the plan role.
+    """Served by the gateway. WhyLate and Outlook need the read role, and the others the plan role.
     """
 
     def __init__(self, channel):
@@ -55,10 +55,20 @@ class WorkbenchServiceStub:
                 request_serializer=lotwise_dot_v1_dot_workbench__pb2.PromiseRequest.SerializeToString,
                 response_deserializer=lotwise_dot_v1_dot_workbench__pb2.PromiseResponse.FromString,
                 _registered_method=True)
+        self.Capacity = channel.unary_unary(
+                '/lotwise.v1.WorkbenchService/Capacity',
+                request_serializer=lotwise_dot_v1_dot_workbench__pb2.CapacityRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_workbench__pb2.CapacityResponse.FromString,
+                _registered_method=True)
+        self.Outlook = channel.unary_unary(
+                '/lotwise.v1.WorkbenchService/Outlook',
+                request_serializer=lotwise_dot_v1_dot_workbench__pb2.OutlookRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_workbench__pb2.OutlookResponse.FromString,
+                _registered_method=True)
 
 
 class WorkbenchServiceServicer:
-    """Served by the gateway. WhyLate needs the read role, and the others the plan role.
+    """Served by the gateway. WhyLate and Outlook need the read role, and the others the plan role.
     """
 
     def WhyLate(self, request, context):
@@ -89,6 +99,20 @@ class WorkbenchServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Capacity(self, request, context):
+        """Which overtime to buy, for the least weighted tardiness plus its cost.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Outlook(self, request, context):
+        """How sure each order's date is, on a floor that keeps the version's sequences.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_WorkbenchServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -112,6 +136,16 @@ def add_WorkbenchServiceServicer_to_server(servicer, server):
                     request_deserializer=lotwise_dot_v1_dot_workbench__pb2.PromiseRequest.FromString,
                     response_serializer=lotwise_dot_v1_dot_workbench__pb2.PromiseResponse.SerializeToString,
             ),
+            'Capacity': grpc.unary_unary_rpc_method_handler(
+                    servicer.Capacity,
+                    request_deserializer=lotwise_dot_v1_dot_workbench__pb2.CapacityRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_workbench__pb2.CapacityResponse.SerializeToString,
+            ),
+            'Outlook': grpc.unary_unary_rpc_method_handler(
+                    servicer.Outlook,
+                    request_deserializer=lotwise_dot_v1_dot_workbench__pb2.OutlookRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_workbench__pb2.OutlookResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'lotwise.v1.WorkbenchService', rpc_method_handlers)
@@ -121,7 +155,7 @@ def add_WorkbenchServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class WorkbenchService:
-    """Served by the gateway. WhyLate needs the read role, and the others the plan role.
+    """Served by the gateway. WhyLate and Outlook need the read role, and the others the plan role.
     """
 
     @staticmethod
@@ -222,6 +256,60 @@ class WorkbenchService:
             '/lotwise.v1.WorkbenchService/Promise',
             lotwise_dot_v1_dot_workbench__pb2.PromiseRequest.SerializeToString,
             lotwise_dot_v1_dot_workbench__pb2.PromiseResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Capacity(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.WorkbenchService/Capacity',
+            lotwise_dot_v1_dot_workbench__pb2.CapacityRequest.SerializeToString,
+            lotwise_dot_v1_dot_workbench__pb2.CapacityResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Outlook(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.WorkbenchService/Outlook',
+            lotwise_dot_v1_dot_workbench__pb2.OutlookRequest.SerializeToString,
+            lotwise_dot_v1_dot_workbench__pb2.OutlookResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -195,7 +195,7 @@ class Board {
     workspace.chart.now = status && this.now;
     const focused = document.activeElement;
     if (changed("header", plan, text([this.plants, status?.planning, status?.pending_changes > 0]))) fill(this.header, headerOf(this));
-    const versions = text([status?.released_version, status?.proposed_version, status?.trouble]);
+    const versions = text([status?.released_version, status?.proposed_version, status?.trouble, status?.intake_trouble]);
     if (changed("banners", plan, preview, versions, this.trouble?.message, this.refusal, this.stored)) fill(this.banners, bannersOf(this));
     const attention = text([status?.pins, status?.unplanned, status?.refused_events, status?.ignored_reports, status?.last_edit]);
     if (workspace.chart.isDragging) return;

@@ -17,6 +17,7 @@ export const BOARD_PHRASES = {
   planning: ["Replanning", "재계획 중"],
   replan_due: ["A replan is due", "재계획 예정"],
   replan_failed: ["The last replan failed: {reason}", "마지막 재계획에 실패했습니다: {reason}"],
+  no_intake: ["Orders and reports may be missing. {reason}", "주문과 실적이 누락될 수 있습니다. {reason}"],
   proposal_waits: ["Version {version} waits for approval.", "버전 {version}의 승인을 기다리고 있습니다."],
   reviewing: ["This is version {version}. The floor gets it once you approve it.", "버전 {version}입니다. 승인하면 현장에 배포됩니다."],
   review: ["Review", "검토"],

@@ -52,6 +52,7 @@ export function bannersOf(board) {
     trouble && failure(trouble),
     refusal && el("p.banner.error.line", { role: "alert" }, refusal.message, dismiss),
     status?.trouble && failure({ message: t("replan_failed", { reason: status.trouble }) }),
+    status?.intake_trouble && failure({ message: t("no_intake", { reason: status.intake_trouble }) }),
     stored && el("p.banner.line.stored", { role: "status" }, t("stored", { what: editText(stored) }), undoButton(board, stored), dismiss),
     preview && banner(t("previewing", { what: preview.title }), button(t("close_preview"), () => board.closePreview())),
     preview?.decision,

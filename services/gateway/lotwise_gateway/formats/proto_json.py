@@ -1,0 +1,52 @@
+"""Take an event's data in protobuf's standard JSON form too: lowerCamelCase, and null or "" for what is not set."""
+
+from functools import cache
+from typing import Any
+
+from lotwise_core.errors import InputError
+from lotwise_gateway.domain.facts import Kind
+from lotwise_gateway.formats.protobuf_data import MESSAGE_OF_KIND
+
+# Here "" is a value: the family of a machine that is set up for nothing.
+_MAY_BE_BLANK = frozenset({"family", "from", "to"})
+# A printer that shows every field gives these their zero values, which no sender could mean.
+_UNSET: dict[str, object] = {"lot": 0, "route": [], "production_versions": []}
+
+
+def plain_data(kind: Kind, data: object) -> object:
+    """What is not a field of the message is left as it is, for the reader to refuse by name."""
+    return _plain(MESSAGE_OF_KIND[kind].DESCRIPTOR, data)
+
+
+def _plain(message: Any, value: object) -> object:
+    if isinstance(value, list):
+        return [_plain(message, item) for item in value]
+    if not isinstance(value, dict):
+        return value
+    fields, plain = _fields(message), dict[str, object]()
+    for given, item in value.items():
+        if (field := fields.get(given)) is None:
+            plain[given] = item
+            continue
+        name, inner = field
+        if name in plain:
+            raise InputError(f"{name} is given twice, once in lowerCamelCase")
+        if not (item is None or (item == "" and name not in _MAY_BE_BLANK) or _is_unset(name, item, value)):
+            plain[name] = _plain(inner, item) if inner else item
+    return plain
+
+
+def _is_unset(name: str, item: object, beside: dict[str, object]) -> bool:
+    if name not in _UNSET or item != _UNSET[name]:
+        return False
+    return name == "lot" or any(beside.get(way) for way in ("route", "production_versions", "productionVersions"))
+
+
+@cache
+def _fields(message: Any) -> dict[str, tuple[str, Any]]:
+    """By either name: the field's own, and its message unless it is a map, whose keys are data."""
+
+    def inner(field: Any) -> Any:
+        return None if field.message_type is None or field.message_type.GetOptions().map_entry else field.message_type
+
+    return {name: (field.name, inner(field)) for field in message.fields for name in (field.name, field.json_name)}
