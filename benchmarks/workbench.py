@@ -86,6 +86,7 @@ def board() -> None:
                 gateway.load(plant, json.loads((_WEEKS / f"{plant}.json").read_text()))
                 print(plant, *(f"{each:6.0f}" for each in _board_times(page, gateway, plant)), flush=True)
             page.goto("about:blank")
+            _previews(gateway, "week-01")
             _lists_beside_analyses(gateway, "week-01")
 
 
@@ -101,6 +102,20 @@ def _board_times(page: Page, gateway: Gateway, plant: str) -> list[float]:
     zooming = median([click("1 day"), click("All")][1] for _ in range(5))
     selecting = page.locator(".entry").first.evaluate(_CLICK)
     return [opening, zooming, selecting, max(tab.evaluate(_CLICK) for tab in page.get_by_role("tab").all()[::-1])]
+
+
+def _previews(gateway: Gateway, plant: str) -> None:
+    """Twenty operations are each dragged to the start of the fifth after them on their machine."""
+    operations, seconds, moved = gateway.settled(plant)["operations"], [], []
+    for dragged in operations[40::20][:20]:
+        later = [op["start"] for op in operations if op["machine"] == dragged["machine"]]
+        later = sorted(start for start in later if start >= dragged["start"])[:6]
+        pin = {name: dragged[name] for name in ("order", "stage", "machine")} | {"start": later[-1]}
+        answer, took = timed(partial(gateway.call, "POST", f"/v1/plants/{plant}/pins?dry_run=true&draw=true", pin))
+        assert answer.status == 200, answer
+        seconds.append(took)
+        moved.append(sum(each["kind"] == "moved" for each in answer.json()["differences"]))
+    print(f"{plant} a drag's preview: median {median(seconds):.2f} s, most {max(seconds):.2f} s; moved {sorted(moved)}")
 
 
 def _lists_beside_analyses(gateway: Gateway, plant: str) -> None:

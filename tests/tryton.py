@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from datetime import date
 from hashlib import sha256
 from pathlib import Path
@@ -32,7 +33,7 @@ def installed() -> Path:
             subprocess.run([home / "bin/python", *install], check=True)
             (home / "erp.sqlite").touch()
             (home / "password").write_text(PASSWORD)
-            activate = ["-d", "erp", "--email", "", "-u", "production_work", "--activate-dependencies"]
+            activate = ["-d", "erp", "--email", "admin@example.com", "-u", "production_work", "--activate-dependencies"]
             environment = _environment(home) | {"TRYTONPASSFILE": str(home / "password")}
             subprocess.run(
                 [home / "bin/trytond-admin", *activate], check=True, env=environment, stdin=subprocess.DEVNULL
@@ -63,16 +64,27 @@ class TrytonServer:
         self._process.wait()
 
 
+class _User(Tryton):
+    def call(self, *arguments, **context):
+        """On SQLite, Tryton rolls a call back and answers 503 while another one writes."""
+
+        def attempt():
+            with suppress(ConnectionError):
+                return [Tryton.call(self, *arguments, **context)]
+
+        return wait_for(attempt, "Tryton to take a call")[0]
+
+
 class Joinery:
     """A company that cuts and glues tables, on two saws and a press. Glue is stocked in kilograms."""
 
     def __init__(self, url: str) -> None:
-        self.rpc = Tryton(url, "admin", PASSWORD)
+        self.rpc = _User(url, "admin", PASSWORD)
         currency = self.create("currency.currency", name="Euro", code="EUR", symbol="E")
         company = self.create("company.company", party=self.create("party.party", name="Joinery"), currency=currency)
         admin = self.find("res.user", login="admin")
         self.rpc.call("res.user", "write", [admin], {"companies": [["add", [company]]], "company": company})
-        self.rpc = Tryton(url, "admin", PASSWORD)
+        self.rpc = _User(url, "admin", PASSWORD)
         self.currency, self.warehouse = currency, self.find("stock.location", type="warehouse")
         self.units = {name: self.find("product.uom", name=name) for name in ("Unit", "Kilogram", "Gram")}
         category = self.rpc.call("product.uom", "read", [self.units["Unit"]], ["category"])[0]["category"]
@@ -137,7 +149,10 @@ class Joinery:
         """A confirmed production, with its `number` and `works`."""
         number = self.create("production", **self.draft(quantity, due, unit))
         self.rpc.call("production", "wait", [number])
-        return self.read("production", number, "number", "works")
+        made = self.read("production", number, "number", "works")
+        # Tryton picks a saw at random.
+        self.rpc.call("production.work", "write", made["works"][:1], {"work_center": self.centres["Saw 1"]})
+        return made
 
     def _product(self, code: str, unit: str, **more) -> int:
         template = self.create(

@@ -35,7 +35,7 @@ from lotwise_tables.options import TableOptions
 
 _Path = str | PathLike[str]
 _FILE_NAMES: dict[tuple[type, str], str] = {(Setup, "before"): "from", (Setup, "after"): "to"}
-_INSTANTS = ("start", "end", "due", "release", "at")
+_INSTANTS = ("start", "end", "due", "release", "at", "near_until")
 
 
 def load(

@@ -14,9 +14,9 @@ from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.graph import new_results
 from lotwise_simulator.kernels.resources import copied
-from lotwise_simulator.kernels.shop import NONE, Integers
+from lotwise_simulator.kernels.shop import NONE, Integers, Sequence
 from lotwise_simulator.kernels.timing import time_sequence
-from lotwise_simulator.repair import carry_over
+from lotwise_simulator.repair import ways_to_carry_over
 
 _SPARE_SECONDS = 60 * limits.DAY
 # Every end is held in memory, so a large plan gets fewer futures.
@@ -47,7 +47,7 @@ def order_risks(problem: Problem, schedule: Schedule, options: RiskOptions, stop
 def _order_ends(encoding: Encoding, schedule: Schedule, options: RiskOptions) -> Iterator[Integers]:
     """By order, for one future after another."""
     graph, variation = encoding.graph, options.variation
-    sequence = carry_over(encoding, placements(encoding.problem, schedule)).sequence
+    sequence = _as_planned(encoding, schedule)
     standard, modes = graph.shop.options["seconds"], graph.resources.modes
     shop, varied = graph.shop._replace(options=graph.shop.options.copy()), modes.copy()
     draws = _draws(encoding, schedule)
@@ -72,6 +72,14 @@ def _order_ends(encoding: Encoding, schedule: Schedule, options: RiskOptions) ->
             varied[part] = np.where(modes[part] > 0, np.ceil(modes[part] * factor), modes[part])
         time_sequence(shop, copied(graph.resources)._replace(modes=varied), sequence, shop.initial.copy(), results)
         yield np.maximum.reduceat(results[1]["end"] + waits, firsts)
+
+
+def _as_planned(encoding: Encoding, schedule: Schedule) -> Sequence:
+    """The list that comes nearest to the schedule's own times, even if another is better."""
+    ends = {encoding.index_of[op.id]: op.end - encoding.problem.start for op in schedule.operations}
+    planned = np.array([ends[index] for index in encoding.open_operations.tolist()], np.int64)
+    ways = ways_to_carry_over(encoding, placements(encoding.problem, schedule))
+    return min(ways, key=lambda way: abs(way.times["end"][encoding.open_operations] - planned).sum()).sequence
 
 
 def _draws(encoding: Encoding, schedule: Schedule) -> Integers:

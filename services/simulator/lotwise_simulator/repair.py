@@ -19,14 +19,17 @@ _BY_STAGE = PLAIN & ~Feature.FREE_ROUTES | Feature.WAITS | Feature.UNBROKEN | Fe
 
 
 def carry_over(encoding: Encoding, placements: Iterable[Placement]) -> Solution:
-    """Keep each machine's operations in the order given, drop those that are gone, and fit in the missing ones.
+    """Keep each machine's operations in the order given, drop those that are gone, and fit in the missing ones."""
+    return min(ways_to_carry_over(encoding, placements), key=lambda each: each.score)
 
-    Where operations share people and the like, the order of the whole list says who comes first. A list from
+
+def ways_to_carry_over(encoding: Encoding, placements: Iterable[Placement]) -> list[Solution]:
+    """Where operations share people and the like, the order of the whole list says who comes first. A list from
     elsewhere may not mean that, so the order of the starts is tried too.
     """
     placements = list(placements)
     ways = (True, False) if encoding.graph.has(SHARED) else (False,)
-    return min((_carry_over(encoding, placements, as_listed) for as_listed in ways), key=lambda each: each.score)
+    return [_carry_over(encoding, placements, as_listed) for as_listed in ways]
 
 
 def _carry_over(encoding: Encoding, placements: list[Placement], as_listed: bool) -> Solution:

@@ -46,8 +46,8 @@ class Export:
 
 
 @pytest.fixture
-def export(tmp_path, gateway, request):
-    return Export(tmp_path, gateway, request.node.name[5:45] + str(abs(hash(request.node.name))))
+def export(tmp_path, gateway):
+    return Export(tmp_path, gateway, tmp_path.name)
 
 
 FOUR = {"a": 10, "b": 20, "c": 30, "d": 40}
@@ -141,7 +141,7 @@ def test_a_stop_at_any_point_loses_and_doubles_nothing(export, monkeypatch, seed
     with monkeypatch.context() as patch:
         for owner, name in ((state.State, "store"), (state.State, "delivered"), (gateways.HttpGateway, "send")):
             fragile(owner, name)
-        for number in range(15):
+        for number in range(25):
             orders.pop(chance.choice(sorted(orders)))
             orders |= {f"n{number}": 5, chance.choice(sorted(orders)): 100 + number}
             export.write(orders)

@@ -18,7 +18,7 @@ ROUTE = "/v1/plants/joinery"
 
 def fill_in(workbook, seconds):
     book = openpyxl.load_workbook(workbook)
-    header, *rows = book["routes"].rows
+    _, header, *rows = book["routes"].rows
     at = {cell.value: cell.column - 1 for cell in header}
     for row in rows:
         row[at["seconds_per_unit"]].value = seconds.get(row[at["machine"]].value, 0)
@@ -51,7 +51,7 @@ def test_productions_come_in_and_releases_go_back(tmp_path, planner_server, simu
         assert "has no time for Cut" in connector.once(*flags, "--read-only").stderr
         assert {each["state"] for each in gateway.get(ROUTE)["unplanned"]} == {"waiting"}
 
-        # Tryton has picked the first saw, which gets no time here.
+        # The works stand on the first saw, which gets no time here.
         fill_in(workbook, {"Saw 2": 60, "Press": 30})
         assert centre(first["works"][0]) == erp.centres["Saw 1"]
         assert connector.once(*flags).returncode == 0
@@ -63,9 +63,13 @@ def test_productions_come_in_and_releases_go_back(tmp_path, planner_server, simu
         lists = gateway.get(f"{ROUTE}/dispatch-list?date={cut['start'][:10]}&machine=Saw%202")["lists"]
         assert first["number"] in [job["order"] for each in lists for job in each["jobs"]]
         assert centre(first["works"][0]) == erp.centres["Saw 2"]
-        written = erp.read("production", first["id"], "planned_start_date")["planned_start_date"]
-        assert written == date.fromisoformat(cut["setup_start"][:10])
+
+        draft = erp.create("production", **erp.draft(1, TODAY + timedelta(days=20)))
+        assert "not written back" not in connector.once(*flags).stderr
+        written = erp.read("production", draft, "planned_start_date")["planned_start_date"]
+        assert written == date.fromisoformat(planned()[f"draft {draft}", "Cut"]["setup_start"][:10])
         assert "nothing was sent" in connector.once(*flags).stdout
+        erp.rpc.call("production", "cancel", [draft])
 
         with connector.running(*flags):
             # The floor takes the other saw, and that is not written over.

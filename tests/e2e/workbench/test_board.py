@@ -32,7 +32,7 @@ class Board:
         self.page.get_by_role("button", name=name, exact=True).first.click()
 
     def open(self, tab):
-        self.page.get_by_role("tab", name=tab).click()
+        self.page.get_by_role("tab", name=tab).first.click()
 
     def send_orders(self, *orders):
         events = [event for _, event in erp_events(shop_document(*orders), self.plant)]
@@ -197,10 +197,11 @@ def test_one_step_of_one_lot_is_pinned_and_unpinned(page, gateway):
     board.sign_in(PLANNER)
     page.locator(".entry").click()
     last = page.locator(".path li").last
-    last.get_by_role("button", name="Pin").click()
-    expect(page.locator("dialog h2")).to_contain_text("Pin x/2 at 20 pack")
-    page.locator("dialog").get_by_role("button", name="Pin", exact=True).click()
-    expect(last).to_contain_text("PinnedUnpin")
+    last.get_by_role("button", name="Move").click()
+    expect(page.locator("dialog h2")).to_contain_text("Move x/2 at 20 pack")
+    board.click("Show the effect")
+    board.click("Pin")
+    expect(last).to_contain_text("MoveUnpin")
     expect(page.get_by_role("button", name="Unpin")).to_have_count(1)
     assert [(pin["lot"], pin["step"]) for pin in gateway.get(board.route)["pins"]] == [(2, "20")]
     board.open("Attention")

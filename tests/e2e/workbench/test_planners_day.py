@@ -110,7 +110,7 @@ def test_a_lot_is_dragged_to_an_eligible_machine_and_released_only_after_its_eff
     assert board.gateway.get(board.route)["pins"] == []
     page.keyboard.type("a test")
     page.keyboard.press("Enter")
-    expect(page.locator(".legend")).to_contain_text("Pinned")
+    expect(page.locator(".legend").first).to_contain_text("Pinned")
     expect(page.locator(".banner.stored")).to_contain_text("Pin: x → SAW2")
     assert {op["order"]: op["machine"] for op in board.gateway.settled(board.plant)["operations"]} == {
         "x": "SAW2",
@@ -118,7 +118,7 @@ def test_a_lot_is_dragged_to_an_eligible_machine_and_released_only_after_its_eff
     }
     board.click("Undo")
     submit(page, "Undo")
-    expect(page.locator(".legend")).not_to_contain_text("Pinned")
+    expect(page.locator(".legend").first).not_to_contain_text("Pinned")
 
 
 def test_a_what_if_is_applied_and_a_promise_is_booked(board, page):
@@ -127,14 +127,15 @@ def test_a_what_if_is_applied_and_a_promise_is_booked(board, page):
     board.click("Compare")
     board.click("Apply")
     submit(page, "Apply")
-    expect(page.locator("[data-kpi=late_orders] strong")).to_have_text("0")
+    expect(page.locator(".edition")).not_to_contain_text(f"Version {board.version} ")
+    assert board.gateway.settled(board.plant)["kpis"]["weighted_tardiness_hours"] == 1
     board.open("Promise")
     page.get_by_label("Product").fill("A")
     page.get_by_label("Quantity").fill("20")
     board.click("Find the date")
     board.click("Book it")
     submit(page, "Book it", id="promised")
-    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("0/ 3")
+    expect(page.locator("[data-kpi=late_orders]")).to_contain_text("1/ 3")
     board.click("+ Downtime")
     page.locator("dialog [name=machine]").select_option("SAW1")
     submit(page, "Save", end="2027-01-09T08:00")

@@ -124,7 +124,7 @@ def test_late_orders_load_and_dispatch_lists(tiny):
     split = "Queueing: 4.0 h, Setup: 30 min, Off shift: 16.0 h, Processing: 4.0 h"
     expect(tiny.get_by_role("img", name=split)).to_be_visible()
     tiny.get_by_role("tab", name="Load").click()
-    expect(tiny.locator("tbody tr").first.locator(".heat")).to_have_text(["41%", "81%", "0%"])
+    expect(tiny.locator("tbody tr").nth(1).locator(".heat")).to_have_text(["41%", "81%", "0%"])
     tiny.get_by_role("tab", name="Dispatch lists").click()
     expect(tiny.locator(".sheet").first.locator("tbody strong")).to_have_text(["first", "tardy"])
     assert len(re.findall(rb"/Type /Page\b", tiny.pdf())) == 2  # SAW1 and PACK, on a page each

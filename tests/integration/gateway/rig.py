@@ -6,6 +6,7 @@ from typing import Any
 
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.schedule import machine_queues
+from lotwise_core.errors import UnavailableError
 from lotwise_core.solving.load_plan import Bound
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.domain.messages import SCHEDULES_TOPIC, Message
@@ -24,6 +25,8 @@ class _QuickPlanner(LocalPlanner):
     """The constructed plan only: starting CBC would take longer than all the rest."""
 
     def plan(self, problem, options, seconds, stop):
+        if options.by_shift:  # It would race the search, and so no run would repeat.
+            raise UnavailableError("not in this rig")
         return super().plan(problem, options, 0.0, stop)
 
     def bound(self, problem, seconds, stop):

@@ -114,7 +114,7 @@ def test_a_search_under_way_gives_way_to_a_pin_and_other_news_gets_its_replan(ri
 
 def test_a_booked_promise_outranks_heavier_orders_and_a_broken_one_is_told(rig):
     rig.controls.set_policy(PLANT, {"frozen_seconds": 0})
-    rig.replan(*erp.loading())
+    rig.send(*erp.loading())
     enter(rig, orders=[lot("booked", 50, weight=0.01)], promises=[{"order_id": "booked", "by": at(1.25)}])
     version = rig.replan(*(order(f"heavy{n}", 1, weight=5) for n in range(6)))
     assert order_ends(version.content.problem, version.content.schedule)["booked"] <= START + 1.25 * HOUR

@@ -27,7 +27,12 @@ def count(rig, table, *conditions):
 
 def test_the_migrations_make_the_tables_that_the_code_expects(rig):
     with rig.gateway.database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+        assert (
+            compare_metadata(
+                MigrationContext.configure(connection, opts={"version_table": "lotwise_version"}), tables.metadata
+            )
+            == []
+        )
 
 
 def test_what_a_later_release_wrote_is_refused_and_not_misread(rig):

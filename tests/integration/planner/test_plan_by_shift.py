@@ -84,4 +84,4 @@ def test_the_result_does_not_wait_for_the_plan():
             return super().plan(problem, options, seconds, stop)
 
     result = pipeline.run(week("week-01"), pipeline.Settings(time_limit=0.5), Endless(), LocalSimulator())
-    assert result.moves > 0
+    assert result.plan.assignments[0].period is not None

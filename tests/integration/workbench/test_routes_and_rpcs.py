@@ -66,7 +66,8 @@ def test_grpc_gives_what_http_gives_and_openapi_describes_it(gateway, stub, ques
     described = gateway.get("/openapi.json")
     (operation,) = described["paths"][f"/v1/plants/{{plant}}/{question}"].values()
     name = operation["responses"]["200"]["content"]["application/json"]["schema"]["$ref"].rpartition("/")[2]
-    assert described["components"]["schemas"][name]["properties"].keys() == document.keys()
+    schema = described["components"]["schemas"][name]
+    assert set(schema["required"]) <= document.keys() <= schema["properties"].keys()
 
 
 @pytest.mark.parametrize("question", QUESTIONS)
@@ -134,7 +135,8 @@ def test_lots_steps_pauses_and_tools_are_the_same_in_both_protocols(gateway, stu
     ):
         response = over_grpc(stub, question, plant="lots", **more).result()
         document = over_http(gateway, question, plant="/v1/plants/lots", **more).json()
-        assert response == type(response)(**document | ({"quantity": "100"} if more else {}))
+        receipts = [each | {"quantity": f"{each['quantity']:g}"} for each in document.get("receipts", ())]
+        assert response == type(response)(**document | ({"quantity": "100", "receipts": receipts} if more else {}))
     assert {(op.step, op.lot or 1) for op in response.operations} == {(s, lot) for s in ("10", "20") for lot in (1, 2)}
 
 

@@ -11,7 +11,7 @@ from tests.unit.core.hand_made import HOUR, at, crew, held, job, needs, plant, r
 from tests.wide_plants import wide_problems
 
 DAYS = {"machines": {"M1": {"calendar": "day"}}}
-NEVER = "9999-12-31T00:00"
+NEVER = "9000-01-01T00:00"
 YEARS = 365 * 24 * HOUR
 
 

@@ -51,7 +51,7 @@ def test_orders_that_cannot_be_planned_are_listed_and_hold_up_nothing():
         event("bom.upserted", product=erp.product("C", press=("P3",))),
         order("idle", made="C"),
         order("vip", priority="VIP"),
-        order("someday", release="9999-12-31"),
+        order("someday", release="9000-01-01"),
     )
     assert planned(taken) == ["O1", "O2"]
     assert {state for state, _ in reasons(taken).values()} == {"unplannable"}

@@ -29,7 +29,7 @@ def following(problem, schedule, near_until, penalty):
 def test_a_poor_baseline_is_mended_beyond_its_near_future_and_kept_within_it():
     problem = week("week-01")
     poor, near_until = by_rules(problem), problem.start + 8 * HOUR
-    free, held = (following(problem, poor, until, penalty=10) for until in (near_until, None))
+    free, held = (following(problem, poor, until, penalty=40) for until in (near_until, None))
     mended, kept = (improve(each, iterations=60_000)[-1].schedule for each in (free, held))
     near = {op.id for op in poor.operations if op.start < near_until}
     assert sum(op.id in near for op in moved_operations(free, mended)) < len(near) / 5

@@ -112,7 +112,7 @@ def test_a_due_date_alone_is_the_end_of_the_day_and_a_release_its_start(tmp_path
     assert in_seoul(one(tmp_path, "due", "2027-01-05 00:00").due) == "2027-01-05T00:00:00"
     assert in_seoul(one(tmp_path, "due", "2027-01-05 24:00").due) == "2027-01-06T00:00:00"
     assert in_seoul(one(tmp_path, "release", "2027-01-05").release) == "2027-01-05T00:00:00"
-    assert in_seoul(one(tmp_path, "due", "9999-12-31").due).startswith("9999-12")
+    assert in_seoul(one(tmp_path, "due", "9000-12-30").due).startswith("9000-12")
 
 
 def test_an_ambiguous_date_is_placed_and_settled_by_the_option(tmp_path):

@@ -9,8 +9,8 @@ from lotwise_gateway.formats.protobuf_data import MESSAGE_OF_KIND
 
 # Here "" is a value: the family of a machine that is set up for nothing.
 _MAY_BE_BLANK = frozenset({"family", "from", "to"})
-# A printer that shows every field gives these their zero values, which no sender could mean.
-_UNSET: dict[str, object] = {"lot": 0, "route": [], "production_versions": []}
+# A printer that shows every field gives an empty list for the one that is not used.
+_WAYS_TO_MAKE = ("route", "production_versions", "productionVersions")
 
 
 def plain_data(kind: Kind, data: object) -> object:
@@ -37,9 +37,7 @@ def _plain(message: Any, value: object) -> object:
 
 
 def _is_unset(name: str, item: object, beside: dict[str, object]) -> bool:
-    if name not in _UNSET or item != _UNSET[name]:
-        return False
-    return name == "lot" or any(beside.get(way) for way in ("route", "production_versions", "productionVersions"))
+    return name in _WAYS_TO_MAKE and item == [] and any(beside.get(way) for way in _WAYS_TO_MAKE)
 
 
 @cache

@@ -21,11 +21,11 @@ from lotwise_tables.writing import problem_workbook
 
 router = APIRouter(tags=["plants"])
 _MOST_CHOICES = 60
-_Pairs = list[str] | None
+_Pairs = Annotated[list[str] | None, Query(description="NAME=VALUE, as on the command line. Repeatable.")]
 
 
 async def _table_options(
-    column: Annotated[_Pairs, Query(description="FIELD=HEADER, as --column. So are the next ones.")] = None,
+    column: _Pairs = None,
     status: _Pairs = None,
     unit: _Pairs = None,
     sheet: str | None = None,

@@ -118,8 +118,7 @@ class EventConsumer:
 
     def _take(self, consumer: Consumer, losses: Losses) -> None:
         records = [each for each in consumer.consume(_RECORDS_IN_A_BATCH, _POLL_SECONDS) if self._is_record(each)]
-        # A tombstone only tells compaction to forget its key.
-        arrivals = [None if _is_tombstone(each) else read_message(_message(each)) for each in records]
+        arrivals = [None if losses.is_tombstone(each) else read_message(_message(each)) for each in records]
         for record, arrival in zip(records, arrivals, strict=True):
             losses.note(consumer, record, arrival)
         if records and self._store(list(filter(None, arrivals))):
@@ -166,10 +165,6 @@ class EventConsumer:
                     lag[topic] += max(0, end - partition.offset)
         for topic, records in lag.items():
             metrics.CONSUMER_LAG.labels(topic).set(records)
-
-
-def _is_tombstone(record: Any) -> bool:
-    return record.value() is None and record.key() is not None and not _message(record).headers
 
 
 def _message(record: Any) -> Message:

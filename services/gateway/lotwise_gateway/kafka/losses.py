@@ -28,6 +28,10 @@ class Losses:
                 self._expected[each.topic, each.partition] = each.offset
                 self._count_lost(consumer, each.topic, each.partition)
 
+    def is_tombstone(self, record: Any) -> bool:
+        """It only tells compaction to forget its key."""
+        return record.value() is None and "compact" in self._policies.get(record.topic(), "")
+
     def note(self, consumer: Consumer, record: Any, arrival: Arrival | None) -> None:
         place = topic, _ = record.topic(), record.partition()
         # Compaction and transactions leave gaps too, so only the start of the log can tell.

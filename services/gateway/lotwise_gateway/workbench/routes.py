@@ -58,7 +58,9 @@ _Draw = Annotated[bool, Query(include_in_schema=False)]
 
 def _described(findings: type, request: type | None = None) -> dict[str, Any]:
     """A route's arguments for OpenAPI. Routes read their own bodies, since a time's meaning depends on the plant."""
-    answer = make_dataclass(f"{findings.__name__}Answer", [("version", int)], bases=(findings,), frozen=True)
+    answer = make_dataclass(
+        f"{findings.__name__}Answer", [("version", int)], bases=(findings,), frozen=True, kw_only=True
+    )
     answer.__doc__ = findings.__doc__
     if request is None:
         return {"response_model": answer}

@@ -89,8 +89,9 @@ def _replan_far(structure: Structure, effort: Effort, worker: Worker) -> None:
     alone = Worker(0, Team(1, start), cooler, worker.random, least_score(graph), start)
     _search(Structure(graph), start, effort.part(parameters.far_share, length), alone)
     worker.moves += alone.moves
-    far = alone.best.sequence
-    found = timed(structure.graph, Sequence(np.concatenate([near, far.operations]), far.options))
+    far, options = alone.best.sequence, alone.best.sequence.options.copy()
+    options[near] = start.sequence.options[near]  # A search keeps only the options of its own operations.
+    found = timed(structure.graph, Sequence(np.concatenate([near, far.operations]), options))
     _refine(structure, found, parameters.polishing_cooling, effort.part(1.0, length), worker)
 
 

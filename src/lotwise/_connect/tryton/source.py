@@ -84,7 +84,8 @@ class TrytonSource(Source):
         for production in (each for each in read_productions(catalogue) if each.name in planned):
             steps, row = planned[production.name], production.row
             start = date.fromisoformat(min(operation["setup_start"] for operation in steps.values())[:10])
-            if row["state"] != "running" and not production.has_begun and row["planned_start_date"] != start:
+            # Tryton locks the date when a production is confirmed, and makes its works only then.
+            if row["state"] == "draft" and not production.has_begun and row["planned_start_date"] != start:
                 self._change("production", row, {"planned_start_date": start})
             for step, work in production.works.items():
                 centre = centres.get(steps[step.name]["machine"]) if step.name in steps else None

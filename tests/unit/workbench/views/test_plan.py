@@ -22,8 +22,8 @@ def test_load_counts_a_night_shift_on_the_day_on_which_it_starts():
     document["calendars"][0]["shifts"][0] |= {"start": "22:00", "end": "06:00"}
     problem = read_problem(document)
     plan = describe_plan(problem, schedule_of(problem, ("x", "SAW1", "4 22:00", "4 22:00", "6 00:00")))
-    saw = plan["machines"][0]
-    assert plan["days"] == ["2027-01-04", "2027-01-05"]
+    saw = plan["loads"]["schedule"]["rows"][0]
+    assert plan["loads"]["schedule"]["days"] == ["2027-01-04", "2027-01-05"]
     assert (saw["busy"], saw["capacity"]) == ([8 * HOUR, 2 * HOUR], [8 * HOUR, 8 * HOUR])
 
 
@@ -41,9 +41,10 @@ def test_load_holds_all_the_work_and_nothing_is_used_beyond_what_there_is_in_any
     work = sum(setup_times(problem, schedule).values())
     for machine, runs in machine_runs(problem, schedule).items():
         work += sum(max(problem.task_by_id[op.id].seconds[machine] for op in run) for run in runs)
-    assert sum(sum(machine["busy"]) for machine in plan["machines"]) == work
-    for machine in plan["machines"]:
-        assert all(busy <= capacity for busy, capacity in zip(machine["busy"], machine["capacity"], strict=True))
+    rows = plan["loads"]["schedule"]["rows"]
+    assert sum(sum(row["busy"]) for row in rows if "stage" in row) == work
+    for row in rows:
+        assert all(busy <= capacity for busy, capacity in zip(row["busy"], row["capacity"], strict=True))
     for resource in plan["crews"] + plan["tools"]:
         for instant in {at for at, _ in resource["size"] + resource["use"]}:
             size, use = ([n for at, n in resource[part] if at <= instant][-1] for part in ("size", "use"))

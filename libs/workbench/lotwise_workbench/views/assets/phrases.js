@@ -158,6 +158,7 @@ export const PHRASES = {
   at_risk: ["On time, but likely to be late", "계획상 준수, 지연 가능성 높음"],
   on_time_chance: ["{percent}% on time", "준수 확률 {percent}%"],
   nine_in_ten: ["9 in 10 end by", "90% 완료 시각"],
+  not_eligible: ["It cannot run here", "이 설비에서는 작업할 수 없습니다"],
   load_of: ["{busy} of {capacity}", "{capacity} 중 {busy}"],
 
   list: ["List", "목록"],

@@ -45,7 +45,6 @@ export const EDIT_PHRASES = {
   later_by: ["{time} later", "{time} 늦어짐"],
   earlier_by: ["{time} earlier", "{time} 빨라짐"],
   drag_help: ["Drag a lot to move it · drag the ground to pan · Ctrl + wheel to zoom", "로트를 끌어 이동 · 빈 곳을 끌어 화면 이동 · Ctrl+휠로 확대"],
-  not_eligible: ["It cannot run here", "이 설비에서는 작업할 수 없습니다"],
 
   apply: ["Apply", "적용"],
   apply_title: ["Apply to the plant", "공장에 적용"],
