@@ -66,7 +66,7 @@ class TrytonServer:
 
 class _User(Tryton):
     def call(self, *arguments, **context):
-        """On SQLite, Tryton rolls a call back and answers 503 while another one writes."""
+        """The first call after a restart fails."""
 
         def attempt():
             with suppress(ConnectionError):

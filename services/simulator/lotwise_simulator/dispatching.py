@@ -78,12 +78,13 @@ def _guides(encoding: Encoding, method: Method, plan: LoadPlan | None) -> Record
         raise InputError(f"method {method} cannot be simulated" + (" without a load plan" if plan is None else ""))
     stages = encoding.graph.shop.operations["stage"]
     first_stage = stages.min() if len(stages) else NONE
+    last_periods = {(each.order, each.lot): each.period for each in plan.assignments}
     for assignment in plan.assignments:
         if (index := encoding.index_of.get(assignment.id)) is None:
             continue
         is_first = stages[index] == first_stage
         if assignment.period is not None:
-            guides["rank"][index] = assignment.period
+            guides["rank"][index] = last_periods[assignment.order, assignment.lot]
         elif is_first:
             guides["rank"][index] = assignment.day
         takes_machine = method is Method.ALL or (method is Method.STAGE1 and is_first)

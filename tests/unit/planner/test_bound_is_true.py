@@ -85,7 +85,7 @@ def check_bound(problem):
             operation = placed[task.id]
             (choice,) = (each for each in choices if each.machine == operation.machine)
             assert choice.earliest_end <= operation.end
-            assert choice.seconds <= times.clocks[choice.machine].worked(operation.setup_start, operation.end)
+            assert choice.seconds <= times.machines.clocks[choice.machine].worked(operation.setup_start, operation.end)
     assert all(times.ends[order] <= end for order, end in order_ends(problem, schedule).items())
 
     assert set(capacity_free_bound(times).surely_late) <= {late.order.id for late in late_orders(problem, schedule)}

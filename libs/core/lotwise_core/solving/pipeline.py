@@ -29,7 +29,7 @@ _BOUND_SHARE = 0.2
 _MOST_BOUND_SECONDS = 10.0
 # Checking the result and writing it out, per operation.
 _CLOSING_SECONDS = 3e-5
-# The plan has settled which period each lot gets. Within one, weights and setups decide.
+# Lots go by the period in which the plan has them end. Within one, weights and setups decide.
 PLAN_RULES = DispatchRules(StageRules((Term(Rule.ATCS),)))
 
 
@@ -95,9 +95,9 @@ def run(
 
 
 def follow_plan(problem: Problem, plan: LoadPlan, simulator: Simulator) -> Schedule | None:
-    """The best that dispatching makes of a plan by shift, with or without its machines."""
+    """The better that dispatching makes of a plan by shift, with or without its machines at the first stage."""
     schedules = []
-    for method in (Method.PRIORITY, Method.STAGE1, Method.ALL):
+    for method in (Method.PRIORITY, Method.STAGE1):
         with suppress(UnplannableError):
             schedules.append(simulator.dispatch(problem, method, plan, PLAN_RULES))
     return min(schedules, key=lambda schedule: objective(problem, schedule), default=None)
@@ -176,7 +176,9 @@ class _Run:
             plan = self.planner.plan(
                 self.problem, options, min(self.settings.time_limit * _MILP_SHARE, _MOST_MILP_SECONDS), done
             )
-            schedule = None if done.is_set() else follow_plan(self.problem, plan, self.simulator)
+            # A wholly new schedule would not pay for its moves.
+            is_wanted = not (done.is_set() or (self.problem.baseline and self.problem.baseline.move_penalty_hours))
+            schedule = follow_plan(self.problem, plan, self.simulator) if is_wanted else None
         except UnavailableError:
             return None
         self.notes += [note for note in plan.notes if note.startswith("CBC")]

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
+from itertools import cycle
 from math import fsum, inf
 from threading import Event
 from typing import NamedTuple
@@ -27,7 +28,9 @@ from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.rules import DispatchRules
 
 # Shares of the time limit.
-_MILP_SHARE, _SEARCH_SHARE, _TRADING_SHARE = 0.2, 0.1, 0.12
+_MILP_SHARE, _BRIEF_SHARE, _SEARCH_SHARE, _LONG_SHARE, _TRADING_SHARE = 0.15, 0.017, 0.07, 0.25, 0.13
+_MOST_REACHES = 12
+_DEAR, _CHEAP = 1.3, 0.7
 _CURVE_STEPS = 5
 _USUAL_REACH = 28 * limits.DAY
 _Offers = frozenset[OvertimeOffer]
@@ -105,17 +108,18 @@ class _Buyer:
         on_offer = frozenset(offer for offer in self.problem.overtime_offers if offer.end > self.problem.start)
         with ThreadPoolExecutor(1, thread_name_prefix="milp") as pool:
             proposal = pool.submit(copy_context().run, self._proposed, planner)
-            none, every = self._search(frozenset(), None), self._search(on_offer, None)
+            none, every = self._search(frozenset(), None), self._search(on_offer, None, _BRIEF_SHARE)
+            earliest = self._earliest(on_offer)
         if none.schedule is None and every.schedule is None:
             assert self.refusal is not None
             raise self.refusal
-        starts = [none, self._traded(every, frozenset())]
-        if proposed := proposal.result():
-            starts.append(self._traded(self._search(proposed, None), on_offer))
-        best = _best(starts)
-        while self._seconds_left(best) > 0 and best.total > 0:
-            best = _best([best, self._search(best.offers, best.schedule)])
-            best = self._traded(best, on_offer)
+        # Timing again shows well what an offer is worth to a schedule that has it, so it begins with too many.
+        start = self._search(earliest | proposal.result(), None)
+        best = _best([none, every, self._revised(start if start.schedule else every, on_offer, _DEAR, _LONG_SHARE)])
+        for price in cycle((_DEAR, _CHEAP)):
+            if self._seconds_left(best) <= 0 or best.total <= 0:
+                break
+            best = self._revised(best, on_offer, price, _SEARCH_SHARE)
         best = self._paying(best)
         assert best.schedule is not None
         bought = self._with(best.offers)
@@ -143,20 +147,35 @@ class _Buyer:
             return frozenset()
         return frozenset(offer for offer in self.problem.overtime_offers if offer.id in plan.accepted_offers)
 
-    def _traded(self, choice: _Choice, on_offer: _Offers) -> _Choice:
+    def _earliest(self, on_offer: _Offers) -> _Offers:
+        """All offers up to the best time. Early hours serve every order after them."""
+        groups = _by_time(on_offer)
+        counts = sorted({min(len(groups), round(1.5**power)) for power in range(1, _MOST_REACHES)})
+        tried: list[_Choice] = []
+        for count in counts:
+            tried.append(self._search(frozenset().union(*groups[:count]), None, _BRIEF_SHARE))
+            if _best(tried).schedule and _best(tried) not in tried[-2:]:
+                break
+        return _best(tried).offers
+
+    def _revised(self, choice: _Choice, on_offer: _Offers, price: float, share: float) -> _Choice:
+        """Sequences suit the offers that they were made for. So trade at `price` times the cost, and then search."""
+        traded = self._traded(choice, on_offer, price)
+        return _best([choice, traded, self._search(traded.offers, traded.schedule, share)])
+
+    def _traded(self, choice: _Choice, on_offer: _Offers, price: float) -> _Choice:
         """Drop and add offers for a while. Those at one time go together first, since a line moves only as a whole."""
         until = time.monotonic() + min(_TRADING_SHARE * self.options.seconds, self._seconds_left(choice))
         choice = self._used_only(choice)
         useful = self._useful(choice, on_offer - choice.offers)
-        changes = [*_by_time(choice.offers)[::-1], *_by_time(useful)]
+        changes = _by_time(choice.offers)[::-1] if price > 1 else _by_time(useful)
         singles = [frozenset([offer]) for group in changes if len(group) > 1 for offer in sorted(group, key=_name)]
-        turn = self.searches * len(singles) // 3  # Each round begins elsewhere, since it may not get to the end.
-        singles = singles[turn % len(singles) :] + singles[: turn % len(singles)] if singles else []
         for change in (*changes, *singles):
             if time.monotonic() > until or self.stop.is_set():
                 break
             offers = choice.offers - change if change & choice.offers else choice.offers | change
-            choice = _best([choice, self._timed(offers, choice.schedule)])
+            tried = self._timed(offers, choice.schedule)
+            choice = min(choice, tried, key=lambda each: each.total + (price - 1) * _cost(each.offers))
         return self._used_only(choice)
 
     def _paying(self, choice: _Choice) -> _Choice:
@@ -200,10 +219,10 @@ class _Buyer:
         checking = self.timing_seconds * (2.5 * len(choice.offers) + _CURVE_STEPS)
         return 0.0 if self.stop.is_set() else self.began + self.options.seconds - checking - time.monotonic()
 
-    def _search(self, offers: _Offers, start: Schedule | None) -> _Choice:
+    def _search(self, offers: _Offers, start: Schedule | None, share: float = _SEARCH_SHARE) -> _Choice:
         self.searches += 1
         left = self._seconds_left(_Choice(inf, offers if start else frozenset(), start))
-        seconds = max(0.0, min(_SEARCH_SHARE * self.options.seconds, left))
+        seconds = max(0.0, min(share * self.options.seconds, left))
         return self._judged(
             offers, start, replace(self.options, seconds=seconds, seed=self.options.seed + self.searches)
         )

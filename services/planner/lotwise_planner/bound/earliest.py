@@ -56,10 +56,10 @@ class LotTimes(NamedTuple):
 
 
 class Earliest(NamedTuple):
-    """`clocks` say when each machine can work, and `ends` how soon each order can end."""
+    """`ends` say how soon each order can end."""
 
     workload: Workload
-    clocks: dict[str, WorkingTime]
+    machines: Machines
     lots: list[LotTimes]
     ends: dict[str, int]
 
@@ -143,7 +143,7 @@ class _Timing:
             for timed in by_order[order]:
                 for _ in timed.lot.tasks[len(timed.tasks) :]:
                     self._extend(timed)
-        return Earliest(self._workload, self._machines.clocks, list(lots.values()), self._ends)
+        return Earliest(self._workload, self._machines, list(lots.values()), self._ends)
 
     def _extend(self, timed: LotTimes) -> list[Choice]:
         """Time the lot's next task."""

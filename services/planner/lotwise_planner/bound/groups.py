@@ -12,7 +12,7 @@ from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import Task
 from lotwise_planner.batches import batch_share
 from lotwise_planner.bound.earliest import Choice, Earliest, LotTimes
-from lotwise_planner.bound.relaxation import Pool, PoolChoice, Relaxation, RelaxedLot
+from lotwise_planner.bound.relaxation import Pool, PoolChoice, Relaxation, RelaxedLot, Turn
 
 # Time and memory grow with a group's choices of machine. A week has about 1,100.
 _CHOICES = 2_500
@@ -76,22 +76,31 @@ def _relax(times: Earliest, group: list[_DueLot]) -> Relaxation | None:
     if upper <= lower:
         return None
     pools: list[Pool] = []
-    pool_of = {}
-    for alike in _alike_machines(times, group):
+    pool_of, changes = {}, _changeovers(times, group)
+    for alike in _alike_machines(times, group, changes):
         # Later windows are left out, and the bound takes a machine to work all the time after its last one.
         windows = []
-        for opens, closes in times.clocks[alike[0]].windows:
+        for opens, closes in times.machines.clocks[alike[0]].windows:
             windows.append((opens - start, closes - start))
             if opens > max(ends):
                 break
         pool_of[alike[0]] = len(pools)
         pools.append(Pool(tuple(windows), len(alike)))
 
+    changes = {key: seconds for key, seconds in changes.items() if key[0] in pool_of}
+    family_pools = {key: number for number, key in enumerate(changes, len(pools))}
+    pools += [Pool((), 0, pool_of[machine]) for machine, _ in changes]
+
     def pooled(task: Task, choices: list[Choice]) -> Iterator[PoolChoice]:
-        for machine, seconds, end, lead, handover in choices:
-            if machine in pool_of:
-                share, wait = batch_share(problem, task, machine), task.step.wait_seconds
-                yield PoolChoice(pool_of[machine], seconds, end - start, lead, handover - start, wait, share)
+        for machine, seconds, end, lead, handover in (choice for choice in choices if choice.machine in pool_of):
+            share, wait = batch_share(problem, task, machine), task.step.wait_seconds
+            plain = PoolChoice(pool_of[machine], seconds, end - start, lead, handover - start, wait, share)
+            if (more := changes.get((machine, task.family))) is None:
+                yield plain
+            else:
+                plain = plain._replace(family_pool=family_pools[machine, task.family])
+                yield plain._replace(turn=Turn.OTHER_FAMILIES, seconds=seconds + more, lead=lead + more)
+                yield from (plain._replace(turn=turn) for turn in (Turn.NOTHING, Turn.ITS_FAMILY))
 
     lots = tuple(
         RelaxedLot(
@@ -106,12 +115,38 @@ def _relax(times: Earliest, group: list[_DueLot]) -> Relaxation | None:
     return Relaxation(lots, tuple(pools), max(ends) - start, lower, upper)
 
 
+def _changeovers(times: Earliest, group: list[_DueLot]) -> dict[tuple[str, str], int]:
+    """By machine and family, what the family's first lot there needs beyond the least setup, if other lots came before.
+
+    Only for the busiest stage, since each costs time; and not where a lot outside the group could have been the first.
+    """
+    problem, machines = times.workload.problem, times.machines
+    tasks, loads = [task for lot in group for task, _ in lot.route], Counter[str]()
+    for task in tasks:
+        loads[task.step.stage] += min(task.seconds.values())
+    busiest = max(loads, key=lambda stage: loads[stage] / _working_seconds(times, stage))
+    inside = Counter((machine, task.family) for task in tasks if task.step.stage == busiest for machine in task.seconds)
+    every = Counter((machine, task.family) for task in problem.task_by_id.values() for machine in task.seconds)
+    return {
+        key: more
+        for key, count in inside.items()
+        if count == every[key] and problem.machine_by_id[key[0]].batch_quantity is None
+        if (more := machines.changes.get(key, 0) - machines.setups.get(key, 0)) > 0
+    }
+
+
+def _working_seconds(times: Earliest, stage: str) -> int:
+    problem = times.workload.problem
+    clocks = (times.machines.clocks[machine.id] for machine in problem.stage_by_id[stage].machines)
+    return 1 + sum(clock.worked(problem.start, times.workload.horizon) for clock in clocks)
+
+
 def _quick_ends(times: Earliest, group: list[_DueLot]) -> list[int]:
     """When the lots end if each in turn takes the machines that finish it soonest, under the rules as relaxed."""
     free: dict[str, int] = {}
 
     def finish(machine: str, ready: int, seconds: int) -> int:
-        end = times.clocks[machine].finish(max(ready, free.get(machine, ready)), seconds)
+        end = times.machines.clocks[machine].finish(max(ready, free.get(machine, ready)), seconds)
         return times.workload.horizon if end is None else end
 
     ends = []
@@ -127,14 +162,15 @@ def _quick_ends(times: Earliest, group: list[_DueLot]) -> list[int]:
     return ends
 
 
-def _alike_machines(times: Earliest, group: list[_DueLot]) -> list[list[str]]:
+def _alike_machines(times: Earliest, group: list[_DueLot], changes: dict[tuple[str, str], int]) -> list[list[str]]:
     offers: dict[str, list[tuple[int, ...]]] = defaultdict(list)
     for number, lot in enumerate(group):
-        for position, (_, choices) in enumerate(lot.route):
+        for position, (task, choices) in enumerate(lot.route):
             for choice in choices:
-                offers[choice.machine].append((number, position, *choice[1:]))
+                more = changes.get((choice.machine, task.family), 0)
+                offers[choice.machine].append((number, position, more, *choice[1:]))
     alike = defaultdict(list)
     for machine, offer in offers.items():
         room = times.workload.problem.machine_by_id[machine].batch_quantity
-        alike[times.clocks[machine], room, tuple(offer)].append(machine)
+        alike[times.machines.clocks[machine], room, tuple(offer)].append(machine)
     return list(alike.values())

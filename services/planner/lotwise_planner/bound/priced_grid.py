@@ -7,6 +7,10 @@ So for any prices that are not negative,
 
 and each lot's part is at least that of its cheapest route, which a dynamic programme finds.
 
+Setups are priced likewise. A lot is the first on its machine, and then keeps it from the start; or the first of its
+family there, and needs a changeover; or neither. Of the last kind, no more can be under way at an instant than lots of
+the first two kinds have ended. So it pays its family's prices while it runs, and those earn them once they have ended.
+
 Cell `c` is the time after instant `c - 1`, up to and including instant `c`; the last cell has no end.
 An operation that begins in a cell is taken to begin at the cell's first second. It then ends no later, and keeps
 its machine at no more instants, than it really does. A coarse grid therefore weakens the bound, and never breaks it.
@@ -18,7 +22,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_planner.bound.relaxation import PoolChoice, Relaxation, Windows
+from lotwise_planner.bound.relaxation import PoolChoice, Relaxation, Turn, Windows
 
 Whole = NDArray[np.int64]
 Real = NDArray[np.floating]
@@ -68,7 +72,8 @@ class _Layer(NamedTuple):
     `rows` lists each lot's rows, repeating the last where a lot has fewer than others. `ends` is the cell in which
     a row ends, by the cell in which it begins, as an index into an array of rows by cells laid flat.
     `handovers` is likewise the cell in which the lot's next visit can begin. It is None if that is always the same,
-    and `shares` is None if every row takes a whole machine.
+    and `shares` is None if every row takes a whole machine. A row pays the tariff `until` its end, less the tariff
+    `since` at its beginning. That is None if the two are always the same.
     """
 
     lots: Whole
@@ -78,6 +83,10 @@ class _Layer(NamedTuple):
     handovers: Whole | None
     shares: Real | None
     tardiness: Real | None
+    turns: Whole
+    family_pools: Whole
+    until: Whole
+    since: Whole | None
 
 
 class PricedGrid:
@@ -91,6 +100,7 @@ class PricedGrid:
         self._usual = _plant_instants(relaxation, shares + _USUAL_DELAY / (count - 1))
         self._clocks = [_Clock(pool.windows) for pool in relaxation.pools]
         self._sizes = np.array([pool.size for pool in relaxation.pools])
+        self._parents = np.array([n if pool.parent is None else pool.parent for n, pool in enumerate(relaxation.pools)])
         self._released = self._instants.searchsorted([lot.release for lot in self._lots])
         self._kept_layers: list[_Layer] = []
 
@@ -117,24 +127,28 @@ class PricedGrid:
             row = layer.rows[by_row[layer.rows, begin].argmin(axis=0), lots]
             end = layer.ends[row, begin] % width
             ready[lots] = end if layer.handovers is None else layer.handovers[row, begin] % width
-            arrivals.append(layer.pools[row] * width + begin)
+            turn, family = layer.turns[row], layer.family_pools[row] * width
+            arrivals.append(layer.pools[row] * width + begin * (turn != Turn.NOTHING))
             departures.append(layer.pools[row] * width + end)
             shares.append(np.ones(len(row)) if layer.shares is None else layer.shares[row, 0])
+            arrivals.append(family + np.where(turn == Turn.ITS_FAMILY, begin, width - 1))
+            departures.append(family + end)
+            shares.append(turn != Turn.ANY)
         size, taken = len(self._sizes) * width, np.concatenate(shares)
         changes = np.bincount(np.concatenate(arrivals), taken, size)
         changes -= np.bincount(np.concatenate(departures), taken, size)
-        overload: Real = changes.reshape(-1, width).cumsum(axis=1)[:, :-1] / self._sizes[:, None] - 1
+        sizes = self._sizes[:, None]
+        overload: Real = (changes.reshape(-1, width).cumsum(axis=1)[:, :-1] - sizes) / sizes.clip(min=1)
         return overload
 
     def _costs(self, layers: Iterable[_Layer], prices: Real) -> Iterator[tuple[Real, Real, Real]]:
         """From the last visits back, the least cost of the rest of a route, by the cell in which this visit begins:
         for each row, for each lot, and for each lot if it may also wait.
         """
-        charged_before = np.zeros((len(prices), len(self._instants) + 1), prices.dtype)
-        np.cumsum(prices, axis=1, out=charged_before[:, 1:])
-        onward = charged_before[:0]
+        tariffs = self._tariffs(prices)
+        onward = tariffs[:0]
         for layer in layers:
-            charged = charged_before[layer.pools]
+            charged = tariffs[layer.until]
             if layer.shares is not None:
                 charged *= layer.shares
             if layer.tardiness is not None:
@@ -147,12 +161,27 @@ class PricedGrid:
                 at_end = onward[layer.lots]
                 at_end += charged
                 by_row = at_end.take(layer.ends, mode="wrap")
+            if layer.since is not None:
+                charged = tariffs[layer.since] if layer.shares is None else tariffs[layer.since] * layer.shares
             by_row -= charged
             by_lot = by_row[layer.rows[0]]
             for rows in layer.rows[1:]:
                 np.minimum(by_lot, by_row[rows], out=by_lot)
             onward = np.fmin.accumulate(by_lot[:, ::-1], axis=1)[:, ::-1]
             yield by_row, by_lot, onward
+
+    def _tariffs(self, prices: Real) -> Real:
+        """The prices before each cell, summed: by pool, a family's with its parent's; those again, less all of the
+        family's; and a row of zeros.
+        """
+        count, is_family = len(prices), self._sizes == 0
+        tariffs = np.zeros((2 * count + 1, len(self._instants) + 1), prices.dtype)
+        own = tariffs[:count]
+        np.cumsum(prices, axis=1, out=own[:, 1:])
+        totals = own[:, -1:].copy()
+        own[is_family] += own[self._parents[is_family]]
+        tariffs[count:-1] = own - totals
+        return tariffs
 
     def _layers(self, after: Whole, precision: type[np.floating]) -> Iterator[_Layer]:
         """The layers, for operations that begin in the second after these instants."""
@@ -189,5 +218,9 @@ class PricedGrid:
             shares = np.array([[choice.share] for _, choice in choices], precision)
             counts = np.array([len(visit) for visit in visits])
             rows = np.cumsum(counts) - counts + np.minimum(np.arange(counts.max())[:, None], counts - 1)
-            lots, pools = np.array([(lot, choice.pool) for lot, choice in choices]).T
-            yield _Layer(lots, pools, rows, ends, handovers, shares if shares.min() < 1 else None, tardiness)
+            lots, pools, turns, families = np.array([(lot, c.pool, c.turn, c.family_pool) for lot, c in choices]).T
+            earning = families + len(self._sizes)
+            until = np.choose(turns, [pools, earning, earning, families])
+            since = np.choose(turns, [pools, -1, pools, families]) if turns.any() else None
+            parts = shares if shares.min() < 1 else None
+            yield _Layer(lots, pools, rows, ends, handovers, parts, tardiness, turns, families, until, since)

@@ -29,6 +29,8 @@ _PROVING_ENTRIES = 1_600_000
 # A proof on a grid takes about as long as this many steps on it.
 _STEPS_PER_PROOF = 7
 _CONVERGED = 0.002
+# A family's prices are for a changeover, which is a small part of an operation.
+_FAMILY_PACE = 0.15
 
 
 def rising_bounds(groups: list[Relaxation], deadline: float) -> Iterator[float]:
@@ -78,7 +80,8 @@ def _climb(group: Relaxation, prices: Real, level: _Level, deadline: float, spar
     """
     grid = PricedGrid(group, prices.shape[1])
     overload = grid.overload(prices)
-    scale = (group.upper - group.lower) / prices.size
+    has_machines = np.array([[pool.size > 0] for pool in group.pools])
+    scale = (group.upper - group.lower) / has_machines.sum() / prices.shape[1] * np.where(has_machines, 1, _FAMILY_PACE)
     trend, mean = np.zeros_like(prices), prices
     began, progress = time.monotonic(), 0.0
     for step in range(1, level.steps + 1):

@@ -1,16 +1,30 @@
-"""A relaxed shop as plain data: no setups but the unavoidable ones, and times in seconds from the problem's start."""
+"""A relaxed shop as plain data: few of the setups, and times in seconds from the problem's start."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 Windows = tuple[tuple[int, int], ...]
 
 
 class Pool(NamedTuple):
-    """`size` machines that work the same hours, and that no lot can tell apart."""
+    """`size` machines that work the same hours, and that no lot can tell apart.
+
+    One with a `parent` has no machines of its own. It stands for those of that pool which have had a certain family.
+    """
 
     windows: Windows
     size: int
+    parent: int | None = None
+
+
+class Turn(IntEnum):
+    """What a lot's machine has had before it. `ANY` leaves that open."""
+
+    ANY = 0
+    NOTHING = 1
+    OTHER_FAMILIES = 2
+    ITS_FAMILY = 3
 
 
 class PoolChoice(NamedTuple):
@@ -25,6 +39,8 @@ class PoolChoice(NamedTuple):
     earliest_handover: int
     wait: int
     share: float
+    turn: Turn = Turn.ANY
+    family_pool: int = 0
 
     @property
     def hands_over_at_end(self) -> bool:

@@ -62,16 +62,19 @@ def day_model(workload: Workload, links: Links, options: PlanOptions, days: Peri
 
     def day_lot(lot: Lot) -> DayLot:
         order, release_day = lot.order, min(days.at(lot.release), last_day)
+        # The model has no queues, and CBC would use up all slack. So a lot waits at a later step as long as it works.
+        queueing = sum(min(task.seconds.values()) for task in lot.tasks[1:]) if options.by_shift else 0
+        due = (order.due or 0) - lot.tasks[-1].step.wait_seconds - queueing
         return DayLot(
             order=order_number[order.id],
             weight=_weight(lot, options.alpha),
             # A lot that is due at the very turn of the day must be done in the day before.
-            due_day=None if order.due is None else days.at(order.due - lot.tasks[-1].step.wait_seconds - 1),
+            due_day=None if order.due is None else days.at(due - 1),
             release_day=release_day,
             first_seconds=max(0, days.turns[release_day + 1] - lot.release),
             visits=tuple(day_visit(lot, position, release_day) for position in range(len(lot.tasks))),
             held=sum(task.is_running or task.id in frozen for task in lot.tasks),
-            due=(order.due or 0) - lot.tasks[-1].step.wait_seconds,
+            due=due,
             spans=days.spans,
         )
 

@@ -46,9 +46,11 @@ class Tryton:
         for _ in range(2):
             self._log_in()
             status, answer = self._post(f"model.{model}.{method}", [*arguments, self._context | context])
+            # After a restart on SQLite, Tryton answers 503 to every old session until someone logs in.
+            if status in (401, 503):
+                self._session = {}
             if status != 401:
                 return self._result(status, answer, f"{model}.{method}")
-            self._session = {}
         raise InputError(f"Tryton does not accept the session of {self._user}")
 
     def _log_in(self) -> None:
