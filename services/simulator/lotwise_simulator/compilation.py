@@ -37,15 +37,18 @@ _lock = Lock()
 _is_ready = False
 
 
-def ensure_compiled(announce: Callable[[], None] | None = None) -> None:
-    """Load the kernels from the cache, or compile them. `announce` is called first if that has to be done."""
+def ensure_compiled(announce: Callable[[], None] | None = None, *, to_serve: bool = False) -> None:
+    """Load the kernels from the cache, or compile them. `announce` is called first if that has to be done.
+
+    Only a server loads them all ahead of need. Those that a plain line does not call take 25 MB.
+    """
     global _is_ready
     with _lock:
         if _is_ready:
             return
         announcer = _Announcer(announce)
         with _turn_to_compile(announcer), event.install_listener("numba:compile", announcer):
-            _call_every_kernel()
+            _call_kernels(every=to_serve or not (cache_folder() / "complete").exists())
         _is_ready = True
 
 
@@ -82,15 +85,18 @@ def _turn_to_compile(announcer: _Announcer) -> Iterator[None]:
         lock.release()
 
 
-def _call_every_kernel() -> None:
+def _call_kernels(*, every: bool) -> None:
     encoding = encode(read_problem(_TWO_LOTS))
     structure, parameters = Structure(encoding.graph), Parameters()
     start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
     worker = Worker(0, Team(1, start), parameters, np.random.default_rng(0), (-1.0, 0, 0), start)
-    enumerate_schedules(encoding.graph, start, 1)
-    for variant in (structure, Structure(replace(encoding.graph, features=Feature.TOOLS))):
+    wider = Structure(replace(encoding.graph, features=Feature.TOOLS))
+    for variant in (structure, wider) if every else (structure,):
         LotWalker(variant, variant.lots, False, parameters, 0).advance(0)
         OperationWalker(variant, start, parameters, 0).advance(0)
+    if not every:
+        return
+    enumerate_schedules(encoding.graph, start, 1)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
     shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)
     reorder_queue(structure, False, Effort(math.inf, Event(), 1, repeats=True), worker)

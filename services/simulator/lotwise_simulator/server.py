@@ -99,7 +99,12 @@ def serve(settings: SimulatorSettings) -> None:
         register = simulator_pb2_grpc.add_SimulatorServiceServicer_to_server
         server.add(service, register, SimulatorServicer(LocalSimulator(), solves))
 
-    serve_solver("simulator", settings, add_service, lambda: ensure_compiled(lambda: _log.info("compiling kernels")))
+    serve_solver(
+        "simulator",
+        settings,
+        add_service,
+        lambda: ensure_compiled(lambda: _log.info("compiling kernels"), to_serve=True),
+    )
 
 
 def _options(message: simulator_pb2.SearchOptions, solve: Solve) -> SearchOptions:

@@ -14,12 +14,13 @@ from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.kpis import HOUR, late_orders, measure
 from lotwise_core.domain.schedule import order_ends
 from lotwise_core.domain.workload import workload_of
+from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_planner.bound.earliest import capacity_free_bound, earliest_times
 from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.bound.priced_grid import PricedGrid
 from lotwise_simulator.local import LocalSimulator
-from tests.unit.planner.bounds import priced_bound
+from tests.unit.planner.bounds import full_bound, priced_bound
 from tests.unit.planner.shops import at, lot, shop
 from tests.wide_plants import tiny_wide_problems, wide_problems
 
@@ -112,3 +113,24 @@ def test_on_tiny_plants(problem):
 @given(due_soon(wide_problems(4) | wide_problems(4, floor_state=True)))
 def test_on_uneven_plants(problem):
     check_bound(problem)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_changeovers_raise_the_bound_and_never_past_the_optimum(seed):
+    draw, machines = Random(seed), ["M1", "M2"][: 1 + seed % 2]
+    options = [{"machine": name, "seconds_per_unit": 60} for name in machines]
+    document = {
+        "start": "2027-01-04T08:00",
+        "stages": [{"id": "S", "default_setup_seconds": 1800, "machines": [{"id": name} for name in machines]}],
+        "products": [{"id": name, "route": [{"stage": "S", "options": options}]} for name in "ABC"],
+        "orders": [
+            {"id": f"O{n}", "product": name, "quantity": draw.randint(20, 90), "due": "2027-01-04T08:30"}
+            for n, name in enumerate("AABBC" + draw.choice("ABC"))
+        ],
+    }
+    problem, simulator = read_problem(document), LocalSimulator()
+    document["stages"][0]["default_setup_seconds"] = 0
+    *_, best = simulator.improve(problem, None, SearchOptions(60, workers=1), Event())
+    assert best.optimal
+    bound, without = (full_bound(each) for each in (problem, read_problem(document)))
+    assert without < bound <= measure(problem, best.schedule).weighted_tardiness_hours
