@@ -89,6 +89,7 @@ def main() -> None:
     parser.add_argument("--noise", type=float, default=0.15)
     parser.add_argument("--moves", type=int, default=MOVES, help="For each worker in each replan.")
     parser.add_argument("--policy", type=json.loads, action="append", help="May be given several times.")
+    parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     configure_logging("benchmark", "warning")
     outside = floor_script(options.folder)
@@ -96,7 +97,7 @@ def main() -> None:
         total: Counter[str] = Counter()
         for number, seed in ((number, seed) for number in options.weeks for seed in options.seeds):
             floor = outside.Floor(week(f"week-{number:02}").document(), seed, options.noise)
-            figures = replay(outside, floor, policy, options.moves)
+            figures = replay(outside, floor, policy, options.moves, workers=options.workers)
             total.update(figures)
             print(f"week-{number:02}, seed {seed}: {json.dumps(figures)}", flush=True)
         print(f"{json.dumps(policy)}: {json.dumps({name: round(sum_) for name, sum_ in total.items()})}", flush=True)

@@ -104,6 +104,8 @@ class GatewaySettings(ServerSettings):
     """The weighted hours of tardiness that moving one operation of the near future must save."""
     near_seconds: int = Field(_DEFAULT.near_seconds, ge=0, le=limits.HORIZON_SECONDS)
     """How far ahead the floor prepares work. Moving a later operation costs a hundredth of the penalty."""
+    slack_share: float = Field(_DEFAULT.slack_share, ge=0, le=1)
+    """Once the floor reports, aim to end each order this share of the time until its due time early."""
     repair_seconds: int = Field(_DEFAULT.repair_seconds, ge=0, le=limits.HORIZON_SECONDS)
     """How long a machine that is down is expected to stay so, when its report does not say."""
     plans_with_learned_times: bool = _DEFAULT.plans_with_learned_times
@@ -144,6 +146,7 @@ class GatewaySettings(ServerSettings):
             move_penalty_hours=self.move_penalty_hours,
             repair_seconds=self.repair_seconds,
             near_seconds=self.near_seconds,
+            slack_share=self.slack_share,
             plans_with_learned_times=self.plans_with_learned_times,
         )
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.schedule import machine_queues
-from lotwise_core.errors import UnavailableError
 from lotwise_core.solving.load_plan import Bound
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.domain.messages import SCHEDULES_TOPIC, Message
@@ -26,7 +25,7 @@ class _QuickPlanner(LocalPlanner):
 
     def plan(self, problem, options, seconds, stop):
         if options.by_shift:  # It would race the search, and so no run would repeat.
-            raise UnavailableError("not in this rig")
+            stop.wait()
         return super().plan(problem, options, 0.0, stop)
 
     def bound(self, problem, seconds, stop):

@@ -6,6 +6,9 @@ from datetime import date
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.errors import InputError
 
+# With less time than this, CBC's process would hardly have started.
+LEAST_CBC_SECONDS = 0.9
+
 
 @dataclass(frozen=True, slots=True)
 class PlanOptions:

@@ -16,16 +16,17 @@ from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
-from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
+from lotwise_core.solving.load_plan import LEAST_CBC_SECONDS, Bound, LoadPlan, PlanOptions
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.result import Result
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
+from lotwise_core.solving.slack import with_slack
 
 # Shares of the time limit. Under method `best`, CBC and then the bound run beside the search.
 _PLAN_SHARE = 0.9
 _MILP_SHARE = 0.3
 _MOST_MILP_SECONDS = 30.0
-_BOUND_SHARE = 0.2
+_BOUND_SHARE = 0.25
 _MOST_BOUND_SECONDS = 10.0
 # Checking the result and writing it out, per operation.
 _CLOSING_SECONDS = 3e-5
@@ -45,6 +46,7 @@ class Settings:
     rules: DispatchRules = field(default_factory=DispatchRules)
     plan: PlanOptions = field(default_factory=PlanOptions)
     skip_unplannable: bool = False
+    slack_share: float = 0.0
 
     def __post_init__(self) -> None:
         if not self.time_limit >= 0:
@@ -151,14 +153,15 @@ class _Run:
     def _best(self) -> Result:
         self._report("dispatch")
         starts = self._try_methods([Method.DISPATCH], None)
-        if plan := self._plan(0.0):
+        if plan := None if self._is_replan() else self._plan(0.0):
             starts += self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
         self.leading = min(starts, key=lambda start: objective(self.problem, start), default=None)
         done, halt, limit = Event(), _Either(self.stop), self.settings.time_limit
         with ThreadPoolExecutor(1, thread_name_prefix="planner") as pool:
             try:
                 # What CBC finds depends on the clock, so a run that must repeat goes without it.
-                uses_milp = plan is not None and self.settings.iterations is None
+                has_time = limit * _MILP_SHARE >= LEAST_CBC_SECONDS and self.settings.iterations is None
+                uses_milp = self._is_replan() or (plan is not None and has_time)
                 planning = pool.submit(copy_context().run, self._solve_milp, done, halt) if uses_milp else None
                 seconds = min(limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
@@ -176,16 +179,20 @@ class _Run:
             plan = self.planner.plan(
                 self.problem, options, min(self.settings.time_limit * _MILP_SHARE, _MOST_MILP_SECONDS), done
             )
-            # A wholly new schedule would not pay for its moves.
-            is_wanted = not (done.is_set() or (self.problem.baseline and self.problem.baseline.move_penalty_hours))
+            is_wanted = not (done.is_set() or self._is_replan())
             schedule = follow_plan(self.problem, plan, self.simulator) if is_wanted else None
-        except UnavailableError:
+        except UnavailableError as error:
+            self.notes.append(f"Planned without a load plan: {error}")
             return None
         self.notes += [note for note in plan.notes if note.startswith("CBC")]
         if schedule and self._better(self.leading, schedule) is schedule:
             self.from_the_milp = schedule
             halt.set()
         return plan
+
+    def _is_replan(self) -> bool:
+        """No schedule that is dispatched from a load plan would then pay for its moves."""
+        return bool(self.problem.baseline and self.problem.baseline.move_penalty_hours)
 
     def _better(self, first: Schedule | None, second: Schedule) -> Schedule:
         return min(filter(None, (first, second)), key=lambda schedule: objective(self.problem, schedule))
@@ -221,17 +228,19 @@ class _Run:
         closing = _CLOSING_SECONDS * len(start.operations) if start else 0.0
         seconds = max(0.0, settings.time_limit - self._elapsed() - closing)
         options = SearchOptions(seconds, settings.seed, settings.workers, settings.iterations)
-        for best in self.simulator.improve(self.problem, start, options, stop):
+        searched = with_slack(self.problem, settings.slack_share)
+        for best in self.simulator.improve(searched, start, options, stop):
             self.leading = best.schedule
             if self.on_progress:
                 self.compared[Method.BEST] = measure(self.problem, best.schedule)
                 self._report("search")
         schedule = best.schedule
-        if start is not None and objective(self.problem, start) < objective(self.problem, schedule):
+        if start is not None and objective(searched, start) < objective(searched, schedule):
             schedule = start
         kpis = self.compared[Method.BEST] = measure(self.problem, schedule)
         moves = earlier_moves + best.moves
-        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=best.optimal, moves=moves)
+        optimal = best.optimal and not settings.slack_share
+        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=optimal, moves=moves)
 
     def _bound(self, bounding: Future[Bound], result: Result) -> Bound:
         try:

@@ -17,6 +17,7 @@ from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.rules import DispatchRules
+from lotwise_core.solving.slack import with_slack
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.guidance import Guidance
@@ -51,6 +52,12 @@ def to_search(problem: Problem, booked: Mapping[str, int]) -> Problem:
     ordered = {order.product for order in problem.orders}
     problem = replace(problem, products=tuple(product for product in problem.products if product.id in ordered))
     return with_booked_first(problem, booked) if booked else problem
+
+
+def _slack_share(state: PlantState, problem: Problem) -> float:
+    """None until the floor reports. Till then a release is the best for the times as they are stated."""
+    is_running = any(order.progress or order.running or order.finished_stages for order in problem.orders)
+    return state.policy.slack_share if problem.baseline and is_running else 0.0
 
 
 def without_stopped_orders(draft: Draft, book: OrderBook | None) -> Draft | None:
@@ -89,6 +96,7 @@ class Solver:
                 seed=state.plant.last_version,  # So that each run tries something new.
                 workers=self.context.settings.workers,
                 rules=self.rules,
+                slack_share=_slack_share(state, problem),
             )
             with metrics.SOLVE_SECONDS.time():
                 result = pipeline.run(problem, settings, self.planner, self.simulator, stop=stop)
@@ -116,7 +124,9 @@ class Solver:
 
         def run(problem: Problem) -> Solution:
             # With its baseline, the search could go back to the last release and so undo what was approved.
-            searched = replace(problem, baseline=None) if approved else problem
+            searched = (
+                replace(problem, baseline=None) if approved else with_slack(problem, _slack_share(state, problem))
+            )
             options = SearchOptions(seconds, state.plant.last_version, self.context.settings.workers)
             *_, best = self.simulator.improve(searched, old.schedule, options, Event())
             require_valid(problem, best.schedule)

@@ -29,10 +29,13 @@ class Policy(Record):
     repair_seconds: Seconds = 14_400
     near_seconds: Seconds = 28_800
     plans_with_learned_times: Flag = False
+    slack_share: Weight = 0.15
 
     def __post_init__(self) -> None:
         if self.time_limit_seconds > LONGEST_TIME_LIMIT:
             raise InputError(f"time_limit_seconds must be at most {LONGEST_TIME_LIMIT}")
+        if self.slack_share > 1:
+            raise InputError("slack_share must be at most 1")
         if self.frozen_seconds > 30 * limits.DAY:
             raise InputError(f"frozen_seconds must be at most {30 * limits.DAY}")
 

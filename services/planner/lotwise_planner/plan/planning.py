@@ -9,7 +9,7 @@ from lotwise_core import limits
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import Task
 from lotwise_core.domain.workload import Workload
-from lotwise_core.solving.load_plan import Assignment, CrewLoad, DayLoad, LoadPlan, PlanOptions
+from lotwise_core.solving.load_plan import LEAST_CBC_SECONDS, Assignment, CrewLoad, DayLoad, LoadPlan, PlanOptions
 from lotwise_planner.child import ChildError, results_of
 from lotwise_planner.plan.construction import Construction, construct, tardiness_alone
 from lotwise_planner.plan.day_model import DayModel, Plan, PlanTask, Slot, Step, days_used, loads_of
@@ -17,8 +17,6 @@ from lotwise_planner.plan.days import day_model
 from lotwise_planner.plan.pegging import Links, links_of
 from lotwise_planner.plan.periods import Periods, production_days, shifts
 
-# With less time than this, CBC's process would hardly have started.
-_LEAST_CBC_SECONDS = 0.9
 # Past this many rows, the table of loads leaves out the days on which a machine has none.
 _MOST_LOAD_ROWS = 20_000
 # A machine on one shift works less than a quarter of the week, and not all of that may be loaded.
@@ -37,7 +35,7 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
         )
     choice = options.level_load and any(len(visit.seconds) > 1 for lot in model.lots for visit in lot.visits)
     worthwhile = choice or model.cost(start.plan) > latest.bound
-    if worthwhile and deadline - time.monotonic() >= _LEAST_CBC_SECONDS and not stop.is_set():
+    if worthwhile and deadline - time.monotonic() >= LEAST_CBC_SECONDS and not stop.is_set():
         request = PlanTask(model, start.plan, start.spilled, latest.bound, choice)
         try:
             for step in results_of("lotwise_planner.plan.improvement", request, deadline, stop):

@@ -35,7 +35,7 @@ class Receipt(_message.Message):
     def __init__(self, id: _Optional[str] = ..., outcome: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
 class Policy(_message.Message):
-    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds", "near_seconds", "plans_with_learned_times")
+    __slots__ = ("needs_approval", "time_limit_seconds", "frozen_seconds", "move_penalty_hours", "repair_seconds", "near_seconds", "plans_with_learned_times", "slack_share")
     NEEDS_APPROVAL_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     FROZEN_SECONDS_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,7 @@ class Policy(_message.Message):
     REPAIR_SECONDS_FIELD_NUMBER: _ClassVar[int]
     NEAR_SECONDS_FIELD_NUMBER: _ClassVar[int]
     PLANS_WITH_LEARNED_TIMES_FIELD_NUMBER: _ClassVar[int]
+    SLACK_SHARE_FIELD_NUMBER: _ClassVar[int]
     needs_approval: bool
     time_limit_seconds: float
     frozen_seconds: int
@@ -50,7 +51,8 @@ class Policy(_message.Message):
     repair_seconds: int
     near_seconds: int
     plans_with_learned_times: bool
-    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ..., near_seconds: _Optional[int] = ..., plans_with_learned_times: _Optional[bool] = ...) -> None: ...
+    slack_share: float
+    def __init__(self, needs_approval: _Optional[bool] = ..., time_limit_seconds: _Optional[float] = ..., frozen_seconds: _Optional[int] = ..., move_penalty_hours: _Optional[float] = ..., repair_seconds: _Optional[int] = ..., near_seconds: _Optional[int] = ..., plans_with_learned_times: _Optional[bool] = ..., slack_share: _Optional[float] = ...) -> None: ...
 
 class UnplannedOrder(_message.Message):
     __slots__ = ("order", "product", "state", "reason")
