@@ -8,6 +8,7 @@ from typing import Any
 from typer.main import get_command
 
 import lotwise
+from lotwise import connect
 from lotwise._cli import app
 from lotwise_gateway.settings import GatewaySettings
 from lotwise_planner.server import PlannerSettings
@@ -15,8 +16,8 @@ from lotwise_simulator.server import SimulatorSettings
 
 
 def python_names() -> Iterator[str]:
-    for name in lotwise.__all__:
-        item = getattr(lotwise, name)
+    items = {name: getattr(lotwise, name) for name in lotwise.__all__}
+    for name, item in (items | {f"connect.{name}": getattr(connect, name) for name in connect.__all__}).items():
         yield f"lotwise.{name}"
         if dataclasses.is_dataclass(item):
             members = {field.name for field in dataclasses.fields(item)}
