@@ -28,6 +28,8 @@ _MILP_SHARE = 0.3
 _MOST_MILP_SECONDS = 30.0
 _BOUND_SHARE = 0.25
 _MOST_BOUND_SECONDS = 10.0
+# An annealer that is still hot has less to show than it will have, so a small lead is not worth halting it for.
+_FAR_AHEAD = 0.8
 # Checking the result and writing it out, per operation.
 _CLOSING_SECONDS = 3e-5
 # Lots go by the period in which the plan has them end. Within one, weights and setups decide.
@@ -166,14 +168,15 @@ class _Run:
                 seconds = min(limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
                 result = self._search(self.leading, halt)
-                if self.from_the_milp and not self.stop.is_set():
-                    result = self._search(self._better(result.schedule, self.from_the_milp), self.stop, result.moves)
+                offered = None if self.stop.is_set() else self.from_the_milp
+                if offered and (halt.is_set() or self._is_ahead(offered, 1)):
+                    result = self._search(self._better(result.schedule, offered), self.stop, result.moves)
             finally:
                 done.set()
         return replace(result, plan=(planning and planning.result()) or plan, bound=self._bound(bounding, result))
 
     def _solve_milp(self, done: Event, halt: Event) -> LoadPlan | None:
-        """Halts the search, to go on from the plan, if dispatching from that beats all that it has found by then."""
+        """Halts the search, to go on from the plan, if dispatching from that is far ahead of all that it has found."""
         options = replace(self.settings.plan, by_shift=True, day_per_stage=False, level_load=False)
         try:
             plan = self.planner.plan(
@@ -185,10 +188,14 @@ class _Run:
             self.notes.append(f"Planned without a load plan: {error}")
             return None
         self.notes += [note for note in plan.notes if note.startswith("CBC")]
-        if schedule and self._better(self.leading, schedule) is schedule:
-            self.from_the_milp = schedule
+        self.from_the_milp = schedule
+        if schedule and self._is_ahead(schedule, _FAR_AHEAD):
             halt.set()
         return plan
+
+    def _is_ahead(self, schedule: Schedule, share: float) -> bool:
+        cost = objective(self.problem, schedule)[0]
+        return self.leading is None or cost < share * objective(self.problem, self.leading)[0]
 
     def _is_replan(self) -> bool:
         """No schedule that is dispatched from a load plan would then pay for its moves."""
