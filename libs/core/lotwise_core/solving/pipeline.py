@@ -26,6 +26,8 @@ from lotwise_core.solving.slack import with_slack
 _PLAN_SHARE = 0.9
 _MILP_SHARE = 0.3
 _MOST_MILP_SECONDS = 30.0
+# Beyond it, CBC takes hundreds of megabytes and gets to few of the lots.
+_MOST_MILP_OPERATIONS = 20_000
 _BOUND_SHARE = 0.25
 _MOST_BOUND_SECONDS = 10.0
 # An annealer that is still hot has less to show than it will have, so a small lead is not worth halting it for.
@@ -163,7 +165,8 @@ class _Run:
             try:
                 # What CBC finds depends on the clock, so a run that must repeat goes without it.
                 has_time = limit * _MILP_SHARE >= LEAST_CBC_SECONDS and self.settings.iterations is None
-                uses_milp = self._is_replan() or (plan is not None and has_time)
+                fits = plan is not None and len(plan.assignments) <= _MOST_MILP_OPERATIONS
+                uses_milp = self._is_replan() or (fits and has_time)
                 planning = pool.submit(copy_context().run, self._solve_milp, done, halt) if uses_milp else None
                 seconds = min(limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
