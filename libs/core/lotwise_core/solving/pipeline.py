@@ -156,10 +156,9 @@ class _Run:
 
     def _best(self) -> Result:
         self._report("dispatch")
-        starts = self._try_methods([Method.DISPATCH], None)
+        self._try_methods([Method.DISPATCH], None)
         if plan := None if self._is_replan() else self._plan(0.0):
-            starts += self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
-        self.leading = min(starts, key=lambda start: objective(self.problem, start), default=None)
+            self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
         done, halt, limit = Event(), _Either(self.stop), self.settings.time_limit
         with ThreadPoolExecutor(1, thread_name_prefix="planner") as pool:
             try:
@@ -207,15 +206,14 @@ class _Run:
     def _better(self, first: Schedule | None, second: Schedule) -> Schedule:
         return min(filter(None, (first, second)), key=lambda schedule: objective(self.problem, schedule))
 
-    def _try_methods(self, methods: list[Method], plan: LoadPlan | None) -> list[Schedule]:
-        schedules = []
+    def _try_methods(self, methods: list[Method], plan: LoadPlan | None) -> None:
+        """Only the leading schedule is kept, since a large one takes tens of megabytes."""
         for method in methods:
             try:
-                schedules.append(self._dispatch(method, plan))
+                self.leading = self._better(self.leading, self._dispatch(method, plan))
             except UnplannableError:
                 # Rules can use up scarce working time that the search would share out better.
                 self.notes.append(f"Method {method} ran out of working time.")
-        return schedules
 
     def _dispatch(self, method: Method, plan: LoadPlan | None) -> Schedule:
         schedule = self.simulator.dispatch(self.problem, method, plan, self.settings.rules)

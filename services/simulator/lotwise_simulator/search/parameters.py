@@ -87,7 +87,6 @@ class Parameters:
     # Beyond the near future of a baseline.
     far_cooling: Cooling = Cooling(0.6, 0.07)
     far_share: float = 0.8
-    lone_far_share: float = 0.4  # of a lone worker's time
 
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)

@@ -43,7 +43,7 @@ def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Wo
     if structure.has_far_operations:
         # A wholly new schedule would move the near future too. Every other worker, or a lone one, rebuilds the rest.
         if worker.number % 2 or worker.team.size == 1:
-            _replan_far(structure, effort.part(1.0 if worker.team.size > 1 else parameters.lone_far_share), worker)
+            _replan_far(structure, effort.part(1.0), worker)
         can_rebuild = can_rebuild and worker.team.size > 1 and len(structure.lots) <= parameters.most_lots_at_once
     if can_rebuild and is_line and len(structure.lots) > parameters.most_lots_at_once and not is_for_makespan:
         _roll(structure, by_rules, effort.part(0.5 if structure.has_commitments else 0.96), worker)
