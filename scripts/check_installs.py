@@ -46,6 +46,7 @@ def check(folder: Path, scripts: Path, requirement: str) -> None:
 
 def check_wheels(folder: Path) -> None:
     """Every locked dependency must install without a compiler on the systems that CI does not run on."""
+    os.environ["MACOSX_DEPLOYMENT_TARGET"] = "15.0"  # The oldest for which CBC has a wheel.
     for platform in ("x86_64-pc-windows-msvc", "aarch64-apple-darwin"):
         resolve = ["pip", "install", "--dry-run", "--no-deps", "--only-binary", ":all:", "--python-platform", platform]
         run(folder, sys.executable, "-m", "uv", *resolve, "--target", platform, "-r", ROOT / "requirements/run.txt")
