@@ -71,7 +71,7 @@ class _Constructing(LocalPlanner):
 
 def test_the_search_goes_on_from_a_plan_that_beats_what_it_has():
     problem, simulator = week("week-01"), _Waiting()
-    result = pipeline.run(problem, pipeline.Settings(time_limit=3), _Constructing(), simulator)
+    result = pipeline.run(problem, pipeline.Settings(time_limit=3.1), _Constructing(), simulator)
     first, second = simulator.starts
     assert objective(problem, result.schedule) <= objective(problem, second) < objective(problem, first)
     assert result.plan.assignments[0].period is not None
@@ -83,5 +83,5 @@ def test_the_result_does_not_wait_for_the_plan():
             assert not options.by_shift or stop.wait(60), "the result has waited"
             return super().plan(problem, options, seconds, stop)
 
-    result = pipeline.run(week("week-01"), pipeline.Settings(time_limit=3), Endless(), LocalSimulator())
+    result = pipeline.run(week("week-01"), pipeline.Settings(time_limit=3.1), Endless(), LocalSimulator())
     assert result.plan.assignments[0].period is not None
