@@ -69,7 +69,8 @@ class _Constructing(LocalPlanner):
         return super().plan(problem, options, 0, stop)
 
 
-def test_the_search_goes_on_from_a_plan_that_beats_what_it_has():
+def test_the_search_goes_on_from_a_plan_that_beats_what_it_has(monkeypatch):
+    monkeypatch.setattr(pipeline, "_FAR_AHEAD", 1.0)  # The constructed plan is ahead, but not by far.
     problem, simulator = week("week-01"), _Waiting()
     result = pipeline.run(problem, pipeline.Settings(time_limit=3.1), _Constructing(), simulator)
     first, second = simulator.starts
