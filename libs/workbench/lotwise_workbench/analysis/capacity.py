@@ -117,7 +117,7 @@ class _Buyer:
         start = self._search(earliest | proposal.result(), None)
         best = _best([none, every, self._revised(start if start.schedule else every, on_offer, _DEAR, _LONG_SHARE)])
         for price in cycle((_DEAR, _CHEAP)):
-            if self._seconds_left(best) <= 0 or best.total <= 0:
+            if self._seconds_left(best.offers) <= 0 or best.total <= 0:
                 break
             best = self._revised(best, on_offer, price, _SEARCH_SHARE)
         best = self._paying(best)
@@ -164,11 +164,11 @@ class _Buyer:
         return _best([choice, traded, self._search(traded.offers, traded.schedule, share)])
 
     def _traded(self, choice: _Choice, on_offer: _Offers, price: float) -> _Choice:
-        """Drop and add offers for a while. Those at one time go together first, since a line moves only as a whole."""
-        until = time.monotonic() + min(_TRADING_SHARE * self.options.seconds, self._seconds_left(choice))
+        """Drop offers if they are dear, else add some. Those at one time go first, since a line moves as a whole."""
+        until = time.monotonic() + min(_TRADING_SHARE * self.options.seconds, self._seconds_left(choice.offers))
         choice = self._used_only(choice)
-        useful = self._useful(choice, on_offer - choice.offers)
-        changes = _by_time(choice.offers)[::-1] if price > 1 else _by_time(useful)
+        drops = price > 1
+        changes = _by_time(choice.offers)[::-1] if drops else _by_time(self._useful(choice, on_offer - choice.offers))
         singles = [frozenset([offer]) for group in changes if len(group) > 1 for offer in sorted(group, key=_name)]
         for change in (*changes, *singles):
             if time.monotonic() > until or self.stop.is_set():
@@ -214,14 +214,14 @@ class _Buyer:
 
         return frozenset(filter(is_useful, offers))
 
-    def _seconds_left(self, choice: _Choice) -> float:
+    def _seconds_left(self, offers: _Offers) -> float:
         """Less what it will take to check each offer at the end."""
-        checking = self.timing_seconds * (2.5 * len(choice.offers) + _CURVE_STEPS)
+        checking = self.timing_seconds * (2.5 * len(offers) + _CURVE_STEPS)
         return 0.0 if self.stop.is_set() else self.began + self.options.seconds - checking - time.monotonic()
 
     def _search(self, offers: _Offers, start: Schedule | None, share: float = _SEARCH_SHARE) -> _Choice:
         self.searches += 1
-        left = self._seconds_left(_Choice(inf, offers if start else frozenset(), start))
+        left = self._seconds_left(offers if start else frozenset())
         seconds = max(0.0, min(share * self.options.seconds, left))
         return self._judged(
             offers, start, replace(self.options, seconds=seconds, seed=self.options.seed + self.searches)
