@@ -1,4 +1,9 @@
-"""Synthetic spark-plug weeks. docs/method.md lists which numbers are the paper's and which are assumed."""
+"""Synthetic spark-plug weeks.
+
+From the paper: seven stages, of which a product may skip any but the first; unlike machines in the first four; six
+assemblers, three of them at night; two shifts; setups by how alike two lots are; 88 lots of 5,520 from 145 products.
+Every other number is assumed, after `examples/weeks`, and none was changed in view of the study's results.
+"""
 
 from datetime import date, timedelta
 from itertools import permutations
