@@ -56,4 +56,6 @@ $(VENV)/.run $(VENV)/.dev: $(VENV)/.%: requirements/%.txt pyproject.toml $(VENV)
 	@echo "Installing into $(VENV). This takes a minute or two, once."
 	$(PIP) install --require-hashes --no-deps -r $<
 	$(PIP) install --no-deps --no-build-isolation --editable .
+	@# pip compiles no editable source, and with PYTHONDONTWRITEBYTECODE each process would take a second to.
+	$(BIN)/python -m compileall -q libs services src
 	@touch $@
