@@ -155,9 +155,13 @@ class _Standards:
         return self._seconds[key]
 
 
+def has_begun(order: Order) -> bool:
+    return bool(order.progress or order.finished_stages or order.running)
+
+
 def _reports(order: Order) -> dict[int, dict[str, StepProgress]]:
     """The order's progress by lot and step, the short form included."""
-    if not (order.progress or order.finished_stages or order.running):
+    if not has_begun(order):
         return {}
     from lotwise_core.domain.model import StepProgress  # Here, since the model imports this module.
 

@@ -8,6 +8,8 @@ from lotwise_core.errors import InputError
 
 # With less time than this, CBC's process would hardly have started.
 LEAST_CBC_SECONDS = 0.9
+# How the note begins that tells of it.
+CBC_FAILED = "CBC failed"
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,7 @@ from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
-from lotwise_core.solving.load_plan import LEAST_CBC_SECONDS, Bound, LoadPlan, PlanOptions
+from lotwise_core.solving.load_plan import CBC_FAILED, LEAST_CBC_SECONDS, Bound, LoadPlan, PlanOptions
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.result import Result
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
@@ -34,6 +34,7 @@ _MOST_BOUND_SECONDS = 10.0
 _FAR_AHEAD = 0.8
 # Checking the result and writing it out, per operation.
 _CLOSING_SECONDS = 3e-5
+NO_BOUND = "No lower bound"
 # Lots go by the period in which the plan has them end. Within one, weights and setups decide.
 PLAN_RULES = DispatchRules(StageRules((Term(Rule.ATCS),)))
 
@@ -189,7 +190,7 @@ class _Run:
         except UnavailableError as error:
             self.notes.append(f"Planned without a load plan: {error}")
             return None
-        self.notes += [note for note in plan.notes if note.startswith("CBC")]
+        self.notes += [note for note in plan.notes if note.startswith(CBC_FAILED)]
         self.from_the_milp = schedule
         if schedule and self._is_ahead(schedule, _FAR_AHEAD):
             halt.set()
@@ -254,7 +255,7 @@ class _Run:
         try:
             bound = bounding.result()
         except UnavailableError as error:
-            self.notes.append(f"No lower bound: {error}")
+            self.notes.append(f"{NO_BOUND}: {error}")
             bound = Bound()
         # With a price on moves, pins or setups the optimum trades tardiness for other things, so it bounds nothing.
         if result.optimal and not (self.problem.baseline or self.problem.pins or self.problem.setup_weight):

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from lotwise_core.domain.lots import has_begun
 from lotwise_core.domain.model import Order, Problem
 
 # For a date that is far off, later plans can still make room.
@@ -19,7 +20,7 @@ def with_slack(problem: Problem, share: float) -> Problem:
         if order.due is None or order.due <= problem.start:
             return order
         slack = round(share * min(order.due - problem.start, _FURTHEST_SECONDS))
-        if ahead and (order.progress or order.running or order.finished_stages):
+        if ahead and has_begun(order):
             return order  # Its lots may differ in that.
         return replace(order, due=order.due - slack, release=releases.get(order.id, order.release))
 

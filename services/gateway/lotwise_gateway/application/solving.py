@@ -8,6 +8,7 @@ from threading import Event
 
 from lotwise_core.domain.checker import find_faults, require_valid
 from lotwise_core.domain.kpis import Kpis, measure
+from lotwise_core.domain.lots import has_begun
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders
@@ -56,8 +57,7 @@ def to_search(problem: Problem, booked: Mapping[str, int]) -> Problem:
 
 def _slack_share(state: PlantState, problem: Problem) -> float:
     """None until the floor reports. Till then a release is the best for the times as they are stated."""
-    is_running = any(order.progress or order.running or order.finished_stages for order in problem.orders)
-    return state.policy.slack_share if problem.baseline and is_running else 0.0
+    return state.policy.slack_share if problem.baseline and any(map(has_begun, problem.orders)) else 0.0
 
 
 def without_stopped_orders(draft: Draft, book: OrderBook | None) -> Draft | None:
@@ -101,7 +101,7 @@ class Solver:
             with metrics.SOLVE_SECONDS.time():
                 result = pipeline.run(problem, settings, self.planner, self.simulator, stop=stop)
             metrics.FALLBACKS.labels("no_plan").inc(result.plan is None)
-            metrics.FALLBACKS.labels("no_bound").inc(any(note.startswith("No lower bound") for note in result.notes))
+            metrics.FALLBACKS.labels("no_bound").inc(any(note.startswith(pipeline.NO_BOUND) for note in result.notes))
             notes = [
                 f"The rules name stage {name}, which this plant lacks." for name in unknown_stages(self.rules, problem)
             ]

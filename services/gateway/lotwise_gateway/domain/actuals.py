@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from lotwise_core import limits
 from lotwise_core.domain.calendars import Window
-from lotwise_core.domain.lots import EXACT, OperationId
+from lotwise_core.domain.lots import EXACT, OperationId, has_begun
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import machine_queues, order_ends
 from lotwise_gateway.domain.order_book import OrderBook
@@ -90,13 +90,8 @@ def new_promises(release: Version, known: Mapping[str, Delivery]) -> list[Delive
     return [
         replace(each, promised=ends[each.order])
         for each in deliveries
-        if each.promised is None or (is_free and not _has_begun(problem, each.order))
+        if each.promised is None or (is_free and not has_begun(problem.order_by_id[each.order]))
     ]
-
-
-def _has_begun(problem: Problem, name: str) -> bool:
-    order = problem.order_by_id[name]
-    return bool(order.progress or order.finished_stages or order.running)
 
 
 def _end(state: OrderState) -> int | None:

@@ -20,6 +20,7 @@ from lotwise_gateway.http.failures import json_response
 from lotwise_workbench.views.plan import describe_plan
 
 router = APIRouter(prefix="/v1/plants", tags=["plants"])
+_Date = Annotated[str, Query(description="The production day. The one under way if left out.")]
 _Version = Annotated[int | None, Query(description="The latest release if left out.")]
 _VERSION_HEADER = "Lotwise-Version"
 
@@ -89,7 +90,7 @@ def list_versions(plant: str, gateway: TheGateway, before: int | None = None, li
 def get_dispatch_list(
     plant: str,
     gateway: TheGateway,
-    date: Annotated[str, Query(description="The production day. The one under way if left out.")] = "",
+    date: _Date = "",
     shift: str = "",
     machine: str = "",
     format: Annotated[str, Query(description="json, csv, xlsx or b2mml.")] = "json",
@@ -107,7 +108,7 @@ def get_dispatch_list(
 def get_changeover_list(
     plant: str,
     gateway: TheGateway,
-    date: Annotated[str, Query(description="The production day. The one under way if left out.")] = "",
+    date: _Date = "",
     shift: str = "",
     machine: str = "",
     format: Annotated[str, Query(description="json, csv or xlsx.")] = "json",
