@@ -48,9 +48,17 @@ def resident_megabytes(pid: int) -> float:
         children = [
             int(n) for task in Path(f"/proc/{pid}/task").iterdir() for n in (task / "children").read_text().split()
         ]
+        # Until it starts its own program, a child is the same memory under a second name.
+        children = [child for child in children if _command(child) != _command(pid)]
         own = re.findall(r"VmRSS:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
         return sum(map(int, own)) / 1024 + sum(map(resident_megabytes, children))
     return 0.0
+
+
+def _command(pid: int) -> bytes:
+    with suppress(OSError):
+        return Path(f"/proc/{pid}/cmdline").read_bytes()
+    return b""
 
 
 def main() -> None:

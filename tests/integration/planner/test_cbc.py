@@ -166,7 +166,7 @@ def test_levelling_shares_work_that_the_start_piles_on_one_machine():
 def test_cbc_improves_on_the_start_of_a_week():
     _, model, start = constructed(workload_of(lotwise.load(WEEK)), PlanOptions())
     task = PlanTask(model, start.plan, start.spilled, 0, level_load=False)
-    steps = results_of("lotwise_planner.plan.improvement", task, time.monotonic() + 250, Event())
+    steps = results_of("lotwise_planner.plan.cbc_process", task, time.monotonic() + 250, Event())
     plan, bound = next(step for step in steps if model.tardiness(step.plan) < model.tardiness(start.plan) - 0.05)
     steps.close()
     assert 0 < bound < model.tardiness(plan)

@@ -22,13 +22,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lotwise_planner.bound.relaxation import PoolChoice, Relaxation, Turn, Windows
+from lotwise_planner.bound.relaxation import PoolChoice, Relaxation, RelaxedLot, Turn, Windows
 
 Whole = NDArray[np.int64]
 Real = NDArray[np.floating]
 
 # Prices are learnt on a coarse grid for use on a fine one, where operations begin further into their cells.
 _USUAL_DELAY = 0.3
+_LOT_CELLS_AT_ONCE = 40_000
 
 
 class _Clock:
@@ -105,18 +106,22 @@ class PricedGrid:
         self._kept_layers: list[_Layer] = []
 
     def bound(self, prices: Real) -> float:
-        """The proven bound for these prices. It holds one layer at a time, so the grid can be fine."""
-        paid = np.zeros(len(self._lots))
-        for _, _, onward in self._costs(self._layers(self._instants, np.float64), prices.astype(np.float64)):
-            paid[: len(onward)] = onward[np.arange(len(onward)), self._released[: len(onward)]]
+        """The proven bound for these prices. It holds one layer of a few lots at a time, so the grid can be fine."""
+        paid, tariffs = np.zeros(len(self._lots)), self._tariffs(prices.astype(np.float64))
+        step = max(1, _LOT_CELLS_AT_ONCE // len(self._instants))
+        for first in range(0, len(self._lots), step):
+            layers = self._layers(self._lots[first : first + step], self._instants, np.float64)
+            for _, _, onward in self._costs(layers, tariffs):
+                these = slice(first, first + len(onward))
+                paid[these] = onward[np.arange(len(onward)), self._released[these]]
         charged = float(prices.sum(axis=1, dtype=np.float64) @ self._sizes)
         # Far more than rounding can add.
         return float(paid.sum()) - charged - 1e-10 * (float(paid.sum()) + charged)
 
     def overload(self, prices: Real) -> Real:
         """By pool and instant, the lots there on their cheapest routes, per machine, less one. It proves nothing."""
-        self._kept_layers = self._kept_layers or list(self._layers(self._usual, np.float32))
-        costs = list(self._costs(self._kept_layers, prices.astype(np.float32)))
+        self._kept_layers = self._kept_layers or list(self._layers(self._lots, self._usual, np.float32))
+        costs = list(self._costs(self._kept_layers, self._tariffs(prices.astype(np.float32))))
         width = len(self._instants) + 1
         cells, ready = np.arange(width), self._released.copy()
         arrivals, departures, shares = [], [], []
@@ -141,11 +146,10 @@ class PricedGrid:
         overload: Real = (changes.reshape(-1, width).cumsum(axis=1)[:, :-1] - sizes) / sizes.clip(min=1)
         return overload
 
-    def _costs(self, layers: Iterable[_Layer], prices: Real) -> Iterator[tuple[Real, Real, Real]]:
+    def _costs(self, layers: Iterable[_Layer], tariffs: Real) -> Iterator[tuple[Real, Real, Real]]:
         """From the last visits back, the least cost of the rest of a route, by the cell in which this visit begins:
         for each row, for each lot, and for each lot if it may also wait.
         """
-        tariffs = self._tariffs(prices)
         onward = tariffs[:0]
         for layer in layers:
             charged = tariffs[layer.until]
@@ -183,8 +187,8 @@ class PricedGrid:
         tariffs[count:-1] = own - totals
         return tariffs
 
-    def _layers(self, after: Whole, precision: type[np.floating]) -> Iterator[_Layer]:
-        """The layers, for operations that begin in the second after these instants."""
+    def _layers(self, these: list[RelaxedLot], after: Whole, precision: type[np.floating]) -> Iterator[_Layer]:
+        """The layers of these lots, for operations that begin in the second after these instants."""
         begins = np.concatenate([[0], after + 1])
         cells = np.arange(len(begins))
         at_begin = [clock.worked_by(begins) for clock in self._clocks]
@@ -201,8 +205,8 @@ class PricedGrid:
             handover = choice.pool, choice.lead, choice.earliest_handover
             return self._instants.searchsorted(done(*handover) + choice.wait) if choice.wait else cell_done(*handover)
 
-        for back in range(1, len(self._lots[0].visits) + 1):
-            visits = [lot.visits[-back] for lot in self._lots if len(lot.visits) >= back]
+        for back in range(1, len(these[0].visits) + 1):
+            visits = [lot.visits[-back] for lot in these if len(lot.visits) >= back]
             choices = [(lot, choice) for lot, visit in enumerate(visits) for choice in visit]
             ends = np.empty((len(choices), len(cells)), np.int64)
             tardiness = np.empty(ends.shape, precision) if back == 1 else None
@@ -212,7 +216,7 @@ class PricedGrid:
                 if handovers is not None:
                     handovers[row] = cell_handed_over(choice) + row * len(cells)
                 if tardiness is not None:
-                    weight, due, _, order_end, _ = self._lots[lot]
+                    weight, due, _, order_end, _ = these[lot]
                     end = done(choice.pool, choice.seconds, choice.earliest_end) + choice.wait
                     tardiness[row] = weight * (np.maximum(end, max(due, order_end)) - due)
             shares = np.array([[choice.share] for _, choice in choices], precision)

@@ -23,7 +23,7 @@ class _Level(NamedTuple):
 _WARM_UP = _Level(150, 40, 2.0, 0.5)
 _LEVELS = (_Level(400, 60, 1.0, 0.4), _Level(1200, 80, 0.5, 0.1), _Level(2400, 100, 0.3, 0.03))
 _PROOF_REFINEMENT = 5
-# Caps on choices times instants, for memory: of the whole grid while learning, and of one layer while proving.
+# Caps on choices times instants: of the whole grid while learning, for memory, and of one layer while proving.
 _LEARNING_ENTRIES = 2_400_000
 _PROVING_ENTRIES = 1_600_000
 # A proof on a grid takes about as long as this many steps on it.

@@ -1,10 +1,10 @@
-"""Fix and optimise: free a few lots, let CBC place them at their best, and repeat. Runs as a child process."""
+"""Fix and optimise: free a few lots, let CBC place them at their best, and repeat."""
 
+import gc
 import time
 from collections.abc import Iterator
 from random import Random
 
-from lotwise_planner.child import serve
 from lotwise_planner.plan.candidates import MOST_START_DAYS, candidates
 from lotwise_planner.plan.day_model import Plan, PlanTask, Step
 from lotwise_planner.plan.milp import LoadMilp
@@ -60,6 +60,7 @@ class _Search:
             windows = dict.fromkeys(self._movable, range(self._model.days)) if whole else self._windows(size, levelling)
             milp = LoadMilp(self._model, self._plan, candidates(self._model, self._plan, windows))
             solve = milp.most_level if levelling else milp.least_tardiness
+            gc.collect()  # A python-mip model refers to itself, and keeps CBC's memory until it is collected.
             effort = 1 + (idle if whole else idle // 10)
             plan, optimal = solve(min(left, 10 * _ROUND_SECONDS * effort), _NODES * effort)
             # With every lot freed, little is left for other rounds to try.
@@ -107,7 +108,3 @@ class _Search:
             first, last = plan[number][0].day, plan[number][-1].last_day
             windows[number] = range(max(0, min(first - reach, day - 1)), min(model.days, last + reach + 1))
         return windows
-
-
-if __name__ == "__main__":
-    serve(better_plans)

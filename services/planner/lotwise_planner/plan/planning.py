@@ -9,7 +9,15 @@ from lotwise_core import limits
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import Task
 from lotwise_core.domain.workload import Workload
-from lotwise_core.solving.load_plan import LEAST_CBC_SECONDS, Assignment, CrewLoad, DayLoad, LoadPlan, PlanOptions
+from lotwise_core.solving.load_plan import (
+    CBC_FAILED,
+    LEAST_CBC_SECONDS,
+    Assignment,
+    CrewLoad,
+    DayLoad,
+    LoadPlan,
+    PlanOptions,
+)
 from lotwise_planner.child import ChildError, results_of
 from lotwise_planner.plan.construction import Construction, construct, tardiness_alone
 from lotwise_planner.plan.day_model import DayModel, Plan, PlanTask, Slot, Step, days_used, loads_of
@@ -38,10 +46,10 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
     if worthwhile and deadline - time.monotonic() >= LEAST_CBC_SECONDS and not stop.is_set():
         request = PlanTask(model, start.plan, start.spilled, latest.bound, choice)
         try:
-            for step in results_of("lotwise_planner.plan.improvement", request, deadline, stop):
+            for step in results_of("lotwise_planner.plan.cbc_process", request, deadline, stop):
                 latest = step
         except ChildError as error:
-            notes.append(f"CBC failed ({error}), so the load plan is the best found until then.")
+            notes.append(f"{CBC_FAILED} ({error}), so the load plan is the best found until then.")
     problem, machines = workload.problem, list(workload.problem.machine_by_id)
     loads = list(_loads(model, latest.plan, days))
     return LoadPlan(

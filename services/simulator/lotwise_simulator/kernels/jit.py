@@ -52,7 +52,7 @@ def inlined(function: _Function) -> _Function:
 
 
 def kernel(function: _Function) -> _Function:
-    """A compiled function that Python calls."""
+    """A compiled function that Python calls. No other kernel may."""
     dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = _Cache(function)
     return cast(_Function, dispatcher)
@@ -120,9 +120,13 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
     def load_overload(self, sig: object, target_context: object) -> object:
         try:
             # The public method first registers all of Numba's library, which takes a second and which no kernel calls.
-            return self._load_overload(sig, target_context)
+            loaded = self._load_overload(sig, target_context)
         except Exception:  # A damaged file can fail in any way, and only costs a compilation.
             return None
+        if loaded:
+            # Numba keeps the parsed bitcode to inline into callers. It takes megabytes, and only Python calls a kernel.
+            loaded.library._shared_module = None
+        return loaded
 
     def save_overload(self, sig: object, data: object) -> None:
         try:
