@@ -16,10 +16,11 @@ from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.futures import order_risks
-from lotwise_simulator.graph import Solution
+from lotwise_simulator.graph import Solution, timed
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
+from lotwise_simulator.slack import with_slack
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
@@ -55,10 +56,15 @@ class LocalSimulator:
         by_rules = starts[-1]
         if self._parameters.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
             by_rules = _best(_by_rules(encoding, began + options.seconds * _RULES_SHARE, options))
+        graph, starts = encoding.graph, [*starts, by_rules]
+        if options.slack_share:
+            graph = with_slack(graph, options.slack_share)
+            starts = [timed(graph, each.sequence) for each in starts]
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
-        for found in search(encoding.graph, _best([*starts, by_rules]), by_rules, options, self._parameters, stop):
-            if found.is_last or found.solution.makespan <= encoding.graph.shop.horizon:
-                yield Improvement(to_schedule(encoding, found.solution), found.moves, found.optimal)
+        for found in search(graph, _best(starts), starts[-1], options, self._parameters, stop):
+            if found.is_last or found.solution.makespan <= graph.shop.horizon:
+                optimal = found.optimal and not options.slack_share
+                yield Improvement(to_schedule(encoding, found.solution), found.moves, optimal)
 
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         return order_risks(problem, schedule, options, stop)

@@ -20,7 +20,6 @@ from lotwise_core.solving.load_plan import CBC_FAILED, LEAST_CBC_SECONDS, Bound,
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.result import Result
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
-from lotwise_core.solving.slack import with_slack
 
 # Shares of the time limit. Under method `best`, CBC and then the bound run beside the search.
 _PLAN_SHARE = 0.9
@@ -64,6 +63,8 @@ class Settings:
             raise InputError(f"the seed must fit in 64 bits, and {self.seed} does not")
         if self.iterations is not None and not 0 <= self.iterations < 2**62:
             raise InputError(f"iterations must be from 0 to 2^62, not {self.iterations}")
+        if not 0 <= self.slack_share <= 1:
+            raise InputError(f"the share of slack must be from 0 to 1, not {self.slack_share}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -236,20 +237,16 @@ class _Run:
         settings = self.settings
         closing = _CLOSING_SECONDS * len(start.operations) if start else 0.0
         seconds = max(0.0, settings.time_limit - self._elapsed() - closing)
-        options = SearchOptions(seconds, settings.seed, settings.workers, settings.iterations)
-        searched = with_slack(self.problem, settings.slack_share)
-        for best in self.simulator.improve(searched, start, options, stop):
+        options = SearchOptions(seconds, settings.seed, settings.workers, settings.iterations, settings.slack_share)
+        for best in self.simulator.improve(self.problem, start, options, stop):
             self.leading = best.schedule
             if self.on_progress:
                 self.compared[Method.BEST] = measure(self.problem, best.schedule)
                 self._report("search")
-        schedule = best.schedule
-        if start is not None and objective(searched, start) < objective(searched, schedule):
-            schedule = start
+        schedule = best.schedule if settings.slack_share or start is None else self._better(best.schedule, start)
         kpis = self.compared[Method.BEST] = measure(self.problem, schedule)
         moves = earlier_moves + best.moves
-        optimal = best.optimal and not settings.slack_share
-        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=optimal, moves=moves)
+        return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=best.optimal, moves=moves)
 
     def _bound(self, bounding: Future[Bound], result: Result) -> Bound:
         try:

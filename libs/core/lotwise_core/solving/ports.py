@@ -31,12 +31,15 @@ class Method(StrEnum):
 class SearchOptions:
     """`workers` 0 is one per core. With `iterations`, moves per worker, the clock only ends the search:
     a run that finishes them repeats exactly for the same seed and workers.
+
+    With a `slack_share` the search allows for a floor that varies, so its best may have more tardiness than its start.
     """
 
     seconds: float
     seed: int = 0
     workers: int = 0
     iterations: int | None = None
+    slack_share: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,6 @@ from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.rules import DispatchRules
-from lotwise_core.solving.slack import with_slack
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.guidance import Guidance
@@ -124,10 +123,9 @@ class Solver:
 
         def run(problem: Problem) -> Solution:
             # With its baseline, the search could go back to the last release and so undo what was approved.
-            searched = (
-                replace(problem, baseline=None) if approved else with_slack(problem, _slack_share(state, problem))
-            )
-            options = SearchOptions(seconds, state.plant.last_version, self.context.settings.workers)
+            searched = replace(problem, baseline=None) if approved else problem
+            workers, slack = self.context.settings.workers, _slack_share(state, searched)
+            options = SearchOptions(seconds, state.plant.last_version, workers, slack_share=slack)
             *_, best = self.simulator.improve(searched, old.schedule, options, Event())
             require_valid(problem, best.schedule)
             return Solution(best.schedule, self._dispatched(problem), None, old.notes, old.plan)

@@ -29,7 +29,7 @@ class Policy(Record):
     repair_seconds: Seconds = 14_400
     near_seconds: Seconds = 28_800
     plans_with_learned_times: Flag = False
-    slack_share: Weight = 0.15
+    slack_share: Weight = 0.1
 
     def __post_init__(self) -> None:
         if self.time_limit_seconds > LONGEST_TIME_LIMIT:

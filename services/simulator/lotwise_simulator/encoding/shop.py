@@ -57,7 +57,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
                 (*place, min(task.seconds.values()), tail, 0, 0.0, NONE, 0, task.is_running, False, one_calendar)
             )
         family = families.get(lot.tasks[0].family, 0)
-        lots.append((lot.release - problem.start, due, lot.weight, family, first, len(operations)))
+        lots.append((lot.release - problem.start, due, lot.weight, family, first, len(operations), 0))
 
     move_price = problem.baseline.move_penalty_hours * HOUR if problem.baseline else 0.0
     dearest = sum(lot.weight for lot in workload.lots) + len(problem.pins) * pin_weight(problem)

@@ -30,6 +30,7 @@ LOT = np.dtype(
         ("family", "u4"),  # of its first operation
         ("first", "u4"),  # its operations are first..stop, in route order, less the running and frozen ones
         ("stop", "u4"),
+        ("spread", "i4"),  # its end is priced as if it could be up to this much sooner or later; see `slack.py`
     ],
     align=True,
 )
@@ -168,7 +169,10 @@ def setup_seconds(shop: Shop, option: Record, before: int) -> int:
 
 @inlined
 def lateness_cost(shop: Shop, lot: Record, end: int) -> float:
-    cost: float = lot.weight * max(0, end - lot.due)
+    late = end - lot.due
+    cost: float = lot.weight * max(0, late)
+    if abs(late) < lot.spread:
+        cost = lot.weight * (late + lot.spread) ** 2 / (4 * lot.spread)
     return cost + shop.overrun_price if end > shop.horizon else cost
 
 

@@ -66,16 +66,18 @@ class ImproveResponse(_message.Message):
     def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ..., moves: _Optional[int] = ..., optimal: _Optional[bool] = ...) -> None: ...
 
 class SearchOptions(_message.Message):
-    __slots__ = ("seconds", "seed", "workers", "iterations")
+    __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share")
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     WORKERS_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
+    SLACK_SHARE_FIELD_NUMBER: _ClassVar[int]
     seconds: float
     seed: int
     workers: int
     iterations: int
-    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ...) -> None: ...
+    slack_share: float
+    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ..., slack_share: _Optional[float] = ...) -> None: ...
 
 class DispatchRules(_message.Message):
     __slots__ = ("default", "stages")

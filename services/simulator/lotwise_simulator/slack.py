@@ -1,0 +1,23 @@
+"""Slack for a floor that varies, where an order that is planned just in time is late half the time.
+
+The search works on a graph with other prices of lateness. Its times are the true ones.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lotwise_simulator.graph import Graph
+
+# For a date that is far off, later plans can still make room.
+_FURTHEST_SECONDS = 27 * 3600
+_SPREAD_PER_SLACK = 2
+
+
+def with_slack(graph: Graph, share: float) -> Graph:
+    """Due times come sooner by this share of the time until them, and an end that is close to one has a price too."""
+    lots = graph.shop.lots.copy()
+    slack = (share * np.clip(lots["due"], 0, _FURTHEST_SECONDS) * (lots["due"] < graph.shop.horizon)).round()
+    lots["due"] -= slack.astype(np.int64)
+    lots["spread"] = _SPREAD_PER_SLACK * slack
+    return replace(graph, shop=graph.shop._replace(lots=lots))
