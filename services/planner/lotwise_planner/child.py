@@ -26,11 +26,11 @@ class ChildError(RuntimeError):
     """The child could not start, raised an error or crashed."""
 
 
-def results_of(module: str, task: object, deadline: float, stop: Event) -> Iterator[Any]:
+def results_of(module: str, task: object, deadline: float, stop: Event, **environment: str) -> Iterator[Any]:
     """What a module's `serve` yields for `task`, until it is done, `stop` is set or `time.monotonic()` passes
     the deadline. The child is gone when the iterator is exhausted or closed.
     """
-    process = _start(module)
+    process = _start(module, environment)
     inbox: SimpleQueue[Any] = SimpleQueue()
     # A thread does the talking, so that a child which neither reads nor writes cannot hold up the deadline.
     exchange = Thread(target=_exchange, args=(process.stdin, process.stdout, (task, deadline), inbox), daemon=True)
@@ -82,7 +82,7 @@ def serve(solver: Callable[[Any, float], Iterable[object]]) -> None:
         os._exit(0)
 
 
-def _start(module: str) -> "subprocess.Popen[bytes]":
+def _start(module: str, environment: dict[str, str]) -> "subprocess.Popen[bytes]":
     # The child finds what this process finds, and -P keeps scripts in the current folder from shadowing modules.
     path = os.pathsep.join(entry for entry in sys.path[1:] if os.path.isabs(entry))
     path += os.pathsep + str(Path(__file__).parents[1])
@@ -93,7 +93,7 @@ def _start(module: str) -> "subprocess.Popen[bytes]":
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | naming_this_process() | threads | {"PYTHONPATH": path},
+            env=os.environ | naming_this_process() | threads | environment | {"PYTHONPATH": path},
             # Ctrl-C at the terminal is the parent's to handle.
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),

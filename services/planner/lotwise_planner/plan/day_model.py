@@ -280,6 +280,7 @@ class PlanTask(NamedTuple):
     spilled: frozenset[int]
     bound: float
     level_load: bool
+    saves_memory: bool = False
 
 
 class Step(NamedTuple):

@@ -36,7 +36,7 @@ class _Search:
         self._model, self._plan, self._bound = task.model, task.plan, task.bound
         self._movable = [number for number in range(len(task.plan)) if number not in task.spilled]
         self._can_prove = not task.spilled and task.model.days <= MOST_START_DAYS
-        self._random = Random(0)
+        self._random, self._saves_memory = Random(0), task.saves_memory
 
     def relax(self, seconds: float) -> Iterator[Step]:
         model = self._model
@@ -58,10 +58,11 @@ class _Search:
             began = time.monotonic()
             whole = self._can_prove and size >= len(self._movable)
             windows = dict.fromkeys(self._movable, range(self._model.days)) if whole else self._windows(size, levelling)
-            milp = LoadMilp(self._model, self._plan, candidates(self._model, self._plan, windows))
+            effort = 1 + (idle if whole else idle // 10)
+            cuts = whole or effort > 1 or not self._saves_memory
+            milp = LoadMilp(self._model, self._plan, candidates(self._model, self._plan, windows), cuts=cuts)
             solve = milp.most_level if levelling else milp.least_tardiness
             gc.collect()  # A python-mip model refers to itself, and keeps CBC's memory until it is collected.
-            effort = 1 + (idle if whole else idle // 10)
             plan, optimal = solve(min(left, 10 * _ROUND_SECONDS * effort), _NODES * effort)
             # With every lot freed, little is left for other rounds to try.
             idle += len(windows) if optimal and len(windows) == len(self._movable) else 1

@@ -29,7 +29,7 @@ class Answer(NamedTuple):
 class LoadMilp:
     """One binary for each candidate slot: x[lot, step, machine, day]."""
 
-    def __init__(self, model: DayModel, plan: Plan, freed: Candidates) -> None:
+    def __init__(self, model: DayModel, plan: Plan, freed: Candidates, *, cuts: bool = True) -> None:
         self._model, self._plan, self._fixed = model, plan, freed.fixed
         self._cbc = mip.Model(solver_name=mip.CBC)
         self._cbc.verbose = 0
@@ -38,6 +38,7 @@ class LoadMilp:
         # On models this small, preprocessing and long rounds of cuts cost more time than they save.
         self._cbc.preprocess = 0
         self._cbc.cut_passes = 3
+        self._cbc.cuts = -1 if cuts else 0
         self._chosen = {
             number: [{slot: self._cbc.add_var(var_type=mip.BINARY) for slot in slots} for slots in visits]
             for number, visits in freed.slots.items()

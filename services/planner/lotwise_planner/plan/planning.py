@@ -30,6 +30,8 @@ _MOST_LOAD_ROWS = 20_000
 # A machine on one shift works less than a quarter of the week, and not all of that may be loaded.
 _WEEKS_PER_WEEK_OF_WORK = 6
 _SPARE_SECONDS = 60 * limits.DAY
+# glibc then gives back the blocks that CBC frees. That saves a fifth of its memory, and makes it slower.
+_SMALL_HEAP = {"MALLOC_MMAP_THRESHOLD_": "32768", "MALLOC_TRIM_THRESHOLD_": "65536"}
 
 
 def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: Event) -> LoadPlan:
@@ -44,9 +46,12 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
     choice = options.level_load and any(len(visit.seconds) > 1 for lot in model.lots for visit in lot.visits)
     worthwhile = choice or model.cost(start.plan) > latest.bound
     if worthwhile and deadline - time.monotonic() >= LEAST_CBC_SECONDS and not stop.is_set():
-        request = PlanTask(model, start.plan, start.spilled, latest.bound, choice)
+        # Beside the search, CBC's memory adds to the search's, and a better plan seldom gives a better schedule.
+        saves_memory = options.by_shift and not options.buys_overtime
+        request = PlanTask(model, start.plan, start.spilled, latest.bound, choice, saves_memory)
+        environment = _SMALL_HEAP if saves_memory else {}
         try:
-            for step in results_of("lotwise_planner.plan.cbc_process", request, deadline, stop):
+            for step in results_of("lotwise_planner.plan.cbc_process", request, deadline, stop, **environment):
                 latest = step
         except ChildError as error:
             notes.append(f"{CBC_FAILED} ({error}), so the load plan is the best found until then.")
