@@ -83,6 +83,7 @@ def running(tmp_path_factory, planner_server, simulator_server):
         *_, last = (op for op in release["operations"] if op["order"] == WEEK["orders"][1]["id"])
         done = {"order_id": last["order"], "stage": last["stage"], "machine": last["machine"], "at": WEEK["start"]}
         gateway.send([event("operation.finished", plant="plant", **done)])
+        gateway.settled("plant")  # Else the next event shares this one's replan, and so its correlation id.
         yield stack, {"gateway": gateway, "planner": planner_server, "simulator": simulator_server}
 
 
