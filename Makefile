@@ -16,7 +16,7 @@ run: $(VENV)/.run ## Start the services, feed them an example week, and print th
 	$(BIN)/lotwise up --demo --once
 
 test: setup ## Run the tests; ARGS goes to pytest
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 setup: $(VENV)/.dev ## Install Lotwise and its tools into .venv
 

@@ -6,18 +6,27 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.certificates import Certificates
+from tests.effort import FULL, QUICK
 from tests.servers import Server
 
-# Seeded, so that a failure repeats, and with no limit on time, so that a loaded machine fails nothing.
-settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
-settings.load_profile("seeded")
+
+def pytest_configure(config: pytest.Config) -> None:
+    # Seeded, so that a failure repeats, and with no limit on time, so that a loaded machine fails nothing.
+    settings.register_profile(
+        "seeded",
+        derandomize=True,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow],
+        max_examples=FULL if config.getoption("--all-parts") else QUICK,
+    )
+    settings.load_profile("seeded")
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption(
         "--all-parts",
         action="store_true",
-        help="as in CI: run the tests that are marked `slow`, and fail one that is marked `needs_part` and skips",
+        help="as in CI: run `slow` tests and all random examples, and fail a `needs_part` test that skips",
     )
 
 

@@ -29,6 +29,7 @@ def children(pid):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.slow
 def test_the_demo_prints_its_result_keeps_serving_and_leaves_nothing_behind(tmp_path):
     output = tmp_path / "output"
     with output.open("w") as file:

@@ -43,6 +43,7 @@ def tardiness(week, *options):
     return kpis(week, *options)["weighted_tardiness_hours"]
 
 
+@pytest.mark.slow
 def test_a_study_of_own_problems_agrees_with_solve_and_resumes(tmp_path):
     weeks = generated(2)
     lotwise("study", weeks[0], *QUICK)
@@ -64,6 +65,7 @@ def test_a_study_of_own_problems_agrees_with_solve_and_resumes(tmp_path):
     assert (tmp_path / "study" / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_finished_runs(tmp_path):
     command = [
         sys.executable,

@@ -9,7 +9,7 @@ from tests.tiny_gateway import OVERFULL, PLANNER, READER, tiny_gateway
 from tests.tiny_shop import order, shop_document
 from tests.unit.workbench import wider_shop
 
-pytestmark = pytest.mark.needs_part
+pytestmark = [pytest.mark.needs_part, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")

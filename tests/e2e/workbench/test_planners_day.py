@@ -11,7 +11,7 @@ from tests.e2e.workbench.test_board import Board
 from tests.tiny_gateway import OVERFULL, PLANNER, tiny_gateway
 from tests.tiny_shop import order, shop_document
 
-pytestmark = pytest.mark.needs_part
+pytestmark = [pytest.mark.needs_part, pytest.mark.slow]
 
 
 @pytest.fixture(scope="module")

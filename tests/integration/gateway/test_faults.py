@@ -38,6 +38,7 @@ def test_a_gateway_that_is_killed_at_any_point_loses_and_repeats_nothing(stack):
     ledger.audit(stack.gateway())
 
 
+@pytest.mark.slow
 def test_gateways_share_the_plants_and_rebalance_in_mid_stream(stack):
     ledger = Ledger(stack, *"abcd")
     first = stack.gateway()
@@ -61,6 +62,7 @@ def test_gateways_share_the_plants_and_rebalance_in_mid_stream(stack):
     assert (second.family(), second.log()[-1]["event"]) == ([], "stopped")
 
 
+@pytest.mark.slow
 def test_lists_are_served_and_releases_catch_up_when_the_planner_and_the_simulator_are_killed(tmp_path):
     with ExitStack() as running:
 
@@ -111,6 +113,7 @@ def test_lists_are_served_and_releases_catch_up_when_the_planner_and_the_simulat
         assert gateway.get(route)["trouble"] == ""
 
 
+@pytest.mark.slow
 def test_releases_wait_for_an_embedded_broker_that_comes_back_empty(stack):
     if stack.broker is None:
         pytest.skip("the broker is not the embedded one")

@@ -5,7 +5,7 @@ from itertools import count
 from threading import Event
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, given
 from hypothesis import strategies as st
 
 from lotwise._up.example_week import erp_events
@@ -20,6 +20,7 @@ from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.metrics import StoreCollector
 from lotwise_gateway.store import tables
 from tests import erp
+from tests.effort import examples
 from tests.erp import HOUR, PLANT, START, bom, event, material, order, report
 from tests.integration.gateway.rig import Rig, changes, operation, queues
 from tests.integration.gateway.test_store import count as count_rows
@@ -143,7 +144,7 @@ def reports_on(release, now, versions, draw):
 
 
 @pytest.mark.slow
-@settings(max_examples=30, suppress_health_check=list(HealthCheck))
+@examples(30, suppress_health_check=list(HealthCheck))
 @given(wide_documents(4), st.data())
 def test_any_wide_plant_with_progress_and_a_frozen_zone_gives_a_valid_release(rig, monkeypatch, document, data):
     monkeypatch.setattr(limits, "HORIZON_SECONDS", 200 * limits.DAY)  # Ten years of shifts would take most of the time.

@@ -2,13 +2,14 @@ import json
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.instants import find_zone, format_instant, parse_instant
 from lotwise_core.domain.model import Option
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem, write_problem
+from tests.effort import examples
 from tests.plants import problems
 
 
@@ -37,7 +38,7 @@ def test_all_of_a_files_faults_are_reported_at_once():
     }
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(problems())
 def test_a_problem_survives_its_file(problem):
     assert read_problem(json.loads(json.dumps(write_problem(problem)))) == problem

@@ -1,12 +1,13 @@
 import json
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core import limits
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_core.formats.schedule_file import read_schedule, write_operations
+from tests.effort import examples
 from tests.unit.core.hand_made import at, crew, job, needs, plant, report, schedule, span, step, uses
 from tests.wide_plants import wide_problems
 
@@ -76,7 +77,7 @@ def test_countless_lots_are_refused_before_they_are_made():
         plant(job("A", step("M1"), quantity=10**12, lot_quantity="1e-40", progress=[report("1", "interrupted")]))
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(wide_problems(floor_state=True))
 def test_a_wider_problem_survives_its_file(problem):
     assert read_problem(json.loads(json.dumps(write_problem(problem)))) == problem

@@ -1,12 +1,13 @@
 """Which orders can never be made, and why."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain.calendars import crew_sizes
 from lotwise_core.domain.supply import share_out
 from lotwise_core.domain.workload import without_orders, workload_of
 from lotwise_core.errors import UnplannableError
+from tests.effort import examples
 from tests.unit.core.hand_made import HOUR, at, crew, held, job, needs, plant, report, span, step, uses
 from tests.wide_plants import wide_problems
 
@@ -131,7 +132,7 @@ def test_with_an_order_go_those_that_need_it_and_what_was_frozen_behind_it():
     assert ([each.order for each in rest.frozen], rest.pins) == (["D"], ())
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(wide_problems(floor_state=True))
 def test_no_order_that_can_be_made_is_refused_and_each_comes_after_those_it_waits_for(problem):
     sequence = workload_of(problem).sequence

@@ -6,7 +6,7 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from lotwise_core import limits
@@ -20,6 +20,7 @@ from lotwise_planner.bound.earliest import capacity_free_bound, earliest_times
 from lotwise_planner.bound.groups import relaxations
 from lotwise_planner.bound.priced_grid import PricedGrid
 from lotwise_simulator.local import LocalSimulator
+from tests.effort import examples
 from tests.unit.planner.bounds import full_bound, priced_bound
 from tests.unit.planner.shops import at, lot, shop
 from tests.wide_plants import tiny_wide_problems, wide_problems
@@ -102,14 +103,14 @@ def test_on_crowded_plants(seed):
     check_bound(crowded_plant(seed))
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(due_soon(tiny_wide_problems(6, floor_state=True)))
 def test_on_tiny_plants(problem):
     check_bound(problem)
 
 
 @pytest.mark.slow
-@settings(max_examples=80)
+@examples(80)
 @given(due_soon(wide_problems(4) | wide_problems(4, floor_state=True)))
 def test_on_uneven_plants(problem):
     check_bound(problem)

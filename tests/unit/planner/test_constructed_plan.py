@@ -6,7 +6,7 @@ from itertools import pairwise
 from threading import Event
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from lotwise_core.domain.workload import workload_of
@@ -15,6 +15,7 @@ from lotwise_core.solving.load_plan import PlanOptions
 from lotwise_planner.batches import batch_share
 from lotwise_planner.local import LocalPlanner
 from lotwise_planner.plan.planning import constructed
+from tests.effort import examples
 from tests.plants import problems
 from tests.unit.planner.shops import at, lot, shop
 from tests.wide_plants import wide_problems
@@ -174,7 +175,7 @@ def test_an_order_that_is_waited_for_is_as_urgent_as_the_one_that_waits(link):
     assert days(plan_of(problem)) == [1, 0, 2]
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(problems(max_orders=10) | wide_problems(floor_state=True), st.booleans(), st.sampled_from([0.3, 0.85, 1]))
 def test_every_plan_is_feasible(problem, day_per_stage, rho):
     plan = plan_of(problem, day_per_stage=day_per_stage, rho=rho)

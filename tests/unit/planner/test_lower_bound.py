@@ -5,7 +5,7 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
@@ -18,6 +18,7 @@ from lotwise_planner.bound import groups
 from lotwise_planner.bound.earliest import earliest_times
 from lotwise_planner.bound.priced_grid import PricedGrid
 from lotwise_simulator.local import LocalSimulator
+from tests.effort import examples
 from tests.plants import every_schedule, problems
 from tests.unit.planner.bounds import alone, full_bound
 from tests.unit.planner.shops import at, lot, shop
@@ -100,7 +101,7 @@ def test_the_bounds_of_groups_add_up(monkeypatch):
     assert 0.95 * 5 < full_bound(shop(first, first, second, second)) <= 2 + 3
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(crowded(3, 2))
 def test_the_bound_never_exceeds_the_exhaustive_optimum(problem):
     schedules = list(every_schedule(problem))
@@ -109,7 +110,7 @@ def test_the_bound_never_exceeds_the_exhaustive_optimum(problem):
         assert set(alone(problem).surely_late) <= {late.order.id for late in late_orders(problem, schedule)}
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(crowded(3, 2), st.integers(2, 40), st.sampled_from([0.03, 0.3, 3]))
 def test_any_prices_on_any_grid_give_a_bound(problem, instants, level):
     optimum = min(measure(problem, each).weighted_tardiness_hours for each in every_schedule(problem))
@@ -118,7 +119,7 @@ def test_any_prices_on_any_grid_give_a_bound(problem, instants, level):
         assert PricedGrid(group, instants).bound(prices) <= optimum + 1e-9
 
 
-@settings(max_examples=20)
+@examples(20)
 @given(under_way())
 def test_the_bound_holds_with_running_frozen_and_pinned_operations(problem):
     *_, found = LocalSimulator().improve(problem, None, SearchOptions(60, workers=1, iterations=3000), Event())

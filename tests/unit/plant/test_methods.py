@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given, reject, settings
+from hypothesis import assume, given, reject
 from hypothesis import strategies as st
 
 from lotwise_core.domain.kpis import HOUR, objective
@@ -11,6 +11,7 @@ from lotwise_core.solving.pipeline import Settings, run
 from lotwise_core.solving.ports import Method
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
+from tests.effort import examples
 from tests.unit.core.hand_made import at, crew, held, job, needs, plant, report, span, step
 from tests.unit.plant.exhaustive import TooManySchedulesError, exhaustive_best
 from tests.unit.plant.judges import faults_of
@@ -49,7 +50,7 @@ def check_against_exhaustive_search(problem):
 
 
 @pytest.mark.parametrize("floor_state", [False, True])
-@settings(max_examples=30)
+@examples(30)
 @given(data=st.data())
 def test_every_method_keeps_every_rule(floor_state, data):
     plants = wide_problems(floor_state=floor_state) | wide_problems(always=RULES, floor_state=floor_state)
@@ -78,7 +79,7 @@ def test_a_begun_step_is_not_cut_short_when_no_longer_lot_joins_its_batch():
     check_every_method(plant(behind_the_mill("A", "interrupted"), longer, pins=[held("A2", "OVEN", start=at(0))]))
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(tiny_wide_problems(min_orders=2))
 def test_best_equals_exhaustive_search_on_tiny_problems(problem):
     check_against_exhaustive_search(problem)

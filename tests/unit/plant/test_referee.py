@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.outside import referee_faults
@@ -13,6 +13,7 @@ from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving.ports import Method
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator.local import LocalSimulator
+from tests.effort import examples
 from tests.unit.plant.judges import REFEREE, needs_referee
 from tests.wide_plants import RULES, wide_documents
 
@@ -57,7 +58,7 @@ def check_agreement(document, random):
 
 
 @needs_referee
-@settings(max_examples=40)
+@examples(40)
 @given(wide_documents() | wide_documents(always=RULES), st.randoms(use_true_random=True))
 def test_the_checker_and_the_referee_agree_on_damaged_schedules(document, random):
     check_agreement(document, random)

@@ -2,7 +2,7 @@ from datetime import date
 from threading import Event
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import objective
@@ -13,6 +13,7 @@ from lotwise_core.solving.ports import Method
 from lotwise_core.solving.rules import DispatchRules, Rule, Scoring, StageRules, Term
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
+from tests.effort import examples
 from tests.plants import problems
 
 HOUR = 3600
@@ -106,7 +107,7 @@ def test_each_method_takes_its_part_of_the_plan(method, cutting, packing):
     assert (on(operations, "C1"), on(operations, "P2")) == (cutting, packing)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(problems(max_orders=9))
 def test_every_method_passes_the_checker_and_best_is_never_worse(problem):
     planner, simulator = LocalPlanner(), LocalSimulator()

@@ -5,7 +5,7 @@ import random
 from threading import Event
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.kpis import HOUR
@@ -14,6 +14,7 @@ from lotwise_core.solving.ports import SearchOptions
 from lotwise_core.solving.risk import RiskOptions, Variation
 from lotwise_simulator.local import LocalSimulator
 from tests.commands import run
+from tests.effort import examples
 from tests.tiny_shop import order, shop_document
 from tests.unit.simulator.test_search import by_rules, improve, week
 from tests.wide_plants import wide_problems
@@ -54,7 +55,7 @@ def test_nine_in_ten_orders_end_by_their_p90_and_as_many_as_foretold_are_on_time
     assert on_time == pytest.approx(share(lambda each, _: each.on_time_probability), abs=0.02)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(wide_problems(6, floor_state=True))
 def test_a_floor_with_no_variation_keeps_to_plan_under_every_rule(problem):
     simulator = LocalSimulator()

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from lotwise_core.domain.kpis import HOUR, measure, moved_operations, objective
@@ -17,6 +17,7 @@ from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.graph import timed
 from lotwise_simulator.search.near_future import split_at_near_future
 from lotwise_simulator.search.structure import Structure
+from tests.effort import examples
 from tests.unit.plant.judges import faults_of
 from tests.unit.simulator.test_search import by_rules, improve, week
 from tests.wide_plants import RULES, wide_problems
@@ -36,7 +37,7 @@ def test_a_poor_baseline_is_mended_beyond_its_near_future_and_kept_within_it():
     assert measure(free, mended).weighted_tardiness_hours < 0.85 * measure(held, kept).weighted_tardiness_hours
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(st.data())
 def test_the_far_future_of_any_plant_is_searched_within_the_rules(data):
     plants = wide_problems(12, min_orders=10, always=data.draw(st.sampled_from([(), RULES])), floor_state=True)
@@ -48,7 +49,7 @@ def test_the_far_future_of_any_plant_is_searched_within_the_rules(data):
     assert objective(problem, found[-1].schedule) <= objective(problem, found[0].schedule)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(st.data())
 def test_the_rest_is_timed_alone_as_it_is_behind_the_near_future(data):
     problem = data.draw(wide_problems(8, min_orders=3))

@@ -4,7 +4,7 @@ from pathlib import Path
 from threading import Event
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
@@ -20,6 +20,7 @@ from lotwise_simulator.encoding import shop
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search import runner
 from lotwise_simulator.search.parameters import Parameters
+from tests.effort import examples
 from tests.plants import documents, exhaustive_optimum, problems, tiny_problems
 
 WEEKS = Path(__file__).parents[3] / "examples" / "weeks"
@@ -48,7 +49,7 @@ def no_enumeration(monkeypatch):
     monkeypatch.setattr(runner, "MOST_OPERATIONS", 0)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(tiny_problems())
 def test_the_search_equals_brute_force_on_tiny_problems(problem):
     best = improve(problem)[-1]
@@ -58,7 +59,7 @@ def test_the_search_equals_brute_force_on_tiny_problems(problem):
 
 
 def test_annealing_alone_reaches_the_least_tardiness_of_tiny_problems(no_enumeration):
-    @settings(max_examples=40)
+    @examples(40)
     @given(tiny_problems())
     def reaches(problem):
         found, least = objective(problem, improve(problem, iterations=20_000)[-1].schedule), exhaustive_optimum(problem)
@@ -68,7 +69,7 @@ def test_annealing_alone_reaches_the_least_tardiness_of_tiny_problems(no_enumera
     reaches()
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(
     problems(max_orders=14), st.sampled_from([Parameters(), Parameters(most_lots_at_once=4, window=3, window_step=2)])
 )
@@ -81,7 +82,7 @@ def test_every_schedule_on_the_way_is_valid_and_no_worse_than_the_last(problem, 
 
 
 def test_makespan_alone_is_searched_along_paths_to_the_optimum(no_enumeration):
-    @settings(max_examples=40)
+    @examples(40)
     @given(documents(max_orders=3, max_stages=2, max_machines=2))
     def reaches(document):
         for order in document["orders"]:
@@ -98,7 +99,7 @@ def test_makespan_alone_is_searched_along_paths_to_the_optimum(no_enumeration):
     reaches()
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(problems(max_orders=8), st.data())
 def test_floor_state_is_honoured(problem, data):
     before = by_rules(problem)
@@ -180,7 +181,7 @@ def test_stopping_ends_a_long_search_with_its_best():
 
 
 def test_setups_too_many_for_matrices_give_the_same_schedule(monkeypatch):
-    @settings(max_examples=25)
+    @examples(25)
     @given(problems())
     def same(problem):
         with_matrices = by_rules(problem)

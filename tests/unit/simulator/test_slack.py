@@ -4,7 +4,7 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.formats.problem_file import read_problem
@@ -13,6 +13,7 @@ from lotwise_simulator.encoding import encode
 from lotwise_simulator.kernels.shop import lateness_cost
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.slack import with_slack
+from tests.effort import examples
 from tests.tiny_shop import order, shop_document
 from tests.wide_plants import wide_problems
 
@@ -41,7 +42,7 @@ def test_the_price_of_an_end_rises_smoothly_around_an_earlier_due_time():
     assert prices == [0, 450, 1800, 4050, 7200, 10_800]
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(wide_problems(floor_state=True))
 def test_slack_breaks_no_rule(problem):
     assert not searched(problem, 0.5).optimal

@@ -5,7 +5,7 @@ from threading import Event
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
@@ -29,6 +29,7 @@ from lotwise_simulator.search.bounds import least_score
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker, new_walk
+from tests.effort import examples
 from tests.unit.core.hand_made import HOUR, at, job, plant, step
 from tests.unit.simulator.test_search import week
 from tests.wide_plants import RULES, wide_documents, wide_problems
@@ -53,7 +54,7 @@ def without_due_dates(document):
     return read_problem({**document, "orders": [{**order, "weight": 0} for order in document["orders"]]})
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(wide_problems(8, rules=PLAIN_RULES), st.booleans())
 def test_the_line_timing_agrees_with_the_general_one(problem, has_rooms):
     _, structure, _ = started(problem)
@@ -63,7 +64,7 @@ def test_the_line_timing_agrees_with_the_general_one(problem, has_rooms):
     assert own[:2] == pytest.approx(general[:2])
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(wide_problems(floor_state=True) | wide_problems(always=RULES))
 def test_timing_from_the_cursor_agrees_with_timing_it_all(problem):
     assume(len(encode(problem).open_operations))
@@ -74,7 +75,7 @@ def test_timing_from_the_cursor_agrees_with_timing_it_all(problem):
         assert own == pytest.approx(general)
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(wide_documents(8, 1, 1, rules=("setups", "step_families")))
 def test_the_timing_of_one_queue_agrees_with_the_general_one(document):
     orders = [{name: value for name, value in order.items() if name != "release"} for order in document["orders"]]
@@ -89,7 +90,7 @@ def test_the_timing_of_one_queue_agrees_with_the_general_one(document):
     assert (walks[0]["cost"], walks[0]["makespan"]) == pytest.approx((general.cost, general.makespan))
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(wide_documents(6, rules=("setups", "step_families")).map(without_due_dates))
 def test_the_soft_ends_along_paths_agree_with_the_general_timing(problem):
     _, structure, start = started(problem)
@@ -106,7 +107,7 @@ def test_the_soft_ends_along_paths_agree_with_the_general_timing(problem):
     assert (excess <= softness * np.log(2) * (len(slots) + 1)).all()
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(wide_problems(always=RULES) | wide_problems(floor_state=True))
 def test_no_schedule_beats_the_bound_at_which_the_search_stops(problem):
     encoding = encode(problem)

@@ -5,13 +5,14 @@ import unicodedata
 from datetime import time
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
 import lotwise
 from lotwise import InputError
 from tests.commands import ROOT, TEMPLATE, WEEK, in_seoul, rewrite, template, through
+from tests.effort import examples
 from tests.plants import problems
 
 FORMS = ["p.json", "p.xlsx", "folder"]
@@ -46,7 +47,7 @@ def test_the_examples_convert_without_loss(tmp_path, form):
         assert through(problem := lotwise.load(path), tmp_path / form) == problem, path
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(problems(), st.sampled_from(FORMS[1:]))
 def test_random_plants_convert_without_loss(tmp_path_factory, problem, form):
     assert through(problem, tmp_path_factory.mktemp("plant") / form) == problem

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import get_args, get_type_hints
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import lotwise
 from lotwise import InputError
 from tests.commands import ROOT, orders_from, rewrite, through
+from tests.effort import examples
 from tests.wide_plants import wide_problems
 
 FORMS = ["p.xlsx", "folder"]
@@ -53,7 +54,7 @@ def test_the_cases_and_the_widest_week_convert_without_loss(tmp_path, form):
         assert through(problem := lotwise.load(path), tmp_path / form) == problem, path
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(wide_problems(floor_state=True), st.sampled_from(FORMS))
 def test_random_wide_plants_convert_without_loss(tmp_path_factory, problem, form):
     assert through(problem, tmp_path_factory.mktemp("plant") / form) == problem

@@ -5,7 +5,7 @@ from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain import kpis, model, schedule
 from lotwise_core.errors import InputError
@@ -17,6 +17,7 @@ from lotwise_rpc.wire import plans
 from lotwise_rpc.wire.problems import decode_problem, decode_rules, encode_problem, encode_rules
 from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import planner_pb2, problem_pb2, schedule_pb2, simulator_pb2
+from tests.effort import examples
 from tests.plants import problems
 from tests.wide_plants import wide_problems
 
@@ -58,7 +59,7 @@ def test_a_message_has_every_field_of_its_record(record, message):
     assert names == set(message.DESCRIPTOR.fields_by_name)
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(problems() | wide_problems(floor_state=True))
 def test_any_problem_survives_the_wire(problem):
     assert decode_problem(sent(encode_problem(problem))) == problem

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_simulator.local import LocalSimulator
@@ -8,6 +8,7 @@ from lotwise_workbench.analysis.advice import advise
 from lotwise_workbench.analysis.changes import MachineSpan, Qualification, apply_changes
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.what_if import what_if
+from tests.effort import examples
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
 from tests.unit.workbench.analysis.planned import planned_problems
 
@@ -49,7 +50,7 @@ def test_remedies_for_a_week_are_ranked_and_each_is_what_a_what_if_says(week):
     assert what_if(*week, best.changes, SEARCHER).saved_hours >= best.saved_hours > 0
 
 
-@settings(max_examples=20)
+@examples(20)
 @given(planned_problems(3, 2))
 def test_every_remedy_saves_something_in_any_plant(planned):
     advice = advise(*planned, replace(SEARCHER, iterations=50))

@@ -2,7 +2,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, reject, settings
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
@@ -15,6 +15,7 @@ from lotwise_workbench.analysis.promise import Enquiry, promise, with_enquiry
 from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.terms import Terms
+from tests.effort import examples
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
 from tests.unit.workbench.analysis.planned import planned_problems
 from tests.unit.workbench.wider_shop import ONE_AFTER_THE_OTHER, ONE_JIG, plan_of
@@ -125,7 +126,7 @@ def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week
     assert answer.end < order_ends(problem, last_in_line)[answer.order]
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(planned_problems(3, 2), st.data())
 def test_a_promise_passes_the_checker_and_harms_no_order_in_any_plant(planned, data):
     problem, schedule = planned

@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, reject, settings
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
@@ -18,6 +18,7 @@ from lotwise_workbench.analysis.promise import Enquiry, promise, with_enquiry
 from lotwise_workbench.analysis.resource_changes import CrewChange, ReceiptChange, ToolChange
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.what_if import variant_problem, what_if
+from tests.effort import examples
 from tests.tiny_shop import instant, order, shop
 from tests.unit.workbench.analysis.planned import planned_problems
 from tests.unit.workbench.wider_shop import (
@@ -173,7 +174,7 @@ def _changes(problem):
     )
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(planned_problems(3, 2), st.data())
 def test_any_mix_of_changes_gives_a_problem_that_reads_and_a_schedule_that_checks(planned, data):
     problem, schedule = planned

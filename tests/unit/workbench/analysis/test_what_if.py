@@ -3,7 +3,7 @@ from dataclasses import replace
 from threading import Event
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from lotwise_core.domain.checker import find_faults
@@ -13,6 +13,7 @@ from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis.changes import Changes, MachineSpan, OrderChange, Qualification
 from lotwise_workbench.analysis.search import Searcher, StoppedError
 from lotwise_workbench.analysis.what_if import variant_problem, what_if
+from tests.effort import examples
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document
 from tests.unit.workbench.analysis.planned import planned_problems
 
@@ -99,7 +100,7 @@ def test_a_stopped_comparison_gives_no_answer():
         what_if(OVERFULL, AS_PLANNED, Changes(orders=(OrderChange("x", cancel=True),)), replace(SEARCHER, stop=stop))
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(planned_problems(3, 2), st.data())
 def test_overtime_is_never_a_loss_in_any_plant(planned, data):
     problem, schedule = planned

@@ -1,11 +1,12 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from lotwise_core.domain.kpis import late_orders
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_workbench.analysis.stays import Ahead
 from lotwise_workbench.analysis.why_late import why_late
+from tests.effort import examples
 from tests.tiny_shop import order, schedule_of, shop, shop_document, time
 from tests.unit.workbench.analysis.planned import planned_problems
 
@@ -113,7 +114,7 @@ def test_one_order_can_be_asked_for(week):
         why_late(problem, schedule, "O9999")
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(planned_problems())
 def test_the_parts_add_up_to_the_second_in_any_plant(planned):
     problem, schedule = planned

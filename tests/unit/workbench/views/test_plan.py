@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import lotwise_gateway
 from lotwise_core.domain.kpis import setup_times
@@ -11,6 +11,7 @@ from lotwise_core.domain.schedule import machine_runs
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_workbench.views.page import ASSETS
 from lotwise_workbench.views.plan import describe_plan
+from tests.effort import examples
 from tests.tiny_shop import order, schedule_of, shop, shop_document
 from tests.unit.workbench.analysis.planned import planned_problems
 
@@ -33,7 +34,7 @@ def test_offsets_change_at_the_second_at_which_the_clocks_do():
     assert (1_806_195_600, 2 * HOUR) in plan["offsets"]
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(planned_problems())
 def test_load_holds_all_the_work_and_nothing_is_used_beyond_what_there_is_in_any_plant(planned):
     problem, schedule = planned
