@@ -1,5 +1,6 @@
 """The gateway as a process: wire the adapters to the application, serve, and drain."""
 
+import gc
 import socket
 import ssl
 import sys
@@ -42,6 +43,7 @@ def serve(settings: GatewaySettings) -> int:
     configure_logging("gateway", settings.log_level, settings)
     requested = stop_requests(settings)
     sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.freeze()  # A collection that went through all the modules would hold up every request for a tenth of a second.
     try:
         with (
             closing(RemotePlanner(settings.planners, settings.credentials())) as planner,

@@ -99,9 +99,8 @@ def get_dispatch_list(
 ) -> Response:
     """The day's work, in sequence, per machine and shift. 304 if the caller has it already."""
     form = find_format(format)
-    return _list_file(
-        "dispatch", gateway.queries.dispatch_list(plant, version, date, shift, machine), form, if_none_match
-    )
+    listed = gateway.queries.dispatch_list(plant, version, date, shift, machine)
+    return _list_file(gateway, "dispatch", listed, form, if_none_match)
 
 
 @router.get("/{plant}/changeover-list", dependencies=[READ])
@@ -118,17 +117,20 @@ def get_changeover_list(
     """The day's setups, by start, for the setters. 304 if the caller has them already."""
     form = find_format(format, CHANGEOVER_FORMATS)
     listed = gateway.queries.dispatch_list(plant, version, date, shift, machine)
-    return _list_file("changeovers", listed, form, if_none_match)
+    return _list_file(gateway, "changeovers", listed, form, if_none_match)
 
 
-def _list_file(name: str, listed: DayList, form: Format, if_none_match: str) -> Response:
+def _list_file(gateway: TheGateway, name: str, listed: DayList, form: Format, if_none_match: str) -> Response:
     number = listed.version.summary.number
     headers = {"ETag": etag(listed, form), _VERSION_HEADER: str(number)}
     if is_current(headers["ETag"], if_none_match):
         return Response(status_code=304, headers=headers)
     if form.name != "json":
         headers["Content-Disposition"] = f'attachment; filename="{name}-{listed.day}-v{number}.{form.ending}"'
-    return Response(form.write(listed), headers=headers, media_type=form.media_type)
+    body = gateway.queries.list_files.get(
+        listed.version.summary.plant, (name, headers["ETag"]), lambda: form.write(listed)
+    )
+    return Response(body, headers=headers, media_type=form.media_type)
 
 
 @router.post("/{plant}/replan", status_code=202, dependencies=[PLAN])
