@@ -131,7 +131,8 @@ def test_lots_steps_pauses_and_tools_are_the_same_in_both_protocols(gateway, stu
     for question, more in (
         ("why-late", {}),
         ("what-if", {}),
-        ("promise", {"product": "A", "quantity": "100", "own_material": True}),
+        # With no release its material comes now, and the clock can tick between the two calls.
+        ("promise", {"product": "A", "quantity": "100", "own_material": True, "release": time("4 08:00")}),
     ):
         response = over_grpc(stub, question, plant="lots", **more).result()
         document = over_http(gateway, question, plant="/v1/plants/lots", **more).json()
