@@ -23,6 +23,7 @@ from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
 from lotwise_simulator.search.queue import reorder_queue
+from lotwise_simulator.search.robust import RobustSearch
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Team, Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
@@ -96,6 +97,7 @@ def _call_kernels(*, every: bool) -> None:
         OperationWalker(variant, start, parameters, 0).advance(0)
     if not every:
         return
+    RobustSearch(structure, start, parameters, 0)
     enumerate_schedules(encoding.graph, start, 1)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
     shorten_paths(structure, start, Effort(math.inf, Event(), 1, repeats=True), worker)

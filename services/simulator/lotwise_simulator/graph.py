@@ -15,11 +15,15 @@ Score = tuple[float, int, int]
 
 @dataclass(frozen=True)
 class Graph:
-    """`shop.initial` and `resources` stand where the running and frozen operations leave them."""
+    """`shop.initial` and `resources` stand where the running and frozen operations leave them.
+
+    With `noise`, the sigma of the log of a processing time, the search is for the mean cost over sampled futures.
+    """
 
     shop: Shop
     resources: Resources
     features: Feature
+    noise: float = 0.0
 
     def has(self, features: Feature) -> bool:
         """Any of them."""

@@ -18,9 +18,10 @@ from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.futures import order_risks
 from lotwise_simulator.graph import Solution, timed
 from lotwise_simulator.repair import carry_over
+from lotwise_simulator.search import robust
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
-from lotwise_simulator.slack import with_slack
+from lotwise_simulator.slack import with_noise, with_slack
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
@@ -59,6 +60,8 @@ class LocalSimulator:
         graph, starts = encoding.graph, [*starts, by_rules]
         if options.slack_share:
             graph = with_slack(graph, options.slack_share)
+            if robust.suits(graph, _best(timed(graph, each.sequence) for each in starts), self._parameters):
+                graph = with_noise(encoding.graph, options.slack_share)
             starts = [timed(graph, each.sequence) for each in starts]
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
         for found in search(graph, _best(starts), starts[-1], options, self._parameters, stop):

@@ -1,4 +1,4 @@
-"""Slack for a floor that varies, where an order that is planned just in time is late half the time.
+"""Allow for a floor that varies, where an order that is planned just in time is late half the time.
 
 The search works on a graph with other prices of lateness. Its times are the true ones.
 """
@@ -12,6 +12,8 @@ from lotwise_simulator.graph import Graph
 # For a date that is far off, later plans can still make room.
 _FURTHEST_SECONDS = 27 * 3600
 _SPREAD_PER_SLACK = 2
+_NOISE_PER_SLACK = 2.3
+_MOST_NOISE = 1.0
 
 
 def with_slack(graph: Graph, share: float) -> Graph:
@@ -21,3 +23,8 @@ def with_slack(graph: Graph, share: float) -> Graph:
     lots["due"] -= slack.astype(np.int64)
     lots["spread"] = _SPREAD_PER_SLACK * slack
     return replace(graph, shop=graph.shop._replace(lots=lots))
+
+
+def with_noise(graph: Graph, share: float) -> Graph:
+    """For `search.robust`. Its futures show where slack is needed, so half as much is given to all orders alike."""
+    return replace(with_slack(graph, share / 2), noise=min(_NOISE_PER_SLACK * share, _MOST_NOISE))

@@ -29,8 +29,8 @@ def on_clock(shop: Shop, moment: Moment, calendar: int) -> int:
 @inlined
 def place(
     shop: Shop, states: Records, operation: Record, forced: int, ready: Moment, busy_price: int
-) -> tuple[int, Moment, int]:
-    """Put an operation on a machine, the `forced` one if any. Gives the option, the end, and the time wasted."""
+) -> tuple[int, Moment, int, int]:
+    """Put an operation on a machine, the `forced` one if any. Gives the option, the end, the waste and the setup."""
     best = operation.first if forced == NONE else index32(forced)
     calendar, machine = shop.options[best].calendar, shop.options[best].machine
     arrival = on_clock(shop, ready, calendar)
@@ -42,14 +42,14 @@ def place(
         best, machine, end = choose(shop, states, operation, ready, busy_price, False)
         calendar = shop.options[best].calendar
     option, state = shop.options[best], states[machine]
-    before, finish = state.clock, (end, calendar)
+    before, finish, setup = state.clock, (end, calendar), setup_seconds(shop, option, state.family)
     if operation.quickest == 0 and option.seconds == 0:
         # It can happen while the clock stands still, so its time has to be a real one.
-        clock = end if setup_seconds(shop, option, state.family) else before
+        clock = end if setup else before
         done = end_time(shop, calendar, clock) if clock else 0
         finish = max(done, real_time(shop, ready)), index32(ALWAYS)
     state.clock, state.family = end, shop.options[operation.first].family
-    return best, finish, end - before - operation.quickest
+    return best, finish, end - before - operation.quickest, setup
 
 
 @inlined

@@ -175,7 +175,7 @@ def _advance_line(
             operation, ready = shop.operations[index], (ticket >> _BITS, station.calendar)
             if operation.stage == station.stage:
                 forced = ranking.forced[index]
-                choice, ready, wasted = line_timing.place(shop, states, operation, forced, ready, walk.busy_price)
+                choice, ready, wasted, _ = line_timing.place(shop, states, operation, forced, ready, walk.busy_price)
                 scratch.chosen[index], line.taken[slot] = choice, index
                 tally = with_operation(tally, 0.0, wasted, 0)
                 index = index32(index + 1)
@@ -198,7 +198,7 @@ def _run_plain_lot(
     ready, waste = released(lot), 0
     for index in range(lot.first, lot.stop):
         operation = shop.operations[index]
-        choice, ready, wasted = line_timing.place(shop, states, operation, ranking.forced[index], ready, busy_price)
+        choice, ready, wasted, _ = line_timing.place(shop, states, operation, ranking.forced[index], ready, busy_price)
         scratch.chosen[index] = choice
         waste += wasted
     end = real_time(shop, ready)

@@ -130,15 +130,21 @@ def clock_at(shop: Shop, calendar: int, time: int) -> int:
 
 
 @inlined
-def end_time(shop: Shop, calendar: int, clock: int) -> int:
-    """When work that lasts until this reading of the clock is over: at a shift's end, not the next one's start."""
-    if calendar == ALWAYS:
-        return clock
+def window_at_clock(shop: Shop, calendar: int, clock: int) -> int:
+    """The calendar's first window by whose close its clock has this reading."""
     owner = shop.calendars[calendar]
     index = shop.shortcuts[unsigned(owner.by_clock + (min(clock, owner.total) >> shop.shortcut_bits))]
     while clock > shop.windows[index].clock_closes:
         index = index32(index + 1)
-    window = shop.windows[index]
+    return index32(index)
+
+
+@inlined
+def end_time(shop: Shop, calendar: int, clock: int) -> int:
+    """When work that lasts until this reading of the clock is over: at a shift's end, not the next one's start."""
+    if calendar == ALWAYS:
+        return clock
+    window = shop.windows[window_at_clock(shop, calendar, clock)]
     time: int = window.opens + clock - window.clock_opens
     return time
 
@@ -174,6 +180,17 @@ def lateness_cost(shop: Shop, lot: Record, end: int) -> float:
     if abs(late) < lot.spread:
         cost = lot.weight * (late + lot.spread) ** 2 / (4 * lot.spread)
     return cost + shop.overrun_price if end > shop.horizon else cost
+
+
+@inlined
+def move_cost(shop: Shop, operation: Record, machine: int, state: Record, passed: int) -> float:
+    """For leaving its machine in the baseline, or coming after the higher rank `passed`. If neither, `state` notes it."""
+    if operation.baseline_machine == NONE:
+        return 0.0
+    if operation.baseline_machine != machine or operation.baseline_rank < passed:
+        return shop.far_move_price if operation.is_far else shop.move_price
+    state.furthest = max(state.furthest, operation.baseline_rank)
+    return 0.0
 
 
 @inlined

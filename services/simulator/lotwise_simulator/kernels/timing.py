@@ -19,6 +19,7 @@ from lotwise_simulator.kernels.shop import (
     clock_at,
     end_time,
     lateness_cost,
+    move_cost,
     start_time,
 )
 from lotwise_simulator.kernels.slots import Slot, earliest, end_of, ready_time, with_people
@@ -114,11 +115,7 @@ def place(
     cost = shop.setup_price * slot.setup
     if operation.delay_price:
         cost += operation.delay_price * (real_starts(shop, resources, slot, end)[1] - operation.not_before)
-    if operation.baseline_machine != NONE:
-        if operation.baseline_machine != option.machine or operation.baseline_rank < passed:
-            cost += shop.far_move_price if operation.is_far else shop.move_price
-        else:
-            state.furthest = max(state.furthest, operation.baseline_rank)
+    cost += move_cost(shop, operation, option.machine, state, passed)
     tally = with_operation(tally, cost, waste, slot.setup)
     if index + 1 == shop.lots[operation.lot].stop:
         tally = _finish_lot(shop, resources, index, end, tally)

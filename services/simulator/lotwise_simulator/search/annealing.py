@@ -17,7 +17,7 @@ _OPERATIONS_PER_CALL = 2_000_000
 _FEWEST_TEMPERATURES = 64
 _SECONDS_BETWEEN_OFFERS = 0.05
 # The last moves are made almost greedily, to reach the bottom of the valley that the walk is in.
-_QUENCH_FROM = 0.97
+QUENCH_FROM = 0.97
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     screen = worker.parameters.screen if walker.can_screen else None
     walker.begin()
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
-        walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
+        walk["temperature"] = goal.unit * (cooling.at(progress) if progress < QUENCH_FROM else cooling.cold / 10)
         walk["screen"] = goal.unit * screen.at(progress) if screen else 0.0
         cost_price = goal.cost_price * goal.cost_price_rise**progress
         walk["energy"] += (cost_price - walk["cost_price"]) * walk["cost"]

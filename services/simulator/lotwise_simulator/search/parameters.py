@@ -9,6 +9,7 @@ from lotwise_simulator.kernels import lot_moves as lots
 from lotwise_simulator.kernels import operation_moves as operations
 from lotwise_simulator.kernels import path_annealer as paths
 from lotwise_simulator.kernels import queue_annealer as queue
+from lotwise_simulator.kernels import run_moves as runs
 
 # Kinds of move, each with its share of the draws.
 Mix = tuple[tuple[int, int], ...]
@@ -21,6 +22,24 @@ class Cooling:
 
     def at(self, progress: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** progress)
+
+
+@dataclass(frozen=True)
+class RobustPhase:
+    moves: Mix
+    cooling: Cooling
+    run_price: Cooling  # which keeps lots from being split for nothing
+    sticks: bool
+
+
+_LOT_RUN_MOVES = (
+    (runs.DELAY, 2),
+    (runs.ADVANCE, 2),
+    (runs.SWAP, 4),
+    (runs.BLOCK, 2),
+    (runs.JOIN_FAMILY, 1),
+    (runs.SWAP_IN_FAMILY, 2),
+)
 
 
 @dataclass(frozen=True)
@@ -87,6 +106,22 @@ class Parameters:
     # Beyond the near future of a baseline.
     far_cooling: Cooling = Cooling(0.6, 0.07)
     far_share: float = 0.8
+
+    # In sampled futures.
+    robust_rebuilding: RobustPhase = RobustPhase(_LOT_RUN_MOVES, Cooling(0.7, 0.08), Cooling(0.27, 0.27), False)
+    robust_refining: RobustPhase = RobustPhase(
+        (*_LOT_RUN_MOVES, (runs.REASSIGN, 3), (runs.SPLIT, 2)), Cooling(0.12, 0.015), Cooling(0.13, 0.03), True
+    )
+    rebuilding_share: float = 0.6
+    worth_refining: float = 1.05  # beyond this share of the start's cost, the start is refined instead
+    robust_reach: int = 15
+    robust_busy_price: int = 11
+    robust_recovery: float = 0.03
+    move_heat: float = 1.2  # the least price of a near move, in temperatures
+    # Later plans can still help an order that is due later, and will know more of how long its work takes.
+    weight_by_day: float = 0.75
+    days_discounted: float = 4.0
+    doubt_fades_in: float = 40 * 3600
 
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)

@@ -15,6 +15,7 @@ from lotwise_simulator.search.bounds import least_score
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import MOST_OPERATIONS, PROVES, enumerate_schedules
 from lotwise_simulator.search.parameters import Parameters
+from lotwise_simulator.search.robust import RobustSearch
 from lotwise_simulator.search.strategy import work
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Team, Worker
@@ -23,6 +24,7 @@ _POLL_SECONDS = 0.02
 # Handing on a schedule takes the interpreter from the workers, so it may use only a part of the time.
 _QUIET_FACTOR = 20
 _QUIET_SECONDS = 0.1
+_NO_BOUND = (-1.0, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,9 @@ def search(
 
     structure, halt = Structure(graph), Event()
     size = options.workers or core_count()
+    robust = RobustSearch(structure, start, parameters, options.seed) if graph.noise else None
+    if robust:
+        start, bound = robust.start, _NO_BOUND
     team = Team(size, start)
     seeds = np.random.SeedSequence(options.seed % 2**64).spawn(size)
     workers = [Worker(k, team, parameters, np.random.default_rng(seed), bound, start) for k, seed in enumerate(seeds)]
@@ -58,7 +63,10 @@ def search(
         repeats = options.iterations is not None
         effort = Effort(deadline, halt, options.iterations or 0, repeats) if repeats else Effort(deadline, halt)
         try:
-            work(structure, by_rules, effort, worker)
+            if robust:
+                robust.work(effort, worker)
+            else:
+                work(structure, by_rules, effort, worker)
         except BrokenBarrierError:
             return  # The search was abandoned, or another worker failed and its error is the one to raise.
         except BaseException:

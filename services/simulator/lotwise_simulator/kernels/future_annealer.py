@@ -1,0 +1,92 @@
+"""Annealing for the mean cost over sampled futures.
+
+A cursor sweeps the list, as in the other annealers. Each sweep meets new futures, so that the walk cannot fit itself
+to a few. Its energies are thus not comparable from sweep to sweep, and the result is where it ends.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lotwise_simulator.kernels.future_timing import Futures, Machines, draw_futures, place
+from lotwise_simulator.kernels.jit import inlined, kernel, signed, unsigned
+from lotwise_simulator.kernels.run_moves import Move, Runs, option_after, propose, run_end
+from lotwise_simulator.kernels.shop import NONE, Record, Records, Shop, copy_items
+from lotwise_simulator.kernels.walk import (
+    accepts,
+    allowance,
+    distance,
+    first_tally,
+    is_hopeless,
+    mark,
+    tally_before,
+    with_operation,
+)
+
+_DRAWS = 5  # at each run
+_SHORTEST_SWEEP = 20
+
+
+class Trial(NamedTuple):
+    """Working space for timing moves."""
+
+    base: Machines  # at the cursor
+    machines: Machines
+    options: NDArray[np.int32]
+    marks: Records  # by place
+    trial_marks: Records
+
+
+@kernel
+def anneal_in_futures(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walks: Records, moves: int) -> None:
+    """Whole sweeps, until so many moves are drawn. With none, it only prices the list in new futures."""
+    walk, count = walks[0], len(runs.operations)
+    last_draw = walk.draws + moves
+    while True:
+        draw_futures(shop, futures, trial.base, walk)
+        walk.cursor, walk.is_timed = 0, False
+        # Most sweeps end early. The front of the list is run before the next plan, which can still mend the rest.
+        reach = min(count, _SHORTEST_SWEEP + distance(walk, 3 * count // 2))
+        draws = 0
+        while walk.cursor < reach:
+            cursor = walk.cursor
+            end = run_end(shop, runs.operations, cursor)
+            if walk.is_timed:
+                move, draws = propose(shop, runs, walk, cursor, end), draws + 1
+            else:
+                move = Move(0, False, False, 0, 0, NONE, NONE)
+            if (move.stop or not walk.is_timed) and _try(shop, futures, runs, trial, walk, move):
+                copy_items(runs.segment, runs.operations, cursor, move.stop)
+                copy_items(trial.trial_marks, trial.marks, cursor, count)
+                for index in runs.operations[cursor:]:
+                    runs.options[index] = trial.options[index]
+            if not moves:
+                return
+            if draws == _DRAWS:
+                walk.cursor, draws = run_end(shop, runs.operations, cursor), 0
+                for index in runs.operations[cursor : walk.cursor]:
+                    place(shop, futures.stays, trial.base, index, (signed(runs.options[index]), 0), first_tally(0))
+        if walk.draws >= last_draw:
+            return
+
+
+@inlined
+def _try(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walk: Record, move: Move) -> bool:
+    cursor, allowed = walk.cursor, allowance(walk)
+    walk.moves += 1
+    copy_items(trial.base.states, trial.machines.states, 0, len(trial.base.states))
+    copy_items(trial.base.clocks, trial.machines.clocks, 0, len(trial.base.clocks))
+    tally = tally_before(shop, trial.marks, cursor)
+    last_lot = signed(shop.operations[runs.operations[cursor - 1]].lot) if cursor else NONE
+    for spot in range(unsigned(cursor), unsigned(len(runs.operations))):
+        index = runs.segment[spot] if signed(spot) < move.stop else runs.operations[spot]
+        lot = signed(shop.operations[index].lot)
+        tally, last_lot = with_operation(tally, walk.run_price * (lot != last_lot), 0, 0), lot
+        choice = option_after(runs, walk, move, signed(spot), index), walk.busy_price
+        trial.options[index], tally = place(shop, futures.stays, trial.machines, index, choice, tally)
+        mark(trial.trial_marks[spot], tally)
+        is_last = index + 1 == shop.lots[unsigned(lot)].stop
+        if is_last and is_hopeless(walk, trial.marks, spot, move.stop, tally, allowed):
+            return False
+    return accepts(walk, tally, allowed)
