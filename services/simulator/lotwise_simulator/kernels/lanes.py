@@ -6,12 +6,14 @@ processor: one without wide registers takes several steps.
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
+from numba import extending as _extending
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+
+extending: Any = _extending  # Its annotations do not describe what it builds.
 
 LANES = 8
 FIELD = "f4", LANES  # in a record; to the second for half a year
@@ -22,12 +24,12 @@ _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _PLACES = ir.VectorType(ir.IntType(32), LANES)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     pass
 
 
-@register_model(_LanesType)
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+@extending.register_model(_LanesType)
+class _LanesModel(extending.models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
@@ -70,7 +72,7 @@ def _lane_by_lane(combine: _Combine) -> Callable[[Lanes, Lanes], Lanes]:
 
         return _TYPE(left, right), build
 
-    return intrinsic(typed)  # type: ignore[no-any-return]
+    return cast(Callable[[Lanes, Lanes], Lanes], extending.intrinsic(typed))
 
 
 def _across_lanes(combine: _Combine) -> Callable[[Lanes], float]:
@@ -81,7 +83,7 @@ def _across_lanes(combine: _Combine) -> Callable[[Lanes], float]:
             lanes = combine(builder, lanes, builder.shuffle_vector(lanes, lanes, partners))
         return builder.extract_element(lanes, ir.IntType(32)(0))
 
-    return intrinsic(lambda _, lanes: (types.float32(lanes), build))  # type: ignore[no-any-return]
+    return cast(Callable[[Lanes], float], extending.intrinsic(lambda _, lanes: (types.float32(lanes), build)))
 
 
 def _picking(comparison: str) -> _Combine:
@@ -94,11 +96,11 @@ def _teach(sign: Callable[[Any, Any], Any], combine: _Combine) -> None:
     def chosen(left, right):  # type: ignore[no-untyped-def]  # Numba wants the lambda's signature, to the letter.
         return (lambda left, right: function(left, right)) if left == _TYPE else None
 
-    overload(sign, jit_options={"forceinline": True, "_nrt": False})(chosen)
+    extending.overload(sign, jit_options={"forceinline": True, "_nrt": False})(chosen)
 
 
-load: Callable[[Any], Lanes] = intrinsic(_load)
-store: Callable[[Any, Lanes], None] = intrinsic(_store)
+load: Callable[[Any], Lanes] = extending.intrinsic(_load)
+store: Callable[[Any, Lanes], None] = extending.intrinsic(_store)
 greater, lesser = _lane_by_lane(_picking(">")), _lane_by_lane(_picking("<"))
 # 1 in each lane where the first is the greater, else 0.
 exceeds = _lane_by_lane(lambda builder, left, right: builder.uitofp(builder.fcmp_ordered(">", left, right), _VECTOR))

@@ -12,7 +12,7 @@ from lotwise_simulator.kernels.jit import inlined, signed, unsigned
 from lotwise_simulator.kernels.shop import NONE, Indices, Integers, Record, Shop
 from lotwise_simulator.kernels.walk import below, distance
 
-DELAY, ADVANCE, SWAP, BLOCK, REASSIGN, SPLIT, JOIN_FAMILY, SWAP_IN_FAMILY = range(8)
+DELAY, ADVANCE, SWAP, REASSIGN, SPLIT, JOIN_FAMILY, SWAP_IN_FAMILY = range(7)
 
 
 class Runs(NamedTuple):
@@ -72,26 +72,21 @@ def propose(shop: Shop, runs: Runs, walk: Record, cursor: int, end: int) -> Move
         first, last = own, signed(operations[unsigned(far)])
     swaps = kind in (SWAP, SWAP_IN_FAMILY)
     delays = swaps or kind == DELAY or (kind >= SPLIT and either)
-    advances = swaps or (kind != BLOCK and not delays)
-    if kind == BLOCK:
-        size = distance(walk, walk.reach // 2)
-        middle = min(far, end + size) if either else max(end, far - size)
-        for place in range(unsigned(cursor), unsigned(middle)):
-            if runs.sides[operations[place]] != walk.draws:
-                _send_back(shop, runs, walk, signed(operations[place]))
+    advances = swaps or not delays
     if delays:
-        _send_back(shop, runs, walk, first)
+        for index in range(first, signed(shop.lots[shop.operations[first].lot].stop)):
+            runs.sides[unsigned(index)] = walk.draws
     if advances:
         for index in range(signed(shop.lots[shop.operations[last].lot].first), last + 1):
             runs.sides[unsigned(index)] = -walk.draws
     _rewrite(runs, walk, cursor, end if kind == JOIN_FAMILY and advances else cursor, stop)
-    wakes_moved = kind != BLOCK and below(walk, 4) > (kind == SPLIT)
+    wakes_moved = below(walk, 4) > (kind == SPLIT)
     return Move(stop, wakes_moved, wakes_near, wake, far_wake, NONE, NONE)
 
 
 @inlined
 def option_after(runs: Runs, walk: Record, move: Move, place: int, index: int) -> int:
-    """The option that the move leaves an operation, or NONE. It is written without branches, which would be guesses."""
+    """The option that the move leaves an operation, or NONE. `|` and `&` spare it branches."""
     is_woken = (place < walk.cursor + move.wake) | ((place >= move.stop) & (place < move.stop + move.far_wake))
     is_near = runs.is_near[index]
     is_free = (is_woken & (move.wakes_near | ~is_near)) | (~walk.sticks & ~is_near)
@@ -103,13 +98,6 @@ def option_after(runs: Runs, walk: Record, move: Move, place: int, index: int) -
 @inlined
 def _family(shop: Shop, index: int) -> int:
     return int(shop.lots[shop.operations[index].lot].family)
-
-
-@inlined
-def _send_back(shop: Shop, runs: Runs, walk: Record, first: int) -> None:
-    """With the rest of its route."""
-    for index in range(unsigned(first), unsigned(shop.lots[shop.operations[first].lot].stop)):
-        runs.sides[index] = walk.draws
 
 
 @inlined

@@ -184,7 +184,7 @@ def lateness_cost(shop: Shop, lot: Record, end: int) -> float:
 
 @inlined
 def move_cost(shop: Shop, operation: Record, machine: int, state: Record, passed: int) -> float:
-    """For leaving its machine in the baseline, or coming after the higher rank `passed`. If neither, `state` notes it."""
+    """For leaving its baseline machine, or coming after the higher rank `passed`. If neither, `state` notes it."""
     if operation.baseline_machine == NONE:
         return 0.0
     if operation.baseline_machine != machine or operation.baseline_rank < passed:

@@ -32,14 +32,7 @@ class RobustPhase:
     sticks: bool
 
 
-_LOT_RUN_MOVES = (
-    (runs.DELAY, 2),
-    (runs.ADVANCE, 2),
-    (runs.SWAP, 4),
-    (runs.BLOCK, 2),
-    (runs.JOIN_FAMILY, 1),
-    (runs.SWAP_IN_FAMILY, 2),
-)
+_LOT_RUN_MOVES = ((runs.DELAY, 3), (runs.ADVANCE, 3), (runs.SWAP, 4), (runs.JOIN_FAMILY, 1), (runs.SWAP_IN_FAMILY, 2))
 
 
 @dataclass(frozen=True)
@@ -108,15 +101,14 @@ class Parameters:
     far_share: float = 0.8
 
     # In sampled futures.
-    robust_rebuilding: RobustPhase = RobustPhase(_LOT_RUN_MOVES, Cooling(0.7, 0.08), Cooling(0.27, 0.27), False)
+    robust_rebuilding: RobustPhase = RobustPhase(_LOT_RUN_MOVES, Cooling(0.7, 0.06), Cooling(0.27, 0.27), False)
     robust_refining: RobustPhase = RobustPhase(
-        (*_LOT_RUN_MOVES, (runs.REASSIGN, 3), (runs.SPLIT, 2)), Cooling(0.12, 0.015), Cooling(0.13, 0.03), True
+        (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.12, 0.01), Cooling(0.13, 0.03), True
     )
-    rebuilding_share: float = 0.6
-    worth_refining: float = 1.05  # beyond this share of the start's cost, the start is refined instead
-    robust_reach: int = 15
-    robust_busy_price: int = 11
+    rebuilding_share: float = 0.5
+    robust_reach: int = 12
     robust_recovery: float = 0.03
+    move_margin: float = 1.2  # over the price of a move, since a saving in sampled futures is partly luck
     move_heat: float = 1.2  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
     weight_by_day: float = 0.75

@@ -15,6 +15,7 @@ from lotwise_simulator.kernels.shop import NONE, Records, Sequence, Shop
 from lotwise_simulator.kernels.walk import MARK
 from lotwise_simulator.search.annealing import QUENCH_FROM, least_cost
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.enumeration import MOST_OPERATIONS
 from lotwise_simulator.search.parameters import Parameters, RobustPhase
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
@@ -27,8 +28,10 @@ _MOVES_PER_CALL = 1500
 
 
 def suits(graph: Graph, start: Solution, parameters: Parameters) -> bool:
-    """A plain line with no held starts, small enough to search at once, in which something may be late."""
+    """A plain line with no held starts, neither tiny nor too large to search at once, where something may be late."""
     if not (graph.is_within(PLAIN) and start.cost and start.makespan <= graph.shop.horizon):
+        return False
+    if len(start.sequence.operations) <= MOST_OPERATIONS:
         return False
     structure = Structure(graph)
     is_held = graph.shop.operations["not_before"][structure.operations].any()
@@ -46,8 +49,9 @@ class RobustSearch:
         self._judging_seed = int(random.integers(2**63))
         lots = structure.shop.lots.copy()
         lots["weight"] *= parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, parameters.days_discounted)
-        self.shop = structure.shop._replace(lots=lots)
-        self.doubts = np.exp(-start.times["start"] / parameters.doubt_fades_in)
+        self.shop = _with_dearer_moves(structure.shop._replace(lots=lots), parameters.move_margin)
+        has_place = structure.shop.operations["baseline_machine"] != NONE
+        self.doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
         self.start = self._judged(start)
 
     def work(self, effort: Effort, worker: Worker) -> None:
@@ -56,10 +60,9 @@ class RobustSearch:
         effort = effort.part(1.0, parameters.round_length * len(structure.lots) * len(structure.operations))
         walker = FutureWalker(self, self.start, worker.seed())
         worker.moves += walker.anneal(parameters.robust_rebuilding, effort.part(parameters.rebuilding_share))
-        rebuilt = self._judged(walker.solution())
-        worker.offer(rebuilt)
-        if rebuilt.cost > parameters.worth_refining * self.start.cost:
-            walker = FutureWalker(self, self.start, worker.seed())
+        worker.offer(self._judged(walker.solution()))
+        best = min(worker.team.gather(worker.number, worker.best), key=lambda solution: solution.score)
+        walker = FutureWalker(self, best, worker.seed())
         worker.moves += walker.anneal(parameters.robust_refining, effort.part(1.0))
         worker.offer(self._judged(walker.solution()))
 
@@ -94,11 +97,10 @@ class FutureWalker:
     def anneal(self, phase: RobustPhase, effort: Effort) -> int:
         """Gives the number of moves tried."""
         structure, parameters, shop = self._structure, self._parameters, self._shop
-        self._walks = new_walk(int(self._walks["random"][0]), phase.moves)
-        self._runs.sides[:] = 0
+        self._walks["shares"] = new_walk(0, phase.moves)["shares"]
         walk, goal = self._walks[0], least_cost(structure, (0.0, 0, 0))
         walk["cost_price"], walk["makespan_price"] = goal.cost_price, goal.makespan_price
-        walk["waste_price"], walk["busy_price"] = goal.makespan_price, parameters.robust_busy_price
+        walk["waste_price"], walk["busy_price"] = goal.makespan_price, parameters.busy_price
         walk["recovery"], walk["sticks"] = parameters.robust_recovery, phase.sticks
         walk["reach"] = parameters.robust_reach * len(structure.operations) // len(structure.lots)
         batch = max(1, min(_MOVES_PER_CALL, effort.moves // 64))
@@ -108,9 +110,7 @@ class FutureWalker:
             # Heat would shake the near future apart, and cooling would not find the way back.
             rise = max(1.0, parameters.move_heat * walk["temperature"] / shop.move_price) if shop.move_price else 1.0
             drawn = walk["draws"]
-            self._advance(
-                shop._replace(move_price=rise * shop.move_price, far_move_price=rise * shop.far_move_price), batch
-            )
+            self._advance(_with_dearer_moves(shop, rise), batch)
             effort.spend(int(walk["draws"] - drawn))
         return int(walk["moves"])
 
@@ -119,6 +119,10 @@ class FutureWalker:
 
     def _advance(self, shop: Shop, moves: int) -> None:
         anneal_in_futures(shop, self._futures, self._runs, self._trial, self._walks, moves)
+
+
+def _with_dearer_moves(shop: Shop, factor: float) -> Shop:
+    return shop._replace(move_price=factor * shop.move_price, far_move_price=factor * shop.far_move_price)
 
 
 def _surprises(noise: float, random: np.random.Generator) -> Records:

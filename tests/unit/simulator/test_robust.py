@@ -1,0 +1,154 @@
+"""The search in sampled futures."""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import groupby
+from threading import Event
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from lotwise_core.domain.checker import find_faults
+from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.model import Baseline
+from lotwise_core.domain.schedule import machine_queues, placements
+from lotwise_core.solving.ports import SearchOptions
+from lotwise_simulator.encoding import encode
+from lotwise_simulator.features import PLAIN
+from lotwise_simulator.graph import timed
+from lotwise_simulator.kernels.shop import Sequence
+from lotwise_simulator.local import LocalSimulator
+from lotwise_simulator.repair import carry_over
+from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.parameters import Parameters
+from lotwise_simulator.search.robust import FutureWalker, RobustSearch, suits
+from lotwise_simulator.search.runs import in_runs
+from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.slack import with_noise, with_slack
+from tests.effort import examples
+from tests.unit.simulator.test_search import week
+from tests.unit.simulator.test_timing import PLAIN_RULES, started
+from tests.wide_plants import wide_problems
+
+UNDISCOUNTED = Parameters(weight_by_day=1.0, move_margin=1.0)
+
+
+def searched(problem, moves, share, workers=1):
+    *_, best = LocalSimulator().improve(problem, None, SearchOptions(600, 0, workers, moves, share), Event())
+    assert not find_faults(problem, best.schedule)
+    return best.schedule
+
+
+def with_seconds(graph, factors):
+    """The graph with each operation's times multiplied."""
+    options, operations = graph.shop.options.copy(), graph.shop.operations
+    options["seconds"] = (options["seconds"] * np.repeat(factors, operations["stop"] - operations["first"])).round()
+    return replace(graph, shop=graph.shop._replace(options=options))
+
+
+def released(problem, schedule, hours):
+    return replace(problem, baseline=Baseline(tuple(placements(problem, schedule)), hours, problem.start + 8 * 3600))
+
+
+@pytest.fixture(scope="module")
+def planned():
+    problem = week("week-01")
+    return problem, searched(problem, 60_000, 0.0)
+
+
+@examples(40)
+@given(wide_problems(8, rules=PLAIN_RULES), st.sampled_from([0.0, 0.1]))
+def test_each_future_is_timed_as_the_general_timing_would(problem, share):
+    encoding, structure, start = started(problem)
+    assume(structure.shop.operations["quickest"].all())
+    graph, factors = with_slack(encoding.graph, share), [1, 2, 3, 1, 5, 1, 2, 4]
+    count = len(graph.shop.operations)
+    futures = [timed(with_seconds(graph, np.full(count, factor)), start.sequence) for factor in factors]
+    assume(all(future.makespan <= graph.shop.horizon for future in futures))
+    search = RobustSearch(Structure(graph), start, UNDISCOUNTED, 0)
+    search.surprises["lanes"] = np.array(factors) - 1
+    # An end within a second of its due time has a quarter of a second's price.
+    expected = pytest.approx(
+        np.mean([future.cost for future in futures]), rel=1e-5, abs=graph.shop.lots["weight"].sum()
+    )
+    assert FutureWalker(search, start, 0).price() == expected
+
+
+@examples(30)
+@given(wide_problems(8, rules=PLAIN_RULES, floor_state=True), st.booleans())
+def test_a_walk_keeps_its_list_valid_and_its_cost_true(problem, sticks):
+    assume(len(encode(problem).open_operations))
+    _, structure, start = started(problem)
+    operations = structure.shop.operations
+    assume(structure.graph.is_within(PLAIN) and operations["quickest"].all() and not operations["not_before"].any())
+    walker = FutureWalker(RobustSearch(structure, start, UNDISCOUNTED, 0), start, 1)
+    phase = UNDISCOUNTED.robust_refining if sticks else UNDISCOUNTED.robust_rebuilding
+    walker.anneal(phase, Effort(np.inf, Event(), 300, repeats=True))
+    found = walker.solution()
+    listed = found.sequence.operations
+    assert listed[np.argsort(operations["lot"][listed], kind="stable")].tolist() == structure.operations.tolist()
+    assume(found.makespan <= structure.shop.horizon)
+    cost = RobustSearch(structure, found, UNDISCOUNTED, 0).start.cost
+    assert cost == pytest.approx(found.cost, rel=1e-5, abs=structure.shop.lots["weight"].sum())
+
+
+@examples(40)
+@given(wide_problems(8, rules=PLAIN_RULES))
+def test_a_list_in_runs_is_the_same_schedule(problem):
+    _, structure, start = started(problem)
+    assume(structure.shop.operations["quickest"].all())
+    again = timed(structure.graph, Sequence(in_runs(structure, start), start.sequence.options))
+    assert again.times.tolist() == start.times.tolist()
+
+
+def test_a_schedule_made_lot_by_lot_is_listed_with_one_run_to_a_lot():
+    encoding, structure, start = started(week("week-01"))
+    by_lot = timed(encoding.graph, Sequence(structure.operations_of(structure.lots_in_order(start)), start.sequence[1]))
+    by_start = structure.operations[np.argsort(by_lot.times["start"], kind="stable")]
+    listed = in_runs(structure, timed(encoding.graph, Sequence(by_start, start.sequence.options)))
+    assert len(list(groupby(structure.shop.operations["lot"][listed]))) == len(structure.lots)
+
+
+def test_it_plans_worse_and_delivers_better(planned):
+    problem, plain = planned
+    robust = searched(released(problem, plain, 0.0), 60_000, 0.1)
+    assert measure(problem, robust).weighted_tardiness_hours > measure(problem, plain).weighted_tardiness_hours
+    encoding, random, delivered = encode(problem), np.random.default_rng(1), defaultdict(float)
+    sequences = [carry_over(encoding, placements(problem, each)).sequence for each in (plain, robust)]
+    for _ in range(50):
+        floor = with_seconds(encoding.graph, random.lognormal(-0.02, 0.2, len(encoding.tasks)))
+        for number, sequence in enumerate(sequences):
+            delivered[number] += timed(floor, sequence).cost
+    assert delivered[1] < 0.9 * delivered[0]
+
+
+def test_a_dear_near_future_stays_as_it_is(planned):
+    problem, plain = planned
+    before, after = (
+        machine_queues(problem, each) for each in (plain, searched(released(problem, plain, 500), 9000, 0.1))
+    )
+    for machine, queue in before.items():
+        near = [op.id for op in queue if op.start < problem.start + 8 * 3600]
+        assert [op.id for op in after[machine] if op.id in near] == near
+
+
+def test_two_workers_repeat_their_run(planned):
+    problem = released(*planned, 0.1)
+    assert searched(problem, 3000, 0.1, workers=2) == searched(problem, 3000, 0.1, workers=2) != planned[1]
+
+
+def test_what_the_futures_do_not_time_is_left_to_the_other_search(planned):
+    problem, plain = planned
+
+    def is_suited(problem):
+        encoding, _, start = started(problem)
+        graph = with_noise(encoding.graph, 0.1)
+        return suits(graph, timed(graph, start.sequence), Parameters())
+
+    pin = plain.operations[0].placement(timed=True)
+    assert is_suited(problem)
+    assert not is_suited(replace(problem, pins=(pin,)))
+    assert not is_suited(replace(problem, setup_weight=1.0))
+    assert not is_suited(replace(problem, orders=tuple(replace(order, due=None) for order in problem.orders)))
