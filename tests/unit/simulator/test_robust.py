@@ -22,8 +22,9 @@ from lotwise_simulator.kernels.shop import Sequence
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.future_walker import FutureWalker
 from lotwise_simulator.search.parameters import Parameters
-from lotwise_simulator.search.robust import FutureWalker, RobustSearch, suits
+from lotwise_simulator.search.robust import RobustSearch, suits
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.slack import with_noise, with_slack
@@ -32,7 +33,7 @@ from tests.unit.simulator.test_search import week
 from tests.unit.simulator.test_timing import PLAIN_RULES, started
 from tests.wide_plants import wide_problems
 
-UNDISCOUNTED = Parameters(weight_by_day=1.0, move_margin=1.0)
+UNDISCOUNTED = Parameters(weight_by_day=1.0)
 
 
 def searched(problem, moves, share, workers=1):
@@ -68,12 +69,12 @@ def test_each_future_is_timed_as_the_general_timing_would(problem, share):
     futures = [timed(with_seconds(graph, np.full(count, factor)), start.sequence) for factor in factors]
     assume(all(future.makespan <= graph.shop.horizon for future in futures))
     search = RobustSearch(Structure(graph), start, UNDISCOUNTED, 0)
-    search.surprises["lanes"] = np.array(factors) - 1
+    search.floor.surprises["lanes"] = np.array(factors) - 1
     # An end within a second of its due time has a quarter of a second's price.
     expected = pytest.approx(
         np.mean([future.cost for future in futures]), rel=1e-5, abs=graph.shop.lots["weight"].sum()
     )
-    assert FutureWalker(search, start, 0).price() == expected
+    assert FutureWalker(search.floor, start.sequence, 0).price(0, 1) == expected
 
 
 @examples(30)
@@ -83,10 +84,9 @@ def test_a_walk_keeps_its_list_valid_and_its_cost_true(problem, sticks):
     _, structure, start = started(problem)
     operations = structure.shop.operations
     assume(structure.graph.is_within(PLAIN) and operations["quickest"].all() and not operations["not_before"].any())
-    walker = FutureWalker(RobustSearch(structure, start, UNDISCOUNTED, 0), start, 1)
+    walker = FutureWalker(RobustSearch(structure, start, UNDISCOUNTED, 0).floor, start.sequence, 1)
     phase = UNDISCOUNTED.robust_refining if sticks else UNDISCOUNTED.robust_rebuilding
-    walker.anneal(phase, Effort(np.inf, Event(), 300, repeats=True))
-    found = walker.solution()
+    found = timed(structure.graph, walker.anneal(phase, UNDISCOUNTED, Effort(np.inf, Event(), 300, repeats=True)))
     listed = found.sequence.operations
     assert listed[np.argsort(operations["lot"][listed], kind="stable")].tolist() == structure.operations.tolist()
     assume(found.makespan <= structure.shop.horizon)

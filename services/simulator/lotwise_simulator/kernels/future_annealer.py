@@ -1,7 +1,7 @@
 """Annealing for the mean cost over sampled futures.
 
 A cursor sweeps the list, as in the other annealers. Each sweep meets new futures, so that the walk cannot fit itself
-to a few. Its energies are thus not comparable from sweep to sweep, and the result is where it ends.
+to a few. Its energies are thus not comparable from sweep to sweep, and it keeps no best.
 """
 
 from typing import NamedTuple
@@ -39,11 +39,17 @@ class Trial(NamedTuple):
 
 
 @kernel
-def anneal_in_futures(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walks: Records, moves: int) -> None:
-    """Whole sweeps, until so many moves are drawn. With none, it only prices the list in new futures."""
+def anneal_in_futures(
+    shop: Shop, futures: Futures, runs: Runs, trial: Trial, walks: Records, work: tuple[int, int]
+) -> float:
+    """`work` is the least number of moves and of sweeps. With no moves, a sweep only prices the list.
+
+    Gives the mean of the costs with which the sweeps began.
+    """
     walk, count = walks[0], len(runs.operations)
+    (moves, least_sweeps), sweeps, costs = work, 0, 0.0
     last_draw = walk.draws + moves
-    while True:
+    while walk.draws < last_draw or sweeps < least_sweeps:
         draw_futures(shop, futures, trial.base, walk)
         walk.cursor, walk.is_timed = 0, False
         # Most sweeps end early. The front of the list is run before the next plan, which can still mend the rest.
@@ -61,14 +67,15 @@ def anneal_in_futures(shop: Shop, futures: Futures, runs: Runs, trial: Trial, wa
                 copy_items(trial.trial_marks, trial.marks, cursor, count)
                 for index in runs.operations[cursor:]:
                     runs.options[index] = trial.options[index]
-            if not moves:
-                return
+            if cursor == draws == 0:
+                sweeps, costs = sweeps + 1, costs + walk.cost
+                if not moves:
+                    break
             if draws == _DRAWS:
                 walk.cursor, draws = run_end(shop, runs.operations, cursor), 0
                 for index in runs.operations[cursor : walk.cursor]:
                     place(shop, futures.stays, trial.base, index, (signed(runs.options[index]), 0), first_tally(0))
-        if walk.draws >= last_draw:
-            return
+    return costs / sweeps
 
 
 @inlined

@@ -14,10 +14,10 @@ from lotwise_simulator.search.walkers import Walker
 
 # A kernel call times about this many operations at most, so that it comes back within milliseconds.
 _OPERATIONS_PER_CALL = 2_000_000
-_FEWEST_TEMPERATURES = 64
+FEWEST_TEMPERATURES = 64
 _SECONDS_BETWEEN_OFFERS = 0.05
 # The last moves are made almost greedily, to reach the bottom of the valley that the walk is in.
-QUENCH_FROM = 0.97
+_QUENCH_FROM = 0.97
 
 
 @dataclass(frozen=True)
@@ -60,11 +60,11 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     walk["setup_price"] = goal.setup_price
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
     walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
-    batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // _FEWEST_TEMPERATURES))
+    batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // FEWEST_TEMPERATURES))
     screen = worker.parameters.screen if walker.can_screen else None
     walker.begin()
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
-        walk["temperature"] = goal.unit * (cooling.at(progress) if progress < QUENCH_FROM else cooling.cold / 10)
+        walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
         walk["screen"] = goal.unit * screen.at(progress) if screen else 0.0
         cost_price = goal.cost_price * goal.cost_price_rise**progress
         walk["energy"] += (cost_price - walk["cost_price"]) * walk["cost"]

@@ -26,10 +26,11 @@ class Cooling:
 
 @dataclass(frozen=True)
 class RobustPhase:
+    share: float  # of the effort that is left
     moves: Mix
     cooling: Cooling
     run_price: Cooling  # which keeps lots from being split for nothing
-    sticks: bool
+    sticks: bool  # operations keep their machines, but for those near a move
 
 
 _LOT_RUN_MOVES = ((runs.DELAY, 3), (runs.ADVANCE, 3), (runs.SWAP, 4), (runs.JOIN_FAMILY, 1), (runs.SWAP_IN_FAMILY, 2))
@@ -101,14 +102,13 @@ class Parameters:
     far_share: float = 0.8
 
     # In sampled futures.
-    robust_rebuilding: RobustPhase = RobustPhase(_LOT_RUN_MOVES, Cooling(0.7, 0.06), Cooling(0.27, 0.27), False)
+    robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), Cooling(0.27, 0.27), False)
+    robust_rebuilding: RobustPhase = RobustPhase(0.4, _LOT_RUN_MOVES, Cooling(0.55, 0.06), Cooling(0.27, 0.27), False)
     robust_refining: RobustPhase = RobustPhase(
-        (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.12, 0.01), Cooling(0.13, 0.03), True
+        1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.05, 0.003), Cooling(0.13, 0.03), True
     )
-    rebuilding_share: float = 0.5
     robust_reach: int = 12
     robust_recovery: float = 0.03
-    move_margin: float = 1.2  # over the price of a move, since a saving in sampled futures is partly luck
     move_heat: float = 1.2  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
     weight_by_day: float = 0.75
