@@ -109,6 +109,7 @@ class Parameters:
     )
     robust_reach: int = 12
     robust_recovery: float = 0.03
+    spare_capacity: float = 0.1  # the worth of a machine second to what may yet come, in seconds late at mean weight
     move_heat: float = 1.2  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
     weight_by_day: float = 0.75
