@@ -5,13 +5,18 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
+from threading import Event
+from types import SimpleNamespace
 from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
 from lotwise._up.example_week import example_week
+from lotwise._up.processes import free_port
+from lotwise._up.stack import Stack
 from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.production_days import production_day
 from lotwise_core.formats.problem_file import read_problem
@@ -70,6 +75,27 @@ def test_a_port_that_is_taken_is_a_clear_error(tmp_path):
         True,
         False,
     )
+
+
+def test_the_gateways_ports_are_kept_from_the_services_that_start_before_it(tmp_path, monkeypatch):
+    ports, free = (free_port(), free_port()), {}
+
+    def can_bind(port):
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return True
+        return False
+
+    def start(stack, name, *_):
+        free[name], stack.ports[name] = list(map(can_bind, ports)), {"grpc": 1}
+        return SimpleNamespace(name=name)
+
+    monkeypatch.setenv("LOTWISE_GRPC_PORT", str(ports[1]))
+    monkeypatch.setattr(Stack, "_start_service", start)
+    for wait in ("_await_ports", "_await_ready"):
+        monkeypatch.setattr(Stack, wait, lambda *_: None)
+    Stack(tmp_path, tmp_path, Event(), print).start(ports[0], "broker", {})
+    assert free == {"planner": [False, False], "simulator": [False, False], "gateway": [True, True]}
 
 
 @pytest.mark.parametrize("day", range(7))

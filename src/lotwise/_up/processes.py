@@ -2,13 +2,16 @@
 
 import ctypes
 import json
+import os
 import signal
 import socket
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
+from lotwise_core.errors import InputError
 from lotwise_rpc.serving.parents import naming_this_process
 
 LOOPBACK = "127.0.0.1"
@@ -64,6 +67,20 @@ class Child:
 def free_port() -> int:
     with socket.create_server((LOOPBACK, 0)) as listener:
         return int(listener.getsockname()[1])
+
+
+@contextmanager
+def reserved(port: int, setting: str) -> Iterator[None]:
+    """Keep the system from handing this port out as a free one. Callers are refused meanwhile."""
+    with socket.socket() as holder:
+        if os.name == "posix":
+            holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            holder.bind((LOOPBACK, port))
+        except (OSError, OverflowError) as error:
+            cause = error.strerror if isinstance(error, OSError) else "a port is from 0 to 65535"
+            raise InputError(f"{setting}: cannot listen on {port} ({cause})") from None
+        yield
 
 
 def is_listening(port: int) -> bool:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import socket
 import sys
 import time
 from collections.abc import Callable
@@ -12,7 +11,7 @@ from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from threading import Event
 
-from lotwise._up.processes import LOOPBACK, Child, embedded_broker, free_port, is_listening
+from lotwise._up.processes import LOOPBACK, Child, embedded_broker, free_port, is_listening, reserved
 from lotwise_core.errors import InputError
 
 _STOP_SECONDS = 8
@@ -46,17 +45,19 @@ class Stack:
             self.logs.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"--data-dir: cannot use {self.data_dir} ({error.strerror})") from None
-        try:
-            socket.create_server((LOOPBACK, http_port)).close()
-        except OSError as error:
-            raise InputError(f"--http-port: cannot listen on {http_port} ({os.strerror(error.errno or 0)})") from None
-        self.kafka = kafka or self._start_broker()
-        plain = {k: v for k, v in os.environ.items() if not k.startswith("LOTWISE_") or k in _FOR_EVERY_SERVICE}
-        solvers = [self._start_service(name, plain) for name in ("planner", "simulator")]
-        for solver in solvers:
-            self._await_ports(solver)
-        for solver in solvers:
-            self._await_ready(solver)
+        # The others take any free port, which could be one that the gateway is to have.
+        grpc_port = os.environ.get("LOTWISE_GRPC_PORT", "")
+        with (
+            reserved(http_port, "--http-port"),
+            reserved(int(grpc_port) if grpc_port.isdecimal() else 0, "LOTWISE_GRPC_PORT"),
+        ):
+            self.kafka = kafka or self._start_broker()
+            plain = {k: v for k, v in os.environ.items() if not k.startswith("LOTWISE_") or k in _FOR_EVERY_SERVICE}
+            solvers = [self._start_service(name, plain) for name in ("planner", "simulator")]
+            for solver in solvers:
+                self._await_ports(solver)
+            for solver in solvers:
+                self._await_ready(solver)
         targets = {f"{child.name}s": f"{LOOPBACK}:{self.ports[child.name]['grpc']}" for child in solvers}
         settings = {**gateway_settings, **targets, "kafka": self.kafka, "data_dir": str(self.data_dir)}
         variables = {f"LOTWISE_{name.upper()}": value for name, value in settings.items()}
