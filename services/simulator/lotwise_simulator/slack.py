@@ -12,7 +12,7 @@ from lotwise_simulator.graph import Graph
 # For a date that is far off, later plans can still make room.
 _FURTHEST_SECONDS = 27 * 3600
 _SPREAD_PER_SLACK = 2
-_NOISE_PER_SLACK = 2.3
+_NOISE_PER_SLACK = 2.5
 _MOST_NOISE = 1.0
 
 

@@ -24,9 +24,12 @@ from lotwise_gateway.application.guidance import Guidance
 from lotwise_gateway.application.placing import keep_to
 from lotwise_gateway.application.queries import PlantState
 from lotwise_gateway.domain.bookings import with_booked_first
+from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.snapshot import Snapshot
 from lotwise_gateway.domain.versions import Unplanned
+
+_FULL_ORDER_BOOK = 50
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,13 @@ def to_search(problem: Problem, booked: Mapping[str, int]) -> Problem:
 
 
 def _slack_share(state: PlantState, problem: Problem) -> float:
-    """None until the floor reports. Till then a release is the best for the times as they are stated."""
-    return state.policy.slack_share if problem.baseline and any(map(has_begun, problem.orders)) else 0.0
+    """Slack makes a plan look worse and deliver better. A plant that is only tried out gets the plan that looks best.
+
+    A sender's full order book is for a real floor, whose first hours are fixed before it can report.
+    """
+    is_running = bool(problem.baseline) and any(map(has_begun, problem.orders))
+    sent = sum(not fact.edit for fact in state.facts.newest(Kind.ORDER) if fact.subject in problem.order_by_id)
+    return state.policy.slack_share if is_running or sent >= _FULL_ORDER_BOOK else 0.0
 
 
 def without_stopped_orders(draft: Draft, book: OrderBook | None) -> Draft | None:

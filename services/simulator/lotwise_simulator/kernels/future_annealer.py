@@ -74,7 +74,7 @@ def anneal_in_futures(
             if draws == _DRAWS:
                 walk.cursor, draws = run_end(shop, runs.operations, cursor), 0
                 for index in runs.operations[cursor : walk.cursor]:
-                    place(shop, futures.stays, trial.base, index, (signed(runs.options[index]), 0), first_tally(0))
+                    place(shop, futures, trial.base, index, (signed(runs.options[index]), 0), first_tally(0))
     return costs / sweeps
 
 
@@ -91,7 +91,7 @@ def _try(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walk: Record, m
         lot = signed(shop.operations[index].lot)
         tally, last_lot = with_operation(tally, walk.run_price * (lot != last_lot), 0, 0), lot
         choice = option_after(runs, walk, move, signed(spot), index), walk.busy_price
-        trial.options[index], tally = place(shop, futures.stays, trial.machines, index, choice, tally)
+        trial.options[index], tally = place(shop, futures, trial.machines, index, choice, tally)
         mark(trial.trial_marks[spot], tally)
         is_last = index + 1 == shop.lots[unsigned(lot)].stop
         if is_last and is_hopeless(walk, trial.marks, spot, move.stop, tally, allowed):

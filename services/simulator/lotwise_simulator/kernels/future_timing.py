@@ -53,6 +53,7 @@ class Futures(NamedTuple):
     stays: Records  # by operation
     surprises: Records  # IN_FUTURES to draw from: by what share an operation takes longer
     lots: Indices  # those with open operations
+    capacity_price: float  # of a second that an operation holds a machine beyond its quickest
 
 
 class Machines(NamedTuple):
@@ -87,10 +88,10 @@ def _after(shop: Shop, stays: Records, index: int, time: int) -> Lanes:
 
 @inlined
 def place(
-    shop: Shop, stays: Records, machines: Machines, index: int, choice: tuple[int, int], tally: Tally
+    shop: Shop, futures: Futures, machines: Machines, index: int, choice: tuple[int, int], tally: Tally
 ) -> tuple[int, Tally]:
     """`choice` is an option or NONE, and the price of machine time. Gives the option, and the tally with mean costs."""
-    operation, stay, (forced, busy_price) = shop.operations[index], stays[index], choice
+    operation, stay, (forced, busy_price) = shop.operations[index], futures.stays[index], choice
     ready = stay.arrival, stay.calendar
     chosen, end, waste, setup = line_timing.place(shop, machines.states, operation, forced, ready, busy_price)
     option = shop.options[chosen]
@@ -101,11 +102,12 @@ def place(
     ends = starts + load(stay.luck) * option.seconds
     store(clocks.lanes, ends)
     cost = move_cost(shop, operation, option.machine, state, signed(state.furthest))
+    cost += futures.capacity_price * (setup + option.seconds - operation.quickest)
     tally, lot = with_operation(tally, cost, waste, setup), shop.lots[operation.lot]
     if index + 1 == lot.stop:
         ends = _in_real_time(shop, option.calendar, ends)
         return chosen, with_lot(shop, tally, operation.lot, signed(total(ends) / LANES), _mean_lateness_cost(lot, ends))
-    following = stays[index + unsigned(1)]
+    following = futures.stays[index + unsigned(1)]
     following.arrival, following.calendar = end
     store(following.arrivals, ends if end[1] == option.calendar else _in_real_time(shop, option.calendar, ends))
     return chosen, tally

@@ -31,9 +31,10 @@ class VaryingFloor:
     shop: Shop
     surprises: Records
     doubts: NDArray[np.float64]
+    capacity_price: float
 
 
-def _with_dearer_moves(shop: Shop, factor: float) -> Shop:
+def with_move_prices(shop: Shop, factor: float) -> Shop:
     return shop._replace(move_price=factor * shop.move_price, far_move_price=factor * shop.far_move_price)
 
 
@@ -44,7 +45,7 @@ class FutureWalker:
         is_near = (shop.operations["baseline_machine"] != NONE) & ~shop.operations["is_far"] & bool(shop.move_price)
         segment, sides = np.zeros(places + 1, np.uint32), np.zeros(count, np.int64)
         self._runs = Runs(start.operations.copy(), segment, start.options.copy(), is_near, sides)
-        self._futures = Futures(np.zeros(count, STAY), floor.surprises, floor.structure.lots)
+        self._futures = Futures(np.zeros(count, STAY), floor.surprises, floor.structure.lots, floor.capacity_price)
         self._futures.stays["doubt"] = floor.doubts
         base, machines = (Machines(shop.initial.copy(), np.zeros(len(shop.machines), IN_FUTURES)) for _ in range(2))
         self._trial = Trial(base, machines, np.zeros(count, np.int32), np.zeros(places, MARK), np.zeros(places, MARK))
@@ -73,7 +74,7 @@ class FutureWalker:
             # Heat would shake the near future apart, and cooling would not find the way back.
             rise = max(1.0, parameters.move_heat * walk["temperature"] / (shop.move_price or inf))
             drawn = walk["draws"]
-            anneal_in_futures(_with_dearer_moves(shop, rise), self._futures, runs, self._trial, walks, (batch, 1))
+            anneal_in_futures(with_move_prices(shop, rise), self._futures, runs, self._trial, walks, (batch, 1))
             effort.spend(int(walk["draws"] - drawn))
             if progress < _CHECKS_FROM:
                 continue

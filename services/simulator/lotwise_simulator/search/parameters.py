@@ -102,12 +102,14 @@ class Parameters:
     far_share: float = 0.8
 
     # In sampled futures.
+    robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), Cooling(0.27, 0.27), False)
     robust_rebuilding: RobustPhase = RobustPhase(0.4, _LOT_RUN_MOVES, Cooling(0.55, 0.06), Cooling(0.27, 0.27), False)
     robust_refining: RobustPhase = RobustPhase(
         1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.05, 0.003), Cooling(0.13, 0.03), True
     )
     robust_reach: int = 12
     robust_recovery: float = 0.03
+    spare_capacity: float = 0.1  # the worth of a machine second to what may yet come, in seconds late at mean weight
     move_heat: float = 1.2  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
     weight_by_day: float = 0.75

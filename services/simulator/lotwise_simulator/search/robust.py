@@ -12,7 +12,7 @@ from lotwise_simulator.kernels.lanes import LANES
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import MOST_OPERATIONS
-from lotwise_simulator.search.future_walker import FutureWalker, VaryingFloor
+from lotwise_simulator.search.future_walker import FutureWalker, VaryingFloor, with_move_prices
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
@@ -42,18 +42,22 @@ class RobustSearch:
         random = np.random.default_rng(seed % 2**64)
         self._judging_seed = int(random.integers(2**63))
         lots = structure.shop.lots.copy()
-        lots["weight"] *= parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, parameters.days_discounted)
-        shop = structure.shop._replace(lots=lots)
+        discounts = parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, parameters.days_discounted)
+        lots["weight"] *= discounts
+        # The discount ranks the orders among themselves. It is not to make moves dearer.
+        shop = with_move_prices(structure.shop._replace(lots=lots), float(discounts[structure.lots].mean()))
         has_place = shop.operations["baseline_machine"] != NONE
         doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
-        self.floor = VaryingFloor(structure, shop, _surprises(structure.graph.noise, random), doubts)
+        surprises = _surprises(structure.graph.noise, random)
+        self.floor = VaryingFloor(structure, shop, surprises, doubts, parameters.spare_capacity * structure.mean_weight)
         self.start = self._judged(start)
 
     def work(self, effort: Effort, worker: Worker) -> None:
         """Reorder whole lots, which choose their machines afresh. Then all workers refine the best so far."""
         structure, parameters = self.floor.structure, self._parameters
         effort = effort.part(1.0, parameters.round_length * len(structure.lots) * len(structure.operations))
-        for phase in (parameters.robust_rebuilding, parameters.robust_refining):
+        first = parameters.robust_rebuilding if structure.has_commitments else parameters.robust_building
+        for phase in (first, parameters.robust_refining):
             start = min(worker.team.gather(worker.number, worker.best), key=lambda solution: solution.score)
             walker = FutureWalker(
                 self.floor, Sequence(in_runs(structure, start), start.sequence.options), worker.seed()
