@@ -3,11 +3,13 @@
 import time
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule, placements
+from lotwise_core.errors import UnplannableError
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
@@ -16,12 +18,12 @@ from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.futures import order_risks
-from lotwise_simulator.graph import Solution, timed
+from lotwise_simulator.graph import Graph, Solution, timed
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search import robust
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
-from lotwise_simulator.slack import with_noise, with_slack
+from lotwise_simulator.slack import with_noise, with_paces, with_slack
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
@@ -58,16 +60,20 @@ class LocalSimulator:
         if self._parameters.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
             by_rules = _best(_by_rules(encoding, began + options.seconds * _RULES_SHARE, options))
         graph, starts = encoding.graph, [*starts, by_rules]
+        fallback = _best(starts)
         if options.slack_share:
             graph = with_slack(graph, options.slack_share)
             if robust.suits(graph, _best(timed(graph, each.sequence) for each in starts), self._parameters):
-                graph = with_noise(encoding.graph, options.slack_share)
+                graph = with_noise(_as_paced(encoding, options), options.slack_share)
             starts = [timed(graph, each.sequence) for each in starts]
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
         for found in search(graph, _best(starts), starts[-1], options, self._parameters, stop):
-            if found.is_last or found.solution.makespan <= graph.shop.horizon:
-                optimal = found.optimal and not options.slack_share
-                yield Improvement(to_schedule(encoding, found.solution), found.moves, optimal)
+            solution = timed(encoding.graph, found.solution.sequence) if graph.noise else found.solution
+            fits = solution.makespan <= encoding.graph.shop.horizon
+            if found.is_last or fits:
+                # What fits at a quicker pace may not at the stated times.
+                schedule = to_schedule(encoding, fallback if graph.noise and not fits else solution)
+                yield Improvement(schedule, found.moves, found.optimal and not options.slack_share)
 
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         return order_risks(problem, schedule, options, stop)
@@ -77,6 +83,13 @@ class LocalSimulator:
         if encoding is None:
             self._encodings.append(encoding := encode(problem))
         return encoding
+
+
+def _as_paced(encoding: Encoding, options: SearchOptions) -> Graph:
+    if options.paces:
+        with suppress(UnplannableError):  # A slower pace may not fit the working time that is left.
+            return encode(with_paces(encoding.problem, options.paces)).graph
+    return encoding.graph
 
 
 def _by_rules(encoding: Encoding, deadline: float, options: SearchOptions) -> Iterator[Solution]:

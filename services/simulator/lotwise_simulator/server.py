@@ -108,8 +108,10 @@ def serve(settings: SimulatorSettings) -> None:
 
 
 def _options(message: simulator_pb2.SearchOptions, solve: Solve) -> SearchOptions:
-    iterations = message.iterations if message.HasField("iterations") else None
-    checked = Settings(
-        seed=message.seed, workers=message.workers, iterations=iterations, slack_share=message.slack_share
-    )
-    return SearchOptions(solve.seconds, checked.seed, checked.workers, checked.iterations, checked.slack_share)
+    return Settings(
+        seed=message.seed,
+        workers=message.workers,
+        iterations=message.iterations if message.HasField("iterations") else None,
+        slack_share=message.slack_share,
+        paces=dict(message.paces),
+    ).search_options(solve.seconds)

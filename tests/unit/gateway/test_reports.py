@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lotwise_gateway.domain.running import paces
 from tests import erp
 from tests.erp import HOUR, START, event, order, report
 from tests.unit.gateway.snapshots import planned, reasons, snapshot
@@ -39,6 +40,29 @@ def test_later_steps_are_planned_for_the_good_pieces(counts, seconds, short):
     taken = snapshot(press("finished", 0, **counts))
     assert (left(taken), [each.shortfall for each in taken.shortfalls]) == ({"test": {"T1": seconds}}, short)
     assert taken.notes == [f"Order O1 is {pieces} short of its 100." for pieces in short]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "done", "pace"),
+    [
+        ([("started", 0.5, None)], 50, 1.0),
+        ([("started", 0.25, None)], 50, 0.78 / 0.53),
+        ([("started", 0.75, None)], 40, 0.28 / 0.43),
+        ([("started", 0, None)], 1, 2.0),
+        ([("started", 0, None), ("interrupted", 0.1, 30), ("started", 0.8, None)], 50, 1.0),
+        ([("progressed", 0.8, 30)], 50, 1.0),
+        ([("started", 0.5, None)], 0, None),
+        ([], 50, None),
+    ],
+)
+def test_a_pace_is_taken_from_the_run_that_is_under_way(earlier, done, pace):
+    reports = [
+        press(what, hours, version, **({} if pieces is None else {"done_quantity": pieces}))
+        for version, (what, hours, pieces) in enumerate([*earlier, ("progressed", 1, done)], 1)
+    ]
+    taken = snapshot(*reports, hours=1)
+    assert paces(taken.past, taken.book, START + HOUR) == pytest.approx({"P1": pace} if pace else {})
+    assert left(taken)["press"] == {"P1": 36 * (100 - done)}
 
 
 def test_a_count_stands_however_many_later_reports_leave_it_out():

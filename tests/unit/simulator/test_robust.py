@@ -14,6 +14,7 @@ from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import measure
 from lotwise_core.domain.model import Baseline
 from lotwise_core.domain.schedule import machine_queues, placements
+from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.encoding import encode
 from lotwise_simulator.features import PLAIN
@@ -132,6 +133,28 @@ def test_a_dear_near_future_stays_as_it_is(planned):
     for machine, queue in before.items():
         near = [op.id for op in queue if op.start < problem.start + 8 * 3600]
         assert [op.id for op in after[machine] if op.id in near] == near
+
+
+@pytest.mark.parametrize(("paces", "machine"), [({}, "M1"), ({"M1": 4.0}, "M2")])
+def test_an_urgent_lot_avoids_a_machine_that_is_behind_and_the_times_stay_as_stated(paces, machine):
+    options = [{"machine": name, "seconds_per_lot": 3600} for name in ("M1", "M2")]
+    running = [
+        {"stage": "S", "machine": name, "remaining_seconds": left} for name, left in (("M1", 1800), ("M2", 3600))
+    ]
+    orders = [{"id": each["machine"], "running": each} for each in running]
+    orders += [{"id": "urgent", "due": "2027-01-04T09:00"}, *({"id": f"O{number}"} for number in range(24))]
+    problem = read_problem(
+        {
+            "start": "2027-01-04T08:00",
+            "stages": [{"id": "S", "machines": [{"id": "M1"}, {"id": "M2"}]}],
+            "products": [{"id": "P", "route": [{"stage": "S", "options": options}]}],
+            "orders": [{"product": "P", "quantity": 1, **order} for order in orders],
+        }
+    )
+    *_, best = LocalSimulator().improve(problem, None, SearchOptions(600, 0, 1, 5000, 0.1, paces), Event())
+    assert not find_faults(problem, best.schedule)
+    urgent = next(op for op in best.schedule.operations if op.order == "urgent")
+    assert (urgent.machine, urgent.start - problem.start) == (machine, 1800 if machine == "M1" else 3600)
 
 
 def test_two_workers_repeat_their_run(planned):

@@ -40,7 +40,7 @@ PLAN_RULES = DispatchRules(StageRules((Term(Rule.ATCS),)))
 
 @dataclass(frozen=True, slots=True)
 class Settings:
-    """How to solve. `time_limit` covers all planning. See `SearchOptions` for seed, workers and iterations."""
+    """How to solve. `time_limit` covers all planning. See `SearchOptions` for the fields that it shares."""
 
     method: Method = Method.BEST
     time_limit: float = 10.0
@@ -51,6 +51,7 @@ class Settings:
     plan: PlanOptions = field(default_factory=PlanOptions)
     skip_unplannable: bool = False
     slack_share: float = 0.0
+    paces: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not self.time_limit >= 0:
@@ -65,6 +66,12 @@ class Settings:
             raise InputError(f"iterations must be from 0 to 2^62, not {self.iterations}")
         if not 0 <= self.slack_share <= 1:
             raise InputError(f"the share of slack must be from 0 to 1, not {self.slack_share}")
+        for machine, pace in self.paces.items():
+            if not 0.1 <= pace <= 10:
+                raise InputError(f"the pace of machine {machine} must be from 0.1 to 10, not {pace}")
+
+    def search_options(self, seconds: float) -> SearchOptions:
+        return SearchOptions(seconds, self.seed, self.workers, self.iterations, self.slack_share, self.paces)
 
 
 @dataclass(frozen=True, slots=True)
@@ -237,8 +244,7 @@ class _Run:
         settings = self.settings
         closing = _CLOSING_SECONDS * len(start.operations) if start else 0.0
         seconds = max(0.0, settings.time_limit - self._elapsed() - closing)
-        options = SearchOptions(seconds, settings.seed, settings.workers, settings.iterations, settings.slack_share)
-        for best in self.simulator.improve(self.problem, start, options, stop):
+        for best in self.simulator.improve(self.problem, start, settings.search_options(seconds), stop):
             self.leading = best.schedule
             if self.on_progress:
                 self.compared[Method.BEST] = measure(self.problem, best.schedule)

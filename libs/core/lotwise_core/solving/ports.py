@@ -5,7 +5,7 @@ A remote one that does not answer raises `UnavailableError`.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from threading import Event
 from typing import Protocol
@@ -33,6 +33,8 @@ class SearchOptions:
     a run that finishes them repeats exactly for the same seed and workers.
 
     With a `slack_share` the search allows for a floor that varies, so its best may have more tardiness than its start.
+    `paces` say, by machine, how many times its stated remainder the running operation is likely to take. They only
+    guide the search in sampled futures: schedules keep the stated times.
     """
 
     seconds: float
@@ -40,6 +42,7 @@ class SearchOptions:
     workers: int = 0
     iterations: int | None = None
     slack_share: float = 0.0
+    paces: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,7 @@ from lotwise_core.errors import UnplannableError
 from lotwise_core.formats.rules_file import unknown_stages
 from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import LoadPlan
-from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
+from lotwise_core.solving.ports import Method, Planner, Simulator
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
@@ -26,6 +26,7 @@ from lotwise_gateway.application.queries import PlantState
 from lotwise_gateway.domain.bookings import with_booked_first
 from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.order_book import OrderBook
+from lotwise_gateway.domain.running import paces
 from lotwise_gateway.domain.snapshot import Snapshot
 from lotwise_gateway.domain.versions import Unplanned
 
@@ -97,14 +98,8 @@ class Solver:
     rules: DispatchRules
 
     def solve(self, state: PlantState, stop: Event) -> Draft:
-        def run(problem: Problem) -> Solution:
-            settings = pipeline.Settings(
-                time_limit=state.policy.time_limit_seconds,
-                seed=state.plant.last_version,  # So that each run tries something new.
-                workers=self.context.settings.workers,
-                rules=self.rules,
-                slack_share=_slack_share(state, problem),
-            )
+        def run(problem: Problem, snapshot: Snapshot) -> Solution:
+            settings = self._settings(state, problem, snapshot)
             with metrics.SOLVE_SECONDS.time():
                 result = pipeline.run(problem, settings, self.planner, self.simulator, stop=stop)
             metrics.FALLBACKS.labels("no_plan").inc(result.plan is None)
@@ -129,11 +124,10 @@ class Solver:
     ) -> Draft:
         """Keep the old machines and sequences as far as the state allows, and improve on them for `seconds`."""
 
-        def run(problem: Problem) -> Solution:
+        def run(problem: Problem, snapshot: Snapshot) -> Solution:
             # With its baseline, the search could go back to the last release and so undo what was approved.
             searched = replace(problem, baseline=None) if approved else problem
-            workers, slack = self.context.settings.workers, _slack_share(state, searched)
-            options = SearchOptions(seconds, state.plant.last_version, workers, slack_share=slack)
+            options = self._settings(state, searched, snapshot).search_options(seconds)
             *_, best = self.simulator.improve(searched, old.schedule, options, Event())
             require_valid(problem, best.schedule)
             return Solution(best.schedule, self._dispatched(problem), None, old.notes, old.plan)
@@ -142,19 +136,32 @@ class Solver:
         return self._draft(state, left_out or {}, run)
 
     def follow(self, state: PlantState, guidance: Guidance) -> Draft:
-        def run(problem: Problem) -> Solution:
+        def run(problem: Problem, _: Snapshot) -> Solution:
             assert guidance.basis.last is not None
             _, schedule = keep_to(self.simulator, problem, guidance.basis.last.content, guidance.schedule)
             return Solution(schedule, self._dispatched(problem))
 
         return replace(self._draft(guidance.basis, {}, run), state=state)
 
+    def _settings(self, state: PlantState, problem: Problem, snapshot: Snapshot) -> pipeline.Settings:
+        slack, past, book = _slack_share(state, problem), snapshot.past, snapshot.book
+        return pipeline.Settings(
+            time_limit=state.policy.time_limit_seconds,
+            seed=state.plant.last_version,  # So that each run tries something new.
+            workers=self.context.settings.workers,
+            rules=self.rules,
+            slack_share=slack,
+            paces=paces(past, book, problem.start) if slack and past and book else {},
+        )
+
     def _dispatched(self, problem: Problem) -> Kpis | None:
         with suppress(UnplannableError):
             return measure(problem, self.simulator.dispatch(problem, Method.DISPATCH, None, self.rules))
         return None
 
-    def _draft(self, state: PlantState, left_out: dict[str, str], run: Callable[[Problem], Solution]) -> Draft:
+    def _draft(
+        self, state: PlantState, left_out: dict[str, str], run: Callable[[Problem, Snapshot], Solution]
+    ) -> Draft:
         """Orders for which the solver finds no working time are left out, so that they do not hold up the rest."""
         while True:
             snapshot = state.snapshot(self.context.clock(), left_out)
@@ -162,7 +169,7 @@ class Solver:
             if problem is None or not problem.orders:
                 return Draft(state, snapshot, Solution(Schedule()))
             try:
-                solution = run(to_search(problem, snapshot.booked))
+                solution = run(to_search(problem, snapshot.booked), snapshot)
                 if snapshot.booked:  # Those figures were by the search's weights.
                     plain = self._dispatched(to_search(problem, {}))
                     solution = replace(solution, dispatch_kpis=plain, lower_bound_hours=None)

@@ -7,7 +7,7 @@ from decimal import Decimal, localcontext
 from lotwise_core.domain.calendars import Window
 from lotwise_core.domain.lots import EXACT
 from lotwise_core.domain.model import Order, Product, Step, StepProgress
-from lotwise_gateway.domain.reports import Work
+from lotwise_gateway.domain.reports import Onset, Work
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +20,7 @@ class StepState:
     pieces: Decimal
     left: Decimal
     spans: tuple[Window, ...] | None = None
+    onset: Onset | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,11 +82,12 @@ def lot_state(
     steps, pieces = list[StepState](), quantity
     for step in route:
         if step.name in work:
-            progress, began, spans = work[step.name].progress, work[step.name].began, work[step.name].spans
+            own = work[step.name]
         elif quantity and not pieces:  # All was scrapped, so nothing is to be set up for it.
-            progress, began, spans = StepProgress(step.name, "finished", number), None, None
+            own = Work(StepProgress(step.name, "finished", number))
         else:
             break
+        progress = own.progress
         done = progress.done_quantity or Decimal(0)
         left = max(Decimal(0), EXACT.subtract(pieces, EXACT.add(done, progress.scrap_quantity)))
         if progress.state == "running" and not goes_on(progress):
@@ -94,7 +96,9 @@ def lot_state(
         if not left and has_handed_over:
             progress = replace(progress, state="finished")
         is_over = progress.state == "finished"
-        steps.append(StepState(step, progress, began, pieces, Decimal(0) if is_over else left, spans))
+        steps.append(
+            StepState(step, progress, own.began, pieces, Decimal(0) if is_over else left, own.spans, own.onset)
+        )
         pieces = done if is_over and progress.done_quantity is not None else EXACT.add(done, left)
     is_finished = len(steps) == len(route) and all(each.progress.state == "finished" for each in steps)
     return LotState(quantity, tuple(steps), pieces, is_finished)

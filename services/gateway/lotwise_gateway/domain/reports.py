@@ -35,6 +35,13 @@ class IgnoredReport:
     reason: str
 
 
+class Onset(NamedTuple):
+    """When an operation last started, or went on after a break, and the pieces made or scrapped till then."""
+
+    at: int
+    pieces: Decimal
+
+
 @dataclass(frozen=True, slots=True)
 class Work:
     """How far an operation has come. `progress.at` is the time of its last report, and `began` that of its first.
@@ -46,6 +53,7 @@ class Work:
     began: int | None = None
     reopened_at: int | None = None
     spans: tuple[Window, ...] | None = None
+    onset: Onset | None = None
 
     @property
     def is_finished(self) -> bool:
@@ -111,7 +119,9 @@ def _add_up(step: str, lot: int, entries: Iterable[Entry]) -> tuple[Work | None,
         done = done if report.done_quantity is None else report.done_quantity
         scrap = scrap if report.scrap_quantity is None else report.scrap_quantity
         progress = StepProgress(step, _STATES[fact.kind], lot, report.machine, done, scrap, at=report.at)
-        work = Work(progress, was.began, reopened_at)
+        goes_on = (was.progress.state, was.progress.machine) == ("running", report.machine)
+        onset = was.onset if goes_on else Onset(report.at, EXACT.add(done or 0, scrap))
+        work = Work(progress, was.began, reopened_at, onset=onset)
     return work, ignored
 
 

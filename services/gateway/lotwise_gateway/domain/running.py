@@ -19,6 +19,9 @@ from lotwise_gateway.domain.outages import Outage, as_reported
 # An operation that should have ended, and is not reported finished, is taken to need this much more.
 OVERDUE_SECONDS = 60
 _LONGEST_SILENCE = 90 * limits.DAY
+# The first few pieces say little, so a pace is taken as if this share more of the lot had kept to the standard.
+_SHARE_AT_STANDARD = 0.03
+_MOST_PACE = 2.0
 
 
 def with_progress(problem: Problem, past: Problem, book: OrderBook) -> Problem:
@@ -67,6 +70,29 @@ def with_unplanned_work(problem: Problem, past: Problem, states: Iterable[OrderS
             end = working[machine].finish(now, clock.seconds_left(each))
             taken[machine].append(Outage(Span(now, end or now + _LONGEST_SILENCE), "", ongoing=False))
     return as_reported(problem, taken, {})
+
+
+def paces(past: Problem, book: OrderBook, now: int) -> dict[str, float]:
+    """By machine: how many times the standard time its running operation has taken for the pieces that it reports."""
+    running = [each for state in book.orders.values() if not state.is_cancelled for each in _running(state)]
+    onsets = [(each, each.onset) for each in running if each.onset and each.pieces - each.left > each.onset.pieces]
+    if not onsets:
+        return {}
+    clock, found = WorkClock(past, min(now, *(onset.at for _, onset in onsets)), now), {}
+    for work, onset in onsets:
+        machine, at = work.progress.machine, work.progress.at
+        if machine in past.machine_by_id and at and (whole := _standard_seconds(work, machine)):
+            share = float((work.pieces - work.left - onset.pieces) / work.pieces)
+            taken = clock.worked(work.step, machine, onset.at, at) / whole
+            pace = (taken + _SHARE_AT_STANDARD) / (share + _SHARE_AT_STANDARD)
+            found[machine] = min(max(pace, 1 / _MOST_PACE), _MOST_PACE)
+    return found
+
+
+def _standard_seconds(work: StepState, machine: str) -> int:
+    # The floor may use a machine that the BOM does not name. The slowest named one then stands in for it.
+    named = [option for option in work.step.options if option.machine == machine] or work.step.options
+    return max(option.duration(work.pieces) for option in named)
 
 
 def _running(state: OrderState) -> list[StepState]:
@@ -131,9 +157,7 @@ class WorkClock:
         machine, at = work.progress.machine, work.progress.at
         assert machine is not None
         assert at is not None
-        # The floor may use a machine that the BOM does not name. The slowest named one then stands in for it.
-        named = [option for option in work.step.options if option.machine == machine] or work.step.options
-        whole = max(option.duration(work.pieces) for option in named)
+        whole = _standard_seconds(work, machine)
         left = ceil(whole * Fraction(work.left) / Fraction(work.pieces)) if work.pieces else whole
         worked = self.worked(work.step, machine, at, self._now)
         return min(max(left - worked, min(left, OVERDUE_SECONDS)), limits.HORIZON_SECONDS)

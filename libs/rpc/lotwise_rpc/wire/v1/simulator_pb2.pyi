@@ -66,18 +66,27 @@ class ImproveResponse(_message.Message):
     def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ..., moves: _Optional[int] = ..., optimal: _Optional[bool] = ...) -> None: ...
 
 class SearchOptions(_message.Message):
-    __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share")
+    __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share", "paces")
+    class PacesEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     WORKERS_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     SLACK_SHARE_FIELD_NUMBER: _ClassVar[int]
+    PACES_FIELD_NUMBER: _ClassVar[int]
     seconds: float
     seed: int
     workers: int
     iterations: int
     slack_share: float
-    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ..., slack_share: _Optional[float] = ...) -> None: ...
+    paces: _containers.ScalarMap[str, float]
+    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ..., slack_share: _Optional[float] = ..., paces: _Optional[_Mapping[str, float]] = ...) -> None: ...
 
 class DispatchRules(_message.Message):
     __slots__ = ("default", "stages")
