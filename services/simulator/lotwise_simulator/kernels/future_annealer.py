@@ -16,6 +16,7 @@ from lotwise_simulator.kernels.shop import NONE, Record, Records, Shop, copy_ite
 from lotwise_simulator.kernels.walk import (
     accepts,
     allowance,
+    below,
     distance,
     first_tally,
     is_hopeless,
@@ -26,6 +27,7 @@ from lotwise_simulator.kernels.walk import (
 
 _DRAWS = 5  # at each run
 _SHORTEST_SWEEP = 20
+_ONE_UNSCREENED_IN = 16
 
 
 class Trial(NamedTuple):
@@ -62,11 +64,14 @@ def anneal_in_futures(
                 move, draws = propose(shop, runs, walk, cursor, end), draws + 1
             else:
                 move = Move(0, False, False, 0, 0, NONE, NONE)
-            if (move.stop or not walk.is_timed) and _try(shop, futures, runs, trial, walk, move):
+            is_wanted = not walk.is_timed or (move.stop > 0 and not _is_unpromising(futures, runs, walk, move.stop))
+            if is_wanted and _try(shop, futures, runs, trial, walk, move):
                 copy_items(runs.segment, runs.operations, cursor, move.stop)
                 copy_items(trial.trial_marks, trial.marks, cursor, count)
-                for index in runs.operations[cursor:]:
-                    runs.options[index] = trial.options[index]
+                for spot in range(unsigned(cursor), unsigned(count)):
+                    index = runs.operations[spot]
+                    runs.options[index], stay = trial.options[index], futures.stays[index]
+                    stay.late_if_first = stay.late - signed(spot) * futures.place_seconds
             if cursor == draws == 0:
                 sweeps, costs = sweeps + 1, costs + walk.cost
                 if not moves:
@@ -76,6 +81,19 @@ def anneal_in_futures(
                 for index in runs.operations[cursor : walk.cursor]:
                     place(shop, futures, trial.base, index, (signed(runs.options[index]), 0), first_tally(0))
     return costs / sweeps
+
+
+@inlined
+def _is_unpromising(futures: Futures, runs: Runs, walk: Record, stop: int) -> bool:
+    """Whether the new order would cost `walk.screen` more, if the line were one queue. A few pass all the same."""
+    if not walk.screen or below(walk, _ONE_UNSCREENED_IN) == 0:
+        return False
+    rise = 0.0
+    for spot in range(unsigned(walk.cursor), unsigned(stop)):
+        old, new = futures.stays[runs.operations[spot]], futures.stays[runs.segment[spot]]
+        ahead = signed(spot) * futures.place_seconds
+        rise += new.weight * max(0.0, new.late_if_first + ahead) - old.weight * max(0.0, old.late_if_first + ahead)
+    return bool(walk.cost_price * rise > walk.screen)
 
 
 @inlined

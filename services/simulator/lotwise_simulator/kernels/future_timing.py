@@ -44,6 +44,10 @@ STAY = np.dtype(
         ("arrival", "i8"),  # the same by the standard times
         ("calendar", "u4"),  # whose clock those are on
         ("doubt", "f4"),  # the share of a drawn surprise that it gets
+        # Of a lot's last operation; see `future_annealer._is_unpromising`.
+        ("weight", "f4"),
+        ("late", "f4"),  # on average, as last timed
+        ("late_if_first", "f4"),  # in the walk's list
     ],
     align=True,
 )
@@ -54,6 +58,7 @@ class Futures(NamedTuple):
     surprises: Records  # IN_FUTURES to draw from: by what share an operation takes longer
     lots: Indices  # those with open operations
     capacity_price: float  # of a second that an operation holds a machine beyond its quickest
+    place_seconds: float  # how much later an operation ends for each one that is ahead of it in the list
 
 
 class Machines(NamedTuple):
@@ -106,7 +111,9 @@ def place(
     tally, lot = with_operation(tally, cost, waste, setup), shop.lots[operation.lot]
     if index + 1 == lot.stop:
         ends = _in_real_time(shop, option.calendar, ends)
-        return chosen, with_lot(shop, tally, operation.lot, signed(total(ends) / LANES), _mean_lateness_cost(lot, ends))
+        mean = signed(total(ends) / LANES)
+        stay.late = mean - lot.due
+        return chosen, with_lot(shop, tally, operation.lot, mean, _mean_lateness_cost(lot, ends))
     following = futures.stays[index + unsigned(1)]
     following.arrival, following.calendar = end
     store(following.arrivals, ends if end[1] == option.calendar else _in_real_time(shop, option.calendar, ends))

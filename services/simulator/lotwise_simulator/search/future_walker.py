@@ -32,6 +32,7 @@ class VaryingFloor:
     surprises: Records
     doubts: NDArray[np.float64]
     capacity_price: float
+    place_seconds: float
 
 
 def with_move_prices(shop: Shop, factor: float) -> Shop:
@@ -45,8 +46,10 @@ class FutureWalker:
         is_near = (shop.operations["baseline_machine"] != NONE) & ~shop.operations["is_far"] & bool(shop.move_price)
         segment, sides = np.zeros(places + 1, np.uint32), np.zeros(count, np.int64)
         self._runs = Runs(start.operations.copy(), segment, start.options.copy(), is_near, sides)
-        self._futures = Futures(np.zeros(count, STAY), floor.surprises, floor.structure.lots, floor.capacity_price)
-        self._futures.stays["doubt"] = floor.doubts
+        stays, lots = np.zeros(count, STAY), floor.structure.lots
+        stays["doubt"] = floor.doubts
+        stays["weight"][shop.lots["stop"][lots] - 1] = shop.lots["weight"][lots]
+        self._futures = Futures(stays, floor.surprises, lots, floor.capacity_price, floor.place_seconds)
         base, machines = (Machines(shop.initial.copy(), np.zeros(len(shop.machines), IN_FUTURES)) for _ in range(2))
         self._trial = Trial(base, machines, np.zeros(count, np.int32), np.zeros(places, MARK), np.zeros(places, MARK))
         self._pricing = new_walk(0)
@@ -71,6 +74,7 @@ class FutureWalker:
         while (progress := effort.progress()) < 1:
             walk["temperature"] = goal.unit * phase.cooling.at(progress)
             walk["run_price"] = goal.unit * phase.run_price.at(progress)
+            walk["screen"] = goal.unit * parameters.robust_screen + walk["temperature"]
             # Heat would shake the near future apart, and cooling would not find the way back.
             rise = max(1.0, parameters.move_heat * walk["temperature"] / (shop.move_price or inf))
             drawn = walk["draws"]

@@ -108,11 +108,12 @@ class Parameters:
         1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.05, 0.003), Cooling(0.13, 0.03), True
     )
     robust_reach: int = 12
+    robust_screen: float = 0.3
     robust_recovery: float = 0.03
     spare_capacity: float = 0.1  # the worth of a machine second to what may yet come, in seconds late at mean weight
-    move_heat: float = 1.2  # the least price of a near move, in temperatures
+    move_heat: float = 0.8  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
-    weight_by_day: float = 0.75
+    weight_by_day: float = 0.85
     days_discounted: float = 4.0
     doubt_fades_in: float = 40 * 3600
 

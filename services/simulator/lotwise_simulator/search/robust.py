@@ -49,7 +49,9 @@ class RobustSearch:
         has_place = shop.operations["baseline_machine"] != NONE
         doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
         surprises = _surprises(structure.graph.noise, random)
-        self.floor = VaryingFloor(structure, shop, surprises, doubts, parameters.spare_capacity * structure.mean_weight)
+        capacity_price = parameters.spare_capacity * structure.mean_weight
+        place_seconds = parameters.load_stretch * float(structure.loads.sum()) / len(structure.operations)
+        self.floor = VaryingFloor(structure, shop, surprises, doubts, capacity_price, place_seconds)
         self.start = self._judged(start)
 
     def work(self, effort: Effort, worker: Worker) -> None:
