@@ -48,6 +48,7 @@ class RobustSearch:
         shop = with_move_prices(structure.shop._replace(lots=lots), float(discounts[structure.lots].mean()))
         has_place = shop.operations["baseline_machine"] != NONE
         doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
+        doubts[shop.operations["running"]] = parameters.running_doubt
         surprises = _surprises(structure.graph.noise, random)
         capacity_price = parameters.spare_capacity * structure.mean_weight
         place_seconds = parameters.load_stretch * float(structure.loads.sum()) / len(structure.operations)
