@@ -136,7 +136,7 @@ class Solver:
         return self._draft(state, left_out or {}, run)
 
     def follow(self, state: PlantState, guidance: Guidance) -> Draft:
-        def run(problem: Problem, _: Snapshot) -> Solution:
+        def run(problem: Problem, _snapshot: Snapshot) -> Solution:
             assert guidance.basis.last is not None
             _, schedule = keep_to(self.simulator, problem, guidance.basis.last.content, guidance.schedule)
             return Solution(schedule, self._dispatched(problem))
