@@ -34,7 +34,7 @@ from tests.unit.simulator.test_search import week
 from tests.unit.simulator.test_timing import PLAIN_RULES, started
 from tests.wide_plants import wide_problems
 
-UNDISCOUNTED = Parameters(weight_by_day=1.0, near_move_share=1.0, spare_capacity=0.0)
+UNDISCOUNTED = Parameters(weight_by_day=1.0, spare_capacity=0.0)
 
 
 def searched(problem, moves, share, workers=1):

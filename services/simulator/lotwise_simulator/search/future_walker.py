@@ -35,7 +35,7 @@ class VaryingFloor:
     place_seconds: float
 
 
-def _with_dearer_moves(shop: Shop, factor: float) -> Shop:
+def with_move_prices(shop: Shop, factor: float) -> Shop:
     return shop._replace(move_price=factor * shop.move_price, far_move_price=factor * shop.far_move_price)
 
 
@@ -78,7 +78,7 @@ class FutureWalker:
             # Heat would shake the near future apart, and cooling would not find the way back.
             rise = max(1.0, parameters.move_heat * walk["temperature"] / (shop.move_price or inf))
             drawn = walk["draws"]
-            anneal_in_futures(_with_dearer_moves(shop, rise), self._futures, runs, self._trial, walks, (batch, 1))
+            anneal_in_futures(with_move_prices(shop, rise), self._futures, runs, self._trial, walks, (batch, 1))
             effort.spend(int(walk["draws"] - drawn))
             if progress < _CHECKS_FROM:
                 continue

@@ -110,12 +110,11 @@ class Parameters:
     robust_reach: int = 12
     robust_screen: float = 0.3
     robust_recovery: float = 0.03
-    spare_capacity: float = 0.3  # the worth of a machine second to what may yet come, in seconds late at mean weight
+    spare_capacity: float = 0.2  # the worth of a machine second to what may yet come, in seconds late at mean weight
     move_heat: float = 0.8  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
     weight_by_day: float = 0.85
     days_discounted: float = 4.0
-    near_move_share: float = 0.55  # of its price, since what a move saves is discounted too
     doubt_fades_in: float = 48 * 3600
     running_doubt: float = 0.6  # what is left of an operation under way is better known
 

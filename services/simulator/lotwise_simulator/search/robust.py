@@ -12,7 +12,7 @@ from lotwise_simulator.kernels.lanes import LANES
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import MOST_OPERATIONS
-from lotwise_simulator.search.future_walker import FutureWalker, VaryingFloor
+from lotwise_simulator.search.future_walker import FutureWalker, VaryingFloor, with_move_prices
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
@@ -42,8 +42,10 @@ class RobustSearch:
         random = np.random.default_rng(seed % 2**64)
         self._judging_seed = int(random.integers(2**63))
         lots = structure.shop.lots.copy()
-        lots["weight"] *= parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, parameters.days_discounted)
-        shop = structure.shop._replace(lots=lots, move_price=parameters.near_move_share * structure.shop.move_price)
+        discounts = parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, parameters.days_discounted)
+        lots["weight"] *= discounts
+        # The discount ranks the orders among themselves. It is not to make moves dearer.
+        shop = with_move_prices(structure.shop._replace(lots=lots), float(discounts[structure.lots].mean()))
         has_place = shop.operations["baseline_machine"] != NONE
         doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
         doubts[shop.operations["running"]] = parameters.running_doubt
