@@ -9,7 +9,7 @@ const ORDERS_AT_FIRST = 10;
 
 function share(part, whole) {
   if (!whole) return "–";
-  const percent = Math.round((100 * part) / whole);
+  const percent = Math.floor((100 * part) / whole); // 100% means all.
   return el("span.share", {}, el("meter", { max: whole, value: part }), el("strong", {}, `${percent}%`), el("small", {}, `${part}/${whole}`));
 }
 
