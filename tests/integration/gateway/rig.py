@@ -39,8 +39,10 @@ class _CountedSimulator(LocalSimulator):
         super().__init__()
         self.moves = 5000
         self.meanwhile: list[Callable[[], object]] = []
+        self.last_options = None
 
     def improve(self, problem, start, options, stop):
+        self.last_options = options
         if self.meanwhile:
             self.meanwhile.pop(0)()
         if options.seconds:

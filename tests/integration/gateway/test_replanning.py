@@ -16,6 +16,19 @@ def rush(name="rush", **fields):
     return order(name, due=0, priority="OEM", weight=100, **fields)
 
 
+@pytest.mark.parametrize(("orders", "share"), [(49, 0.0), (50, 0.1)])
+def test_a_full_order_book_gets_slack_before_the_floor_reports(rig, orders, share):
+    rig.replan(*erp.loading(orders))
+    assert rig.simulator.last_options.slack_share == share
+
+
+def test_the_search_is_told_the_pace_of_a_running_lot_and_the_release_keeps_the_standard(rig):
+    rig.replan(*erp.loading(), order("O1"))
+    slow = report("started", "O1", "press", "P1", 0), report("progressed", "O1", "press", "P1", 0.75, done_quantity=50)
+    assert operation(rig.replan(*slow, hours=0.75), "O1").end == START + 1.25 * HOUR
+    assert rig.simulator.last_options.paces == {"P1": pytest.approx(1.5, abs=0.05)}
+
+
 def test_there_is_no_release_until_there_is_something_to_make(rig):
     rig.send(*erp.loading(), order("O1", made="C"))
     rig.run()
