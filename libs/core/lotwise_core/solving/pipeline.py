@@ -51,7 +51,7 @@ class Settings:
     plan: PlanOptions = field(default_factory=PlanOptions)
     skip_unplannable: bool = False
     slack_share: float = 0.0
-    paces: dict[str, float] = field(default_factory=dict)
+    paces: dict[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not self.time_limit >= 0:

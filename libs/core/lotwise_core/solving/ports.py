@@ -42,7 +42,7 @@ class SearchOptions:
     workers: int = 0
     iterations: int | None = None
     slack_share: float = 0.0
-    paces: dict[str, float] = field(default_factory=dict)
+    paces: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True, slots=True)
