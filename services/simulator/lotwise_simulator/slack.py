@@ -1,6 +1,6 @@
 """Allow for a floor that varies, where an order that is planned just in time is late half the time.
 
-The search works on a graph with other prices of lateness. Its times are the true ones.
+The search works on a graph with other prices of lateness. Its times are the stated ones, but for `with_paces`.
 """
 
 from collections.abc import Mapping

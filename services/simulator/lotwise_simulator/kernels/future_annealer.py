@@ -16,18 +16,17 @@ from lotwise_simulator.kernels.shop import NONE, Record, Records, Shop, copy_ite
 from lotwise_simulator.kernels.walk import (
     accepts,
     allowance,
-    below,
     distance,
     first_tally,
     is_hopeless,
     mark,
+    skips_screen,
     tally_before,
     with_operation,
 )
 
 _DRAWS = 5  # at each run
 _SHORTEST_SWEEP = 20
-_ONE_UNSCREENED_IN = 16
 
 
 class Trial(NamedTuple):
@@ -85,8 +84,8 @@ def anneal_in_futures(
 
 @inlined
 def _is_unpromising(futures: Futures, runs: Runs, walk: Record, stop: int) -> bool:
-    """Whether the new order would cost `walk.screen` more, if the line were one queue. A few pass all the same."""
-    if not walk.screen or below(walk, _ONE_UNSCREENED_IN) == 0:
+    """Whether the new order would cost `walk.screen` more, if the line were one queue."""
+    if skips_screen(walk):
         return False
     rise = 0.0
     for spot in range(unsigned(walk.cursor), unsigned(stop)):

@@ -7,12 +7,11 @@ from numpy.typing import NDArray
 
 from lotwise_simulator.kernels.jit import inlined, signed, unsigned
 from lotwise_simulator.kernels.shop import NONE, Indices, Record, Records, Shop, copy_items
-from lotwise_simulator.kernels.walk import below, distance
+from lotwise_simulator.kernels.walk import below, distance, skips_screen
 
 DELAY, ADVANCE, SWAP, BLOCK, REASSIGN, JOIN_FAMILY, SWAP_IN_FAMILY = range(7)
 _LONGEST_BLOCK = 12
 _LONGEST_WAKE = 20
-_ONE_UNSCREENED_IN = 16
 
 # For a rough guess at a move: when a lot last ended, how long it holds up those behind it, and scratch space.
 PACE = np.dtype([("end", "f8"), ("load", "f8"), ("end_if_first", "f8")])
@@ -72,11 +71,8 @@ def propose(shop: Shop, ranking: Ranking, walk: Record, cursor: int) -> int:
 
 @inlined
 def is_unpromising(shop: Shop, ranking: Ranking, walk: Record, first: int, stop: int) -> bool:
-    """Whether the new order would cost `walk.screen` more, if the line were one queue. Far cheaper than timing it.
-
-    That guess knows nothing of setups or machines, so a few moves pass whatever it says.
-    """
-    if not walk.screen or below(walk, _ONE_UNSCREENED_IN) == 0:
+    """Whether the new order would cost `walk.screen` more, if the line were one queue. Far cheaper than timing it."""
+    if skips_screen(walk):
         return False
     rise = ahead = 0.0
     for place in range(unsigned(first), unsigned(stop)):

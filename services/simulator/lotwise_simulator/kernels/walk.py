@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from lotwise_simulator.kernels.jit import inlined, signed, unsigned
 from lotwise_simulator.kernels.shop import Record, Records, Shop
 
+_ONE_UNSCREENED_IN = 16
+
 WALK = np.dtype(
     [
         ("random", "u8"),
@@ -93,6 +95,12 @@ def distance(walk: Record, most: int) -> int:
 def allowance(walk: Record) -> float:
     """How much worse the next move may be. Drawn before the move is timed, so that timing can give up early."""
     return float(-walk.temperature * math.log((random_bits(walk) + 1) / 2**32))
+
+
+@inlined
+def skips_screen(walk: Record) -> bool:
+    """A screen knows nothing of setups or machines, so a few moves pass whatever it says."""
+    return not walk.screen or below(walk, _ONE_UNSCREENED_IN) == 0
 
 
 @inlined
