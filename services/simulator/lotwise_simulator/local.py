@@ -17,13 +17,14 @@ from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.encoding.schedules import to_schedule
+from lotwise_simulator.expected import as_expected
 from lotwise_simulator.futures import order_risks
 from lotwise_simulator.graph import Graph, Solution, timed
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search import robust
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
-from lotwise_simulator.slack import with_noise, with_paces, with_slack
+from lotwise_simulator.slack import with_noise, with_slack
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
@@ -64,7 +65,7 @@ class LocalSimulator:
         if options.slack_share:
             graph = with_slack(graph, options.slack_share)
             if robust.suits(graph, _best(timed(graph, each.sequence) for each in starts), self._parameters):
-                graph = with_noise(_as_paced(encoding, options), options.slack_share)
+                graph = with_noise(_expected_graph(encoding, options), options.slack_share)
             starts = [timed(graph, each.sequence) for each in starts]
         options = replace(options, seconds=options.seconds - (time.monotonic() - began))
         for found in search(graph, _best(starts), starts[-1], options, self._parameters, stop):
@@ -85,10 +86,10 @@ class LocalSimulator:
         return encoding
 
 
-def _as_paced(encoding: Encoding, options: SearchOptions) -> Graph:
-    if options.paces:
+def _expected_graph(encoding: Encoding, options: SearchOptions) -> Graph:
+    if options.paces or options.setups_done or options.back_at:
         with suppress(UnplannableError):  # A slower pace may not fit the working time that is left.
-            return encode(with_paces(encoding.problem, options.paces)).graph
+            return encode(as_expected(encoding.problem, options)).graph
     return encoding.graph
 
 

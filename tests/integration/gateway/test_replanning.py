@@ -29,6 +29,36 @@ def test_the_search_is_told_the_pace_of_a_running_lot_and_the_release_keeps_the_
     assert rig.simulator.last_options.paces == {"P1": pytest.approx(1.5, abs=0.05)}
 
 
+@pytest.mark.parametrize(("hours", "seconds"), [(1.0, {}), (1.25, {"P1": 900})])
+def test_the_search_is_told_of_a_setup_under_way_and_the_release_keeps_it_whole(rig, hours, seconds):
+    only_p1 = (event("bom.upserted", 2, product=erp.product(name, ("P1",))) for name in "AB")
+    rig.replan(*erp.loading(), *only_p1, order("O1", due=1), order("O2", made="B"))
+    done = report("started", "O1", "press", "P1", 0), report("finished", "O1", "press", "P1", 1, 2)
+    second = operation(rig.replan(*done, hours=hours), "O2")
+    assert second.start == START + (hours + 0.5) * HOUR
+    assert rig.simulator.last_options.setups_done == seconds
+
+
+def test_a_setup_is_not_taken_to_begin_before_a_release_asked_for_it(rig):
+    only_p1 = (event("bom.upserted", 2, product=erp.product(name, ("P1",))) for name in "AB")
+    rig.replan(*erp.loading(), *only_p1, order("O1"))
+    rig.replan(report("started", "O1", "press", "P1", 0), report("finished", "O1", "press", "P1", 1, 2), hours=1)
+    rig.replan(order("O2", made="B"), hours=5)
+    assert rig.simulator.last_options.setups_done == {}
+    rig.replan(order("O3"), hours=5.1)
+    assert rig.simulator.last_options.setups_done == {"P1": 360}
+
+
+@pytest.mark.parametrize(("expected", "hours", "likely"), [(2, 3, 4), (4, 3, None), (None, 3, None), (2, 15, None)])
+def test_the_search_expects_an_overdue_repair_to_end_soon_and_the_release_does_not(rig, expected, hours, likely):
+    rig.replan(*erp.loading(), order("O1"), order("O2"))
+    estimate = {"expected_up": erp.at(expected)} if expected else {}
+    down = event("machine.down", machine="T1", at=erp.at(0), **estimate)
+    version = rig.replan(report("finished", "O1", "press", "P1", 0), down, hours=hours)
+    assert operation(version, "O1", "test").start == START + (4 if expected == 4 else hours + 4) * HOUR
+    assert rig.simulator.last_options.back_at == ({"T1": START + likely * HOUR} if likely else {})
+
+
 def test_there_is_no_release_until_there_is_something_to_make(rig):
     rig.send(*erp.loading(), order("O1", made="C"))
     rig.run()

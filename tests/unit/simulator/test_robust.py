@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from datetime import UTC, datetime
 from itertools import groupby
 from threading import Event
 
@@ -15,13 +16,16 @@ from lotwise_core.domain.kpis import measure
 from lotwise_core.domain.model import Baseline
 from lotwise_core.domain.schedule import machine_queues, placements
 from lotwise_core.formats.problem_file import read_problem
-from lotwise_core.solving.ports import SearchOptions
+from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.rules import DispatchRules
+from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
 from lotwise_simulator.features import PLAIN
 from lotwise_simulator.graph import timed
 from lotwise_simulator.kernels.shop import Sequence
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.repair import carry_over
+from lotwise_simulator.search.bottlenecks import busy_shares
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.future_walker import FutureWalker
 from lotwise_simulator.search.parameters import Parameters
@@ -34,6 +38,7 @@ from tests.unit.simulator.test_search import week
 from tests.unit.simulator.test_timing import PLAIN_RULES, started
 from tests.wide_plants import wide_problems
 
+MONDAY = int(datetime(2027, 1, 4, 8, tzinfo=UTC).timestamp())
 UNDISCOUNTED = Parameters(weight_by_day=1.0, spare_capacity=0.0)
 
 
@@ -155,6 +160,70 @@ def test_an_urgent_lot_avoids_a_machine_that_is_behind_and_the_times_stay_as_sta
     assert not find_faults(problem, best.schedule)
     urgent = next(op for op in best.schedule.operations if op.order == "urgent")
     assert (urgent.machine, urgent.start - problem.start) == (machine, 1800 if machine == "M1" else 3600)
+
+
+@pytest.mark.parametrize(
+    ("trouble", "likely", "machine", "start"),
+    [
+        ("setup", {}, "M2", 6000),
+        ("setup", {"setups_done": {"M1": 3000}}, "M1", 7200),
+        ("setup", {"setups_done": {"M1": 10**6, "M2": 10**6, "M3": 1}}, "M1", 7200),
+        ("repair", {}, "M2", 6000),
+        ("repair", {"back_at": {"M1": MONDAY + 600}}, "M1", 7200),
+        ("repair", {"back_at": {"M1": 0, "M3": 0}}, "M1", 7200),
+        ("repair", {"back_at": {"M1": MONDAY + 10**6}}, "M2", 6000),
+    ],
+)
+def test_an_urgent_lot_takes_the_machine_that_is_likely_free_first(trouble, likely, machine, start):
+    """As stated, M1 loses an hour and then has an hour of frozen work."""
+    options = [{"machine": name, "seconds_per_lot": 3600} for name in ("M1", "M2")]
+    troubles = {
+        "setup": {"initial_family": "Q"},
+        "repair": {"downtime": [{"start": "2027-01-04T08:00", "end": "2027-01-04T09:00"}]},
+    }
+    orders = [{"id": "busy", "running": {"stage": "S", "machine": "M2", "remaining_seconds": 6000}}, {"id": "next"}]
+    orders += [{"id": "urgent", "due": "2027-01-04T09:00"}, *({"id": f"O{number}"} for number in range(24))]
+    machines = [{"id": "M1", **troubles[trouble]}, {"id": "M2"}]
+    problem = read_problem(
+        {
+            "start": "2027-01-04T08:00",
+            "stages": [{"id": "S", "default_setup_seconds": 3600, "machines": machines}],
+            "products": [{"id": "P", "route": [{"stage": "S", "options": options}]}],
+            "orders": [{"product": "P", "quantity": 1, **order} for order in orders],
+            "frozen": [{"order": "next", "stage": "S", "machine": "M1"}],
+        }
+    )
+    *_, best = LocalSimulator().improve(problem, None, SearchOptions(600, 0, 1, 5000, 0.1, **likely), Event())
+    assert not find_faults(problem, best.schedule)
+    urgent = next(op for op in best.schedule.operations if op.order == "urgent")
+    assert (urgent.machine, urgent.start - problem.start) == (machine, start)
+
+
+def test_a_stage_is_as_busy_as_its_coming_working_time_is_taken():
+    """Two saws never rest. One lathe, open half the day, gets an hour's work from each ten hours' sawing."""
+    hours = {"saw": {"S1": 10, "S2": 10}, "lathe": {"L1": 1}}
+    route = [
+        {"stage": stage, "options": [{"machine": name, "seconds_per_lot": 3600 * each} for name, each in times.items()]}
+        for stage, times in hours.items()
+    ]
+    problem = read_problem(
+        {
+            "start": "2027-01-04T08:00",
+            "calendars": [
+                {"id": "days", "shifts": [{"days": ["mon", "tue", "wed"], "start": "08:00", "end": "20:00"}]}
+            ],
+            "stages": [
+                {"id": "saw", "machines": [{"id": "S1"}, {"id": "S2"}]},
+                {"id": "lathe", "machines": [{"id": "L1", "calendar": "days"}]},
+            ],
+            "products": [{"id": "P", "route": route}],
+            "orders": [{"id": f"O{number}", "product": "P", "quantity": 1} for number in range(12)],
+        }
+    )
+    encoding = encode(problem)
+    start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
+    # In its first 16 working hours, which end at noon on the second day, the lathe gets two pairs of lots.
+    assert busy_shares(Structure(encoding.graph), start, 16 * 3600).tolist() == [1, 4 / 16]
 
 
 def test_two_workers_repeat_their_run(planned):

@@ -52,6 +52,8 @@ class Settings:
     skip_unplannable: bool = False
     slack_share: float = 0.0
     paces: dict[str, float] = field(default_factory=dict, hash=False)
+    setups_done: dict[str, int] = field(default_factory=dict, hash=False)
+    back_at: dict[str, int] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         if not self.time_limit >= 0:
@@ -69,9 +71,13 @@ class Settings:
         for machine, pace in self.paces.items():
             if not 0.1 <= pace <= 10:
                 raise InputError(f"the pace of machine {machine} must be from 0.1 to 10, not {pace}")
+        for machine, seconds in self.setups_done.items():
+            if seconds < 0:
+                raise InputError(f"the setup done on machine {machine} must be 0 or more seconds, not {seconds}")
 
     def search_options(self, seconds: float) -> SearchOptions:
-        return SearchOptions(seconds, self.seed, self.workers, self.iterations, self.slack_share, self.paces)
+        likely = self.paces, self.setups_done, self.back_at
+        return SearchOptions(seconds, self.seed, self.workers, self.iterations, self.slack_share, *likely)
 
 
 @dataclass(frozen=True, slots=True)

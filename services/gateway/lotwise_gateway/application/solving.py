@@ -24,6 +24,7 @@ from lotwise_gateway.application.guidance import Guidance
 from lotwise_gateway.application.placing import keep_to
 from lotwise_gateway.application.queries import PlantState
 from lotwise_gateway.domain.bookings import with_booked_first
+from lotwise_gateway.domain.expectations import back_at, setups_done
 from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.running import paces
@@ -145,13 +146,20 @@ class Solver:
 
     def _settings(self, state: PlantState, problem: Problem, snapshot: Snapshot) -> pipeline.Settings:
         slack, past, book = _slack_share(state, problem), snapshot.past, snapshot.book
-        return pipeline.Settings(
+        settings = pipeline.Settings(
             time_limit=state.policy.time_limit_seconds,
             seed=state.plant.last_version,  # So that each run tries something new.
             workers=self.context.settings.workers,
             rules=self.rules,
             slack_share=slack,
-            paces=paces(past, book, problem.start) if slack and past and book else {},
+        )
+        if not (slack and past and book):
+            return settings
+        return replace(
+            settings,
+            paces=paces(past, book, problem.start),
+            setups_done=setups_done(problem, past, book, state.last.content.problem) if state.last else {},
+            back_at=back_at(problem, snapshot.outages),
         )
 
     def _dispatched(self, problem: Problem) -> Kpis | None:

@@ -11,11 +11,15 @@ from lotwise_gateway.domain.facts import Facts, Kind
 
 @dataclass(frozen=True, slots=True)
 class Outage:
-    """`ongoing` until the machine is reported up; the span's end is then an estimate."""
+    """`ongoing` until the machine is reported up; the span's end is then an estimate.
+
+    It `is_overdue` once the time at which the machine was expected up has passed.
+    """
 
     span: Span
     reason: str
     ongoing: bool
+    is_overdue: bool = False
 
 
 Outages = Mapping[str, list[Outage]]
@@ -35,7 +39,8 @@ def read_outages(facts: Facts, layout: Problem, now: int, repair_seconds: int) -
     for machine, report in sorted(down.items()):
         since = max(report.at, now)
         end = report.expected_up if report.expected_up and report.expected_up > since else since + repair_seconds
-        outages[machine].append(Outage(Span(report.at, end), report.reason, ongoing=True))
+        is_overdue = report.expected_up is not None and report.expected_up <= since
+        outages[machine].append(Outage(Span(report.at, end), report.reason, ongoing=True, is_overdue=is_overdue))
     return dict(outages)
 
 

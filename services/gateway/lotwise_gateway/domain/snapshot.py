@@ -46,6 +46,7 @@ class Snapshot:
     master: MasterData | None = None
     book: OrderBook | None = None
     past: Problem | None = None
+    outages: Outages = field(default_factory=dict)
     unplanned: list[Unplanned] = field(default_factory=list)
     shortfalls: list[Shortfall] = field(default_factory=list)
     ignored: list[IgnoredReport] = field(default_factory=list)
@@ -87,7 +88,7 @@ def take_snapshot(
         master = replace(master, boms={name: with_learned_times(bom, learned) for name, bom in master.boms.items()})
     book = snapshot.book = OrderBook(facts, master, now)
     stock = stock_now(facts, book, layout.zone, now)
-    outages = read_outages(facts, layout, now, policy.repair_seconds)
+    outages = snapshot.outages = read_outages(facts, layout, now, policy.repair_seconds)
     families = {machine: seen.family for machine, seen in book.last_seen.items()}
     plant = replace(as_reported(layout, outages, families, since=now), start=now)
     problem, snapshot.unplanned = open_work(plant, book, stock.materials, left_out or {})

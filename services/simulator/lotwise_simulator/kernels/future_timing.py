@@ -44,6 +44,7 @@ STAY = np.dtype(
         ("arrival", "i8"),  # the same by the standard times
         ("calendar", "u4"),  # whose clock those are on
         ("doubt", "f4"),  # the share of a drawn surprise that it gets
+        ("capacity_price", "f4"),  # of a second that it holds a machine beyond its quickest
         # Of a lot's last operation; see `future_annealer._is_unpromising`.
         ("weight", "f4"),
         ("late", "f4"),  # on average, as last timed
@@ -57,7 +58,6 @@ class Futures(NamedTuple):
     stays: Records  # by operation
     surprises: Records  # IN_FUTURES to draw from: by what share an operation takes longer
     lots: Indices  # those with open operations
-    capacity_price: float  # of a second that an operation holds a machine beyond its quickest
     place_seconds: float  # how much later an operation ends for each one that is ahead of it in the list
 
 
@@ -107,7 +107,7 @@ def place(
     ends = starts + load(stay.luck) * option.seconds
     store(clocks.lanes, ends)
     cost = move_cost(shop, operation, option.machine, state, signed(state.furthest))
-    cost += futures.capacity_price * (setup + option.seconds - operation.quickest)
+    cost += stay.capacity_price * (setup + option.seconds - operation.quickest)
     tally, lot = with_operation(tally, cost, waste, setup), shop.lots[operation.lot]
     if index + 1 == lot.stop:
         ends = _in_real_time(shop, option.calendar, ends)

@@ -31,7 +31,7 @@ class VaryingFloor:
     shop: Shop
     surprises: Records
     doubts: NDArray[np.float64]
-    capacity_price: float
+    capacity_prices: NDArray[np.float64]
     place_seconds: float
 
 
@@ -47,9 +47,9 @@ class FutureWalker:
         segment, sides = np.zeros(places + 1, np.uint32), np.zeros(count, np.int64)
         self._runs = Runs(start.operations.copy(), segment, start.options.copy(), is_near, sides)
         stays, lots = np.zeros(count, STAY), floor.structure.lots
-        stays["doubt"] = floor.doubts
+        stays["doubt"], stays["capacity_price"] = floor.doubts, floor.capacity_prices
         stays["weight"][shop.lots["stop"][lots] - 1] = shop.lots["weight"][lots]
-        self._futures = Futures(stays, floor.surprises, lots, floor.capacity_price, floor.place_seconds)
+        self._futures = Futures(stays, floor.surprises, lots, floor.place_seconds)
         base, machines = (Machines(shop.initial.copy(), np.zeros(len(shop.machines), IN_FUTURES)) for _ in range(2))
         self._trial = Trial(base, machines, np.zeros(count, np.int32), np.zeros(places, MARK), np.zeros(places, MARK))
         self._pricing = new_walk(0)

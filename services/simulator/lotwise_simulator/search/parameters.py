@@ -110,7 +110,11 @@ class Parameters:
     robust_reach: int = 12
     robust_screen: float = 0.3
     robust_recovery: float = 0.03
-    spare_capacity: float = 0.2  # the worth of a machine second to what may yet come, in seconds late at mean weight
+    # The worth of a machine second to what may yet come, in seconds late at mean weight. That is at a stage which is
+    # never idle in its next `busy_seconds` of working time. It falls with the busy share to the `scarcity_power`.
+    spare_capacity: float = 0.5
+    busy_seconds: int = 16 * 3600
+    scarcity_power: float = 6.0
     move_heat: float = 0.8  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
     weight_by_day: float = 0.85

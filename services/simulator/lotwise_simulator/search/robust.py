@@ -10,6 +10,7 @@ from lotwise_simulator.graph import Graph, Solution, timed
 from lotwise_simulator.kernels.future_timing import IN_FUTURES
 from lotwise_simulator.kernels.lanes import LANES
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence
+from lotwise_simulator.search.bottlenecks import busy_shares
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import MOST_OPERATIONS
 from lotwise_simulator.search.future_walker import FutureWalker, VaryingFloor, with_move_prices
@@ -50,9 +51,10 @@ class RobustSearch:
         doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
         doubts[shop.operations["running"]] = parameters.running_doubt
         surprises = _surprises(structure.graph.noise, random)
-        capacity_price = parameters.spare_capacity * structure.mean_weight
+        scarcity = busy_shares(structure, start, parameters.busy_seconds) ** parameters.scarcity_power
+        prices = parameters.spare_capacity * structure.mean_weight * scarcity[shop.operations["stage"]]
         place_seconds = parameters.load_stretch * float(structure.loads.sum()) / len(structure.operations)
-        self.floor = VaryingFloor(structure, shop, surprises, doubts, capacity_price, place_seconds)
+        self.floor = VaryingFloor(structure, shop, surprises, doubts, prices, place_seconds)
         self.start = self._judged(start)
 
     def work(self, effort: Effort, worker: Worker) -> None:

@@ -66,7 +66,7 @@ class ImproveResponse(_message.Message):
     def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ..., moves: _Optional[int] = ..., optimal: _Optional[bool] = ...) -> None: ...
 
 class SearchOptions(_message.Message):
-    __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share", "paces")
+    __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share", "paces", "setups_done", "back_at")
     class PacesEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -74,19 +74,37 @@ class SearchOptions(_message.Message):
         key: str
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    class SetupsDoneEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: int
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[int] = ...) -> None: ...
+    class BackAtEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: int
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[int] = ...) -> None: ...
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     WORKERS_FIELD_NUMBER: _ClassVar[int]
     ITERATIONS_FIELD_NUMBER: _ClassVar[int]
     SLACK_SHARE_FIELD_NUMBER: _ClassVar[int]
     PACES_FIELD_NUMBER: _ClassVar[int]
+    SETUPS_DONE_FIELD_NUMBER: _ClassVar[int]
+    BACK_AT_FIELD_NUMBER: _ClassVar[int]
     seconds: float
     seed: int
     workers: int
     iterations: int
     slack_share: float
     paces: _containers.ScalarMap[str, float]
-    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ..., slack_share: _Optional[float] = ..., paces: _Optional[_Mapping[str, float]] = ...) -> None: ...
+    setups_done: _containers.ScalarMap[str, int]
+    back_at: _containers.ScalarMap[str, int]
+    def __init__(self, seconds: _Optional[float] = ..., seed: _Optional[int] = ..., workers: _Optional[int] = ..., iterations: _Optional[int] = ..., slack_share: _Optional[float] = ..., paces: _Optional[_Mapping[str, float]] = ..., setups_done: _Optional[_Mapping[str, int]] = ..., back_at: _Optional[_Mapping[str, int]] = ...) -> None: ...
 
 class DispatchRules(_message.Message):
     __slots__ = ("default", "stages")

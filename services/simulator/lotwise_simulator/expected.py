@@ -1,0 +1,52 @@
+"""The problem as it is likely to be, for the search in sampled futures. It has the same operations and options."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import ceil
+from typing import TypeVar
+
+from lotwise_core.domain.model import Machine, Order, Problem, Running, Setup, StepProgress
+from lotwise_core.solving.ports import SearchOptions
+
+_Work = TypeVar("_Work", Running, StepProgress)
+_PARTLY_SET_UP = "\0"  # a family that no plant can name
+
+
+def as_expected(problem: Problem, options: SearchOptions) -> Problem:
+    """See `SearchOptions` for what may be expected."""
+    busy = {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
+    firsts = {each.machine: each.id for each in reversed(problem.frozen) if each.machine not in busy}
+
+    def expected(machine: Machine) -> Machine:
+        if machine.id in options.back_at:
+            machine = _up_at(machine, problem.start, options.back_at[machine.id])
+        if machine.id not in options.setups_done or machine.id not in firsts:
+            return machine
+        family = problem.task_by_id[firsts[machine.id]].family
+        whole = problem.setup_seconds(machine.id, machine.initial_family, family)
+        rest = Setup(before=_PARTLY_SET_UP, after=family, seconds=max(0, whole - options.setups_done[machine.id]))
+        return replace(machine, initial_family=_PARTLY_SET_UP, setups=(*machine.setups, rest)) if whole else machine
+
+    stages = tuple(replace(stage, machines=tuple(map(expected, stage.machines))) for stage in problem.stages)
+    return _with_paces(replace(problem, stages=stages), options.paces)
+
+
+def _up_at(machine: Machine, now: int, at: int) -> Machine:
+    spans = (replace(span, end=min(span.end, at)) if span.start <= now else span for span in machine.downtime)
+    return replace(machine, downtime=tuple(span for span in spans if span.start < span.end))
+
+
+def _with_paces(problem: Problem, paces: Mapping[str, float]) -> Problem:
+    """With the remainder of each running operation times its machine's pace."""
+
+    def paced(work: _Work) -> _Work:
+        if work.machine is None or work.remaining_seconds is None:
+            return work
+        return replace(work, remaining_seconds=ceil(work.remaining_seconds * paces.get(work.machine, 1)))
+
+    def paced_order(order: Order) -> Order:
+        return replace(
+            order, running=order.running and paced(order.running), progress=tuple(map(paced, order.progress))
+        )
+
+    return replace(problem, orders=tuple(map(paced_order, problem.orders)))
