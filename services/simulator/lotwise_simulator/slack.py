@@ -12,7 +12,8 @@ from lotwise_simulator.graph import Graph
 # For a date that is far off, later plans can still make room.
 _FURTHEST_SECONDS = 27 * 3600
 _SPREAD_PER_SLACK = 2
-_NOISE_PER_SLACK = 2.5
+_NOISE_PER_SLACK = 3
+_SLACK_WITH_NOISE = 0.65
 _MOST_NOISE = 1.0
 
 
@@ -26,5 +27,5 @@ def with_slack(graph: Graph, share: float) -> Graph:
 
 
 def with_noise(graph: Graph, share: float) -> Graph:
-    """For `search.robust`. Its futures show where slack is needed, so half as much is given to all orders alike."""
-    return replace(with_slack(graph, share / 2), noise=min(_NOISE_PER_SLACK * share, _MOST_NOISE))
+    """For `search.robust`. Its futures show where slack is needed, so less of it is given to all orders alike."""
+    return replace(with_slack(graph, _SLACK_WITH_NOISE * share), noise=min(_NOISE_PER_SLACK * share, _MOST_NOISE))

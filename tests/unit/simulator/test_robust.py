@@ -22,6 +22,7 @@ from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
 from lotwise_simulator.features import PLAIN
 from lotwise_simulator.graph import timed
+from lotwise_simulator.kernels.lanes import LANES
 from lotwise_simulator.kernels.shop import Sequence
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.repair import carry_over
@@ -70,7 +71,7 @@ def planned():
 def test_each_future_is_timed_as_the_general_timing_would(problem, share):
     encoding, structure, start = started(problem)
     assume(structure.shop.operations["quickest"].all())
-    graph, factors = with_slack(encoding.graph, share), [1, 2, 3, 1, 5, 1, 2, 4]
+    graph, factors = with_slack(encoding.graph, share), [1 + lane * lane % 7 for lane in range(LANES)]
     count = len(graph.shop.operations)
     futures = [timed(with_seconds(graph, np.full(count, factor)), start.sequence) for factor in factors]
     assume(all(future.makespan <= graph.shop.horizon for future in futures))

@@ -54,7 +54,7 @@ def anneal_in_futures(
         draw_futures(shop, futures, trial.base, walk)
         walk.cursor, walk.is_timed = 0, False
         # Most sweeps end early. The front of the list is run before the next plan, which can still mend the rest.
-        reach = min(count, _SHORTEST_SWEEP + distance(walk, 3 * count // 2))
+        reach = min(count, _SHORTEST_SWEEP + distance(walk, 2 * count))
         draws = 0
         while walk.cursor < reach:
             cursor = walk.cursor

@@ -1,4 +1,4 @@
-"""`line_timing` in eight futures at once. They share the machines and sequences, and differ in how long work takes.
+"""`line_timing` in `LANES` futures at once. They share the machines and sequences, and differ in how long work takes.
 
 Machines are chosen by the standard times. Only a price is taken from the futures: every result is timed by `timing`.
 """

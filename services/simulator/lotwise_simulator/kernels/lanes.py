@@ -1,4 +1,4 @@
-"""Eight numbers that kernels work on as one. Each lane holds the same figure in another future.
+"""A row of numbers that kernels work on as one. Each lane holds the same figure in another future.
 
 Numba has no such type, and does not turn loops as short as these into vector instructions. LLVM's vectors run on any
 processor: one without wide registers takes several steps.
@@ -15,7 +15,7 @@ from numba.core import cgutils
 
 extending: Any = _extending  # Its annotations do not describe what it builds.
 
-LANES = 8
+LANES = 32
 FIELD = "f4", LANES  # in a record; to the second for half a year
 # They take +, - and *, with each other or with a number on the right.
 Lanes = Any

@@ -18,9 +18,9 @@ from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.walkers import new_walk
 
 _MOVES_PER_CALL = 1000
-# Eight futures often favour a bad move. So after each call the list is priced in more, and always the same ones.
-_CHECKING_DRAWS = 12
-_CHECKS_FROM = 0.45
+# A sweep's futures may favour a bad move. So after each call the list is priced in more, and always the same ones.
+_CHECKING_DRAWS = 8
+_CHECKS_FROM = 0.6
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class FutureWalker:
         self.moves = 0
 
     def price(self, seed: int, draws: int) -> float:
-        """The list's mean cost in so many times eight futures."""
+        """The list's mean cost in so many times `LANES` futures."""
         self._pricing["random"] = seed
         return anneal_in_futures(self._shop, self._futures, self._runs, self._trial, self._pricing, (0, draws))
 

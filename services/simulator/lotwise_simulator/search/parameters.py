@@ -103,13 +103,13 @@ class Parameters:
 
     # In sampled futures.
     robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), Cooling(0.27, 0.27), False)
-    robust_rebuilding: RobustPhase = RobustPhase(0.4, _LOT_RUN_MOVES, Cooling(0.55, 0.06), Cooling(0.27, 0.27), False)
+    robust_rebuilding: RobustPhase = RobustPhase(0.3, _LOT_RUN_MOVES, Cooling(0.55, 0.06), Cooling(0.27, 0.27), False)
     robust_refining: RobustPhase = RobustPhase(
         1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.05, 0.003), Cooling(0.13, 0.03), True
     )
-    robust_reach: int = 12
+    robust_reach: int = 18
     robust_screen: float = 0.3
-    robust_recovery: float = 0.03
+    robust_recovery: float = 0.15
     # The worth of a machine second to what may yet come, in seconds late at mean weight. That is at a stage which is
     # never idle in its next `busy_seconds` of working time. It falls with the busy share to the `scarcity_power`.
     spare_capacity: float = 0.5

@@ -20,7 +20,8 @@ from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 
 _SURPRISES = 512
-_JUDGING_DRAWS = 32  # of eight futures each
+_JUDGING_DRAWS = 16  # of `LANES` futures each
+_SCALED_TOGETHER = 8  # which also bounds a surprise, to under three sigmas
 
 
 def suits(graph: Graph, start: Solution, parameters: Parameters) -> bool:
@@ -79,9 +80,10 @@ class RobustSearch:
 
 
 def _surprises(noise: float, random: np.random.Generator) -> Records:
-    """Log-normal but for a longer tail, which stands for stoppages. Each eight are scaled to the same spread."""
-    draws = random.normal(size=(_SURPRISES, LANES)) + random.exponential(size=(_SURPRISES, LANES)) ** 1.5
+    """Log-normal but for a longer tail, which stands for stoppages. Every few are scaled to the same spread."""
+    shape = _SURPRISES * LANES // _SCALED_TOGETHER, _SCALED_TOGETHER
+    draws = random.normal(size=shape) + random.exponential(size=shape) ** 1.5
     draws = (draws - draws.mean(axis=1, keepdims=True)) / draws.std(axis=1, keepdims=True)
     surprises = np.zeros(_SURPRISES, IN_FUTURES)
-    surprises["lanes"] = np.expm1(noise * draws - noise**2 / 2)
+    surprises["lanes"] = np.expm1(noise * draws.reshape(-1, LANES) - noise**2 / 2)
     return surprises
