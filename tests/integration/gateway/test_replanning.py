@@ -79,6 +79,20 @@ def test_the_frozen_zone_holds_the_near_future_against_a_rush_order(rig):
     assert second.summary.previous == first.summary.number
 
 
+@pytest.mark.parametrize(
+    ("planned", "real", "frozen"),
+    [(300, 300, ["O2"]), (300, 500, []), (190, 500, ["O2"])],
+    ids=["in time", "too late", "too late, but it was in the zone"],
+)
+def test_an_operation_enters_the_frozen_zone_only_if_it_can_begin_there(rig, planned, real, frozen):
+    """O2 follows O1, of which 100 pieces take an hour."""
+    only_p1 = event("bom.upserted", 2, product=erp.product("A", ("P1",)))
+    rig.replan(*erp.loading(), only_p1, order("O1", due=0, quantity=planned), order("O2"))
+    news = order("O1", due=0, version=2, quantity=real), report("started", "O1", "press", "P1", 0)
+    later = rig.replan(*news, hours=1.5)
+    assert [each.order for each in later.content.problem.frozen if each.stage == "press"] == frozen
+
+
 def test_the_first_schedule_of_an_initial_load_is_not_locked_in(rig):
     rig.replan(*erp.loading(), *(order(f"easy{index}") for index in range(3)))
     loaded = rig.replan(rush("urgent1"), rush("urgent2"))

@@ -9,6 +9,7 @@ from lotwise_core.domain.model import Placement, Problem
 from lotwise_core.domain.schedule import Operation, Schedule, machine_queues
 from lotwise_gateway.domain.disruptions import Disruptions
 from lotwise_gateway.domain.outages import Outages
+from lotwise_gateway.domain.outlook import Outlook
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,15 @@ def frozen_zone(
     zone_ends = problem.start + seconds
     near = _near_future(problem, last_problem, last_schedule, seconds)
     news = Disruptions(problem, last_problem, outages, zone_ends, max([zone_ends, *(op.end + d for op, d in near)]))
+    outlook, promised = Outlook(problem, zone_ends), {each.id for each in last_problem.frozen}
     pins = {pin.id: pin for pin in problem.pins}
     fresh_pins = new_pins(problem, last_problem, last_schedule)
     ahead: set[OperationId] = set()
     stalled: dict[OperationId, str] = {}
     for task in (task for task in problem.task_by_id.values() if task.is_running):
         ahead.add(task.id)
-        if cause := news.lost_time(task, next(iter(task.seconds)), zone_ends):
+        outlook.count_on(task, machine := next(iter(task.seconds)))
+        if cause := news.lost_time(task, machine, zone_ends):
             stalled[task.id] = cause
         else:
             news.count_on(task)
@@ -47,6 +50,7 @@ def frozen_zone(
         task, placement = problem.task_by_id[name], pins.get(name, operation.placement(timed=False))
         wanted = (pin for pin in fresh_pins.values() if pin.machine == machine and (pin.start or end) < end)
         before = news.predecessors(task)
+        was_in_zone = name in promised or operation.setup_start < last_problem.start + seconds
         if cause := misplacement(problem, placement) or news.lost_time(task, machine, end):
             thawed[name] = cause
         elif pin := next(wanted, None):
@@ -59,16 +63,20 @@ def frozen_zone(
             what = f"the lot at {first.step}" if first.order == name.order else f"order {first}"
             thawed[name] = stalled[name] = f"{thawed[first]}, which holds up {what}"
         elif (
-            machine not in open_from_here and ahead.issuperset(before) and news.has_parts(task, operation.start + delay)
+            machine not in open_from_here
+            and ahead.issuperset(before)
+            and news.has_parts(task, operation.start + delay)
+            and (was_in_zone or outlook.begin(task, machine, before) < zone_ends)
         ):
             is_batch = problem.machine_by_id[machine].batch_quantity is not None
             joins = is_batch and machine in last_frozen and _times(last_frozen[machine]) == _times(operation)
             frozen.append(replace(placement, joins=joins))
             last_frozen[machine] = operation
             ahead.add(name)
+            outlook.count_on(task, machine, before)
             news.count_on(task)
         else:
-            # Its lot is not sure to come. Freezing those behind it would force them to overtake it.
+            # Its lot is not sure to come, or not so soon. Freezing those behind it would force them to overtake it.
             open_from_here.add(machine)
     kept = what_can_be_frozen(problem, frozen)
     held = {each.id for each in kept}
