@@ -117,10 +117,10 @@ class Parameters:
     scarcity_power: float = 6.0
     move_heat: float = 0.8  # the least price of a near move, in temperatures
     # Later plans can still help an order that is due later, and will know more of how long its work takes.
-    weight_by_day: float = 0.85
+    weight_by_day: float = 0.78
     days_discounted: float = 4.0
-    doubt_fades_in: float = 48 * 3600
-    running_doubt: float = 0.6  # what is left of an operation under way is better known
+    doubt_fades_in: float = 32 * 3600
+    running_doubt: float = 0.45  # what is left of an operation under way is better known
 
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)
