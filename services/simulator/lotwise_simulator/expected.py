@@ -1,4 +1,4 @@
-"""The problem as it is likely to be, for the search in sampled futures. It has the same operations and options."""
+"""The problem as it is likely to be, for the search in sampled futures."""
 
 from collections.abc import Mapping
 from dataclasses import replace

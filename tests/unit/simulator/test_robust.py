@@ -200,6 +200,24 @@ def test_an_urgent_lot_takes_the_machine_that_is_likely_free_first(trouble, like
     assert (urgent.machine, urgent.start - problem.start) == (machine, start)
 
 
+def test_a_machine_with_no_stated_working_time_gets_no_work_however_soon_it_is_expected_back():
+    machines = [{"id": "M1", "downtime": [{"start": "2027-01-04T07:00", "end": "2099-01-01T00:00"}]}, {"id": "M2"}]
+    options = [{"machine": each["id"], "seconds_per_lot": 3600} for each in machines]
+    problem = read_problem(
+        {
+            "start": "2027-01-04T08:00",
+            "stages": [{"id": "S", "machines": machines}],
+            "products": [{"id": "P", "route": [{"stage": "S", "options": options}]}],
+            "orders": [{"id": f"O{n}", "product": "P", "quantity": 1, "due": "2027-01-04T09:00"} for n in range(24)],
+        }
+    )
+
+    def best(**likely):
+        return list(LocalSimulator().improve(problem, None, SearchOptions(600, 0, 1, 2000, 0.1, **likely), Event()))[-1]
+
+    assert best(back_at={"M1": MONDAY + 600}) == best()
+
+
 def test_a_stage_is_as_busy_as_its_coming_working_time_is_taken():
     """Two saws never rest. One lathe, open half the day, gets an hour's work from each ten hours' sawing."""
     hours = {"saw": {"S1": 10, "S2": 10}, "lathe": {"L1": 1}}
