@@ -22,7 +22,7 @@ from lotwise_core.formats.schedule_file import write_kpis, write_operations
 from lotwise_rpc.serving.logs import configure_logging
 from tests.integration.gateway.rig import Rig
 
-# About a quarter of what each of two workers gets through on a week, at a time limit of 1 s.
+# Under half of what each of two workers gets through on a week, at a time limit of 1 s.
 MOVES = 100_000
 _PLANT, _REPORT_EVERY = "P1", 2 * 3600
 

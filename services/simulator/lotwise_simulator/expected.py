@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import ceil
 from typing import TypeVar
 
+from lotwise_core.domain.commitments import next_frozen
 from lotwise_core.domain.model import Machine, Order, Problem, Running, Setup, StepProgress
 from lotwise_core.solving.ports import SearchOptions
 
@@ -14,8 +15,7 @@ _PARTLY_SET_UP = "\0"  # a family that no plant can name
 
 def as_expected(problem: Problem, options: SearchOptions) -> Problem:
     """See `SearchOptions` for what may be expected."""
-    busy = {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
-    firsts = {each.machine: each.id for each in reversed(problem.frozen) if each.machine not in busy}
+    firsts = next_frozen(problem)
 
     def expected(machine: Machine) -> Machine:
         if machine.id in options.back_at:

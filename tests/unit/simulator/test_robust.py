@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import UTC, datetime
 from itertools import groupby
 from threading import Event
 
@@ -35,11 +34,11 @@ from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.slack import with_noise, with_slack
 from tests.effort import examples
+from tests.erp import START
 from tests.unit.simulator.test_search import week
 from tests.unit.simulator.test_timing import PLAIN_RULES, started
 from tests.wide_plants import wide_problems
 
-MONDAY = int(datetime(2027, 1, 4, 8, tzinfo=UTC).timestamp())
 UNDISCOUNTED = Parameters(weight_by_day=1.0, spare_capacity=0.0)
 
 
@@ -170,9 +169,9 @@ def test_an_urgent_lot_avoids_a_machine_that_is_behind_and_the_times_stay_as_sta
         ("setup", {"setups_done": {"M1": 3000}}, "M1", 7200),
         ("setup", {"setups_done": {"M1": 10**6, "M2": 10**6, "M3": 1}}, "M1", 7200),
         ("repair", {}, "M2", 6000),
-        ("repair", {"back_at": {"M1": MONDAY + 600}}, "M1", 7200),
+        ("repair", {"back_at": {"M1": START + 600}}, "M1", 7200),
         ("repair", {"back_at": {"M1": 0, "M3": 0}}, "M1", 7200),
-        ("repair", {"back_at": {"M1": MONDAY + 10**6}}, "M2", 6000),
+        ("repair", {"back_at": {"M1": START + 10**6}}, "M2", 6000),
     ],
 )
 def test_an_urgent_lot_takes_the_machine_that_is_likely_free_first(trouble, likely, machine, start):
@@ -215,7 +214,7 @@ def test_a_machine_with_no_stated_working_time_gets_no_work_however_soon_it_is_e
     def best(**likely):
         return list(LocalSimulator().improve(problem, None, SearchOptions(600, 0, 1, 2000, 0.1, **likely), Event()))[-1]
 
-    assert best(back_at={"M1": MONDAY + 600}) == best()
+    assert best(back_at={"M1": START + 600}) == best()
 
 
 def test_a_stage_is_as_busy_as_its_coming_working_time_is_taken():

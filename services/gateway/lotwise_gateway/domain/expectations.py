@@ -1,5 +1,6 @@
 """What the floor has probably done, or will do, but has not reported. It guides the search. No release states it."""
 
+from lotwise_core.domain.commitments import next_frozen
 from lotwise_core.domain.model import Problem
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.outages import Outages
@@ -14,22 +15,21 @@ def setups_done(problem: Problem, past: Problem, book: OrderBook, last: Problem)
 
     They count from when the machine was free, the lot was there, and the release for `last` had it next.
     """
-    busy = {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
-    firsts = {each.machine: each for each in reversed(problem.frozen)}
+    firsts = next_frozen(problem)
     waiting = {lot.tasks[0].id: lot for lot in problem.lots if lot.tasks and not lot.after}
     known, since = {each.id for each in last.frozen}, dict[str, int]()
     for machine, first in firsts.items():
-        lot = waiting.get(first.id)
-        if lot is None or lot.release > problem.start or machine in busy or machine not in book.last_seen:
+        lot = waiting.get(first)
+        if lot is None or lot.release > problem.start or machine not in book.last_seen:
             continue
         begun = book.orders[first.order].lots.get(first.lot)
         ended = begun.finished_at if begun else None
         arrival = ended + begun.steps[-1].step.wait_seconds if begun and ended else None
-        listed = None if first.id in known else last.start
+        listed = None if first in known else last.start
         since[machine] = max([book.last_seen[machine].at, *filter(None, (arrival, lot.order.release, listed))])
     clock = WorkClock(past, min([problem.start, *since.values()]), problem.start)
     worked = {
-        machine: clock.worked(problem.task_by_id[firsts[machine].id].step, machine, at, problem.start)
+        machine: clock.worked(problem.task_by_id[firsts[machine]].step, machine, at, problem.start)
         for machine, at in since.items()
     }
     return {machine: seconds for machine, seconds in worked.items() if seconds}

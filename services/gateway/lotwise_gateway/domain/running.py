@@ -10,7 +10,7 @@ from math import ceil
 
 from lotwise_core import limits
 from lotwise_core.domain.calendars import crew_sizes, working_times
-from lotwise_core.domain.commitments import fixed_runs, running_conflicts
+from lotwise_core.domain.commitments import fixed_runs, running_conflicts, running_machines
 from lotwise_core.domain.model import Order, Problem, Running, Span, Step, StepProgress
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.order_states import OrderState, StepState
@@ -63,7 +63,7 @@ def with_unplanned_work(problem: Problem, past: Problem, states: Iterable[OrderS
     if not running:
         return problem
     clock, working = _clock_for(past, now, running), working_times(problem, now + _LONGEST_SILENCE)
-    shared = {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
+    shared = running_machines(problem)
     taken: dict[str, list[Outage]] = defaultdict(list)
     for each in running:
         if (machine := each.progress.machine) and machine not in shared:
