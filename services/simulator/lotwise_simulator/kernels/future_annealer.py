@@ -22,7 +22,6 @@ from lotwise_simulator.kernels.walk import (
     mark,
     skips_screen,
     tally_before,
-    with_operation,
 )
 
 _DRAWS = 5  # at each run
@@ -102,15 +101,12 @@ def _try(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walk: Record, m
     copy_items(trial.base.states, trial.machines.states, 0, len(trial.base.states))
     copy_items(trial.base.clocks, trial.machines.clocks, 0, len(trial.base.clocks))
     tally = tally_before(shop, trial.marks, cursor)
-    last_lot = signed(shop.operations[runs.operations[cursor - 1]].lot) if cursor else NONE
     for spot in range(unsigned(cursor), unsigned(len(runs.operations))):
         index = runs.segment[spot] if signed(spot) < move.stop else runs.operations[spot]
-        lot = signed(shop.operations[index].lot)
-        tally, last_lot = with_operation(tally, walk.run_price * (lot != last_lot), 0, 0), lot
         choice = option_after(runs, walk, move, signed(spot), index), walk.busy_price
         trial.options[index], tally = place(shop, futures, trial.machines, index, choice, tally)
         mark(trial.trial_marks[spot], tally)
-        is_last = index + 1 == shop.lots[unsigned(lot)].stop
+        is_last = index + 1 == shop.lots[shop.operations[index].lot].stop
         if is_last and is_hopeless(walk, trial.marks, spot, move.stop, tally, allowed):
             return False
     return accepts(walk, tally, allowed)

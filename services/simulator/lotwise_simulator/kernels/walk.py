@@ -20,7 +20,6 @@ WALK = np.dtype(
         ("makespan_price", "f8"),
         ("waste_price", "f8"),
         ("setup_price", "f8"),
-        ("run_price", "f8"),  # see `run_moves`; it counts as cost
         ("recovery", "f8"),  # see `is_hopeless`
         ("screen", "f8"),  # see `lot_moves.is_unpromising`; 0 screens nothing
         ("busy_price", "i8"),  # see `timing.choose`

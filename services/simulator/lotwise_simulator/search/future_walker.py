@@ -73,7 +73,6 @@ class FutureWalker:
         best, least = Sequence(runs.operations.copy(), runs.options.copy()), inf
         while (progress := effort.progress()) < 1:
             walk["temperature"] = goal.unit * phase.cooling.at(progress)
-            walk["run_price"] = goal.unit * phase.run_price.at(progress)
             walk["screen"] = goal.unit * parameters.robust_screen + walk["temperature"]
             # Heat would shake the near future apart, and cooling would not find the way back.
             rise = max(1.0, parameters.move_heat * walk["temperature"] / (shop.move_price or inf))

@@ -29,7 +29,6 @@ class RobustPhase:
     share: float  # of the effort that is left
     moves: Mix
     cooling: Cooling
-    run_price: Cooling  # which keeps lots from being split for nothing
     sticks: bool  # operations keep their machines, but for those near a move
 
 
@@ -102,10 +101,10 @@ class Parameters:
     far_share: float = 0.8
 
     # In sampled futures.
-    robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), Cooling(0.27, 0.27), False)
-    robust_rebuilding: RobustPhase = RobustPhase(0.3, _LOT_RUN_MOVES, Cooling(0.55, 0.06), Cooling(0.27, 0.27), False)
+    robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), False)
+    robust_rebuilding: RobustPhase = RobustPhase(0.4, _LOT_RUN_MOVES, Cooling(0.55, 0.06), False)
     robust_refining: RobustPhase = RobustPhase(
-        1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 2)), Cooling(0.05, 0.003), Cooling(0.13, 0.03), True
+        1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 3)), Cooling(0.05, 0.003), True
     )
     robust_reach: int = 18
     robust_screen: float = 0.3
