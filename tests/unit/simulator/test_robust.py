@@ -32,14 +32,14 @@ from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.robust import RobustSearch, suits
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
-from lotwise_simulator.slack import with_noise, with_slack
+from lotwise_simulator.slack import with_noise
 from tests.effort import examples
 from tests.erp import START
 from tests.unit.simulator.test_search import week
 from tests.unit.simulator.test_timing import PLAIN_RULES, started
 from tests.wide_plants import wide_problems
 
-UNDISCOUNTED = Parameters(weight_by_day=1.0, spare_capacity=0.0)
+UNDISCOUNTED = Parameters(weight_by_day=1.0, spare_capacity=0.0, delayed_share=0.0)
 
 
 def searched(problem, moves, share, workers=1):
@@ -66,21 +66,45 @@ def planned():
 
 
 @examples(40)
-@given(wide_problems(8, rules=PLAIN_RULES), st.sampled_from([0.0, 0.1]))
-def test_each_future_is_timed_as_the_general_timing_would(problem, share):
+@given(wide_problems(8, rules=PLAIN_RULES))
+def test_each_future_is_timed_as_the_general_timing_would(problem):
     encoding, structure, start = started(problem)
     assume(structure.shop.operations["quickest"].all())
-    graph, factors = with_slack(encoding.graph, share), [1 + lane * lane % 7 for lane in range(LANES)]
+    graph, factors = encoding.graph, [1 + lane * lane % 7 for lane in range(LANES)]
     count = len(graph.shop.operations)
     futures = [timed(with_seconds(graph, np.full(count, factor)), start.sequence) for factor in factors]
     assume(all(future.makespan <= graph.shop.horizon for future in futures))
     search = RobustSearch(Structure(graph), start, UNDISCOUNTED, 0)
     search.floor.surprises["lanes"] = np.array(factors) - 1
-    # An end within a second of its due time has a quarter of a second's price.
+    # The futures keep their times in single precision.
     expected = pytest.approx(
         np.mean([future.cost for future in futures]), rel=1e-5, abs=graph.shop.lots["weight"].sum()
     )
     assert FutureWalker(search.floor, start.sequence, 0).price(0, 1) == expected
+
+
+@pytest.mark.parametrize(("due_in", "work"), [(20, 4), (20, 12), (20, 20), (20, 23), (100, 90), (-2, 1), (None, 5)])
+def test_a_share_of_lots_is_priced_for_a_delay_that_grows_with_the_time_until_they_are_due(due_in, work):
+    route = [{"stage": "S", "options": [{"machine": "M", "seconds_per_lot": work * 3600}]}]
+    problem = read_problem(
+        {
+            "start": "2027-01-04T08:00",
+            "stages": [{"id": "S", "machines": [{"id": "M"}]}],
+            "products": [{"id": "P", "route": route}],
+            "orders": [{"id": name, "product": "P", "quantity": 1} for name in ("first", "undated")],
+        }
+    )
+    first = replace(problem.orders[0], due=due_in and problem.start + due_in * 3600)
+    encoding, structure, start = started(replace(problem, orders=(first, problem.orders[1])))
+    start = timed(encoding.graph, Sequence(structure.operations, start.sequence.options))
+    parameters = replace(UNDISCOUNTED, delayed_share=0.25, delay_per_sigma=2.0)
+    floor = RobustSearch(Structure(replace(encoding.graph, noise=0.25)), start, parameters, 0).floor
+    floor.surprises["lanes"] = 0
+    late = work - due_in if due_in else -np.inf
+    delays = np.linspace(0, np.clip(due_in or 0, 0, 40) / 2, 10_001)
+    hours = 0.75 * max(0, late) + 0.25 * np.maximum(0, late + delays).mean()
+    expected = pytest.approx(structure.shop.lots["weight"][0] * 3600 * hours, rel=1e-3)
+    assert FutureWalker(floor, start.sequence, 0).price(0, 1) == expected
 
 
 @examples(30)

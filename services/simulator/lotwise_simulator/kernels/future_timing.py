@@ -45,6 +45,7 @@ STAY = np.dtype(
         ("calendar", "u4"),  # whose clock those are on
         ("doubt", "f4"),  # the share of a drawn surprise that it gets
         ("capacity_price", "f4"),  # of a second that it holds a machine beyond its quickest
+        ("longest_delay", "f4"),  # of a lot's last operation; see `_mean_lateness`
         # Of a lot's last operation; see `future_annealer._is_unpromising`.
         ("weight", "f4"),
         ("late", "f4"),  # on average, as last timed
@@ -59,6 +60,7 @@ class Futures(NamedTuple):
     surprises: Records  # IN_FUTURES to draw from: by what share an operation takes longer
     lots: Indices  # those with open operations
     place_seconds: float  # how much later an operation ends for each one that is ahead of it in the list
+    delayed_share: float  # see `_mean_lateness`
 
 
 class Machines(NamedTuple):
@@ -113,7 +115,8 @@ def place(
         ends = _in_real_time(shop, option.calendar, ends)
         mean = signed(total(ends) / LANES)
         stay.late = mean - lot.due
-        return chosen, with_lot(shop, tally, operation.lot, mean, _mean_lateness_cost(lot, ends))
+        lateness = _mean_lateness(futures, stay, ends - lot.due)
+        return chosen, with_lot(shop, tally, operation.lot, mean, lot.weight * lateness)
     following = futures.stays[index + unsigned(1)]
     following.arrival, following.calendar = end
     store(following.arrivals, ends if end[1] == option.calendar else _in_real_time(shop, option.calendar, ends))
@@ -121,11 +124,15 @@ def place(
 
 
 @inlined
-def _mean_lateness_cost(lot: Record, ends: Lanes) -> float:
-    """`shop.lateness_cost`, over the futures."""
-    late, spread = ends - lot.due, max(1, lot.spread)
-    close = lesser(greater(late + spread, 0), 2 * spread)
-    return float(lot.weight * total(close * close * (0.25 / spread) + greater(late - spread, 0)) / LANES)
+def _mean_lateness(futures: Futures, stay: Record, late: Lanes) -> float:
+    """In `delayed_share` of the cases a lot ends later than on average, by anything up to its `longest_delay`.
+
+    That stands for breakdowns and rush orders, which are too rare to draw in so few futures.
+    """
+    drawn, longest = total(greater(late, 0)) / LANES, max(1.0, stay.longest_delay)
+    close = min(max(stay.late + longest, 0.0), longest)
+    delayed = close * close / (2 * longest) + max(stay.late, 0.0)
+    return float(drawn + futures.delayed_share * (delayed - drawn))
 
 
 @inlined

@@ -33,6 +33,8 @@ class VaryingFloor:
     doubts: NDArray[np.float64]
     capacity_prices: NDArray[np.float64]
     place_seconds: float
+    delayed_share: float
+    longest_delays: NDArray[np.float64]  # by lot
 
 
 def with_move_prices(shop: Shop, factor: float) -> Shop:
@@ -48,8 +50,9 @@ class FutureWalker:
         self._runs = Runs(start.operations.copy(), segment, start.options.copy(), is_near, sides)
         stays, lots = np.zeros(count, STAY), floor.structure.lots
         stays["doubt"], stays["capacity_price"] = floor.doubts, floor.capacity_prices
-        stays["weight"][shop.lots["stop"][lots] - 1] = shop.lots["weight"][lots]
-        self._futures = Futures(stays, floor.surprises, lots, floor.place_seconds)
+        lasts = shop.lots["stop"][lots] - 1
+        stays["weight"][lasts], stays["longest_delay"][lasts] = shop.lots["weight"][lots], floor.longest_delays[lots]
+        self._futures = Futures(stays, floor.surprises, lots, floor.place_seconds, floor.delayed_share)
         base, machines = (Machines(shop.initial.copy(), np.zeros(len(shop.machines), IN_FUTURES)) for _ in range(2))
         self._trial = Trial(base, machines, np.zeros(count, np.int32), np.zeros(places, MARK), np.zeros(places, MARK))
         self._pricing = new_walk(0)

@@ -120,6 +120,10 @@ class Parameters:
     days_discounted: float = 4.0
     doubt_fades_in: float = 32 * 3600
     running_doubt: float = 0.45  # what is left of an operation under way is better known
+    # So many lots meet a delay that no future draws. The longest is a share of the time until the lot is due.
+    delayed_share: float = 0.25
+    delay_per_sigma: float = 1.55
+    delay_grows_for: int = 40 * 3600  # beyond that, later plans can still make room
 
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)

@@ -55,7 +55,9 @@ class RobustSearch:
         scarcity = busy_shares(structure, start, parameters.busy_seconds) ** parameters.scarcity_power
         prices = parameters.spare_capacity * structure.mean_weight * scarcity[shop.operations["stage"]]
         place_seconds = parameters.load_stretch * float(structure.loads.sum()) / len(structure.operations)
-        self.floor = VaryingFloor(structure, shop, surprises, doubts, prices, place_seconds)
+        exposed = np.clip(lots["due"], 0, parameters.delay_grows_for) * (lots["due"] < shop.horizon)
+        delays = parameters.delayed_share, parameters.delay_per_sigma * structure.graph.noise * exposed
+        self.floor = VaryingFloor(structure, shop, surprises, doubts, prices, place_seconds, *delays)
         self.start = self._judged(start)
 
     def work(self, effort: Effort, worker: Worker) -> None:
