@@ -45,8 +45,8 @@ STAY = np.dtype(
         ("calendar", "u4"),  # whose clock those are on
         ("doubt", "f4"),  # the share of a drawn surprise that it gets
         ("capacity_price", "f4"),  # of a second that it holds a machine beyond its quickest
-        ("longest_delay", "f4"),  # of a lot's last operation; see `_mean_lateness`
-        # Of a lot's last operation; see `future_annealer._is_unpromising`.
+        # Of a lot's last operation; see `_mean_lateness` and `future_annealer._is_unpromising`.
+        ("longest_delay", "f4"),
         ("weight", "f4"),
         ("late", "f4"),  # on average, as last timed
         ("late_if_first", "f4"),  # in the walk's list
