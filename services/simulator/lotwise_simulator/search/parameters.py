@@ -102,12 +102,12 @@ class Parameters:
 
     # In sampled futures.
     robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), False)
-    robust_rebuilding: RobustPhase = RobustPhase(0.55, _LOT_RUN_MOVES, Cooling(0.55, 0.06), False)
+    robust_rebuilding: RobustPhase = RobustPhase(0.4, _LOT_RUN_MOVES, Cooling(0.55, 0.06), False)
     robust_refining: RobustPhase = RobustPhase(
         1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 3)), Cooling(0.05, 0.003), True
     )
     robust_reach: int = 18
-    robust_screen: float = 0.15
+    robust_screen: float = 0.3
     robust_recovery: float = 0.15
     # The worth of a machine second to what may yet come, in seconds late at mean weight. That is at a stage which is
     # never idle in its next `busy_seconds` of working time. It falls with the busy share to the `scarcity_power`.
