@@ -1,5 +1,6 @@
 """The life of a planner or simulator process: listen, warm up, serve, drain."""
 
+import gc
 import sys
 from collections.abc import Callable
 from threading import Event, Thread
@@ -49,6 +50,7 @@ def serve_solver(
             failed.set()
             stopping.set()
         if not stopping.is_set():
+            gc.freeze()  # A collection that went through all the modules would take its time from a solve.
             solves.ready.set()
             server.set_ready(True)
             _log.info("ready")
