@@ -10,7 +10,7 @@ from lotwise_core.domain.kpis import objective
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import PlanOptions
-from lotwise_core.solving.ports import SearchOptions
+from lotwise_core.solving.ports import Method, SearchOptions
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
 from tests.tiny_shop import EVERY_DAY, order, shop_document, time
@@ -86,3 +86,23 @@ def test_the_result_does_not_wait_for_the_plan():
 
     result = pipeline.run(week("week-01"), pipeline.Settings(time_limit=3.1), Endless(), LocalSimulator())
     assert result.plan.assignments[0].period is not None
+
+
+def test_with_slack_the_search_waits_for_one_dispatch_and_the_planner_works_meanwhile():
+    planning, methods = Event(), []
+
+    class Noting(_Constructing):
+        def plan(self, problem, options, seconds, stop):
+            planning.set()
+            return super().plan(problem, options, seconds, stop)
+
+    class Counting(LocalSimulator):
+        def dispatch(self, problem, method, plan, rules):
+            assert planning.wait(60), "the planner has waited for the dispatch"
+            methods.append(method)
+            return super().dispatch(problem, method, plan, rules)
+
+    settings = pipeline.Settings(time_limit=600, iterations=100, workers=1, slack_share=0.1)
+    result = pipeline.run(week("week-01"), settings, Noting(), Counting())
+    assert methods == [Method.DISPATCH]
+    assert len(result.plan.assignments) == len(result.schedule.operations)

@@ -171,19 +171,19 @@ class _Run:
 
     def _best(self) -> Result:
         self._report("dispatch")
-        self._try_methods([Method.DISPATCH], None)
-        if plan := None if self._is_replan() else self._plan(0.0):
-            self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
+        # The methods know nothing of moves or of slack, and trying them would take a second from the search.
+        compares = not (self._is_replan() or self.settings.slack_share)
+        plan = self._try_every_method() if compares else None
         done, halt, limit = Event(), _Either(self.stop), self.settings.time_limit
         with ThreadPoolExecutor(1, thread_name_prefix="planner") as pool:
             try:
-                # What CBC finds depends on the clock, so a run that must repeat goes without it.
-                has_time = limit * _MILP_SHARE >= LEAST_CBC_SECONDS and self.settings.iterations is None
                 fits = plan is not None and len(plan.assignments) <= _MOST_MILP_OPERATIONS
-                uses_milp = self._is_replan() or (fits and has_time)
+                uses_milp = not compares or (fits and self._may_follow_cbc())
                 planning = pool.submit(copy_context().run, self._solve_milp, done, halt) if uses_milp else None
                 seconds = min(limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
                 bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
+                if not compares:  # Only now, so that the planner has a core before the search wants them all.
+                    self._try_methods([Method.DISPATCH], None)
                 result = self._search(self.leading, halt)
                 offered = None if self.stop.is_set() else self.from_the_milp
                 if offered and (halt.is_set() or self._is_ahead(offered, 1)):
@@ -199,7 +199,7 @@ class _Run:
             plan = self.planner.plan(
                 self.problem, options, min(self.settings.time_limit * _MILP_SHARE, _MOST_MILP_SECONDS), done
             )
-            is_wanted = not (done.is_set() or self._is_replan())
+            is_wanted = self._may_follow_cbc() and not done.is_set()
             schedule = follow_plan(self.problem, plan, self.simulator) if is_wanted else None
         except UnavailableError as error:
             self.notes.append(f"Planned without a load plan: {error}")
@@ -218,8 +218,19 @@ class _Run:
         """No schedule that is dispatched from a load plan would then pay for its moves."""
         return bool(self.problem.baseline and self.problem.baseline.move_penalty_hours)
 
+    def _may_follow_cbc(self) -> bool:
+        """What CBC finds depends on the clock, so a run that must repeat goes without it."""
+        has_time = self.settings.time_limit * _MILP_SHARE >= LEAST_CBC_SECONDS
+        return has_time and self.settings.iterations is None and not self._is_replan()
+
     def _better(self, first: Schedule | None, second: Schedule) -> Schedule:
         return min(filter(None, (first, second)), key=lambda schedule: objective(self.problem, schedule))
+
+    def _try_every_method(self) -> LoadPlan | None:
+        self._try_methods([Method.DISPATCH], None)
+        if plan := self._plan(0.0):
+            self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
+        return plan
 
     def _try_methods(self, methods: list[Method], plan: LoadPlan | None) -> None:
         """Only the leading schedule is kept, since a large one takes tens of megabytes."""
