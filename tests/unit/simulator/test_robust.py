@@ -21,6 +21,7 @@ from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
 from lotwise_simulator.features import PLAIN
 from lotwise_simulator.graph import timed
+from lotwise_simulator.kernels.future_annealer import anneal_in_futures
 from lotwise_simulator.kernels.lanes import LANES
 from lotwise_simulator.kernels.shop import Sequence
 from lotwise_simulator.local import LocalSimulator
@@ -32,6 +33,7 @@ from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.robust import RobustSearch, suits
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.walkers import new_walk
 from lotwise_simulator.slack import with_noise
 from tests.effort import examples
 from tests.erp import START
@@ -122,6 +124,21 @@ def test_a_walk_keeps_its_list_valid_and_its_cost_true(problem, sticks):
     assume(found.makespan <= structure.shop.horizon)
     cost = RobustSearch(structure, found, UNDISCOUNTED, 0).start.cost
     assert cost == pytest.approx(found.cost, rel=1e-5, abs=structure.shop.lots["weight"].sum())
+
+
+@pytest.mark.parametrize("sticks", [False, True])
+def test_a_sweep_ends_with_the_cost_of_its_list_though_it_times_few_moves_to_the_end(planned, sticks):
+    encoding = encode(released(*planned, 0.1))
+    structure, start = Structure(encoding.graph), carry_over(encoding, placements(*planned))
+    floor = RobustSearch(structure, start, UNDISCOUNTED, 0).floor
+    listed = in_runs(structure, start)
+    for seed in range(30):
+        walker = FutureWalker(floor, Sequence(listed, start.sequence.options), seed)
+        walks = new_walk(seed, UNDISCOUNTED.robust_refining.moves)
+        walks["cost_price"], walks["temperature"], walks["reach"], walks["sticks"] = 1, 3600, 60, sticks
+        anneal_in_futures(floor.shop, walker._futures, walker._runs, walker._trial, walks, (1, 1))
+        assert walker._runs.operations.tolist() != listed.tolist()
+        assert walks["cost"][0] == pytest.approx(walker.price(0, 1), rel=1e-6)
 
 
 @examples(40)

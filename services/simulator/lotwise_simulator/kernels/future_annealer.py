@@ -63,13 +63,10 @@ def anneal_in_futures(
             else:
                 move = Move(0, False, False, 0, 0, NONE, NONE)
             is_wanted = not walk.is_timed or (move.stop > 0 and not _is_unpromising(futures, runs, walk, move.stop))
-            if is_wanted and _try(shop, futures, runs, trial, walk, move):
+            changed_until = _try(shop, futures, runs, trial, walk, move) if is_wanted else 0
+            if changed_until:
                 copy_items(runs.segment, runs.operations, cursor, move.stop)
-                copy_items(trial.trial_marks, trial.marks, cursor, count)
-                for spot in range(unsigned(cursor), unsigned(count)):
-                    index = runs.operations[spot]
-                    runs.options[index], stay = trial.options[index], futures.stays[index]
-                    stay.late_if_first = stay.late - signed(spot) * futures.place_seconds
+                _keep_timing(futures, runs, trial, cursor, changed_until)
             if cursor == draws == 0:
                 sweeps, costs = sweeps + 1, costs + walk.cost
                 if not moves:
@@ -95,18 +92,35 @@ def _is_unpromising(futures: Futures, runs: Runs, walk: Record, stop: int) -> bo
 
 
 @inlined
-def _try(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walk: Record, move: Move) -> bool:
-    cursor, allowed = walk.cursor, allowance(walk)
+def _try(shop: Shop, futures: Futures, runs: Runs, trial: Trial, walk: Record, move: Move) -> int:
+    """The place from which an accepted move leaves the timing as it was, or 0 if the move is refused."""
+    cursor, count, allowed = walk.cursor, len(runs.operations), allowance(walk)
     walk.moves += 1
     copy_items(trial.base.states, trial.machines.states, 0, len(trial.base.states))
     copy_items(trial.base.clocks, trial.machines.clocks, 0, len(trial.base.clocks))
-    tally = tally_before(shop, trial.marks, cursor)
-    for spot in range(unsigned(cursor), unsigned(len(runs.operations))):
+    tally, keeps_queues = tally_before(shop, trial.marks, cursor), walk.is_timed
+    asleep_from = max(cursor + move.wake, move.stop + move.far_wake)
+    for spot in range(unsigned(cursor), unsigned(count)):
         index = runs.segment[spot] if signed(spot) < move.stop else runs.operations[spot]
         choice = option_after(runs, walk, move, signed(spot), index), walk.busy_price
-        trial.options[index], tally = place(shop, futures, trial.machines, index, choice, tally)
+        option, tally = place(shop, futures, trial.machines, index, choice, tally)
+        trial.options[index], stay = option, futures.stays[index]
         mark(trial.trial_marks[spot], tally)
-        is_last = index + 1 == shop.lots[shop.operations[index].lot].stop
-        if is_last and is_hopeless(walk, trial.marks, spot, move.stop, tally, allowed):
-            return False
-    return accepts(walk, tally, allowed)
+        keeps_queues &= (option == runs.options[index]) & (stay.follows == stay.follows_in_list)
+        if index + 1 < shop.lots[shop.operations[index].lot].stop:
+            continue
+        if keeps_queues and signed(spot) + 1 >= asleep_from:
+            return signed(spot) + 1  # Most moves that a cold walk accepts only list the same schedule in another way.
+        if is_hopeless(walk, trial.marks, spot, move.stop, tally, allowed):
+            return 0
+    return count if accepts(walk, tally, allowed) else 0
+
+
+@inlined
+def _keep_timing(futures: Futures, runs: Runs, trial: Trial, first: int, stop: int) -> None:
+    copy_items(trial.trial_marks, trial.marks, first, stop)
+    for spot in range(unsigned(first), unsigned(stop)):
+        index = runs.operations[spot]
+        runs.options[index], stay = trial.options[index], futures.stays[index]
+        stay.late_if_first = stay.late - signed(spot) * futures.place_seconds
+        stay.follows_in_list = stay.follows

@@ -43,6 +43,8 @@ STAY = np.dtype(
         ("arrivals", *FIELD),  # of its lot
         ("arrival", "i8"),  # the same by the standard times
         ("calendar", "u4"),  # whose clock those are on
+        ("follows", "i4"),  # the operation before it on its machine, as last timed
+        ("follows_in_list", "i4"),  # the same in the walk's list
         ("doubt", "f4"),  # the share of a drawn surprise that it gets
         ("capacity_price", "f4"),  # of a second that it holds a machine beyond its quickest
         # Of a lot's last operation; see `_mean_lateness` and `future_annealer._is_unpromising`.
@@ -108,6 +110,7 @@ def place(
     starts = greater(load(clocks.lanes) + setup, arrivals + (0 if option.setup_ahead else setup))
     ends = starts + load(stay.luck) * option.seconds
     store(clocks.lanes, ends)
+    stay.follows, state.last = state.last, index
     cost = move_cost(shop, operation, option.machine, state, signed(state.furthest))
     cost += stay.capacity_price * (setup + option.seconds - operation.quickest)
     tally, lot = with_operation(tally, cost, waste, setup), shop.lots[operation.lot]
