@@ -224,7 +224,7 @@ class _Run:
         return has_time and self.settings.iterations is None and not self._is_replan()
 
     def _better(self, first: Schedule | None, second: Schedule) -> Schedule:
-        return min(filter(None, (first, second)), key=lambda schedule: objective(self.problem, schedule))
+        return min(first, second, key=lambda schedule: objective(self.problem, schedule)) if first else second
 
     def _try_every_method(self) -> LoadPlan | None:
         self._try_methods([Method.DISPATCH], None)

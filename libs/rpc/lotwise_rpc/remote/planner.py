@@ -8,9 +8,9 @@ import grpc
 
 from lotwise_core.domain.model import Problem
 from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
+from lotwise_rpc.remote.latest_problem import problem_message
 from lotwise_rpc.remote.replicas import Credentials, Replicas, answered, margin_seconds
 from lotwise_rpc.wire.plans import decode_bound, decode_plan, encode_plan_options
-from lotwise_rpc.wire.problems import encode_problem
 from lotwise_rpc.wire.v1 import planner_pb2, planner_pb2_grpc
 
 _STOP_POLL_SECONDS = 0.05
@@ -24,12 +24,12 @@ class RemotePlanner:
 
     def plan(self, problem: Problem, options: PlanOptions, seconds: float, stop: Event) -> LoadPlan:
         request = planner_pb2.PlanRequest(
-            problem=encode_problem(problem), options=encode_plan_options(options), seconds=seconds
+            problem=problem_message(problem), options=encode_plan_options(options), seconds=seconds
         )
         return decode_plan(self._call("Plan", request, stop).plan)
 
     def bound(self, problem: Problem, seconds: float, stop: Event) -> Bound:
-        request = planner_pb2.BoundRequest(problem=encode_problem(problem), seconds=seconds)
+        request = planner_pb2.BoundRequest(problem=problem_message(problem), seconds=seconds)
         return decode_bound(self._call("Bound", request, stop).bound)
 
     def close(self) -> None:

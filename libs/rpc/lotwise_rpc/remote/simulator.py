@@ -17,9 +17,10 @@ from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules
+from lotwise_rpc.remote.latest_problem import problem_message
 from lotwise_rpc.remote.replicas import Credentials, Replicas, answered, margin_seconds
 from lotwise_rpc.wire.plans import encode_plan
-from lotwise_rpc.wire.problems import encode_problem, encode_rules
+from lotwise_rpc.wire.problems import encode_rules
 from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
 
@@ -41,7 +42,7 @@ class RemoteSimulator:
 
     def dispatch(self, problem: Problem, method: Method, plan: LoadPlan | None, rules: DispatchRules) -> Schedule:
         request = simulator_pb2.DispatchRequest(
-            problem=encode_problem(problem),
+            problem=problem_message(problem),
             method=f"METHOD_{method.name}",
             plan=encode_plan(plan) if plan else None,
             rules=encode_rules(rules),
@@ -60,7 +61,7 @@ class RemoteSimulator:
     ) -> Iterator[Improvement]:
         """When a replica dies, another goes on from the best schedule so far, for the time that is left."""
         request = simulator_pb2.ImproveRequest(
-            problem=encode_problem(problem),
+            problem=problem_message(problem),
             start=encode_schedule(problem, start) if start else None,
             options=asdict(options),
         )
@@ -91,7 +92,7 @@ class RemoteSimulator:
 
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         request = simulator_pb2.RiskRequest(
-            problem=encode_problem(problem),
+            problem=problem_message(problem),
             schedule=encode_schedule(problem, schedule),
             futures=options.futures,
             seed=options.seed,

@@ -15,18 +15,19 @@ _ALWAYS_LISTED = {
     "lotwise.v1.Shift": ("days",),
     "lotwise.v1.StageRules": ("terms",),
 }
+_SCALARS = frozenset((str, int, float, bool, bytes))
 
 
 def to_document(message: Message) -> dict[str, Any]:
     """The fields that are set, under their proto names. Unlike protobuf's own JSON, 64-bit numbers stay numbers."""
     document: dict[str, Any] = {name: [] for name in _ALWAYS_LISTED.get(message.DESCRIPTOR.full_name, ())}
     for field, value in message.ListFields():
-        document[field.name] = _plain(value)
+        document[field.name] = value if type(value) in _SCALARS else _plain(value)
     return document
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, str | int | float | bytes):
+    if type(value) in _SCALARS:
         return value
     if isinstance(value, Message):
         return to_document(value)
