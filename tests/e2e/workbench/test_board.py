@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from lotwise._up.example_week import erp_events
 from tests.erp import event
 from tests.tiny_gateway import OVERFULL, PLANNER, READER, tiny_gateway
-from tests.tiny_shop import order, shop_document
+from tests.tiny_shop import order, shop_document, time
 from tests.unit.workbench import wider_shop
 
 pytestmark = [pytest.mark.needs_part, pytest.mark.slow]
@@ -270,3 +270,27 @@ def test_overtime_is_chosen_and_accepted_and_a_date_that_is_likely_to_slip_is_ma
     page.get_by_label("Find an order or product").fill("y")
     page.keyboard.press("Enter")
     expect(page.locator(".panel")).to_contain_text("% on time")
+
+
+def test_a_wrong_standard_is_served_and_shown_with_its_runs_and_the_policy_is_switched_on(page, gateway):
+    # Each lot has a standard of an hour, and was cut on a day before the gateway's clock starts.
+    runs = {"a": ("1 08:00", "1 09:29"), "b": ("2 08:00", "2 09:30"), "c": ("3 08:00", "3 09:31")}
+    board = Board(page, gateway, "standards", shop_document(*OVERFULL, *(order(name, 60) for name in runs)))
+    where = {"plant": board.plant, "stage": "cut", "machine": "SAW1"}
+    for name, (began, ended) in runs.items():
+        started = event("operation.started", 1, order_id=name, at=time(began), **where)
+        gateway.send([started, event("operation.finished", 2, order_id=name, at=time(ended), **where)])
+    gateway.settled(board.plant)
+    (wrong,) = gateway.get(f"{board.route}/standards")["standards"]
+    assert (wrong["product"], wrong["step"], wrong["machine"], wrong["ratio"]) == ("A", "cut", "SAW1", 1.5)
+    evidence = [(run["order"], run["standard_seconds"], run["actual_seconds"]) for run in wrong["runs"]]
+    assert evidence == [("c", 3600, 5460), ("b", 3600, 5400), ("a", 3600, 5340)]
+
+    board.sign_in(PLANNER)
+    board.open("Floor")
+    expect(page.locator(".standards tbody tr").first).to_contain_text("AcutSAW1+50%Median of 3 runs")
+    expect(page.locator(".standards details tbody tr")).to_contain_text(["cSun 3 Jan", "bSat 2 Jan", "aFri 1 Jan"])
+    assert not gateway.get(board.route)["policy"]["plans_with_learned_times"]
+    with page.expect_response(lambda response: response.request.method == "PATCH"):
+        page.get_by_label("Plan with the learned times").click()
+    assert gateway.get(board.route)["policy"]["plans_with_learned_times"]
