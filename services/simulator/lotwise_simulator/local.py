@@ -76,6 +76,13 @@ class LocalSimulator:
                 schedule = to_schedule(encoding, fallback if graph.noise and not fits else solution)
                 yield Improvement(schedule, found.moves, found.optimal and not options.slack_share)
 
+    def retime(self, problem: Problem, schedule: Schedule) -> Schedule:
+        encoding = self._encode(problem)
+        solution = carry_over(encoding, placements(problem, schedule))
+        if solution.makespan > encoding.graph.shop.horizon:
+            solution = _best([solution, dispatch(encoding, Method.DISPATCH, None, DispatchRules())])
+        return to_schedule(encoding, solution)
+
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         return order_risks(problem, schedule, options, stop)
 

@@ -77,6 +77,16 @@ class SimulatorServicer(simulator_pb2_grpc.SimulatorServiceServicer):
             except UnplannableError as error:
                 yield simulator_pb2.ImproveResponse(unplannable={"reasons": error.reasons})
 
+    def Retime(
+        self, request: simulator_pb2.RetimeRequest, context: grpc.ServicerContext
+    ) -> simulator_pb2.RetimeResponse:
+        with self._solves.admit(context, request.problem, 0.0) as solve:
+            try:
+                schedule = self._simulator.retime(solve.problem, decode_schedule(solve.problem, request.schedule))
+            except UnplannableError as error:
+                return simulator_pb2.RetimeResponse(unplannable={"reasons": error.reasons})
+            return simulator_pb2.RetimeResponse(schedule=encode_schedule(solve.problem, schedule))
+
     def Risk(self, request: simulator_pb2.RiskRequest, context: grpc.ServicerContext) -> simulator_pb2.RiskResponse:
         with self._solves.admit(context, request.problem, 0.0) as solve:
             schedule = decode_schedule(solve.problem, request.schedule)

@@ -43,11 +43,18 @@ class _CountedSimulator(LocalSimulator):
 
     def improve(self, problem, start, options, stop):
         self.last_options = options
-        if self.meanwhile:
-            self.meanwhile.pop(0)()
+        self._let_time_pass()
         if options.seconds:
             options = replace(options, seconds=60.0, iterations=self.moves)
         return super().improve(problem, start, options, stop)
+
+    def retime(self, problem, schedule):
+        self._let_time_pass()
+        return super().retime(problem, schedule)
+
+    def _let_time_pass(self):
+        if self.meanwhile:
+            self.meanwhile.pop(0)()
 
 
 class Rig:

@@ -5,7 +5,6 @@ import pytest
 from lotwise_core.domain.kpis import objective
 from lotwise_core.domain.schedule import order_ends
 from lotwise_core.errors import InputError
-from lotwise_gateway.application.placing import timed_again
 from lotwise_gateway.domain.edits import Signature
 from lotwise_gateway.errors import ConflictError
 from tests import erp
@@ -87,7 +86,7 @@ def test_a_pin_releases_what_its_preview_showed_moves_little_and_is_undone_whole
     tried = rig.controls.try_pin(PLANT, pin)
     assert rig.due() == []
     assert objective(tried.problem, tried.after) <= objective(
-        tried.problem, timed_again(rig.simulator, tried.problem, before.content.schedule)
+        tried.problem, rig.simulator.retime(tried.problem, before.content.schedule)
     )
     rig.controls.pin(PLANT, pin, ANNA)
     pinned = rig.replan()

@@ -2,7 +2,6 @@
 
 from contextlib import closing
 from itertools import count
-from threading import Event
 
 import pytest
 from hypothesis import HealthCheck, given
@@ -15,7 +14,6 @@ from lotwise_core.domain.instants import format_instant
 from lotwise_core.domain.schedule import machine_runs
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
-from lotwise_core.solving.ports import SearchOptions
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.metrics import StoreCollector
 from lotwise_gateway.store import tables
@@ -89,8 +87,8 @@ def test_with_no_news_and_nothing_frozen_a_replan_finds_who_had_the_crew_first(r
     first = rig.replan(*erp.loading(), plant, *boms, *(order(f"O{n}", n + 1.5, "BA"[n % 2]) for n in range(4)))
     rig.controls.replan(PLANT)
     problem = rig.replan().content.problem
-    *_, carried_over = rig.simulator.improve(problem, None, SearchOptions(0.0, iterations=0), Event())
-    assert (first.summary.kpis.late_orders, carried_over.schedule) == (0, first.content.schedule)
+    carried_over = rig.simulator.retime(problem, first.content.schedule)
+    assert (first.summary.kpis.late_orders, carried_over) == (0, first.content.schedule)
 
 
 def test_an_absence_thaws_the_work_that_needs_the_crew(rig):

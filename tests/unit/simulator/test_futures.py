@@ -10,7 +10,6 @@ from hypothesis import given
 from lotwise_core.domain.calendars import working_times
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.schedule import order_ends
-from lotwise_core.solving.ports import SearchOptions
 from lotwise_core.solving.risk import RiskOptions, Variation
 from lotwise_simulator.local import LocalSimulator
 from tests.commands import run
@@ -59,10 +58,10 @@ def test_nine_in_ten_orders_end_by_their_p90_and_as_many_as_foretold_are_on_time
 @given(wide_problems(6, floor_state=True))
 def test_a_floor_with_no_variation_keeps_to_plan_under_every_rule(problem):
     simulator = LocalSimulator()
-    *_, timed = simulator.improve(problem, by_rules(problem), SearchOptions(0.0), Event())
-    sure = simulator.risk(problem, timed.schedule, RiskOptions(Variation(0), 2), Event())
-    assert {each.order: each.p90_end for each in sure} == order_ends(problem, timed.schedule)
-    unsure = simulator.risk(problem, timed.schedule, RiskOptions(Variation(0.5, 2, 1), 20), Event())
+    timed = simulator.retime(problem, by_rules(problem))
+    sure = simulator.risk(problem, timed, RiskOptions(Variation(0), 2), Event())
+    assert {each.order: each.p90_end for each in sure} == order_ends(problem, timed)
+    unsure = simulator.risk(problem, timed, RiskOptions(Variation(0.5, 2, 1), 20), Event())
     assert all(problem.start <= each.p50_end <= each.p90_end for each in unsure)
 
 

@@ -75,5 +75,12 @@ class Simulator(Protocol):
     ) -> Iterator[Improvement]:
         """Search from `start` and from the problem's baseline. Yields at least once; the last is the best."""
 
+    def retime(self, problem: Problem, schedule: Schedule) -> Schedule:
+        """The schedule's machines and sequences under the problem's rules, with no search.
+
+        Operations that are gone are dropped, and missing ones are fitted in. Sequences for which the working time
+        does not suffice give way to a dispatch, which may raise `UnplannableError`.
+        """
+
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         """How each order ends on floors that keep the schedule's sequences. It repeats for the same seed."""

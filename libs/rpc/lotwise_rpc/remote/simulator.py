@@ -47,14 +47,7 @@ class RemoteSimulator:
             plan=encode_plan(plan) if plan else None,
             rules=encode_rules(rules),
         )
-        tries = self._replicas.tries(self._patience_seconds)
-        for stub in tries:
-            try:
-                response = stub.Dispatch(request, margin_seconds(len(problem.orders)), self._replicas.metadata())
-                break
-            except grpc.RpcError as error:
-                tries.failed(error)
-        return decode_schedule(problem, answered(response).schedule)
+        return decode_schedule(problem, self._call("Dispatch", request).schedule)
 
     def improve(
         self, problem: Problem, start: Schedule | None, options: SearchOptions, stop: Event
@@ -90,6 +83,12 @@ class RemoteSimulator:
                 raise
             _log.warning("search cut short; keeping the best so far", cause=str(error))
 
+    def retime(self, problem: Problem, schedule: Schedule) -> Schedule:
+        request = simulator_pb2.RetimeRequest(
+            problem=problem_message(problem), schedule=encode_schedule(problem, schedule)
+        )
+        return decode_schedule(problem, self._call("Retime", request).schedule)
+
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         request = simulator_pb2.RiskRequest(
             problem=problem_message(problem),
@@ -99,23 +98,28 @@ class RemoteSimulator:
             confidence=options.confidence,
             **asdict(options.variation),
         )
-        timeout = margin_seconds(len(problem.orders)) + options.futures * len(schedule.operations) * _FUTURE_SECONDS
-        tries = self._replicas.tries(self._patience_seconds, stop)
-        for stub in tries:
-            try:
-                response = stub.Risk(request, timeout, self._replicas.metadata())
-                break
-            except grpc.RpcError as error:
-                tries.failed(error)
+        response = self._call("Risk", request, options.futures * len(schedule.operations) * _FUTURE_SECONDS, stop)
 
         def risk(each: simulator_pb2.OrderRisk) -> OrderRisk:
             ends = (parse_instant(text, problem.zone) for text in (each.p50_end, each.p90_end, each.confident_end))
             return OrderRisk(each.order, each.on_time_probability, *ends)
 
-        return tuple(map(risk, answered(response).orders))
+        return tuple(map(risk, response.orders))
 
     def close(self) -> None:
         self._replicas.close()
+
+    def _call(self, method: str, request: Any, seconds: float = 0.0, stop: Event | None = None) -> Any:
+        """The answer of the first replica that gives one. `seconds` is what the work may take beyond the usual."""
+        timeout = seconds + margin_seconds(len(request.problem.orders))
+        tries = self._replicas.tries(self._patience_seconds, stop)
+        for stub in tries:
+            try:
+                response = getattr(stub, method)(request, timeout, self._replicas.metadata())
+                break
+            except grpc.RpcError as error:
+                tries.failed(error)
+        return answered(response)
 
     def _stream(self, stub: Any, request: simulator_pb2.ImproveRequest, stop: Event) -> Iterator[Any]:
         timeout = request.options.seconds + margin_seconds(len(request.problem.orders))

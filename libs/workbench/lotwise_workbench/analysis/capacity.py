@@ -236,13 +236,17 @@ class _Buyer:
     def _judged(self, offers: _Offers, start: Schedule | None, options: SearchOptions) -> _Choice:
         problem = self._with(offers)
         try:
-            *_, last = self.simulator.improve(problem, start, options, self.stop)
+            if start is not None and not options.seconds:
+                schedule = self.simulator.retime(problem, start)
+            else:
+                *_, last = self.simulator.improve(problem, start, options, self.stop)
+                schedule = last.schedule
         except UnplannableError as error:
             self.refusal = error
             return _Choice(inf, offers, None)
-        hours = measure(problem, last.schedule).weighted_tardiness_hours
+        hours = measure(problem, schedule).weighted_tardiness_hours
         self.points.append(Point(_cost(offers), round(hours, 3), len(offers)))
-        return _Choice(objective(problem, last.schedule)[0] / HOUR + _cost(offers), offers, last.schedule)
+        return _Choice(objective(problem, schedule)[0] / HOUR + _cost(offers), offers, schedule)
 
     def _with(self, offers: _Offers) -> Problem:
         return replace(with_accepted(self.problem, {offer.id for offer in offers}), overtime_offers=())

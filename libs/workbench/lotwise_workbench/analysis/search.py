@@ -40,15 +40,18 @@ class Searcher:
 
     def improve(self, problem: Problem, start: Schedule | None, run: int = 0) -> Schedule:
         """Searches with the same `run` draw the same random numbers."""
-        return self._last(problem, start, SearchOptions(self.seconds, self.seed + run, 1, self.iterations))
+        if start is not None and not self.iterations:
+            return self.retime(problem, start)
+        options = SearchOptions(self.seconds, self.seed + run, 1, self.iterations)
+        # Which schedules come before the last depends on the clock, so they are not looked at.
+        (last,) = deque(self.simulator.improve(problem, start, options, self.stop), maxlen=1)
+        return self._unless_stopped(last.schedule)
 
     def retime(self, problem: Problem, start: Schedule) -> Schedule:
         """The machines and sequences of `start` under the rules of `problem`, with no search."""
-        return self._last(problem, start, SearchOptions(self.seconds, self.seed, 1, 0))
+        return self._unless_stopped(self.simulator.retime(problem, start))
 
-    def _last(self, problem: Problem, start: Schedule | None, options: SearchOptions) -> Schedule:
-        """Which schedules come before the last depends on the clock, so they are not looked at."""
-        (last,) = deque(self.simulator.improve(problem, start, options, self.stop), maxlen=1)
+    def _unless_stopped(self, answer: Schedule) -> Schedule:
         if self.stop.is_set():
             raise StoppedError("the analysis was stopped before it had an answer")
-        return last.schedule
+        return answer

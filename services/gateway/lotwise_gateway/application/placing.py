@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from threading import Event
 
 from lotwise_core import limits
 from lotwise_core.domain.calendars import working_times
@@ -13,7 +12,7 @@ from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement, Problem
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import UnplannableError
-from lotwise_core.solving.ports import SearchOptions, Simulator
+from lotwise_core.solving.ports import Simulator
 from lotwise_gateway.domain.differences import baseline_of
 from lotwise_gateway.domain.frozen_zone import new_pins
 from lotwise_gateway.domain.relisting import relisted
@@ -23,17 +22,11 @@ from lotwise_gateway.domain.versions import Content
 _ROOM_BEYOND_THE_END = 14 * limits.DAY
 
 
-def timed_again(simulator: Simulator, problem: Problem, schedule: Schedule) -> Schedule:
-    """The schedule's machines and sequences under the problem's rules, or its baseline's if those are better."""
-    *_, last = simulator.improve(problem, schedule, SearchOptions(0.0, workers=1), Event())
-    return last.schedule
-
-
 def keep_to(simulator: Simulator, problem: Problem, release: Content, wanted: Schedule) -> tuple[Schedule, Schedule]:
     """The `wanted` sequences timed again: without the pins that the release does not keep yet, and with them."""
     new = new_pins(problem, release.problem, release.schedule)
     unpinned = replace(problem, pins=tuple(pin for pin in problem.pins if pin.id not in new), baseline=None)
-    before = timed_again(simulator, unpinned, wanted)
+    before = simulator.retime(unpinned, wanted)
     after = _place_pins(simulator, problem, before, new) if new else before
     require_valid(problem, after)
     return before, after
@@ -82,7 +75,8 @@ class _Placing:
             if pin.machine == was.machine and pin.start > was.start:
                 room = self._closed_up(room)
             self._aim(room, pin.start)
-        return self.best or timed_again(self.simulator, self.problem, self.base)
+        self._try({})
+        return self.best or self.simulator.retime(self.problem, self.base)
 
     def _aim(self, room: Room, start: int) -> None:
         machine = self.pin.machine
@@ -108,7 +102,7 @@ class _Placing:
         """Those behind it move up once it has left, so more of them fit before its new time than now seem to."""
         listed = relisted(self.problem, self.base, room.out_of_the_way(self.pin.machine))
         with suppress(UnplannableError):
-            timed = timed_again(self.simulator, replace(self.problem, baseline=None), listed)
+            timed = self.simulator.retime(replace(self.problem, baseline=None), listed)
             return self._room(timed) if _same_machines(timed, listed, self.problem) else room
         return room
 
@@ -121,7 +115,7 @@ class _Placing:
             return
         self._tried.append(listed)
         with suppress(UnplannableError):
-            timed = timed_again(self.simulator, self.problem, listed)
+            timed = self.simulator.retime(self.problem, listed)
             # Among equals the first stays, which moves least.
             if self.best is None or objective(self.problem, timed)[0] < objective(self.problem, self.best)[0]:
                 self.best = timed

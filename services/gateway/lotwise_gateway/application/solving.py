@@ -126,12 +126,16 @@ class Solver:
         """Keep the old machines and sequences as far as the state allows, and improve on them for `seconds`."""
 
         def run(problem: Problem, snapshot: Snapshot) -> Solution:
-            # With its baseline, the search could go back to the last release and so undo what was approved.
+            # The baseline's price on moves would pull new work's places toward the last release, not the approved one.
             searched = replace(problem, baseline=None) if approved else problem
-            options = self._settings(state, searched, snapshot).search_options(seconds)
-            *_, best = self.simulator.improve(searched, old.schedule, options, Event())
-            require_valid(problem, best.schedule)
-            return Solution(best.schedule, self._dispatched(problem), None, old.notes, old.plan)
+            if seconds:
+                options = self._settings(state, searched, snapshot).search_options(seconds)
+                *_, best = self.simulator.improve(searched, old.schedule, options, Event())
+                schedule = best.schedule
+            else:
+                schedule = self.simulator.retime(searched, old.schedule)
+            require_valid(problem, schedule)
+            return Solution(schedule, self._dispatched(problem), None, old.notes, old.plan)
 
         metrics.REPAIRS.inc()
         return self._draft(state, left_out or {}, run)

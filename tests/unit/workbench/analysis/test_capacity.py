@@ -65,8 +65,8 @@ def test_on_a_week_each_accepted_offer_pays_for_itself():
     hours = objective(with_accepted(problem, answer.accepted_offers), schedule)[0] / HOUR
     for each in answer.offers:
         less = with_accepted(problem, set(answer.accepted_offers) - {each.id})
-        *_, timed = simulator.improve(less, schedule, SearchOptions(0.0), Event())
-        assert objective(less, timed.schedule)[0] / HOUR - hours > each.cost
+        timed = simulator.retime(less, schedule)
+        assert objective(less, timed)[0] / HOUR - hours > each.cost
     assert hours + answer.cost <= answer.without.weighted_tardiness_hours + 1e-6
 
 

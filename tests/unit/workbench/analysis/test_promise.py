@@ -92,8 +92,8 @@ def test_a_plan_that_would_come_out_otherwise_if_timed_again_keeps_its_times():
     problem, schedule = plan_of(ONE_JIG, *ONE_AFTER_THE_OTHER)
 
     class TenMinutesLate(LocalSimulator):
-        def improve(self, asked, start, options, stop):
-            return super().improve(replace(asked, start=asked.start + 600), start, options, stop)
+        def retime(self, asked, start):
+            return super().retime(replace(asked, start=asked.start + 600), start)
 
     answer = promise(problem, schedule, AN_HOUR_OF_A, Searcher(TenMinutesLate(), 0))
     assert set(answer.operations) > set(schedule.operations)

@@ -65,6 +65,22 @@ class ImproveResponse(_message.Message):
     optimal: bool
     def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ..., moves: _Optional[int] = ..., optimal: _Optional[bool] = ...) -> None: ...
 
+class RetimeRequest(_message.Message):
+    __slots__ = ("problem", "schedule")
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    problem: _problem_pb2.Problem
+    schedule: _schedule_pb2.Schedule
+    def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ...) -> None: ...
+
+class RetimeResponse(_message.Message):
+    __slots__ = ("schedule", "unplannable")
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNABLE_FIELD_NUMBER: _ClassVar[int]
+    schedule: _schedule_pb2.Schedule
+    unplannable: _schedule_pb2.Unplannable
+    def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
+
 class SearchOptions(_message.Message):
     __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share", "paces", "setups_done", "back_at")
     class PacesEntry(_message.Message):

@@ -48,6 +48,11 @@ class SimulatorServiceStub:
                 request_serializer=lotwise_dot_v1_dot_simulator__pb2.ImproveRequest.SerializeToString,
                 response_deserializer=lotwise_dot_v1_dot_simulator__pb2.ImproveResponse.FromString,
                 _registered_method=True)
+        self.Retime = channel.unary_unary(
+                '/lotwise.v1.SimulatorService/Retime',
+                request_serializer=lotwise_dot_v1_dot_simulator__pb2.RetimeRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_simulator__pb2.RetimeResponse.FromString,
+                _registered_method=True)
         self.Risk = channel.unary_unary(
                 '/lotwise.v1.SimulatorService/Risk',
                 request_serializer=lotwise_dot_v1_dot_simulator__pb2.RiskRequest.SerializeToString,
@@ -76,6 +81,13 @@ class SimulatorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Retime(self, request, context):
+        """Time a schedule's machines and sequences under a problem's rules, with no search.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Risk(self, request, context):
         """Time a schedule's sequences many times, with varying durations and breakdowns.
         """
@@ -95,6 +107,11 @@ def add_SimulatorServiceServicer_to_server(servicer, server):
                     servicer.Improve,
                     request_deserializer=lotwise_dot_v1_dot_simulator__pb2.ImproveRequest.FromString,
                     response_serializer=lotwise_dot_v1_dot_simulator__pb2.ImproveResponse.SerializeToString,
+            ),
+            'Retime': grpc.unary_unary_rpc_method_handler(
+                    servicer.Retime,
+                    request_deserializer=lotwise_dot_v1_dot_simulator__pb2.RetimeRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_simulator__pb2.RetimeResponse.SerializeToString,
             ),
             'Risk': grpc.unary_unary_rpc_method_handler(
                     servicer.Risk,
@@ -160,6 +177,33 @@ class SimulatorService:
             '/lotwise.v1.SimulatorService/Improve',
             lotwise_dot_v1_dot_simulator__pb2.ImproveRequest.SerializeToString,
             lotwise_dot_v1_dot_simulator__pb2.ImproveResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Retime(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.SimulatorService/Retime',
+            lotwise_dot_v1_dot_simulator__pb2.RetimeRequest.SerializeToString,
+            lotwise_dot_v1_dot_simulator__pb2.RetimeResponse.FromString,
             options,
             channel_credentials,
             insecure,
