@@ -62,7 +62,9 @@ class _Servicer:
 
     def GetPlant(self, request: pb.GetPlantRequest, _: _Context) -> pb.GetPlantResponse:
         caller().require(Role.READ, request.plant)
-        return pb.GetPlantResponse(status=documents.status_document(self._queries.status(request.plant)))
+        return pb.GetPlantResponse(
+            status=documents.status_document(self._queries.status(request.plant), documents.as_text)
+        )
 
     def GetSchedule(self, request: pb.GetScheduleRequest, _: _Context) -> pb.GetScheduleResponse:
         caller().require(Role.READ, request.plant)

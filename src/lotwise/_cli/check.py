@@ -25,12 +25,13 @@ def command(
     from lotwise_core.domain.checker import find_faults
     from lotwise_core.domain.kpis import measure
     from lotwise_core.domain.lots import route_notes
+    from lotwise_core.domain.receipts import overdue_notes
     from lotwise_core.domain.workload import workload_of
     from lotwise_core.formats.schedule_file import misstated_kpis
     from lotwise_tables.results.wording import count, kpi_labels, size_of, some_of
 
     problem, out = source.problem(), console()
-    for note in route_notes(problem):
+    for note in (*route_notes(problem), *overdue_notes(problem)):
         tell(f"Note: {note}")
     if schedule is None:
         with blaming(source.orders or source.path):

@@ -2,13 +2,21 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, replace
+from math import inf
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
 
 from lotwise._connect.source import OperationState, Picture
 from lotwise._connect.state import Sent
-from lotwise_core.formats.comparison import ORDER_CANCELLED, compare
+from lotwise_core.domain.fields import Context
+from lotwise_core.domain.instants import find_zone, format_instant
+from lotwise_core.domain.model import Material
+from lotwise_core.errors import InputError
+from lotwise_core.formats.comparison import MATERIAL_UPSERTED, ORDER_CANCELLED, compare
+from lotwise_core.formats.records import read_record
 from lotwise_gateway.domain.facts import json_text
 from lotwise_gateway.formats.cloud_events import envelope
 
@@ -23,7 +31,8 @@ class Changes(NamedTuple):
     unconfirmed: list[str]
 
 
-def changes(sent: Sent, picture: Picture, plant: str, *, confirmed: bool) -> Changes:
+def changes(sent: Sent, picture: Picture, plant: str, now: int, *, confirmed: bool) -> Changes:
+    """A material is stated again, as of `now`, when the date of a receipt that the source still lists has passed."""
     after = json.loads(json_text(picture.problem))
     known = {order["id"]: order for order in sent.problem.get("orders", ())}
     listed = {order["id"] for order in after["orders"]} if "orders" in after else known.keys()
@@ -33,7 +42,12 @@ def changes(sent: Sent, picture: Picture, plant: str, *, confirmed: bool) -> Cha
     if "orders" in after:
         after["orders"] += [known[name] for name in (*held, *unconfirmed) if name not in listed]
 
-    differences = compare(sent.problem, after)
+    zone = find_zone((after if "stages" in after else sent.problem | after).get("time_zone", "UTC"))
+    overdue = _overdue(after["materials"] or (), zone, now) if "materials" in after else sent.overdue
+    restated = {name for name, at in overdue.items() if at > sent.overdue.get(name, -inf)}
+    differences = compare(sent.problem, after, restated=restated)
+    for each in (each for each in differences if each.type == MATERIAL_UPSERTED and each.subject in overdue):
+        each.data["stated_at"] = format_instant(now, zone)
     operations = {f"{each.order}\n{each.lot}\n{each.step}": each for each in picture.operations}
     found = [(each.type, each.data) for each in differences if each.type != ORDER_CANCELLED]
     found += [_order("held", name, "on hold in the ERP") for name in held if name not in sent.held]
@@ -53,9 +67,21 @@ def changes(sent: Sent, picture: Picture, plant: str, *, confirmed: bool) -> Cha
         problem={name: value for name, value in (sent.problem | after).items() if name != "start"},
         held=sorted({*held, *(name for name in sent.held if name not in listed)}),
         operations={key: asdict(each) for key, each in operations.items()},
+        overdue=overdue,
         version=first + len(events) if events else sent.version,
     )
     return Changes(new, events, unconfirmed)
+
+
+def _overdue(materials: Iterable[dict[str, Any]], zone: ZoneInfo, now: int) -> dict[str, int]:
+    """The latest date that has passed among each material's receipts."""
+    latest = {}
+    for listed in (each for each in materials if each.get("receipts")):
+        with suppress(InputError):  # The gateway refuses such a material, and says why.
+            receipts = read_record(Material, listed, Context(zone)).receipts
+            if passed := [each.at for each in receipts if each.is_overdue(now)]:
+                latest[listed["id"]] = max(passed)
+    return latest
 
 
 def _order(what: str, name: str, reason: str) -> _Event:

@@ -6,10 +6,12 @@ import time
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from hashlib import blake2b
 from math import inf
 from pathlib import Path
 from threading import Event
+from typing import Any
 
 import structlog
 from filelock import FileLock
@@ -129,7 +131,8 @@ class _Connector:
     def _send_what_differs(self) -> None:
         began, refused = time.monotonic(), self._flush()
         sent = self._state.sent()
-        if sent.problem and self._has_forgotten():
+        status = self._status() if sent.problem else {}
+        if status is None:
             _log.warning("the gateway does not know the plant, so all is sent again")
             sent = Sent(version=sent.version, memory=sent.memory)
         memory = json.loads(json.dumps(sent.memory))
@@ -137,7 +140,9 @@ class _Connector:
         for note in (note for note in picture.notes if note not in self._notes):
             _log.warning("note on the source", note=note)
         self._notes = picture.notes
-        new, events, unconfirmed = changes(sent, picture, self._settings.plant, confirmed=self._confirms)
+        # The plant's clock, which a rehearsal sets, says whether a date has passed.
+        now = int(datetime.fromisoformat(status["now"]).timestamp() if status else time.time())
+        new, events, unconfirmed = changes(sent, picture, self._settings.plant, now, confirmed=self._confirms)
         self._confirms = False
         if (new := replace(new, memory=memory)) != sent:
             self._state.store(new, events)
@@ -169,11 +174,16 @@ class _Connector:
             refused += reasons
         return refused
 
-    def _has_forgotten(self) -> bool:
-        """Only a gateway that takes the events itself can say so, and only to a token that may read."""
+    def _status(self) -> dict[str, Any] | None:
+        """None if the gateway does not know the plant, and empty if it cannot be asked.
+
+        Only a gateway that takes the events itself can say, and only to a token that may read.
+        """
         with suppress(NotAllowedError):
-            return self._sender is self._http and self._http is not None and self._http.get() is None
-        return False
+            if self._http is not None and self._sender is self._http:
+                status: dict[str, Any] | None = json.loads(self._http.get() or "null")
+                return status
+        return {}
 
     def _hand_back(self) -> None:
         if self._http is None or not self._source.takes_releases:

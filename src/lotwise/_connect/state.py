@@ -10,7 +10,7 @@ from typing import Any
 from lotwise_core.errors import InputError
 from lotwise_gateway.domain.facts import json_text
 
-_FORMAT = 1
+_FORMAT = 2
 _TABLES = f"""
     CREATE TABLE IF NOT EXISTS sent (only INTEGER PRIMARY KEY CHECK (only = 1), document TEXT NOT NULL);
     CREATE TABLE IF NOT EXISTS outbox (id INTEGER PRIMARY KEY AUTOINCREMENT, event TEXT NOT NULL);
@@ -20,7 +20,10 @@ _TABLES = f"""
 
 @dataclass
 class Sent:
-    """The source as the gateway has it once the outbox is empty. `release` marks the last that was written back."""
+    """The source as the gateway has it once the outbox is empty. `release` marks the last that was written back.
+
+    `overdue` has, by material, the latest date of a receipt that was sent as overdue.
+    """
 
     problem: dict[str, Any] = field(default_factory=dict)
     held: list[str] = field(default_factory=list)
@@ -28,6 +31,7 @@ class Sent:
     version: int = 0
     memory: dict[str, Any] = field(default_factory=dict)
     release: str = ""
+    overdue: dict[str, int] = field(default_factory=dict)
 
 
 class State:

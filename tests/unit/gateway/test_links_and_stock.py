@@ -5,7 +5,7 @@ import pytest
 from lotwise_core.domain.model import Material, Receipt, Span
 from lotwise_gateway.domain.open_work import is_short_of_material
 from tests import erp
-from tests.erp import HOUR, START, bom, event, material, order, report
+from tests.erp import HOUR, START, at, bom, event, material, order, report
 from tests.unit.gateway.snapshots import planned, reasons, snapshot
 
 TAKES_RESIN = bom("A", 2, press={"components": [{"material": "resin", "per_unit": 2}]})
@@ -60,7 +60,8 @@ def test_what_the_floor_takes_beyond_the_stock_comes_off_the_next_receipts():
     counted = material("resin", 20, receipts={0.5: 30, 5: 100, 6: 100})
     taken = snapshot(TAKES_RESIN, counted, report("started", "O1", "press", "P1", 0), hours=1)
     assert taken.problem.materials == (Material("resin", 0, (Receipt(50, START + 6 * HOUR),)),)
-    assert taken.notes == ["The floor has taken 150 more of material resin than its stock."]
+    assert "is unconfirmed" in taken.notes[0]
+    assert taken.notes[1:] == ["The floor has taken 150 more of material resin than its stock."]
 
 
 @pytest.mark.parametrize(
@@ -112,3 +113,38 @@ def test_production_versions_keep_every_rule_of_their_steps():
 
 def test_an_order_in_too_many_lots_is_left_out_without_splitting_it():
     assert "a plan takes" in reasons(snapshot(order("O3", quantity=10**12, lot_quantity=0.001)))["O3"][1]
+
+
+def test_a_receipt_is_overdue_if_it_was_stated_after_its_date_and_else_unconfirmed():
+    taken = snapshot(TAKES_RESIN, material("resin", 5, as_of=2, receipts={1: 100, 2: 20, 3: 30, 9: 40}), hours=4)
+    coming = Receipt(100, START + HOUR), Receipt(40, START + 9 * HOUR)
+    assert taken.problem.materials == (Material("resin", 55, coming),)
+    assert [(each.quantity, each.at) for each in taken.unconfirmed] == [(20, START + 2 * HOUR), (30, START + 3 * HOUR)]
+    assert taken.notes[0] == (
+        "The receipt of 100 of material resin, due 2027-01-04 09:00, is overdue, "
+        "and is planned for 24 hours after the start."
+    )
+    assert ["is unconfirmed" in note for note in taken.notes[1:]] == [True, True]
+
+
+@pytest.mark.parametrize(
+    ("times", "planned_for"),
+    [({}, 28), ({"as_of": at(0)}, None), ({"as_of": at(0), "stated_at": at(3)}, 28), ({"as_of": at(5)}, 28)],
+)
+def test_a_material_is_stated_at_its_count_or_its_arrival_unless_it_says_otherwise(times, planned_for):
+    resin = {"id": "resin", "receipts": [{"quantity": 100, "at": at(2)}]}
+    problem = snapshot(TAKES_RESIN, event("material.upserted", material=resin, **times), hours=4).problem
+    expected = [(4, 0), (planned_for, 100)] if planned_for else [(4, 100)]
+    assert problem.supplies(problem.materials[0]) == [(START + hours * HOUR, amount) for hours, amount in expected]
+
+
+def test_a_receipt_is_overdue_though_the_senders_clock_is_ahead():
+    problem = snapshot(TAKES_RESIN, material("resin", 0, as_of=4.02, receipts={4.01: 100}), hours=4).problem
+    assert problem.materials == (Material("resin", 0, (Receipt(100, START + 28 * HOUR),)),)
+
+
+def test_stating_a_material_again_keeps_what_the_floor_has_taken_since_its_count():
+    resin = {"id": "resin", "stock": 500, "receipts": [{"quantity": 7, "at": at(2)}]}
+    again = event("material.upserted", material=resin, as_of=at(0), stated_at=at(3))
+    taken = snapshot(TAKES_RESIN, again, report("started", "O1", "press", "P1", 1), hours=4)
+    assert taken.problem.materials == (Material("resin", 300, (Receipt(7, START + 2 * HOUR),)),)

@@ -33,6 +33,8 @@ from lotwise_core.domain.fields import (
 from lotwise_core.domain.lots import Lot, OperationId, Task, split_into_lots
 
 DEFAULT_WEIGHTS = {"OEM": 0.9, "AS": 0.1}
+# How long after the start an overdue receipt is planned for.
+OVERDUE_SECONDS = 24 * 3600
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -105,8 +107,14 @@ class Tool(Record):
 
 @dataclass(frozen=True, slots=True)
 class Receipt(Record):
+    """`at` is its date. `Problem.arrival` says when a plan may count on it."""
+
     quantity: Amount
     at: Instant
+
+    def is_overdue(self, stated_at: int) -> bool:
+        """A receipt that is still listed after its date has not come."""
+        return self.at < stated_at
 
 
 @dataclass(frozen=True, slots=True)
@@ -409,6 +417,14 @@ class Problem(Record):
     def release(self, order: Order) -> int:
         """No operation of the order that is still to start does so before this."""
         return self.start if order.release is None or order.running else max(self.start, order.release)
+
+    def arrival(self, receipt: Receipt) -> int:
+        """When a receipt is planned to come: at its date, or a day after the start if it is overdue."""
+        return self.start + OVERDUE_SECONDS if receipt.is_overdue(self.start) else receipt.at
+
+    def supplies(self, material: Material) -> list[tuple[int, Decimal]]:
+        """When each quantity is there: first the stock, then the receipts as listed."""
+        return [(self.start, material.stock), *((self.arrival(each), each.quantity) for each in material.receipts)]
 
     def route(self, product: Product) -> tuple[Step, ...]:
         """The steps as they run: as listed if any has an id, else in the order of the plant's stages."""

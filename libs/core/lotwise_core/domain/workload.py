@@ -108,7 +108,7 @@ def _horizon(problem: Problem) -> int:
     is_one_way = is_one_way and not any(order.after for order in problem.orders)
     events = [lot.release for lot in problem.lots] + [held.start or 0 for held in (*problem.pins, *problem.frozen)]
     events += [gap.end for machine in problem.machine_by_id.values() for gap in machine.downtime + machine.overtime]
-    events += [receipt.at for material in problem.materials for receipt in material.receipts]
+    events += [problem.arrival(receipt) for material in problem.materials for receipt in material.receipts]
     events += [entry.start or 0 for crew in problem.crews for entry in crew.staffing]
     spans = [[span(machine) for machine in stage.machines] for stage in problem.stages]
     busy = sum(max(each, default=0) if is_one_way else sum(each) for each in spans)

@@ -3,7 +3,7 @@
 Spelling is no difference: a time in another offset, 5.0 for 5, or a default that is written out.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -55,12 +55,15 @@ class Difference:
     fields: tuple[str, ...] = ()
 
 
-def compare(before: _Document, after: _Document, *, planned: bool = False) -> list[Difference]:
+def compare(
+    before: _Document, after: _Document, *, planned: bool = False, restated: Collection[str] = ()
+) -> list[Difference]:
     """Master data first, then orders, then the cancellations of the orders that `after` lacks.
 
     `before` is {} for a new plant. `after` may be a part: without `stages` it says nothing of the plant, and without
     `products`, `materials` or `orders` nothing of those. No event removes a product or a material.
     A changed material is counted as of `after`'s `start`, if it has one.
+    The materials that are `restated` count as changed even if none of their fields has.
 
     With `planned`, `before` is a problem that the gateway planned on, so progress that only it has is the floor's, and
     no difference. Such a problem lacks the orders that are finished or not planned, and has the floor's outages, stock
@@ -79,7 +82,8 @@ def compare(before: _Document, after: _Document, *, planned: bool = False) -> li
                 continue
             if planned and shape is Order and not any(item.get(name) for name in PROGRESS_FIELDS):
                 old = {name: value for name, value in old.items() if name not in PROGRESS_FIELDS}
-            if fields := _fields_that_differ(shape, old, item, zone):
+            fields = _fields_that_differ(shape, old, item, zone)
+            if fields or (shape is Material and item["id"] in restated):
                 found.append(Difference(event_type, item["id"], "changed", data, fields))
     if "orders" in after:
         kept = {order["id"] for order in after["orders"]}

@@ -13,6 +13,7 @@ from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.kpis import Kpis, measure, objective
 from lotwise_core.domain.lots import route_notes
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.receipts import overdue_notes
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
@@ -157,7 +158,7 @@ class _Run:
         require_valid(self.problem, result.schedule)
         return replace(
             result,
-            notes=(*route_notes(self.problem), *self.notes),
+            notes=(*route_notes(self.problem), *overdue_notes(self.problem), *self.notes),
             interrupted=self.stop.is_set(),
             seconds=self._elapsed(),
         )

@@ -21,6 +21,7 @@ from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.kpis import HOUR, Kpis, late_orders, measure, objective
 from lotwise_core.domain.model import OvertimeOffer, Problem
 from lotwise_core.domain.offers import Breaks, with_accepted, with_breaks_offered
+from lotwise_core.domain.receipts import overdue_notes
 from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import InputError, UnavailableError, UnplannableError
 from lotwise_core.solving.load_plan import PlanOptions
@@ -132,7 +133,7 @@ class _Buyer:
             kpis=measure(bought, best.schedule),
             without=measure(self.problem, none.schedule) if none.schedule else None,
             curve=_lower_hull(self.points),
-            notes=tuple(self.notes),
+            notes=(*overdue_notes(self.problem), *self.notes),
             operations=best.schedule.operations,
         )
 

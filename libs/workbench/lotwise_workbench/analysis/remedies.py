@@ -132,8 +132,9 @@ class Remedies:
         """The receipt that a late lot waits for, brought forward to when it is wanted. With none, one more."""
         for material, (wait, *_) in self._waited_for("material"):
             wanted, taken = wait.stay.arrival, self._usage.placed[wait.task.id].start
-            due = [each for each in self._problem.material_by_id[material].receipts if wanted < each.at <= taken]
-            if last := max((each for each in due if each.quantity), key=lambda each: each.at, default=None):
+            arrival, receipts = self._problem.arrival, self._problem.material_by_id[material].receipts
+            due = (each for each in receipts if each.quantity and wanted < arrival(each) <= taken)
+            if last := max(due, key=arrival, default=None):
                 earlier = ReceiptChange(material, last.quantity, wanted)
                 yield Changes(receipts=(earlier, ReceiptChange(material, last.quantity.copy_negate(), last.at)))
             else:

@@ -41,7 +41,10 @@ class ToolChange(Record):
 
 @dataclass(frozen=True, slots=True)
 class ReceiptChange(Record):
-    """One more receipt. A negative `quantity` is taken from the receipts due `at` then. With no `at`, it is stock."""
+    """One more receipt. A negative `quantity` is taken from the receipts due `at` then. With no `at`, it is stock.
+
+    One that is added at a time that has passed has come, and so is stock too.
+    """
 
     material: Name
     quantity: Signed
@@ -81,8 +84,8 @@ def receipt_faults(problem: Problem, changes: Sequence[ReceiptChange]) -> Iterat
         elif not change.quantity:
             yield f"material {change.material}: give the quantity to add, or a negative one to take away"
     for material in problem.materials:
-        before = _supply(material, ())
-        for at, left in _supply(material, changes).items():
+        before = _supply(material, (), problem.start)
+        for at, left in _supply(material, changes, problem.start).items():
             if left < 0:
                 when = "in stock" if at is None else f"due at {format_instant(at, problem.zone)}"
                 have = before.get(at, Decimal(0))
@@ -101,24 +104,30 @@ def with_tools(problem: Problem, changes: Sequence[ToolChange]) -> Problem:
 
 
 def with_receipts(problem: Problem, changes: Sequence[ReceiptChange]) -> Problem:
-    def changed(material: Material) -> Material:
-        supply = _supply(material, changes)
-        receipts = tuple(Receipt(quantity, at) for at, quantity in supply.items() if at is not None and quantity)
-        return replace(material, stock=supply[None], receipts=receipts)
-
     named = {change.material for change in changes}
-    return replace(problem, materials=tuple(changed(m) if m.id in named else m for m in problem.materials))
+    materials = (changed_material(m, changes, problem.start) if m.id in named else m for m in problem.materials)
+    return replace(problem, materials=tuple(materials))
+
+
+def changed_material(material: Material, changes: Sequence[ReceiptChange], stated_at: int) -> Material:
+    """Its stock or a receipt is negative if the changes take away more than there is."""
+    supply = _supply(material, changes, stated_at)
+    receipts = tuple(Receipt(quantity, at) for at, quantity in supply.items() if at is not None and quantity)
+    return replace(material, stock=supply[None], receipts=receipts)
 
 
 def _more_copies(tool: str, changes: Sequence[ToolChange]) -> int:
     return sum(int(change.count) for change in changes if change.tool == tool)
 
 
-def _supply(material: Material, changes: Sequence[ReceiptChange]) -> dict[int | None, Decimal]:
+def _supply(material: Material, changes: Sequence[ReceiptChange], stated_at: int) -> dict[int | None, Decimal]:
     """What comes at each instant, with the stock under None."""
     supply: dict[int | None, Decimal] = {None: material.stock}
-    entries: list[Receipt | ReceiptChange] = [*material.receipts, *(c for c in changes if c.material == material.id)]
     with localcontext(EXACT):
-        for each in entries:
-            supply[each.at] = supply.get(each.at, 0) + each.quantity
+        for receipt in material.receipts:
+            supply[receipt.at] = supply.get(receipt.at, 0) + receipt.quantity
+        for change in (change for change in changes if change.material == material.id):
+            has_come = change.quantity > 0 and change.at is not None and change.at < stated_at
+            at = None if has_come else change.at
+            supply[at] = supply.get(at, 0) + change.quantity
     return supply

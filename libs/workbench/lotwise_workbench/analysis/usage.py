@@ -85,10 +85,7 @@ class Usage:
     @cached_property
     def stock(self) -> dict[str, Profile]:
         problem = self.problem
-        changes = {
-            material.id: [(problem.start, material.stock), *((each.at, each.quantity) for each in material.receipts)]
-            for material in problem.materials
-        }
+        changes = {material.id: problem.supplies(material) for material in problem.materials}
         for lot in (lot for lot in problem.lots if lot.tasks) if changes else ():
             for task in lot.tasks:
                 for material, amount in task.components.items():

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement
+from lotwise_core.domain.receipts import PastReceipt, overdue_receipts
 from lotwise_core.errors import InputError
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.recent import Recent
@@ -29,7 +30,7 @@ from lotwise_rpc.serving.access import EVERY_PLANT, Caller, Role
 PAGE = 50
 _LARGEST_PAGE = 1000
 _EXCERPT_BYTES = 4000
-_MOST_IGNORED_REPORTS = 1000
+_MOST_LISTED = 1000
 _RUNS_TO_LEARN_FROM = 20_000
 _POLL_SECONDS = 0.25
 
@@ -63,6 +64,8 @@ class _Outlook:
     pins: list[Placement]
     unplanned: list[Unplanned]
     ignored: list[IgnoredReport]
+    overdue: list[PastReceipt]
+    unconfirmed: list[PastReceipt]
 
 
 class Queries:
@@ -101,6 +104,8 @@ class Queries:
                 pins=outlook.pins,
                 unplanned=outlook.unplanned,
                 ignored_reports=outlook.ignored,
+                overdue_receipts=outlook.overdue,
+                unconfirmed_receipts=outlook.unconfirmed,
                 refused_events=messages.count_refused(connection, plant_id),
                 intake_trouble=self._context.kafka.trouble,
                 last_edit=edits.last_number(connection, plant_id),
@@ -203,7 +208,9 @@ class Queries:
         if state.last and state.last.summary.revision == plant.revision:
             unplanned = list(state.last.content.unplanned)  # It also has those that only the solver could find.
         zone = snapshot.problem.time_zone if snapshot.problem else "UTC"
-        return _Outlook(zone, snapshot.pins, unplanned, snapshot.ignored[:_MOST_IGNORED_REPORTS])
+        overdue = overdue_receipts(snapshot.problem) if snapshot.problem else []
+        receipts = overdue[:_MOST_LISTED], snapshot.unconfirmed[:_MOST_LISTED]
+        return _Outlook(zone, snapshot.pins, unplanned, snapshot.ignored[:_MOST_LISTED], *receipts)
 
 
 def _page(limit: int) -> int:

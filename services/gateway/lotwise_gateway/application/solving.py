@@ -10,6 +10,7 @@ from lotwise_core.domain.checker import find_faults, require_valid
 from lotwise_core.domain.kpis import Kpis, measure
 from lotwise_core.domain.lots import has_begun
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.receipts import overdue_notes
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import UnplannableError
@@ -105,12 +106,14 @@ class Solver:
                 result = pipeline.run(problem, settings, self.planner, self.simulator, stop=stop)
             metrics.FALLBACKS.labels("no_plan").inc(result.plan is None)
             metrics.FALLBACKS.labels("no_bound").inc(any(note.startswith(pipeline.NO_BOUND) for note in result.notes))
-            notes = [
+            told = overdue_notes(problem)  # The snapshot has these, and keeps them true through a repair.
+            notes = [note for note in result.notes if note not in told]
+            notes += [
                 f"The rules name stage {name}, which this plant lacks." for name in unknown_stages(self.rules, problem)
             ]
             bound = floor(result.bound.hours * 1e6) / 1e6 if result.bound else None
             plan = result.plan and replace(result.plan, assignments=())
-            return Solution(result.schedule, result.compared.get(Method.DISPATCH), bound, (*result.notes, *notes), plan)
+            return Solution(result.schedule, result.compared.get(Method.DISPATCH), bound, tuple(notes), plan)
 
         return self._draft(state, {}, run)
 

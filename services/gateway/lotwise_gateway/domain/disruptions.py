@@ -75,8 +75,9 @@ class Disruptions:
 
     def _lacking(self, task: Task, start: int) -> list[str]:
         def there(name: str) -> Decimal:
-            material = self._problem.material_by_id[name]
-            return material.stock + self._moved[name] + sum(r.quantity for r in material.receipts if r.at <= start)
+            supplies = self._problem.supplies(self._problem.material_by_id[name])
+            by = max(start, self._problem.start)
+            return self._moved[name] + sum(quantity for at, quantity in supplies if at <= by)
 
         with localcontext(EXACT):
             return [name for name, amount in task.components.items() if amount > there(name)]

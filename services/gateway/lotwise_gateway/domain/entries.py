@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
-from decimal import Decimal
 
 from lotwise_core.domain.fields import Context, Record
-from lotwise_core.domain.model import DEFAULT_WEIGHTS, Order, Problem, Receipt
+from lotwise_core.domain.model import DEFAULT_WEIGHTS, Order, Problem
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.formats.records import write_record
 from lotwise_gateway.domain.adjustments import adjustment_facts
@@ -15,8 +14,10 @@ from lotwise_gateway.domain.events import TYPE_OF_KIND, Hold, Report, Resumption
 from lotwise_gateway.domain.facts import Fact, Facts, Kind, json_text
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.snapshot import Snapshot
+from lotwise_gateway.domain.stock import read_counts
 from lotwise_gateway.errors import ConflictError
 from lotwise_workbench.analysis.changes import MOST_CHANGES, Changes, OrderChange, apply_changes, changed_order
+from lotwise_workbench.analysis.resource_changes import changed_material
 
 # A form gives times to the minute, and a browser's clock is not the gateway's.
 _CLOCK_TOLERANCE = 300
@@ -110,19 +111,12 @@ def _facts(entries: Entries, known: Facts, problem: Problem, book: OrderBook) ->
 
 def _counts(changes: Changes, known: Facts, problem: Problem) -> Iterator[StockCount]:
     """A receipt changes the ERP's own count. Beside it, it would be counted twice once the ERP has it too."""
-    counted = {fact.subject: fact for fact in known.newest(Kind.MATERIAL)}
+    counts = read_counts(known, problem.zone) if changes.receipts else {}
     for name in dict.fromkeys(change.material for change in changes.receipts):
-        if name not in counted:
+        if (count := counts.get(name)) is None:
             raise InputError(f"material {name}: has not come from the ERP")
-        count = counted[name].record(StockCount, problem.zone)
-        as_of = counted[name].noted_at if count.as_of is None else count.as_of
-        supply: dict[int | None, Decimal] = {None: count.material.stock}
-        for at, quantity in (
-            *((each.at, each.quantity) for each in count.material.receipts),
-            *((each.at, each.quantity) for each in changes.receipts if each.material == name),
-        ):
-            supply[at] = supply.get(at, 0) + quantity
-        if min(supply.values()) < 0:
+        material = changed_material(count.material, changes.receipts, count.stated_at)
+        if material.stock < 0 or any(each.quantity < 0 for each in material.receipts):
             raise InputError(f"material {name}: the ERP's count has less than is to be taken away")
-        receipts = tuple(Receipt(amount, at) for at, amount in supply.items() if at is not None and amount)
-        yield StockCount(replace(count.material, stock=supply[None], receipts=receipts), as_of)
+        # With the ERP's times, so that its other receipts stay overdue or unconfirmed as they were.
+        yield StockCount(material, count.as_of, count.stated_at if count.stated_at > count.as_of else None)

@@ -72,8 +72,11 @@ class Resumption(Record):
 
 @dataclass(frozen=True, slots=True)
 class StockCount(Record):
+    """The stock is that at `as_of`. The receipts had not come at `stated_at`, which is by default the same."""
+
     material: Material
     as_of: OptionalInstant = None
+    stated_at: OptionalInstant = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from lotwise_core.domain.instants import format_instant
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Order, Problem, Product
 from lotwise_core.errors import InputError
-from lotwise_core.formats.comparison import ORDER_CANCELLED, PLANT_UPSERTED, Difference, compare
+from lotwise_core.formats.comparison import MATERIAL_UPSERTED, ORDER_CANCELLED, PLANT_UPSERTED, Difference, compare
 from lotwise_core.formats.problem_file import write_problem
 from lotwise_core.formats.records import read_record, write_record
 from lotwise_gateway.domain.bom import misfit
@@ -22,6 +22,7 @@ from lotwise_gateway.domain.load_preview import FieldChange, LoadChange, fields_
 from lotwise_gateway.domain.loaded_orders import quantity_once_begun, starts, with_unstated_kept, without_running
 from lotwise_gateway.domain.master_data import master_data
 from lotwise_gateway.domain.order_book import OrderBook
+from lotwise_gateway.domain.stock import Count, read_counts
 from lotwise_gateway.errors import ConflictError
 from lotwise_tables.faults import listed
 from lotwise_tables.findings import Findings
@@ -76,13 +77,14 @@ class _Loading:
         self._zone = Context(self._plant.zone)
         # Nothing can have been counted or begun later than now, whatever start the file has.
         self._as_of = min(self._plant.start, now)
+        self._counts = read_counts(Facts(held.facts), self._plant.zone) if self._plant.materials else {}
 
     def load(self) -> Load:
         held, load, problem = self._held, self._load, self._upload.problem
         orders = self._orders()
         after = {} if problem is None else write_problem(replace(problem, orders=(), start=self._as_of))
         after["orders"] = [write_record(order, self._zone) for order in orders.values()]
-        differences = compare(held.document(), after)
+        differences = compare(held.document(), after, restated=self._newly_overdue())
         for difference in differences:
             self._take(difference)
         self._hold_and_resume()
@@ -138,6 +140,17 @@ class _Loading:
         product = self._plant.product_by_id.get(order.product) or boms.get(order.product)
         return order.lot_quantity or (product.lot_quantity if product else None)
 
+    def _overdue_dates(self, name: str) -> tuple[set[int], set[int]]:
+        """Of the file's receipts of a material: those that the plant has as overdue, and those that the file has."""
+        material = self._plant.material_by_id[name]
+        known = self._counts[name].overdue_dates if name in self._counts else set()
+        return known & {each.at for each in material.receipts}, Count(material, self._as_of, self._as_of).overdue_dates
+
+    def _newly_overdue(self) -> set[str]:
+        """A later file that still lists a receipt says that it has not come, though nothing in it has changed."""
+        dates = {name: self._overdue_dates(name) for name in self._plant.material_by_id}
+        return {name for name, (known, stated) in dates.items() if stated - known}
+
     def _take(self, difference: Difference) -> None:
         held, name, data = self._held, difference.subject, difference.data
         if difference.type == PLANT_UPSERTED:
@@ -148,9 +161,15 @@ class _Loading:
             return
         if difference.type == ORDER_CANCELLED:
             data = data | {"reason": self._load.left_out.get(name, "not listed") + " in the loaded file"}
+        if difference.type == MATERIAL_UPSERTED:
+            known, stated = self._overdue_dates(name)
+            if known - stated:  # A file that is older than the word that a receipt is overdue does not make it come.
+                data = data | {"stated_at": format_instant(max(known) + 1, self._plant.zone)}
         item = next((noun for noun in ("product", "material") if noun in data), "order")
         old = {"product": held.products, "material": held.materials, "order": held.orders}[item].get(name)
         fields = fields_shown(item, old, data.get(item), difference.fields, self._zone)
+        if item == "material" and old and not difference.fields:
+            fields = (FieldChange("receipts", after="overdue"),)
         self._load.facts.append(event_fact(difference.type, data))
         self._load.changes.append(
             LoadChange(item, name, difference.change, fields, item == "order" and held.has_begun(name))

@@ -8,6 +8,7 @@ from lotwise_core import limits
 from lotwise_core.domain.commitments import misplacement
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Placement, Problem
+from lotwise_core.domain.receipts import PastReceipt, overdue_notes
 from lotwise_core.domain.workload import without_orders, workload_of
 from lotwise_core.errors import UnplannableError
 from lotwise_gateway.domain.adjustments import adjusted
@@ -50,6 +51,7 @@ class Snapshot:
     unplanned: list[Unplanned] = field(default_factory=list)
     shortfalls: list[Shortfall] = field(default_factory=list)
     ignored: list[IgnoredReport] = field(default_factory=list)
+    unconfirmed: list[PastReceipt] = field(default_factory=list)
     pins: list[Placement] = field(default_factory=list)
     reasons: Reasons = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -132,6 +134,12 @@ def _tell_of_the_floor(snapshot: Snapshot, problem: Problem, book: OrderBook, st
         for order in problem.orders
         for name in links(book.orders[order.id])
         if name in book.cancelled
+    )
+    snapshot.notes += overdue_notes(problem)
+    snapshot.unconfirmed = stock.unconfirmed
+    snapshot.note(
+        f"{each.describe(problem.zone)} is unconfirmed: its time has passed, and it is taken to have come."
+        for each in stock.unconfirmed
     )
     snapshot.note(
         f"The floor has taken {amount.normalize():f} more of material {name} than its stock."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from lotwise_core.domain.model import Placement
+from lotwise_core.domain.receipts import PastReceipt
 from lotwise_gateway.domain.reports import IgnoredReport
 from lotwise_gateway.domain.versions import Policy, Unplanned
 
@@ -23,6 +24,8 @@ class Status:
     pins: list[Placement]
     unplanned: list[Unplanned]
     ignored_reports: list[IgnoredReport]
+    overdue_receipts: list[PastReceipt]
+    unconfirmed_receipts: list[PastReceipt]
     refused_events: int
     last_edit: int
     intake_trouble: str

@@ -5,7 +5,8 @@ from decimal import Decimal, localcontext
 from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.lots import EXACT
-from lotwise_core.domain.model import Material, Receipt
+from lotwise_core.domain.model import OVERDUE_SECONDS, Material, Receipt
+from lotwise_core.domain.receipts import PastReceipt
 from lotwise_gateway.domain.events import StockCount
 from lotwise_gateway.domain.facts import Facts, Kind
 from lotwise_gateway.domain.order_book import OrderBook
@@ -14,45 +15,80 @@ from lotwise_gateway.domain.order_book import OrderBook
 _MOST, _FINEST = Decimal(10) ** 12, Decimal("1e-40")
 
 
+@dataclass(frozen=True, slots=True)
+class Count:
+    """A material as it was last stated, with the times that its event may leave out."""
+
+    material: Material
+    as_of: int
+    stated_at: int
+
+    @property
+    def overdue_dates(self) -> set[int]:
+        return {each.at for each in self.material.receipts if each.is_overdue(self.stated_at)}
+
+
 @dataclass
 class Stock:
-    """`moved_by` are the orders that a count does not cover yet. `overdrawn` is what was taken beyond the stock."""
+    """`moved_by` are the orders that a count does not cover yet. `overdrawn` is what was taken beyond the stock.
+
+    `unconfirmed` are the receipts that are in the stock only because their time has passed.
+    """
 
     materials: dict[str, Material] = field(default_factory=dict)
     moved_by: set[str] = field(default_factory=set)
     overdrawn: dict[str, Decimal] = field(default_factory=dict)
+    unconfirmed: list[PastReceipt] = field(default_factory=list)
+
+
+def read_counts(facts: Facts, zone: ZoneInfo) -> dict[str, Count]:
+    counts = {}
+    for fact in sorted(facts.newest(Kind.MATERIAL), key=lambda fact: fact.subject):
+        sent = fact.record(StockCount, zone)
+        as_of = fact.noted_at if sent.as_of is None else sent.as_of
+        counts[fact.subject] = Count(sent.material, as_of, max(as_of, sent.stated_at or as_of))
+    return counts
 
 
 def stock_now(facts: Facts, book: OrderBook, zone: ZoneInfo, now: int) -> Stock:
-    stock = Stock()
-    as_of: dict[str, int] = {}
-    levels: dict[str, Decimal] = {}
-    receipts: dict[str, list[Receipt]] = {}
-    for fact in sorted(facts.newest(Kind.MATERIAL), key=lambda fact: fact.subject):
-        count = fact.record(StockCount, zone)
-        as_of[fact.subject] = fact.noted_at if count.as_of is None else count.as_of
-        levels[fact.subject], receipts[fact.subject] = count.material.stock, list(count.material.receipts)
+    """Of the receipts that are dated before `now`, only the overdue ones stay receipts, as in a problem file."""
+    stock, counts = Stock(), read_counts(facts, zone)
+    levels = {name: count.material.stock for name, count in counts.items()}
+    receipts: dict[str, list[Receipt]] = {name: [] for name in counts}
 
     def is_news(material: str, at: int | None) -> bool:
-        return material in as_of and at is not None and at >= as_of[material]
+        return material in counts and at is not None and at >= counts[material].as_of
 
     with localcontext(EXACT):
-        for name, state in book.orders.items() if as_of else ():
+        for name, count in counts.items():
+            for receipt in count.material.receipts:
+                if receipt.is_overdue(count.stated_at):
+                    # A sender's clock may be ahead, so that the date has not passed here.
+                    at = receipt.at if receipt.is_overdue(now) else max(receipt.at, now + OVERDUE_SECONDS)
+                    receipts[name].append(Receipt(receipt.quantity, at))
+                elif receipt.at > now:
+                    receipts[name].append(receipt)
+                elif receipt.quantity:
+                    levels[name] += receipt.quantity
+                    stock.unconfirmed.append(PastReceipt(name, receipt.quantity, receipt.at))
+        for name, state in book.orders.items() if counts else ():
             for lot in state.lots.values():
                 for each in lot.steps:
                     for part in (part for part in each.step.components if is_news(part.material, each.began)):
                         levels[part.material] -= part.per_unit * each.pieces
                         stock.moved_by.add(name)
                 if lot.is_finished and is_news(state.order.product, lot.finished_at):
-                    receipts[state.order.product].append(Receipt(lot.output, lot.ends_at(now)))
+                    if (ready := lot.ends_at(now)) > now:
+                        receipts[state.order.product].append(Receipt(lot.output, ready))
+                    else:
+                        levels[state.order.product] += lot.output
                     stock.moved_by.add(name)
-        for name, counted in levels.items():
-            level = counted + sum(each.quantity for each in receipts[name] if each.at <= now)
+        for name, level in levels.items():
             owed, coming = max(Decimal(0), -level), []
             if owed:
                 stock.overdrawn[name] = owed
-            # The floor cannot take what is not there, so a delivery may have come early.
-            for receipt in sorted((each for each in receipts[name] if each.at > now), key=lambda each: each.at):
+            # The floor cannot take what is not there, so a delivery may have come without a word.
+            for receipt in sorted(receipts[name], key=lambda each: each.at):
                 taken = min(owed, receipt.quantity)
                 owed -= taken
                 coming += [Receipt(_amount(receipt.quantity - taken), receipt.at)] if receipt.quantity > taken else []

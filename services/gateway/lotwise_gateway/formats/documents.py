@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from lotwise_core.domain.fields import Context
 from lotwise_core.domain.instants import format_instant, local_time
+from lotwise_core.domain.receipts import PastReceipt
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.formats.records import write_record
 from lotwise_core.formats.schedule_file import write_kpis, write_operations
@@ -86,8 +87,14 @@ def difference_documents(content: Content) -> list[Document]:
     ]
 
 
-def status_document(status: Status) -> Document:
+def status_document(status: Status, amount: Callable[[Decimal], object] = as_number) -> Document:
     zone = ZoneInfo(status.time_zone)
+
+    def receipts(listed: list[PastReceipt]) -> list[Document]:
+        return [
+            {"material": r.material, "quantity": amount(r.quantity), "at": format_instant(r.at, zone)} for r in listed
+        ]
+
     return {
         "plant": status.plant,
         "now": format_instant(status.now, zone),
@@ -100,6 +107,8 @@ def status_document(status: Status) -> Document:
         "pins": [write_record(pin, Context(zone)) for pin in status.pins],
         "unplanned": [asdict(each) for each in status.unplanned],
         "ignored_reports": [_ignored_document(each, zone) for each in status.ignored_reports],
+        "overdue_receipts": receipts(status.overdue_receipts),
+        "unconfirmed_receipts": receipts(status.unconfirmed_receipts),
         "refused_events": status.refused_events,
         "intake_trouble": status.intake_trouble,
         "last_edit": status.last_edit,

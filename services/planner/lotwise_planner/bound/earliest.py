@@ -89,10 +89,7 @@ class _Supply:
     """How much of each material can have come by when."""
 
     def __init__(self, problem: Problem, made: Iterable[tuple[Lot, int]]) -> None:
-        arrivals = {
-            material.id: [(problem.start, material.stock), *((each.at, each.quantity) for each in material.receipts)]
-            for material in problem.materials
-        }
+        arrivals = {material.id: problem.supplies(material) for material in problem.materials}
         for lot, end in made:
             arrivals[lot.order.product].append((end, lot.output))
         self._instants: dict[str, list[int]] = {}

@@ -32,8 +32,7 @@ def links_of(workload: Workload) -> Links:
     if not (problem.materials or any(lot.after for lot in workload.lots)):
         return Links(not_before, after)
     supply = {
-        m.id: sorted([_Arrival(problem.start, "", m.stock), *(_Arrival(r.at, "", r.quantity) for r in m.receipts)])
-        for m in problem.materials
+        m.id: sorted(_Arrival(at, "", quantity) for at, quantity in problem.supplies(m)) for m in problem.materials
     }
     lots: dict[str, list[Lot]] = defaultdict(list)
     for lot in workload.lots:

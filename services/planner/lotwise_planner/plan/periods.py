@@ -53,7 +53,7 @@ def shifts(workload: Workload, until: int) -> Periods:
         if lot.order.due is not None:
             dues[lot.order.due - lot.tasks[-1].step.wait_seconds] += 1 + round(100 * lot.weight)
     shift_ends = Counter(end for clock in clocks for _, end in clock.windows)
-    receipts = Counter(receipt.at for material in problem.materials for receipt in material.receipts)
+    receipts = Counter(problem.arrival(receipt) for material in problem.materials for receipt in material.receipts)
 
     turns = list(whole.turns)
     for instant, _ in (*dues.most_common(), *shift_ends.most_common(), *receipts.most_common()):

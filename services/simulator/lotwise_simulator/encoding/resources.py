@@ -190,7 +190,7 @@ class _Encoder:
                 last = self.shop.lots["stop"][number] - 1
                 self.steps["product"][last], self.steps["output"][last] = len(stocks), unit.supply(output)
             comings = sorted(
-                (max(0, each.at - problem.start), unit.supply(each.quantity)) for each in material.receipts
+                (problem.arrival(each) - problem.start, unit.supply(each.quantity)) for each in material.receipts
             )
             times, sizes = zip((0, unit.supply(material.stock)), *comings, strict=True)
             stocks.append((0, len(supplies), len(supplies) + len(times), NONE, bool(outputs)))

@@ -100,7 +100,7 @@ def operations_of(catalogue: Catalogue, production: Production, begun: Collectio
         )
 
 
-def materials_of(catalogue: Catalogue, parts: Collection[int], productions: list[Production], today: date) -> list[Row]:
+def materials_of(catalogue: Catalogue, parts: Collection[int], productions: list[Production]) -> list[Row]:
     """Tryton takes components when a production is run, and adds its output when it is done. Lotwise does so when the
     first work begins and the last one ends. The stock is corrected for the productions that are in between.
     """
@@ -123,8 +123,7 @@ def materials_of(catalogue: Catalogue, parts: Collection[int], productions: list
     receipts: dict[int, list[Row]] = defaultdict(list)
     for move in tryton.rows("stock.move", coming, ["product", "quantity", "unit", "planned_date"]):
         quantity = rounded(catalogue.in_default_unit(move["product"], move["quantity"], move["unit"]))
-        # One that is overdue has not come, so it is expected by tonight.
-        receipts[move["product"]].append({"quantity": quantity, "at": _end_of(max(today, move["planned_date"]))})
+        receipts[move["product"]].append({"quantity": quantity, "at": _end_of(move["planned_date"])})
     return [
         {
             "id": catalogue.products[part]["name"],

@@ -22,7 +22,6 @@ from lotwise._connect.tryton.productions import (
 )
 from lotwise._connect.tryton.rpc import RefusedError, Row, Tryton
 from lotwise._loading import load_problem
-from lotwise_core.domain.instants import local_date
 from lotwise_core.domain.model import Problem, Product
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import write_problem
@@ -58,7 +57,7 @@ class TrytonSource(Source):
             if machine.id not in workbook.machine_by_id
         ]
         parts = {part for recipe in products for part in catalogue.components(recipe)}
-        materials = materials_of(catalogue, parts, still_open, local_date(int(time.time()), workbook.zone))
+        materials = materials_of(catalogue, parts, still_open)
         # The stock is as of just after every report, so that the gateway counts none against it again.
         plant = replace(workbook, start=int(time.time()) + 1, stages=stages, products=tuple(products.values()))
         orders = [order_of(catalogue, each) for each in still_open]

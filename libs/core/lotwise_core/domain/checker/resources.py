@@ -12,6 +12,7 @@ from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Need, Problem
 from lotwise_core.domain.schedule import Operation
 
+_OVERDUE_SECONDS = 86_400
 # By how much something changes, at each instant at which it does.
 _Changes = dict[int, Decimal]
 # An operation takes so much from one instant to another, or with None for good.
@@ -89,7 +90,9 @@ def material_faults(problem: Problem, placed: Placed) -> Iterator[Fault]:
     uses: dict[str, list[_Use]] = defaultdict(list)
     for material in problem.materials:
         for receipt in material.receipts:
-            supply[material.id][receipt.at] += receipt.quantity
+            # One that is dated before the start has not come.
+            at = receipt.at if receipt.at >= problem.start else problem.start + _OVERDUE_SECONDS
+            supply[material.id][at] += receipt.quantity
     for lot in problem.lots:
         for task in (task for task in lot.tasks if task.id in placed):
             operation = placed[task.id]

@@ -107,16 +107,18 @@ class VersionStep(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., machine: _Optional[str] = ..., seconds_per_unit: _Optional[str] = ..., seconds_per_lot: _Optional[str] = ..., id: _Optional[str] = ..., family: _Optional[str] = ..., wait_seconds: _Optional[int] = ..., unbroken: _Optional[bool] = ..., transfer_quantity: _Optional[str] = ..., tool: _Optional[str] = ..., needs: _Optional[_Iterable[_Union[_problem_pb2.Need, _Mapping]]] = ..., components: _Optional[_Iterable[_Union[_problem_pb2.Component, _Mapping]]] = ...) -> None: ...
 
 class MaterialUpserted(_message.Message):
-    __slots__ = ("plant", "version", "material", "as_of")
+    __slots__ = ("plant", "version", "material", "as_of", "stated_at")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     MATERIAL_FIELD_NUMBER: _ClassVar[int]
     AS_OF_FIELD_NUMBER: _ClassVar[int]
+    STATED_AT_FIELD_NUMBER: _ClassVar[int]
     plant: str
     version: int
     material: _problem_pb2.Material
     as_of: str
-    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., material: _Optional[_Union[_problem_pb2.Material, _Mapping]] = ..., as_of: _Optional[str] = ...) -> None: ...
+    stated_at: str
+    def __init__(self, plant: _Optional[str] = ..., version: _Optional[int] = ..., material: _Optional[_Union[_problem_pb2.Material, _Mapping]] = ..., as_of: _Optional[str] = ..., stated_at: _Optional[str] = ...) -> None: ...
 
 class OrderUpserted(_message.Message):
     __slots__ = ("plant", "version", "order")

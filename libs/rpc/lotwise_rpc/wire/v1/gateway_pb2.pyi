@@ -98,8 +98,18 @@ class IgnoredReport(_message.Message):
     reason: str
     def __init__(self, type: _Optional[str] = ..., version: _Optional[int] = ..., order: _Optional[str] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ..., stage: _Optional[str] = ..., machine: _Optional[str] = ..., at: _Optional[str] = ..., reason: _Optional[str] = ...) -> None: ...
 
+class PastReceipt(_message.Message):
+    __slots__ = ("material", "quantity", "at")
+    MATERIAL_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    AT_FIELD_NUMBER: _ClassVar[int]
+    material: str
+    quantity: str
+    at: str
+    def __init__(self, material: _Optional[str] = ..., quantity: _Optional[str] = ..., at: _Optional[str] = ...) -> None: ...
+
 class PlantStatus(_message.Message):
-    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events", "ignored_reports", "last_edit", "intake_trouble")
+    __slots__ = ("plant", "now", "released_version", "proposed_version", "planning", "pending_changes", "trouble", "policy", "pins", "unplanned", "refused_events", "ignored_reports", "last_edit", "intake_trouble", "overdue_receipts", "unconfirmed_receipts")
     PLANT_FIELD_NUMBER: _ClassVar[int]
     NOW_FIELD_NUMBER: _ClassVar[int]
     RELEASED_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -114,6 +124,8 @@ class PlantStatus(_message.Message):
     IGNORED_REPORTS_FIELD_NUMBER: _ClassVar[int]
     LAST_EDIT_FIELD_NUMBER: _ClassVar[int]
     INTAKE_TROUBLE_FIELD_NUMBER: _ClassVar[int]
+    OVERDUE_RECEIPTS_FIELD_NUMBER: _ClassVar[int]
+    UNCONFIRMED_RECEIPTS_FIELD_NUMBER: _ClassVar[int]
     plant: str
     now: str
     released_version: int
@@ -128,7 +140,9 @@ class PlantStatus(_message.Message):
     ignored_reports: _containers.RepeatedCompositeFieldContainer[IgnoredReport]
     last_edit: int
     intake_trouble: str
-    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ..., ignored_reports: _Optional[_Iterable[_Union[IgnoredReport, _Mapping]]] = ..., last_edit: _Optional[int] = ..., intake_trouble: _Optional[str] = ...) -> None: ...
+    overdue_receipts: _containers.RepeatedCompositeFieldContainer[PastReceipt]
+    unconfirmed_receipts: _containers.RepeatedCompositeFieldContainer[PastReceipt]
+    def __init__(self, plant: _Optional[str] = ..., now: _Optional[str] = ..., released_version: _Optional[int] = ..., proposed_version: _Optional[int] = ..., planning: _Optional[bool] = ..., pending_changes: _Optional[int] = ..., trouble: _Optional[str] = ..., policy: _Optional[_Union[Policy, _Mapping]] = ..., pins: _Optional[_Iterable[_Union[_problem_pb2.Placement, _Mapping]]] = ..., unplanned: _Optional[_Iterable[_Union[UnplannedOrder, _Mapping]]] = ..., refused_events: _Optional[int] = ..., ignored_reports: _Optional[_Iterable[_Union[IgnoredReport, _Mapping]]] = ..., last_edit: _Optional[int] = ..., intake_trouble: _Optional[str] = ..., overdue_receipts: _Optional[_Iterable[_Union[PastReceipt, _Mapping]]] = ..., unconfirmed_receipts: _Optional[_Iterable[_Union[PastReceipt, _Mapping]]] = ...) -> None: ...
 
 class VersionSummary(_message.Message):
     __slots__ = ("plant", "version", "state", "created_at", "released_at", "previous_version", "kpis", "dispatch_kpis", "lower_bound_hours", "operation_count", "moved_count", "unplanned_count", "notes")

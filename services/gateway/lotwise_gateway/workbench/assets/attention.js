@@ -1,4 +1,5 @@
-// The tab for what needs a person: orders that are not planned, refused events, ignored reports, and the pins in force.
+// The tab for what needs a person: orders that are not planned, refused events, ignored reports, receipts whose
+// date has passed, and the pins in force.
 import { button, card, el, hint } from "./dom.js";
 import { awaiting } from "./forms.js";
 import { cancelButton, resumeButton } from "./order_forms.js";
@@ -50,6 +51,12 @@ export function attentionTab(board) {
     [t("machine"), ({ machine }) => machine],
     [t("reason"), ({ reason }) => reason],
   ];
+  const receipts = [
+    [t("material"), ({ material }) => el("strong", {}, material)],
+    [t("quantity"), ({ quantity }) => String(quantity), ".number"],
+    [t("due"), ({ at }) => board.timeText(at), ".whole"],
+  ];
+  const receiptCard = (name) => board.status[name].length > 0 && card(t(name), table(receipts, board.status[name]));
   const pins = [
     order,
     [t("step"), stepName],
@@ -61,6 +68,8 @@ export function attentionTab(board) {
     card(t("unplanned"), tableOr("none_unplanned", unplanned, board.status.unplanned)),
     card(t("refused"), refused),
     board.status.ignored_reports.length > 0 && card(t("ignored_reports"), table(ignored, board.status.ignored_reports)),
+    receiptCard("overdue_receipts"),
+    receiptCard("unconfirmed_receipts"),
     card(t("pins"), tableOr("no_pins", pins, board.status.pins)),
   ];
 }

@@ -197,7 +197,8 @@ class Board {
     if (changed("header", plan, text([this.plants, status?.planning, status?.pending_changes > 0]))) fill(this.header, headerOf(this));
     const versions = text([status?.released_version, status?.proposed_version, status?.trouble, status?.intake_trouble]);
     if (changed("banners", plan, preview, versions, this.trouble?.message, this.refusal, this.stored)) fill(this.banners, bannersOf(this));
-    const attention = text([status?.pins, status?.unplanned, status?.refused_events, status?.ignored_reports, status?.last_edit]);
+    const receipts = [status?.overdue_receipts, status?.unconfirmed_receipts];
+    const attention = text([status?.pins, status?.unplanned, status?.refused_events, status?.ignored_reports, receipts, status?.last_edit]);
     if (workspace.chart.isDragging) return;
     if (changed("content", preview?.plan ?? plan, attention, this.locked)) this.drawContent();
     else if (changed("minute", Math.floor(workspace.chart.now / 60))) workspace.chart.redraw?.();

@@ -196,6 +196,8 @@ export const BOARD_PHRASES = {
   unplannable: ["Cannot be planned", "계획 불가"],
   refused: ["Refused events", "거부된 이벤트"],
   none_refused: ["No event was refused.", "거부된 이벤트가 없습니다."],
+  overdue_receipts: ["Overdue receipts, planned for 24 hours from now", "입고 지연(24시간 뒤 입고로 계획)"],
+  unconfirmed_receipts: ["Unconfirmed receipts, taken to have come", "입고 미확인(입고된 것으로 간주)"],
   ignored_reports: ["Reports from the floor that could not be used", "반영하지 못한 현장 보고"],
   reported_at: ["Reported", "보고 시각"],
   refused_at: ["Refused", "거부 시각"],

@@ -1,0 +1,39 @@
+"""Receipts whose date has passed, as they are shown."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from lotwise_core.domain.instants import local_time
+from lotwise_core.domain.model import OVERDUE_SECONDS, Problem
+
+_MOST_NOTES = 20
+
+
+@dataclass(frozen=True, slots=True)
+class PastReceipt:
+    material: str
+    quantity: Decimal
+    at: int
+
+    def describe(self, zone: ZoneInfo) -> str:
+        due = local_time(self.at, zone)
+        return f"The receipt of {self.quantity.normalize():f} of material {self.material}, due {due:%Y-%m-%d %H:%M},"
+
+
+def overdue_receipts(problem: Problem) -> list[PastReceipt]:
+    return [
+        PastReceipt(material.id, receipt.quantity, receipt.at)
+        for material in problem.materials
+        for receipt in material.receipts
+        if receipt.quantity and receipt.is_overdue(problem.start)
+    ]
+
+
+def overdue_notes(problem: Problem) -> list[str]:
+    overdue = overdue_receipts(problem)
+    planned = f"is overdue, and is planned for {OVERDUE_SECONDS // 3600} hours after the start."
+    notes = [f"{each.describe(problem.zone)} {planned}" for each in overdue[:_MOST_NOTES]]
+    if len(overdue) > _MOST_NOTES:
+        notes.append(f"{len(overdue) - _MOST_NOTES:,} more receipt(s) are overdue.")
+    return notes
