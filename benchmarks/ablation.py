@@ -55,7 +55,6 @@ STUDIES: dict[str, tuple[int, dict[str, Parameters]]] = {
     "fjsp": (
         4,
         {
-            "No giving up by critical paths": replace(DEFAULT, prunes_by_paths=False),
             "No moves on critical paths": without("operation_moves", moves.REORDER, moves.LEAVE, moves.PULL),
         },
     ),

@@ -45,7 +45,7 @@ def started(problem):
 def walked(walker):
     """The best that a hot walk has met, by its own timing and by `time_sequence`."""
     walker.walk["cost_price"], walker.walk["makespan_price"], walker.walk["temperature"] = 1.0, 0.01, 3000.0
-    walker.begin()
+    walker.advance(1)
     walker.advance(300)
     return walker.best_score(), timed(walker.structure.graph, walker.best()).score
 

@@ -26,13 +26,10 @@ SHIFT = np.dtype(
 NODE = np.dtype(
     [
         ("end", "i8"),
-        ("tail", "i8"),  # the least time from its end to the end of all, by its route and machine
-        ("own_stake", "f8"),  # the energy that a second's delay of it costs by itself
-        ("stake", "f8"),  # the same, with all that it holds up; above 0, it is critical
+        ("stake", "f8"),  # the energy that a second's delay of it costs, with all that it holds up; above 0: critical
         ("begins", "i8"),
         ("blocker", "i4"),
         ("follower", "i4"),  # a critical operation of another lot that it holds up
-        ("setup", "i4"),
         ("machine", "u4"),
         ("dragged_by", "i8"),  # the number of the last move that took it along
     ],

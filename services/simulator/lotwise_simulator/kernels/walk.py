@@ -35,7 +35,6 @@ WALK = np.dtype(
         ("moves", "i8"),
         ("draws", "i8"),
         ("shares", "u1", 16),  # a kind of move per sixteenth of the draws
-        ("prunes_by", "u1"),  # see `operation_annealer`
         ("leaves_for_batches", "?"),  # see `timing.Choice`
         ("is_timed", "?"),
         ("sticks", "?"),  # lots keep their machines, but for those near a move

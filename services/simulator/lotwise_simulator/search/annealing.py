@@ -62,7 +62,7 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
     batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // FEWEST_TEMPERATURES))
     screen = worker.parameters.screen if walker.can_screen else None
-    walker.begin()
+    walker.advance(1)  # This times the start, now that the walk has its prices.
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
         walk["screen"] = goal.unit * screen.at(progress) if screen else 0.0

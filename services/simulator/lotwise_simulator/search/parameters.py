@@ -92,7 +92,6 @@ class Parameters:
     uses_lot_order: bool = True
     uses_paths: bool = True
     uses_queue: bool = True
-    prunes_by_paths: bool = True
     setups_share: float = 0.02  # for the last tie-break
     setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
 

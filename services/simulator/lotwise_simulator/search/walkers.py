@@ -9,7 +9,7 @@ from lotwise_simulator.features import PLAIN, Feature
 from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.kernels import lot_moves, operation_moves
 from lotwise_simulator.kernels.lot_annealer import NOBODY, STATION, Line, anneal_lots
-from lotwise_simulator.kernels.operation_annealer import BY_STAKES, BY_TAILS, BY_WASTE, anneal_operations
+from lotwise_simulator.kernels.operation_annealer import anneal_operations
 from lotwise_simulator.kernels.resources import copied
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Records, Sequence
 from lotwise_simulator.kernels.timing import END
@@ -18,9 +18,6 @@ from lotwise_simulator.search.parameters import Mix, Parameters
 from lotwise_simulator.search.structure import Structure
 
 ROOMS_SUPPORT = PLAIN & ~Feature.FREE_ROUTES
-# With these a delay is not passed on second for second along a critical path, or not only there.
-_BLUR_STAKES = Feature.CALENDARS
-_TAILS_SUPPORT = Feature.DUE_DATES | Feature.SETUPS | Feature.FREE_ROUTES | Feature.TOOLS | Feature.CREWS
 
 
 def new_walk(seed: int, mix: Mix = ((0, 1),)) -> Records:
@@ -56,10 +53,6 @@ class Walker(ABC):
 
     def best_score(self) -> Score:
         return rounded(self.walk["best_cost"]), int(self.walk["best_makespan"]), int(self.walk["best_setups"])
-
-    def begin(self) -> None:
-        """Time the start, once the walk has its prices."""
-        self.advance(1)
 
     @abstractmethod
     def advance(self, moves: int) -> None:
@@ -127,17 +120,7 @@ class OperationWalker(Walker):
             by_machine=np.zeros(len(shop.machines), np.int64),
             shifts=np.zeros(count + 2, operation_moves.SHIFT),
         )
-        self._prunes = parameters.prunes_by_paths
-
-    def begin(self) -> None:
-        structure, graph, walk = self.structure, self.structure.graph, self.walk
-        is_for_makespan = walk["makespan_price"] >= 1
-        if self._prunes and is_for_makespan and graph.is_within(_TAILS_SUPPORT) and structure.sticky.all():
-            walk["prunes_by"] = BY_TAILS
-        else:
-            walk["prunes_by"] = BY_STAKES if self._prunes and not graph.has(_BLUR_STAKES) else BY_WASTE
         self._lineup.forced[~structure.sticky] = NONE
-        self.advance(1)
 
     def advance(self, moves: int) -> None:
         shop = self.structure.shop
