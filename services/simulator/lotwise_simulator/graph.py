@@ -7,7 +7,7 @@ import numpy as np
 from lotwise_core.domain.kpis import rounded
 from lotwise_simulator.features import PLAIN, Feature
 from lotwise_simulator.kernels.resources import Resources, copied
-from lotwise_simulator.kernels.shop import Record, Records, Sequence, Shop
+from lotwise_simulator.kernels.shop import Records, Sequence, Shop
 from lotwise_simulator.kernels.timing import END, PAUSE, TIMES, time_sequence
 
 Score = tuple[float, int, int]
@@ -64,13 +64,6 @@ def timed(graph: Graph, sequence: Sequence, room_for_pauses: int = 256) -> Solut
     if count > len(pauses):
         return timed(graph, sequence, count)
     return Solution(sequence, times, pauses[:count].copy(), tally.cost, tally.makespan, tally.setups)
-
-
-def begin_after(lot: Record, steps: Records, index: int, end: Record) -> None:
-    """Have a lot begin after one of its operations, which has been placed with this END."""
-    lot["first"], lot["release"] = index + 1, end["end"] + steps[index]["wait"]
-    if index + 1 < lot["stop"]:
-        steps[index + 1]["first_pieces"] = end["sends"]
 
 
 def new_results(shop: Shop, room_for_pauses: int = 0) -> tuple[Records, Records, Records]:

@@ -8,10 +8,11 @@ from lotwise_core.domain.commitments import fixed_runs
 from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.workload import Workload, workload_of
+from lotwise_simulator.arcs import behind
 from lotwise_simulator.encoding.resources import encode_resources
 from lotwise_simulator.encoding.shop import encode_shop
 from lotwise_simulator.features import features_of
-from lotwise_simulator.graph import Graph, Solution, begin_after, new_results
+from lotwise_simulator.graph import Graph, Solution, new_results
 from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence, Shop
 from lotwise_simulator.kernels.timing import PAUSE, time_sequence
@@ -49,8 +50,8 @@ def encode(problem: Problem, least_horizon: int = 0) -> Encoding:
     shop = encode_shop(workload, index_of, machine_index)
     resources = encode_resources(workload, shop)
     runs = [(machine_index[machine], [index_of[task.id] for task in run]) for machine, run in fixed_runs(problem)[0]]
-    fixed = _time_fixed(shop, resources, runs)
-    shop = shop._replace(least_makespan=fixed.makespan)
+    fixed, ends = _time_fixed(shop, resources, runs)
+    shop = behind(shop, resources.steps, fixed.sequence.operations, ends)._replace(least_makespan=fixed.makespan)
     graph = Graph(shop, resources, features_of(workload, shop, resources))
     open_operations = np.flatnonzero(fixed.sequence.options == NONE).astype(np.uint32)
     return Encoding(workload, graph, tasks, index_of, machine_index, fixed, open_operations)
@@ -62,34 +63,33 @@ def _option_of(shop: Shop, index: int, machine: int, batch_seconds: int = 0) -> 
     return next((option for option, (own, seconds) in options if own == machine and seconds >= batch_seconds), NONE)
 
 
-def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int]]]) -> Solution:
-    """Place the runs, and have each lot begin at its first open operation."""
+def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int]]]) -> tuple[Solution, Records]:
+    """Place the runs. Also gives their ENDs."""
     ends, times, pauses = new_results(shop, len(resources.spans))
     options = np.full(len(shop.operations), NONE, np.int32)
     resources = resources._replace(batches=resources.batches[: len(shop.machines)])  # These keep their order.
-    steps, lots, makespan = resources.steps, shop.lots, 0
+    makespan = 0
     all_pauses: list[Records] = [np.zeros(0, PAUSE)]
     for machine, run in runs:
         run.sort(key=lambda index: -shop.operations["quickest"][index])  # The longest opens the batch.
-        owners = shop.operations["lot"][run]
         if len(run) > 1:
-            _gather(shop, resources, run, lots["release"][owners])
+            _gather(shop, resources, run, ends)
         options[run] = [_option_of(shop, index, machine) for index in run]
         sequence = Sequence(np.array(run, np.uint32), options)
         tally, count = time_sequence(shop, resources, sequence, shop.initial, (ends, times, pauses))
         all_pauses.append(pauses[:count].copy())
         makespan = max(makespan, tally.makespan, int(times["end"][run].max()))
-        for index, lot in zip(run, owners.tolist(), strict=True):
-            begin_after(lots[lot], steps, index, ends[index])
     order = np.array([index for _, run in runs for index in run], np.uint32)
-    return Solution(Sequence(order, options), times, np.concatenate(all_pauses), 0.0, makespan, 0)
+    return Solution(Sequence(order, options), times, np.concatenate(all_pauses), 0.0, makespan, 0), ends
 
 
-def _gather(shop: Shop, resources: Resources, run: list[int], arrivals: Records) -> None:
+def _gather(shop: Shop, resources: Resources, run: list[int], ends: Records) -> None:
     """Have the first operation of a fixed batch wait for all the others."""
-    first = resources.steps[run[0]]
-    first["gathers_last"] = arrivals.max()
-    if shop.operations["running"][run[0]]:
-        first["follows_on"] = True  # It need only end after the last pieces have come.
+    first, members = shop.operations[run[0]], shop.operations[run]
+    arcs = np.concatenate([shop.arcs[each["arcs_first"] : each["arcs_stop"]] for each in members])
+    arcs = arcs[~arcs["is_link"]]
+    first["last_pieces"] = max([*members["last_pieces"], *(ends["end"][arcs["before"]] + arcs["least"])])
+    if first["running"]:
+        resources.steps["follows_on"][run[0]] = True  # It need only end after the last pieces have come.
     else:
-        first["gathers_first"] = first["gathers_last"] = max(arrivals.max(), shop.operations["not_before"][run].max())
+        first["first_pieces"] = first["last_pieces"] = max(first["last_pieces"], members["not_before"].max())

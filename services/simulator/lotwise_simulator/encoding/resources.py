@@ -12,6 +12,7 @@ import numpy as np
 
 from lotwise_core.domain.lots import Task
 from lotwise_core.domain.workload import Workload
+from lotwise_simulator.encoding.arcs import joined_orders
 from lotwise_simulator.kernels import resources as layout
 from lotwise_simulator.kernels.batches import KEPT_PER_KIND
 from lotwise_simulator.kernels.resources import Resources
@@ -43,12 +44,10 @@ def encode_resources(workload: Workload, shop: Shop) -> Resources:
     tasks = [task for lot in workload.lots for task in lot.tasks]
     steps, modes = np.zeros(len(tasks), layout.STEP), np.zeros(len(shop.options), layout.MODE)
     steps["order"] = steps["product"] = steps["kind"] = modes["head"] = modes["room"] = NONE
-    steps["first_pieces"][shop.lots["first"]] = shop.lots["release"]
     steps["wait"] = [task.step.wait_seconds for task in tasks]
     steps["unbroken"] = [task.step.unbroken and not task.is_running for task in tasks]
     steps["follows_on"] = [task.has_begun for task in tasks]
     steps["follows_on"][shop.lots["first"]] = False
-    steps["gathers_first"] = steps["follows_on"] * shop.lots["release"][shop.operations["lot"]]
     modes["own_seconds"] = shop.options["seconds"]
 
     encoder = _Encoder(workload, shop, tasks, steps, modes)
@@ -56,7 +55,7 @@ def encode_resources(workload: Workload, shop: Shop) -> Resources:
     encoder.overlaps()
     copies = encoder.tools()
     mounted = np.full(len(shop.machines) if len(copies) else 0, NONE, np.int64)
-    links, orders = encoder.links()
+    orders = encoder.orders()
     parts, stocks, supplies = encoder.materials()
     needs, staffing, crews, profile, spans = encoder.crews()
     _mark_shortcuts(shop, steps, modes)
@@ -65,7 +64,6 @@ def encode_resources(workload: Workload, shop: Shop) -> Resources:
         modes,
         needs,
         parts,
-        links,
         staffing,
         batches,
         mounted,
@@ -87,12 +85,15 @@ def _mark_shortcuts(shop: Shop, steps: Records, modes: Records) -> None:
 
     has_tool, has_parts = steps["copies_stop"] > steps["copies_first"], steps["parts_stop"] > steps["parts_first"]
     takes = has_tool | has_parts | on_any_option(modes["room"] != NONE)
-    lags = (steps["wait"] > 0) | on_any_option(modes["head"] != NONE)
-    waits = np.roll(lags, 1) | steps["follows_on"] | steps["unbroken"] | (steps["links_stop"] > steps["links_first"])
+    overlaps, arcs = on_any_option(modes["head"] != NONE), shop.arcs
+    has_lag = arcs["is_link"] | (arcs["least"] > 0) | (arcs["longest"] < NEVER)
+    has_lag[~has_lag] = overlaps[arcs["before"][~has_lag]]
+    waits = steps["follows_on"] | steps["unbroken"]
+    waits[arcs["after"][has_lag]] = True
     steps["is_plain"] = ~(takes | waits)
     # An operation without a tool takes the last one off its machine.
     tooled = np.isin(shop.operations["stage"], shop.operations["stage"][has_tool])
-    steps["is_busy"] = takes | lags | tooled | on_any_option(modes["needs_stop"] > modes["setup_needs"])
+    steps["is_busy"] = takes | overlaps | tooled | on_any_option(modes["needs_stop"] > modes["setup_needs"])
 
 
 @dataclass
@@ -135,13 +136,14 @@ class _Encoder:
         return batches
 
     def overlaps(self) -> None:
-        for index, (task, later) in enumerate(zip(self.tasks, self.tasks[1:], strict=False)):
-            if (part := task.transfer_quantity) is None or later.id[:2] != task.id[:2] or later.has_begun:
+        for index, following in self.shop.arcs[~self.shop.arcs["is_link"]][["before", "after"]].tolist():
+            task, later = self.tasks[index], self.tasks[following]
+            if (part := task.transfer_quantity) is None or later.has_begun:
                 continue
             for option, machine in self.options(index):
                 if self.modes["room"][option] == NONE:
                     self.modes["head"][option] = task.seconds_for(machine, part)
-            for option, machine in self.options(index + 1):
+            for option, machine in self.options(following):
                 self.modes["tail"][option] = later.seconds_for(machine, part)
 
     def tools(self) -> Records:
@@ -157,17 +159,13 @@ class _Encoder:
             self.steps["copies_stop"][indices] = count
         return np.array([(0, NONE, NONE)] * count, layout.COPY)
 
-    def links(self) -> tuple[Records, Records]:
-        lots = Counter(lot.order.id for lot in self.workload.lots)
-        awaited = {other for lot in self.workload.lots for other in lot.after}
-        numbers = {name: k for k, name in enumerate(name for name in lots if lots[name] > 1 or name in awaited)}
-        links: list[int] = []
-        for lot, record in zip(self.workload.lots, self.shop.lots, strict=True) if numbers else ():
-            self.steps["order"][record["stop"] - 1] = numbers.get(lot.order.id, NONE)
-            self.steps["links_first"][record["first"]] = len(links)
-            links += [numbers[other] for other in lot.after]
-            self.steps["links_stop"][record["first"]] = len(links)
-        return np.array(links, np.uint32), np.array([(0, lots[name], NONE) for name in numbers], layout.ORDER)
+    def orders(self) -> Records:
+        joined = joined_orders(self.workload)
+        numbers = {name: number for number, name in enumerate(joined)}
+        self.steps["order"][self.shop.lots["stop"] - 1] = [
+            numbers.get(lot.order.id, NONE) for lot in self.workload.lots
+        ]
+        return np.array([(0, lots, NONE) for lots in joined.values()], layout.ORDER)
 
     def materials(self) -> tuple[Records, Records, Records]:
         """Material of which there is enough for all from the start is left out."""

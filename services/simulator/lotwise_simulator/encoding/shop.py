@@ -12,6 +12,7 @@ from lotwise_core.domain.kpis import FAR_MOVE_SHARE, HOUR, pin_weight
 from lotwise_core.domain.lots import Lot, OperationId
 from lotwise_core.domain.model import Baseline, Problem
 from lotwise_core.domain.workload import Workload
+from lotwise_simulator.encoding.arcs import encode_arcs
 from lotwise_simulator.kernels import shop as layout
 from lotwise_simulator.kernels.shop import ALWAYS, NEVER, NONE, Indices, Integers, Records, Shop
 
@@ -52,7 +53,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
                 for seconds in _programmes(own, batch_times.get((machine, task.family)) if may_last_longer else None):
                     options.append((seconds, row, machine_index[machine], calendar_of[machine], family, ahead))
             one_calendar = len({calendar_of[machine] for machine in task.seconds}) == 1
-            place = number, problem.stage_position[task.stage], first_option, len(options)
+            place = number, problem.stage_position[task.stage], first_option, len(options), 0, 0, 0, 0
             operations.append(
                 (*place, min(task.seconds.values()), tail, 0, 0.0, NONE, 0, task.is_running, False, one_calendar)
             )
@@ -65,6 +66,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
     shop = Shop(
         lots=np.array(lots, layout.LOT),
         operations=np.array(operations, layout.OPERATION),
+        arcs=np.zeros(0, layout.ARC),
         options=np.array(options, layout.OPTION),
         machines=machines,
         initial=initial,
@@ -82,7 +84,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
         least_makespan=0,
     )
     _mark_commitments(problem, shop, index_of, machine_index)
-    return shop
+    return encode_arcs(workload, shop)
 
 
 def _tails(lot: Lot) -> list[int]:

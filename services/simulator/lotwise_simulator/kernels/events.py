@@ -75,7 +75,7 @@ def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, seq
     pending = signed(0)
     for lot in shop.lots:
         if lot.first < lot.stop:
-            pending = _expect(shop, floor, pending, signed(lot.first), resources.steps[lot.first].first_pieces)
+            pending = _expect(shop, floor, pending, signed(lot.first), shop.operations[lot.first].first_pieces)
     now = dispatched = signed(0)
     while dispatched < len(sequence.operations):
         while pending and floor.arrivals[0].time <= now:
@@ -91,7 +91,7 @@ def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, seq
         dispatched += 1
         _wake(shop, resources, floor, signed(shop.options[option].machine), now)
         if index + 1 < shop.lots[shop.operations[index].lot].stop:
-            pending = _expect(shop, floor, pending, index + 1, floor.ends[index].sends)
+            pending = _expect(shop, floor, pending, index + 1, floor.ends[index].sends + resources.steps[index].wait)
         elif resources.steps[index].order != NONE or resources.steps[index].product != NONE:
             for machine in range(len(shop.machines)):
                 _wake(shop, resources, floor, machine, now)

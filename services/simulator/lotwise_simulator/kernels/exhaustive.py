@@ -105,7 +105,9 @@ def _outlook(shop: Shop, resources: Resources, tree: Tree, now: int) -> tuple[fl
         lot, index = shop.lots[number], tree.upcoming[number]
         if index < lot.stop:
             operation, step = shop.operations[index], resources.steps[index]
-            ready = step.first_pieces if index == lot.first else tree.ends[index - 1].sends
+            ready = operation.first_pieces
+            for arc in shop.arcs[operation.arcs_first : operation.arcs_stop]:
+                ready = ready if arc.is_link else max(ready, tree.ends[arc.before].sends + arc.least)
             soonest = shop.horizon + 1
             for option in range(operation.first, operation.stop):
                 may_join = resources.modes[option].room != NONE

@@ -180,16 +180,14 @@ def _advance(shop: Shop, lineup: Lineup, walk: Record, first: int, other: int) -
     """
     nodes, last = lineup.nodes, signed(lineup.places[other])
     walk.draws += 1
-    nodes[other].dragged_by = walk.draws
+    _drag_with_senders(shop, nodes, other, walk.draws)
     for place in range(last - 1, first - 1, -1):
         index = lineup.operations[unsigned(place)]
-        is_inner = index + 1 < shop.lots[shop.operations[index].lot].stop
-        if (is_inner and nodes[index + 1].dragged_by == walk.draws) or lineup.by_machine[
-            nodes[index].machine
-        ] == -walk.draws:
+        if nodes[index].dragged_by == walk.draws or lineup.by_machine[nodes[index].machine] == -walk.draws:
             if place == first:
                 return 0
-            nodes[index].dragged_by, lineup.by_machine[nodes[index].machine] = walk.draws, -walk.draws
+            _drag_with_senders(shop, nodes, signed(index), walk.draws)
+            lineup.by_machine[nodes[index].machine] = -walk.draws
     count = 0
     for place in range(first, last + 1):
         if nodes[lineup.operations[unsigned(place)]].dragged_by == walk.draws:
@@ -205,9 +203,8 @@ def _delay(shop: Shop, lineup: Lineup, walk: Record, cursor: int, other: int) ->
     walk.draws += 1
     for place in range(cursor, last + 1):
         index = lineup.operations[unsigned(place)]
-        is_inner = index > shop.lots[shop.operations[index].lot].first
         if place > cursor:
-            by_route = is_inner and nodes[index - 1].dragged_by == walk.draws
+            by_route = _follows_dragged(shop, nodes, index, walk.draws)
             if not by_route and lineup.by_machine[nodes[index].machine] != -walk.draws:
                 continue
             if place == last:
@@ -217,6 +214,23 @@ def _delay(shop: Shop, lineup: Lineup, walk: Record, cursor: int, other: int) ->
         _note(lineup, count, signed(index), last + 1)
         count += 1
     return count
+
+
+@inlined
+def _drag_with_senders(shop: Shop, nodes: Records, index: int, move: int) -> None:
+    operation = shop.operations[unsigned(index)]
+    nodes[unsigned(index)].dragged_by = move
+    for number in range(operation.arcs_first, operation.arcs_stop):
+        if not shop.arcs[number].is_link:
+            nodes[shop.arcs[number].before].dragged_by = move
+
+
+@inlined
+def _follows_dragged(shop: Shop, nodes: Records, index: int, move: int) -> bool:
+    for number in range(shop.operations[index].arcs_first, shop.operations[index].arcs_stop):
+        if not shop.arcs[number].is_link and nodes[shop.arcs[number].before].dragged_by == move:
+            return True
+    return False
 
 
 @inlined
@@ -303,8 +317,9 @@ def sort_by_start(shop: Shop, lineup: Lineup) -> int:
     nodes, segment = lineup.nodes, lineup.segment
     for place in range(len(segment)):
         index, slot = lineup.operations[place], place
-        if index > shop.lots[shop.operations[index].lot].first:
-            nodes[index].begins = max(nodes[index].begins, nodes[index - 1].begins)
+        for number in range(shop.operations[index].arcs_first, shop.operations[index].arcs_stop):
+            if not shop.arcs[number].is_link:
+                nodes[index].begins = max(nodes[index].begins, nodes[shop.arcs[number].before].begins)
         while slot and nodes[segment[unsigned(slot - 1)]].begins > nodes[index].begins:
             segment[unsigned(slot)] = segment[unsigned(slot - 1)]
             slot -= 1

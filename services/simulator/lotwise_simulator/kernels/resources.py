@@ -1,4 +1,4 @@
-"""The wider plant's part of the graph: lags, batches, tools, people, material and links between orders.
+"""The wider plant's part of the graph: overlaps, batches, tools, people, material and the ends of orders.
 
 The annealers are compiled twice, with these and with None, so a plant that has none of them pays nothing.
 Quantities and people are whole numbers, in a unit small enough for each kind.
@@ -9,15 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lotwise_simulator.kernels.jit import inlined, kernel
-from lotwise_simulator.kernels.shop import Indices, Integers, Records, copy_items
+from lotwise_simulator.kernels.shop import Integers, Records, copy_items
 
 # By operation. Each pair of `..._first` and `..._stop` is a range of the array of that name.
 STEP = np.dtype(
     [
-        ("wait", "i8"),
-        ("first_pieces", "i8"),  # of a lot's first operation: when it may begin; the rest come at the lot's release
-        ("gathers_first", "i8"),  # of a fixed batch's first operation: the same two times for the whole batch
-        ("gathers_last", "i8"),
+        ("wait", "i8"),  # after it; that of a lot's last operation counts towards the lot's end
         ("quantity", "i8"),
         ("mount", "i8"),
         ("output", "i8"),
@@ -28,10 +25,8 @@ STEP = np.dtype(
         ("copies_stop", "i4"),
         ("parts_first", "i4"),
         ("parts_stop", "i4"),
-        ("links_first", "i4"),
-        ("links_stop", "i4"),
         ("unbroken", "?"),
-        ("follows_on", "?"),  # it has begun, and needs of the operation before it only that it ends first
+        ("follows_on", "?"),  # it has begun, and needs of the operations that it follows only that they end first
         ("is_plain", "?"),  # no rule here bears on when it can start
         ("is_busy", "?"),  # it takes, sends or unloads something, which `timing.place` must note
     ],
@@ -93,7 +88,6 @@ class Resources(NamedTuple):
     modes: Records
     needs: Records
     parts: Records
-    links: Indices
     staffing: Records
     batches: Records  # empty if there is no batch machine
     mounted: Integers  # by machine: the copy of a tool that its last operation had, or NONE

@@ -1,6 +1,7 @@
 """The graph of operations as the kernels see it: arrays of records that refer to each other by index.
 
-An operation follows the one before it in its lot. What else it waits for and takes is in `resources`.
+Arcs say what an operation follows. A lot's operations are numbered so that its arcs lead forward. What an operation
+takes, parts included, is in `resources`.
 
 Times are seconds since the problem's start. A machine's *clock* counts only its calendar's working seconds,
 so that pausing needs no thought: work is added to the clock, and turned into real time when that is needed.
@@ -40,6 +41,10 @@ OPERATION = np.dtype(
         ("stage", "u4"),
         ("first", "u4"),  # its options are first..stop
         ("stop", "u4"),
+        ("arcs_first", "u4"),  # the arcs that lead to it
+        ("arcs_stop", "u4"),
+        ("first_pieces", "i8"),  # when its pieces begin to come, and when all are there, but for its arcs
+        ("last_pieces", "i8"),
         ("quickest", "i8"),  # its least processing time
         ("tail", "i8"),  # the least time from its end to its lot's
         ("not_before", "i8"),  # a held start, else 0
@@ -49,6 +54,17 @@ OPERATION = np.dtype(
         ("running", "?"),
         ("is_far", "?"),  # in the baseline, so that a move costs `far_move_price`
         ("one_calendar", "?"),  # all its options have the same
+    ],
+    align=True,
+)
+# The lags count from the end of `before` to the start of `after`, in real time.
+ARC = np.dtype(
+    [
+        ("least", "i8"),
+        ("longest", "i8"),
+        ("before", "u4"),
+        ("after", "u4"),
+        ("is_link", "?"),  # `before` is one of `Resources.orders`, so that n lots follow m by n arcs
     ],
     align=True,
 )
@@ -85,6 +101,7 @@ CALENDAR = np.dtype([("by_time", "i8"), ("by_clock", "i8"), ("total", "i8")], al
 class Shop(NamedTuple):
     lots: Records
     operations: Records
+    arcs: Records
     options: Records
     machines: Records
     initial: Records  # a STATE per machine, after its running and frozen operations
@@ -95,7 +112,7 @@ class Shop(NamedTuple):
     setups: NDArray[np.int32]  # a to-by-from matrix per table or, if those would be huge, a value per key
     setup_keys: Integers  # empty for matrices
     horizon: int
-    overrun_price: float  # for a lot that ends after the horizon
+    overrun_price: float  # for a lot that ends after the horizon, or waits longer than an arc allows
     move_price: float
     far_move_price: float
     setup_price: float

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lotwise_simulator.kernels.batches import batch_to_join
 from lotwise_simulator.kernels.crews import find_people
-from lotwise_simulator.kernels.jit import index32, inlined, signed, unsigned
+from lotwise_simulator.kernels.jit import inlined, signed, unsigned
 from lotwise_simulator.kernels.materials import stocked_at
 from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import (
@@ -53,24 +53,28 @@ class Slot(NamedTuple):
 @inlined
 def ready_time(shop: Shop, resources: Resources | None, ends: Records, index: int) -> Ready:
     operation = shop.operations[index]
-    lot = shop.lots[operation.lot]
-    is_first, before = index == lot.first, index32(max(1, index) - 1)
-    last, sender = (lot.release, NONE) if is_first else (ends[before].end, signed(before))
-    first, may_start, taker = last, operation.not_before, NONE
-    if resources is not None:
+    first, last, sender = operation.first_pieces, operation.last_pieces, NONE
+    may_start, taker = operation.not_before, NONE
+    if resources is not None and not resources.steps[index].is_plain:
         step = resources.steps[index]
-        if not step.is_plain:
-            first = 0 if step.follows_on else step.first_pieces if is_first else ends[before].sends
-            last += 0 if is_first else resources.steps[before].wait
-            first, last = max(first, step.gathers_first), max(last, step.gathers_last)
-            for link in range(step.links_first, step.links_stop):
-                order = resources.orders[resources.links[link]]
-                ended = shop.horizon + 1 if order.lots_left else order.end
-                if ended > first:
-                    first, last, sender = ended, ended, signed(order.last)
-            stocked, taker = stocked_at(shop, resources, step)
-            may_start = max(may_start, stocked)
-    return Ready(first, last, sender, may_start, taker)
+        for number in range(operation.arcs_first, operation.arcs_stop):
+            arc = shop.arcs[number]
+            if arc.is_link:
+                order = resources.orders[arc.before]
+                before = signed(order.last)
+                sent = ended = shop.horizon + 1 if order.lots_left else order.end
+            else:
+                before, ended = signed(arc.before), ends[arc.before].end + arc.least
+                sent = 0 if step.follows_on else ends[arc.before].sends + arc.least
+            sender = before if ended >= last else sender
+            first, last = max(first, sent), max(last, ended)
+        stocked, taker = stocked_at(shop, resources, step)
+        return Ready(first, last, sender, max(may_start, stocked), taker)
+    for number in range(operation.arcs_first, operation.arcs_stop):
+        before = signed(shop.arcs[number].before)
+        if ends[unsigned(before)].end >= last:
+            last, sender = ends[unsigned(before)].end, before
+    return Ready(last, last, sender, may_start, taker)
 
 
 @inlined

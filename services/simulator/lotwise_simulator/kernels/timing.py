@@ -25,7 +25,7 @@ from lotwise_simulator.kernels.shop import (
 from lotwise_simulator.kernels.slots import Slot, earliest, end_of, ready_time, with_people
 from lotwise_simulator.kernels.walk import Tally, first_tally, with_lot, with_operation
 
-# By operation: its end; when its first pieces reach the next; about when it starts; and see `Slot.blocker`.
+# By operation: its end; when its first pieces are done; about when it starts; and see `Slot.blocker`.
 END = np.dtype([("end", "i8"), ("sends", "i8"), ("begins", "i8"), ("blocker", "i4"), ("setup", "i4")])
 TIMES = np.dtype([("setup_start", "i8"), ("start", "i8"), ("end", "i8"), ("tool_kept", "?")], align=True)
 PAUSE = np.dtype([("operation", "i8"), ("start", "i8"), ("end", "i8")])
@@ -115,6 +115,8 @@ def place(
     cost = shop.setup_price * slot.setup
     if operation.delay_price:
         cost += operation.delay_price * (real_starts(shop, resources, slot, end)[1] - operation.not_before)
+    if resources is not None and not resources.steps[index].is_plain:
+        cost += shop.overrun_price * _waits_too_long(shop, resources, ends, index, slot)
     cost += move_cost(shop, operation, option.machine, state, passed)
     tally = with_operation(tally, cost, waste, slot.setup)
     if index + 1 == shop.lots[operation.lot].stop:
@@ -167,6 +169,18 @@ def real_starts(shop: Shop, resources: Resources | None, slot: Slot, end: int) -
 
 
 @inlined
+def _waits_too_long(shop: Shop, resources: Resources, ends: Records, index: int, slot: Slot) -> bool:
+    """Placing an operation cannot put off those before it, so a longest lag is for the search to keep."""
+    for number in range(shop.operations[index].arcs_first, shop.operations[index].arcs_stop):
+        arc = shop.arcs[number]
+        if arc.longest != NEVER:
+            start = real_starts(shop, resources, slot, ends[index].end)[1]
+            if start > ends[arc.before].end + arc.longest:
+                return True
+    return False
+
+
+@inlined
 def _is_out_of_turn(shop: Shop, resources: Resources | None, state: Record, index: int, slot: Slot) -> bool:
     """A file lists operations that share an instant by lot, or takes them for one batch. Any other waits a second."""
     if not state.was_instant or slot.floor != state.free:
@@ -191,7 +205,7 @@ def _take(
     )
     tool_kept = False
     take_parts(resources, step, index)
-    own.sends = (own.end if mode.head == NONE else _done_at(shop, resources, slot, spans, own.end)) + step.wait
+    own.sends = own.end if mode.head == NONE else _done_at(shop, resources, slot, spans, own.end)
     if slot.batch != NONE:
         batch = resources.batches[slot.batch]
         batch.room, own.begins = batch.room - step.quantity, own.end - batch.seconds

@@ -19,7 +19,7 @@ def least_score(graph: Graph) -> Score:
     if not len(lots):
         return 0.0, shop.least_makespan, 0
     firsts = shop.operations[lots["first"]]
-    ready = np.where(steps["follows_on"][lots["first"]], 0, steps["first_pieces"][lots["first"]])
+    ready = np.where(steps["follows_on"][lots["first"]], 0, firsts["first_pieces"])
     ends = np.maximum(ready + firsts["quickest"], lots["release"]) + firsts["tail"]
     makespan = max(shop.least_makespan, int(ends.max()))
     if graph.is_within(_LOAD_SUPPORTS):

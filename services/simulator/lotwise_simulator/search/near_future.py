@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from lotwise_simulator.arcs import behind
 from lotwise_simulator.features import Feature
-from lotwise_simulator.graph import Graph, Solution, begin_after, new_results, timed
+from lotwise_simulator.graph import Graph, Solution, new_results, timed
 from lotwise_simulator.kernels.resources import copied
 from lotwise_simulator.kernels.shop import NONE, Indices, Sequence
 from lotwise_simulator.kernels.timing import time_sequence
@@ -19,14 +20,13 @@ def split_at_near_future(structure: Structure, solution: Solution) -> tuple[Indi
     states, results = shop.initial.copy(), new_results(shop)
     tally, _ = time_sequence(shop, resources, Sequence(near, options.copy()), states, results)
 
-    lots, records, steps = shop.lots.copy(), shop.operations.copy(), resources.steps.copy()
-    for index in near.tolist():
-        begin_after(lots[records[index]["lot"]], steps, index, results[0][index])
+    shop = behind(shop, resources.steps, near, results[0])
+    records = shop.operations
     records["baseline_machine"] = NONE
-    shop = shop._replace(lots=lots, operations=records, initial=states, move_price=0.0, least_makespan=tally.makespan)
+    shop = shop._replace(initial=states, move_price=0.0, least_makespan=tally.makespan)
     is_held = records["not_before"][rest].any() or records["delay_price"][rest].any()
     features = structure.graph.features if is_held else structure.graph.features & ~Feature.COMMITMENTS
-    graph = Graph(shop, resources._replace(steps=steps), features)
+    graph = Graph(shop, resources, features)
     return near, graph, timed(graph, Sequence(rest, options))
 
 

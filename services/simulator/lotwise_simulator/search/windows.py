@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lotwise_simulator.arcs import renumbered, with_arcs
 from lotwise_simulator.graph import Graph, Solution, new_results, timed
 from lotwise_simulator.kernels.resources import Resources, copied
 from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence
@@ -74,5 +75,6 @@ def _narrow(
     window = shop._replace(
         lots=lots, operations=operations, options=shop.options[option_indices], initial=states.copy()
     )
+    window = with_arcs(window, renumbered(shop, operation_indices))
     resources = resources._replace(steps=resources.steps[operation_indices], modes=resources.modes[option_indices])
     return Graph(window, resources, structure.graph.features), operation_indices, option_indices
