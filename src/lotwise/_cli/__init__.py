@@ -1,5 +1,6 @@
 """The `lotwise` command. Each command is a module with a function `command`, which imports what is slow itself."""
 
+import gc
 from importlib import import_module
 from typing import Annotated
 
@@ -58,4 +59,6 @@ app.add_typer(_connect, name="connect", rich_help_panel="Serve")
 
 
 def main() -> None:
+    # A large problem is millions of objects with no cycles. At the usual rate, collecting takes a third of the time.
+    gc.set_threshold(100_000, 20, 100)
     app(prog_name="lotwise")

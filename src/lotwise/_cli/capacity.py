@@ -6,7 +6,8 @@ import typer
 
 from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
 from lotwise._cli.question import Evidence, plant_time, text_table
-from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt
+from lotwise._cli.stopping import stop_on_interrupt
+from lotwise._cli.terminal import compile_kernels, console
 from lotwise_core.errors import InputError
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lotwise._cli.options import OptionGroup, Tables
-from lotwise._cli.terminal import console, stop_on_interrupt
+from lotwise._cli.stopping import stop_on_interrupt
+from lotwise._cli.terminal import console
 from lotwise_core.errors import InputError
 
 if TYPE_CHECKING:

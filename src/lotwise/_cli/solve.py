@@ -1,18 +1,26 @@
 """`lotwise solve`."""
 
 import time
+from collections import deque
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, NoReturn
 
 import typer
 
 from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
-from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt, tell
+from lotwise._cli.stopping import INTERRUPTED, end_now, stop_on_interrupt, unless_too_slow
+from lotwise._cli.terminal import compile_kernels, console, tell
+
+if TYPE_CHECKING:
+    from lotwise_core.solving.result import Result
 
 _PLAN = "The stage-1 load plan"
-# The process is to end within 3 s of its time limit. Starting and writing may take this long without cost to it.
-_FREE_SECONDS = 1.8
+# Loading the program may take this long without cost to the time limit.
+_FREE_SECONDS = 1.5
+# After Ctrl-C the command is to end within 2 s.
+_SECONDS_TO_STOP = 1.6
 
 
 def _clocks() -> tuple[float, float]:
@@ -27,7 +35,7 @@ def command(
     ] = None,
     method: Annotated[
         Literal["best", "dispatch", "priority", "stage1", "all"],
-        typer.Option(metavar="NAME", help="`best` searches on from the best of dispatch, priority, stage1 and all."),
+        typer.Option(metavar="NAME", help="`best` searches. The paper's are dispatch, priority, stage1 and all."),
     ] = "best",
     time_limit: TimeLimit = 10.0,
     seed: Seed = 0,
@@ -78,25 +86,35 @@ def command(
         Method(method), time_limit, seed, workers, iterations, plan=plan, skip_unplannable=skip_unplannable
     )
     check_outputs(outputs, RESULT_ENDINGS, [*source.files(), rules])
+    reading = time.monotonic()
     problem = source.problem(quiet=quiet)
     settings = replace(settings, rules=load_rules(rules, problem))
     if not skip_unplannable:
         with blaming(source.orders or source.path):
             workload_of(problem)  # What cannot be planned is refused before anything is compiled.
-    if compile_kernels(quiet=quiet):
-        began = _clocks()
+    reading = time.monotonic() - reading
+    has_compiled = compile_kernels(quiet=quiet)
 
     from lotwise_planner.local import LocalPlanner
     from lotwise_simulator.local import LocalSimulator
 
+    operations = len(problem.task_by_id)
     if iterations is None:
         waited, worked = (now - then for now, then in zip(_clocks(), began, strict=True))
         crowding = max(1.0, waited / max(worked, 0.1))  # A busy machine will write as slowly as it started.
-        overhead = waited + crowding * seconds_to_save(len(problem.task_by_id), outputs) - _FREE_SECONDS
-        settings = replace(settings, time_limit=time_limit - min(max(0.0, overhead), time_limit / 2))
+        loading = 0.0 if has_compiled else min(max(0.0, waited - reading - _FREE_SECONDS), time_limit / 2)
+        overhead = loading + reading + crowding * seconds_to_save(operations, outputs)
+        settings = replace(settings, time_limit=max(0.0, time_limit - overhead))
+
+    checked: deque[Result] = deque(maxlen=1)
+    # The abandoned solve still takes half of the interpreter. A workbook takes too long to write for any patience.
+    patience = _SECONDS_TO_STOP - 2 * seconds_to_save(operations, [path.with_suffix(".json") for path in outputs])
     with stop_on_interrupt() as stop:
         with blaming(source.path), live_progress(settings.time_limit, quiet=quiet) as report:
-            result = pipeline.run(problem, settings, LocalPlanner(), LocalSimulator(), stop=stop, on_progress=report)
+            solve = partial(pipeline.run, problem, settings, LocalPlanner(), LocalSimulator(), stop=stop)
+            result = unless_too_slow(partial(solve, on_progress=report, on_checked=checked.append), stop, patience)
+        if result is None:
+            _end_with(checked[-1] if checked else None, outputs)
         save_result(result, outputs)
     if quiet and result.unplanned:
         # A CSV file has no place to say so.
@@ -106,3 +124,22 @@ def command(
         print_summary(out, result)
         written = f"Wrote {', '.join(map(str, outputs))}."
         out.print(written if outputs else "To keep the schedule, add -o FILE (.json, .csv, .xlsx or .html).")
+
+
+def _end_with(checked: "Result | None", outputs: list[Path]) -> NoReturn:
+    """End a solve that was stopped, and that would take too long to check its best schedule."""
+    from lotwise._export.files import save_result
+
+    if checked is None:
+        tell("Stopped before the first schedule was checked. Nothing was written.")
+        end_now(INTERRUPTED)
+    try:
+        save_result(replace(checked, interrupted=True), outputs)
+    except KeyboardInterrupt:
+        end_now(INTERRUPTED)
+    tell(
+        f"The search was stopped early. The last schedule to be checked, after {checked.seconds:.0f} s, is "
+        f"{checked.kpis.weighted_tardiness_hours:,.2f} weighted hours late."
+        + (f" Wrote {', '.join(map(str, outputs))}." if outputs else "")
+    )
+    end_now(0)

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from lotwise._cli.options import Seed
-from lotwise._cli.terminal import compile_kernels, console, stop_on_interrupt, tell
+from lotwise._cli.stopping import stop_on_interrupt
+from lotwise._cli.terminal import compile_kernels, console, tell
 from lotwise_core import limits
 
 

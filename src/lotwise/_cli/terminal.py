@@ -2,12 +2,9 @@
 
 import gc
 import re
-import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import wraps
-from threading import Event, Thread
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -57,25 +54,6 @@ def compile_kernels(*, quiet: bool = False) -> bool:
     finally:
         gc.enable()
     return compiled
-
-
-@contextmanager
-def stop_on_interrupt() -> Iterator[Event]:
-    """An event that the first Ctrl-C or SIGTERM sets. A second one ends the command at once."""
-    stop = Event()
-
-    def interrupted(*_: object) -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        # Not here: the handler may have interrupted a wait for this event, which holds the lock that setting takes.
-        Thread(target=stop.set).start()
-
-    before = {number: signal.signal(number, interrupted) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 def merged(faults: Sequence[str]) -> list[str]:

@@ -9,7 +9,8 @@ from typing import Annotated
 
 import typer
 
-from lotwise._cli.terminal import console, stop_on_interrupt, tell
+from lotwise._cli.stopping import stop_on_interrupt
+from lotwise._cli.terminal import console, tell
 from lotwise_core.errors import InputError
 
 

@@ -27,7 +27,7 @@ def test_a_server_stops_when_another_thread_than_the_main_one_takes_the_signal(s
 def test_a_command_stops_when_the_signal_comes_while_it_looks_at_its_event():
     script = """
 import signal
-from lotwise._cli.terminal import stop_on_interrupt
+from lotwise._cli.stopping import stop_on_interrupt
 with stop_on_interrupt() as stop:
     with stop._cond:  # As it is held at the start and the end of every wait.
         signal.raise_signal(signal.SIGTERM)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import MAX_PREC, Context, Decimal
@@ -97,10 +98,18 @@ def lot_quantities(problem: Problem, order: Order) -> list[Decimal]:
     return [size] * full + ([rest] if rest else [])
 
 
+def count_work(problem: Problem) -> tuple[int, int]:
+    """The operations, and their options. It does not make them, since a tiny lot quantity could ask for billions."""
+    lots: Counter[str] = Counter()
+    for order in problem.orders:
+        _, full, rest = _split(problem, order)
+        lots[order.product] += full + bool(rest)
+    steps = [(count, step) for product, count in lots.items() for step in problem.product_by_id[product].route]
+    return sum(count for count, _ in steps), sum(count * len(step.options) for count, step in steps)
+
+
 def count_operations(problem: Problem) -> int:
-    """Without making them, since a tiny lot quantity could ask for billions."""
-    splits = ((order, *_split(problem, order)) for order in problem.orders)
-    return sum((full + bool(rest)) * len(problem.product_by_id[o.product].route) for o, _, full, rest in splits)
+    return count_work(problem)[0]
 
 
 def route_notes(problem: Problem) -> list[str]:

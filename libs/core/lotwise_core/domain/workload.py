@@ -1,5 +1,6 @@
 """The work that a problem leaves to do, in the form that solvers want, and the orders that could never be done."""
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -34,8 +35,20 @@ class Workload:
     sequence: list[str]
 
 
+# In one solve, the command, the simulator and the planner all ask for the same.
+_latest: deque[Workload] = deque(maxlen=1)
+
+
 def workload_of(problem: Problem, least_horizon: int = 0) -> Workload:
     """Raises `UnplannableError` for the orders that could not be finished even with every machine to themselves."""
+    if least_horizon:
+        return _workload(problem, least_horizon)
+    workload = next((known for known in _latest.copy() if known.problem is problem), None) or _workload(problem, 0)
+    _latest.append(workload)
+    return workload
+
+
+def _workload(problem: Problem, least_horizon: int) -> Workload:
     horizon = max(_horizon(problem), min(least_horizon, problem.start + limits.HORIZON_SECONDS))
     sizes = {crew.id: crew_sizes(problem, crew, horizon) for crew in problem.crews}
     capability = _Capability(problem, working_times(problem, horizon), sizes)

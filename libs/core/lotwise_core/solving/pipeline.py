@@ -1,4 +1,4 @@
-"""From a problem to a checked schedule: plan, simulate the methods, improve, check."""
+"""From a problem to a checked schedule within a time limit: plan, simulate the methods, improve, check."""
 
 import time
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import dataclass, field, replace
+from math import ceil, inf
 from threading import Event
 
 from lotwise_core import limits
@@ -17,8 +18,9 @@ from lotwise_core.domain.receipts import overdue_notes
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import InputError, LimitError, UnavailableError, UnplannableError
+from lotwise_core.solving.forecast import Forecast, allowance
 from lotwise_core.solving.load_plan import CBC_FAILED, LEAST_CBC_SECONDS, Bound, LoadPlan, PlanOptions
-from lotwise_core.solving.ports import Method, Planner, SearchOptions, Simulator
+from lotwise_core.solving.ports import Improvement, Method, Planner, SearchOptions, Simulator
 from lotwise_core.solving.result import Result
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
 
@@ -30,10 +32,16 @@ _MOST_MILP_SECONDS = 30.0
 _MOST_MILP_OPERATIONS = 20_000
 _BOUND_SHARE = 0.25
 _MOST_BOUND_SECONDS = 10.0
+# The search waits for the comparison with the paper's methods. It shares its cores with making a plan or a bound.
+_COMPARISON_SHARE = 0.05
+_BESIDE_SHARE = 0.08
+# A comparison is broken off once it has taken so many times its allowance.
+_PATIENCE = 3
 # An annealer that is still hot has less to show than it will have, so a small lead is not worth halting it for.
 _FAR_AHEAD = 0.8
-# Checking the result and writing it out, per operation.
-_CLOSING_SECONDS = 3e-5
+# Less than this is not worth cutting a search short for, or keeping a checked schedule at hand.
+_MOMENT_SECONDS = 0.5
+NO_PLAN = "Planned without a load plan"
 NO_BOUND = "No lower bound"
 # Lots go by the period in which the plan has them end. Within one, weights and setups decide.
 PLAN_RULES = DispatchRules(StageRules((Term(Rule.ATCS),)))
@@ -98,15 +106,20 @@ def run(
     *,
     stop: Event | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    on_checked: Callable[[Result], None] | None = None,
 ) -> Result:
     """Solve. Setting `stop` ends the run early with the best schedule so far.
+
+    Checking a large schedule takes seconds. A caller that cannot wait so long after a stop can fall back on the last
+    result that `on_checked` was given.
 
     A planner that does not answer costs only its plan and its bound, and the result's notes say so.
     """
     began, unplanned = time.monotonic(), dict[str, str]()
+    keep = on_checked and (lambda result: on_checked(replace(result, unplanned=unplanned)))
     while True:
         try:
-            result = _Run(problem, settings, planner, simulator, stop or Event(), on_progress, began).result()
+            result = _Run(problem, settings, planner, simulator, stop or Event(), on_progress, keep, began).result()
         except UnplannableError as error:
             if not settings.skip_unplannable:
                 raise
@@ -125,15 +138,15 @@ def follow_plan(problem: Problem, plan: LoadPlan, simulator: Simulator) -> Sched
     return min(schedules, key=lambda schedule: objective(problem, schedule), default=None)
 
 
-class _Either(Event):
-    """Also set once another is. A wait notices that only at its end."""
+class _Halt(Event):
+    """Also set once another event is, or `time.monotonic()` has passed `at`. A wait notices those only at its end."""
 
     def __init__(self, other: Event) -> None:
         super().__init__()
-        self._other = other
+        self._other, self.at = other, inf
 
     def is_set(self) -> bool:
-        return super().is_set() or self._other.is_set()
+        return super().is_set() or self._other.is_set() or time.monotonic() > self.at
 
     def wait(self, timeout: float | None = None) -> bool:
         return self.is_set() or super().wait(timeout) or self.is_set()
@@ -147,24 +160,34 @@ class _Run:
     simulator: Simulator
     stop: Event
     on_progress: Callable[[Progress], None] | None
+    on_checked: Callable[[Result], None] | None
     began: float
     compared: dict[Method, Kpis] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     leading: Schedule | None = None
     from_the_milp: Schedule | None = None
+    checked: Result | None = None
+    scored: tuple[Schedule, tuple[float, int, int]] | None = None
+
+    def __post_init__(self) -> None:
+        self.forecast = Forecast.of(self.problem)
+        self.closing = self.forecast.closing
 
     def result(self) -> Result:
         result = self._best() if self.settings.method is Method.BEST else self._by_rules(self.settings.method)
-        require_valid(self.problem, result.schedule)
-        return replace(
-            result,
-            notes=(*route_notes(self.problem), *overdue_notes(self.problem), *self.notes),
-            interrupted=self.stop.is_set(),
-            seconds=self._elapsed(),
-        )
+        if not (self.checked and self.checked.schedule is result.schedule):
+            require_valid(self.problem, result.schedule)
+        return self._finished(result)
+
+    def _finished(self, result: Result) -> Result:
+        notes = (*route_notes(self.problem), *overdue_notes(self.problem), *self.notes)
+        return replace(result, notes=notes, interrupted=self.stop.is_set(), seconds=self._elapsed())
 
     def _by_rules(self, method: Method) -> Result:
-        plan = None if method is Method.DISPATCH else self._plan(self.settings.time_limit * _PLAN_SHARE)
+        # After the plan, the simulator still has to encode the problem, which takes about as long as to plan it.
+        rest = self.forecast.plan + self.forecast.dispatch + self.closing
+        seconds = max(0.0, min(self.settings.time_limit * _PLAN_SHARE, self.settings.time_limit - rest))
+        plan = None if method is Method.DISPATCH else self._plan(seconds)
         method = method if plan else Method.DISPATCH
         self._report("dispatch")
         schedule = self._dispatch(method, plan)
@@ -174,24 +197,37 @@ class _Run:
         self._report("dispatch")
         # The methods know nothing of moves or of slack, and trying them would take a second from the search.
         compares = not (self._is_replan() or self.settings.slack_share)
-        plan = self._try_every_method() if compares else None
-        done, halt, limit = Event(), _Either(self.stop), self.settings.time_limit
+        plan = self._compare() if compares else None
+        done, halt, limit = Event(), _Halt(self.stop), self.settings.time_limit
         with ThreadPoolExecutor(1, thread_name_prefix="planner") as pool:
             try:
-                fits = plan is not None and len(plan.assignments) <= _MOST_MILP_OPERATIONS
-                uses_milp = not compares or (fits and self._may_follow_cbc())
-                planning = pool.submit(copy_context().run, self._solve_milp, done, halt) if uses_milp else None
-                seconds = min(limit * _BOUND_SHARE, _MOST_BOUND_SECONDS)
-                bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
-                if not compares:  # Only now, so that the planner has a core before the search wants them all.
-                    self._try_methods([Method.DISPATCH], None)
+                planning = bounding = None
+                if self._wants_milp(plan) if compares else self._has_room(self.forecast.plan, "the load plan"):
+                    planning = pool.submit(copy_context().run, self._solve_milp, done, halt)
+                if self._has_room(self.forecast.bound, "a lower bound above 0"):
+                    seconds = min(limit * _BOUND_SHARE, max(_MOST_BOUND_SECONDS, 2 * self.forecast.bound))
+                    bounding = pool.submit(copy_context().run, self.planner.bound, self.problem, seconds, done)
+                # Only now, so that the planner has a core before the search wants them all.
+                if not compares and self.forecast.dispatch <= allowance(limit, _COMPARISON_SHARE):
+                    self._try_method(Method.DISPATCH, None)
                 result = self._search(self.leading, halt)
                 offered = None if self.stop.is_set() else self.from_the_milp
-                if offered and (halt.is_set() or self._is_ahead(offered, 1)):
-                    result = self._search(self._better(result.schedule, offered), self.stop, result.moves)
+                if offered and self._is_ahead(offered, 1):
+                    result = self._search(offered, _Halt(self.stop), result.moves)
+                elif offered and halt.is_set() and self._seconds_left() > self.closing:
+                    result = self._search(result.schedule, _Halt(self.stop), result.moves)
             finally:
                 done.set()
         return replace(result, plan=(planning and planning.result()) or plan, bound=self._bound(bounding, result))
+
+    def _has_room(self, seconds: float, what: str, share: float = _BESIDE_SHARE) -> bool:
+        """Whether a part fits in its share of the time limit. If not, a note says what limit it would take."""
+        if not (fits := seconds <= allowance(self.settings.time_limit, share)):
+            self.notes.append(f"At this size, {what} takes a time limit of {ceil(seconds / share):,} s or more.")
+        return fits
+
+    def _wants_milp(self, plan: LoadPlan | None) -> bool:
+        return plan is not None and len(plan.assignments) <= _MOST_MILP_OPERATIONS and self._may_follow_cbc()
 
     def _solve_milp(self, done: Event, halt: Event) -> LoadPlan | None:
         """Halts the search, to go on from the plan, if dispatching from that is far ahead of all that it has found."""
@@ -203,7 +239,7 @@ class _Run:
             is_wanted = self._may_follow_cbc() and not done.is_set()
             schedule = follow_plan(self.problem, plan, self.simulator) if is_wanted else None
         except UnavailableError as error:
-            self.notes.append(f"Planned without a load plan: {error}")
+            self.notes.append(f"{NO_PLAN}: {error}")
             return None
         self.notes += [note for note in plan.notes if note.startswith(CBC_FAILED)]
         self.from_the_milp = schedule
@@ -212,8 +248,7 @@ class _Run:
         return plan
 
     def _is_ahead(self, schedule: Schedule, share: float) -> bool:
-        cost = objective(self.problem, schedule)[0]
-        return self.leading is None or cost < share * objective(self.problem, self.leading)[0]
+        return self.leading is None or self._objective(schedule)[0] < share * self._objective(self.leading)[0]
 
     def _is_replan(self) -> bool:
         """No schedule that is dispatched from a load plan would then pay for its moves."""
@@ -225,22 +260,43 @@ class _Run:
         return has_time and self.settings.iterations is None and not self._is_replan()
 
     def _better(self, first: Schedule | None, second: Schedule) -> Schedule:
-        return min(first, second, key=lambda schedule: objective(self.problem, schedule)) if first else second
+        return min(first, second, key=self._objective) if first else second
 
-    def _try_every_method(self) -> LoadPlan | None:
-        self._try_methods([Method.DISPATCH], None)
-        if plan := self._plan(0.0):
-            self._try_methods([Method.PRIORITY, Method.STAGE1, Method.ALL], plan)
+    def _objective(self, schedule: Schedule) -> tuple[float, int, int]:
+        """The leading schedule is compared again and again."""
+        if (known := self.scored) and known[0] is schedule:
+            return known[1]
+        score = objective(self.problem, schedule)
+        if known is None or score < known[1]:
+            self.scored = schedule, score
+        return score
+
+    def _compare(self) -> LoadPlan | None:
+        """Try the paper's methods, as far as their share of the time limit goes. Gives the plan that they follow."""
+        forecast, seconds = self.forecast, allowance(self.settings.time_limit, _COMPARISON_SHARE)
+        deadline = inf if self.settings.iterations is not None else time.monotonic() + _PATIENCE * seconds
+        tries_all = self._has_room(
+            forecast.plan + 4 * forecast.dispatch, "the load plan with its methods", _COMPARISON_SHARE
+        )
+        if forecast.dispatch <= seconds:
+            self._try_method(Method.DISPATCH, None)
+
+        def goes_on() -> bool:
+            return tries_all and time.monotonic() < deadline and not self.stop.is_set()
+
+        plan = self._plan(0.0) if goes_on() else None
+        for method in (Method.PRIORITY, Method.STAGE1, Method.ALL):
+            if plan and goes_on():
+                self._try_method(method, plan)
         return plan
 
-    def _try_methods(self, methods: list[Method], plan: LoadPlan | None) -> None:
+    def _try_method(self, method: Method, plan: LoadPlan | None) -> None:
         """Only the leading schedule is kept, since a large one takes tens of megabytes."""
-        for method in methods:
-            try:
-                self.leading = self._better(self.leading, self._dispatch(method, plan))
-            except UnplannableError:
-                # Rules can use up scarce working time that the search would share out better.
-                self.notes.append(f"Method {method} ran out of working time.")
+        try:
+            self.leading = self._better(self.leading, self._dispatch(method, plan))
+        except UnplannableError:
+            # Rules can use up scarce working time that the search would share out better.
+            self.notes.append(f"Method {method} ran out of working time.")
 
     def _dispatch(self, method: Method, plan: LoadPlan | None) -> Schedule:
         schedule = self.simulator.dispatch(self.problem, method, plan, self.settings.rules)
@@ -252,29 +308,55 @@ class _Run:
         try:
             plan = self.planner.plan(self.problem, self.settings.plan, seconds, self.stop)
         except UnavailableError as error:
-            self.notes.append(f"Planned without a load plan: {error}")
+            self.notes.append(f"{NO_PLAN}: {error}")
             return None
         self.notes += plan.notes
         return plan
 
-    def _search(self, start: Schedule | None, stop: Event, earlier_moves: int = 0) -> Result:
+    def _search(self, start: Schedule | None, halt: _Halt, earlier_moves: int = 0) -> Result:
         self._report("search")
-        settings = self.settings
-        closing = _CLOSING_SECONDS * len(start.operations) if start else 0.0
-        seconds = max(0.0, settings.time_limit - self._elapsed() - closing)
-        for best in self.simulator.improve(self.problem, start, settings.search_options(seconds), stop):
+        settings, reserved = self.settings, self.closing
+        options = settings.search_options(max(0.0, self._seconds_left() - reserved))
+        for best in self.simulator.improve(self.problem, start, options, halt):
             self.leading = best.schedule
-            if self.on_progress:
+            if self._is_worth_checking(halt):
+                self._check_on_the_way(best)
+                if self.closing > reserved + _MOMENT_SECONDS and settings.iterations is None:
+                    halt.at = self.began + settings.time_limit - self.closing
+                if self.closing > max(0.0, self._seconds_left()) + 2 * _MOMENT_SECONDS and settings.iterations is None:
+                    break  # There would be no time to check a better one.
+            elif self.on_progress:
                 self.compared[Method.BEST] = measure(self.problem, best.schedule)
-                self._report("search")
+            self._report("search")
         schedule = best.schedule if settings.slack_share or start is None else self._better(best.schedule, start)
-        kpis = self.compared[Method.BEST] = measure(self.problem, schedule)
-        moves = earlier_moves + best.moves
+        is_measured = self.checked and self.checked.schedule is schedule
+        kpis = self.checked.kpis if self.checked and is_measured else measure(self.problem, schedule)
+        self.compared[Method.BEST], moves = kpis, earlier_moves + best.moves
         return Result(self.problem, schedule, kpis, Method.BEST, self.compared, optimal=best.optimal, moves=moves)
 
-    def _bound(self, bounding: Future[Bound], result: Result) -> Bound:
+    def _is_worth_checking(self, halt: _Halt) -> bool:
+        """The first schedule is, to learn how long that takes. Later ones are if a stop could not wait for a check."""
+        if self.checked is None:
+            return not halt.is_set()
+        is_slow = self.on_checked is not None and self.closing > _MOMENT_SECONDS
+        return is_slow and not halt.is_set() and self._seconds_left() > 2 * self.closing
+
+    def _check_on_the_way(self, found: Improvement) -> None:
+        """The search's workers slow this check. That allows for the last schedule's way here, which is not timed."""
+        began = time.monotonic()
+        kpis = self.compared[Method.BEST] = measure(self.problem, found.schedule)
+        require_valid(self.problem, found.schedule)
+        self.closing = time.monotonic() - began
+        compared = dict(self.compared)
+        self.checked = Result(
+            self.problem, found.schedule, kpis, Method.BEST, compared, None, Bound(), moves=found.moves
+        )
+        if self.on_checked:
+            self.on_checked(self._finished(self.checked))
+
+    def _bound(self, bounding: Future[Bound] | None, result: Result) -> Bound:
         try:
-            bound = bounding.result()
+            bound = bounding.result() if bounding else Bound()
         except UnavailableError as error:
             self.notes.append(f"{NO_BOUND}: {error}")
             bound = Bound()
@@ -285,6 +367,9 @@ class _Run:
 
     def _elapsed(self) -> float:
         return time.monotonic() - self.began
+
+    def _seconds_left(self) -> float:
+        return self.settings.time_limit - self._elapsed()
 
     def _report(self, phase: str) -> None:
         if self.on_progress:

@@ -60,7 +60,7 @@ class Improvement:
 
 class Planner(Protocol):
     def plan(self, problem: Problem, options: PlanOptions, seconds: float, stop: Event) -> LoadPlan:
-        """A feasible load plan, however little time there is."""
+        """A feasible load plan, however little time there is. Stopped before it has one, it is unavailable."""
 
     def bound(self, problem: Problem, seconds: float, stop: Event) -> Bound:
         """A proven lower bound on weighted tardiness."""

@@ -104,7 +104,7 @@ class Solver:
             settings = self._settings(state, problem, snapshot)
             with metrics.SOLVE_SECONDS.time():
                 result = pipeline.run(problem, settings, self.planner, self.simulator, stop=stop)
-            metrics.FALLBACKS.labels("no_plan").inc(result.plan is None)
+            metrics.FALLBACKS.labels("no_plan").inc(any(note.startswith(pipeline.NO_PLAN) for note in result.notes))
             metrics.FALLBACKS.labels("no_bound").inc(any(note.startswith(pipeline.NO_BOUND) for note in result.notes))
             told = overdue_notes(problem)  # The snapshot has these, and keeps them true through a repair.
             notes = [note for note in result.notes if note not in told]
