@@ -18,7 +18,11 @@ MACHINES = 2_000
 CREWS = 200
 TOOLS = 20_000
 MATERIALS = 200_000
-OPERATIONS = 1_000_000
+OPERATIONS = 500_000
+# Each machine that an operation could run on is one.
+OPTIONS = 5_000_000
+# Of tools, and the number of a lot.
+COUNT = 1_000_000
 HORIZON_SECONDS = 3_650 * DAY
 TIME_LIMIT_SECONDS = DAY
 WORKERS = 64

@@ -27,6 +27,22 @@ def test_an_object_with_countless_fields_is_refused():
         parse_json(json.dumps(dict.fromkeys(range(limits.JSON_FIELDS + 1))).encode())
 
 
+@pytest.mark.parametrize(
+    ("lots", "machines", "message"),
+    [(10**12, 1, "1,000,000,000,000 operations; the limit is 500,000"), (50_001, 100, "5,000,100 options")],
+)
+def test_too_much_work_is_refused_before_any_lot_is_made(monkeypatch, lots, machines, message):
+    monkeypatch.delattr("lotwise_core.domain.model.split_into_lots")
+    names = [f"M{number}" for number in range(machines)]
+    document = EMPTY | {
+        "stages": [{"id": "S", "machines": [{"id": name} for name in names]}],
+        "products": [{"id": "P", "route": [{"stage": "S", "options": [{"machine": name} for name in names]}]}],
+        "orders": [{"id": "O", "product": "P", "quantity": lots, "lot_quantity": 1}],
+    }
+    with pytest.raises(LimitError, match=message):
+        read_problem(document)
+
+
 def test_faults_are_all_told_up_to_the_limit_however_far_down_the_file_they_are():
     calendars = [{"id": str(number)} for number in range(5000)] + [{}] * limits.FAULTS
     with pytest.raises(InputError) as refusal:

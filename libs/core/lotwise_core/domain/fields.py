@@ -46,16 +46,21 @@ def _text(value: object) -> str:
 
 
 def _name(value: object) -> str:
+    # Nearly all names are so, and a large file has millions.
+    if type(value) is str and len(value) <= limits.NAME_LENGTH and value.isprintable() and value.strip():
+        return value
     if not (text := _text(value)).strip():
         raise ValueError("must not be empty")
     return text
 
 
 def _number(value: object) -> Decimal:
+    if type(value) is int and abs(value) <= _LARGEST:
+        return Decimal(value)
     try:
         if isinstance(value, bool) or not isinstance(value, int | float | str | Decimal):
             raise InvalidOperation
-        number = Decimal(str(value))
+        number = value if type(value) is Decimal else Decimal(str(value))
         if not number.is_finite():
             raise InvalidOperation
     except InvalidOperation:
@@ -80,8 +85,8 @@ def _positive(value: object) -> Decimal:
 
 
 def _count(value: object) -> int:
-    if (number := _amount(value)) != int(number) or number > limits.OPERATIONS:
-        raise ValueError(f"must be a whole number of at most {limits.OPERATIONS:,}, but is {_shown(number)}")
+    if (number := _amount(value)) != int(number) or number > limits.COUNT:
+        raise ValueError(f"must be a whole number of at most {limits.COUNT:,}, but is {_shown(number)}")
     return int(number)
 
 

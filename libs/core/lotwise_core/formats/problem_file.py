@@ -8,7 +8,7 @@ from lotwise_core import limits
 from lotwise_core.domain.commitments import broken_commitments
 from lotwise_core.domain.fields import Context
 from lotwise_core.domain.instants import find_zone, local_date
-from lotwise_core.domain.lots import count_operations
+from lotwise_core.domain.lots import count_work
 from lotwise_core.domain.model import Problem
 from lotwise_core.errors import InputError, LimitError
 from lotwise_core.formats.records import read_record, write_record
@@ -44,7 +44,9 @@ def read_problem(document: object) -> Problem:
     if faults:
         raise InputError(faults)
     _refuse_over("machines", len(problem.machine_by_id), limits.MACHINES)
-    _refuse_over("operations", count_operations(problem), limits.OPERATIONS)
+    operations, options = count_work(problem)
+    _refuse_over("operations", operations, limits.OPERATIONS)
+    _refuse_over("options, over all its operations", options, limits.OPTIONS)
     if faults := list(broken_commitments(problem)):
         raise InputError(faults)
     return problem

@@ -15,8 +15,8 @@ from lotwise_core.domain.model import Material, Problem, Receipt, Staffing
 
 
 def _whole(number: Decimal) -> Decimal:
-    if number != int(number) or abs(number) > limits.OPERATIONS:
-        raise ValueError(f"must be a whole number of at most {limits.OPERATIONS:,}, but is {number}")
+    if number != int(number) or abs(number) > limits.COUNT:
+        raise ValueError(f"must be a whole number of at most {limits.COUNT:,}, but is {number}")
     return number
 
 

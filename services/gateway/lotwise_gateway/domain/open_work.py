@@ -17,11 +17,12 @@ def open_work(
     orders: list[Order] = []
     unplanned = []
     products = {name: product for name, product in book.made.items() if isinstance(product, Product)}
-    operations = 0
+    operations = options = 0
     for state in book.orders.values():
         if state.is_cancelled or state.is_finished:
             continue
         order, size = state.order, state.lot_count * len(state.route)
+        width = state.lot_count * sum(len(step.options) for step in state.route)
         if state.hold is not None:
             reason = "it is on hold" + (f": {state.hold}" if state.hold else "")
             unplanned.append(Unplanned(order.id, order.product, "held", reason))
@@ -29,12 +30,12 @@ def open_work(
             unplanned.append(Unplanned(order.id, order.product, "waiting", f"{missing} has not come"))
         elif fault := _fault(state, plant) or left_out.get(order.id):
             unplanned.append(Unplanned(order.id, order.product, "unplannable", fault))
-        elif len(orders) >= limits.ORDERS or operations + size > limits.OPERATIONS:
+        elif len(orders) >= limits.ORDERS or operations + size > limits.OPERATIONS or options + width > limits.OPTIONS:
             unplanned.append(Unplanned(order.id, order.product, "unplannable", TOO_MANY))
         else:
             assert isinstance(state.product, Product)
             products[order.product] = state.product
-            operations += size
+            operations, options = operations + size, options + width
             orders.append(_with_release(state, book, plant.start))
 
     ordered = {order.product for order in orders}

@@ -17,7 +17,7 @@ from lotwise_gateway.domain.master_data import MasterData
 from lotwise_gateway.domain.order_states import OrderState, lot_state
 from lotwise_gateway.domain.reports import Entry, IgnoredReport, LotReports, read_lot
 
-TOO_MANY = f"a plan takes {limits.ORDERS:,} orders and {limits.OPERATIONS:,} operations"
+TOO_MANY = f"a plan takes {limits.ORDERS:,} orders and {limits.OPERATIONS:,} operations of {limits.OPTIONS:,} options"
 _ByLot = dict[int, tuple[Decimal, LotReports]]
 
 
