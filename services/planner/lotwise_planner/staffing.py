@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from itertools import pairwise
 from typing import Literal
 
-from lotwise_core.domain.calendars import WorkingTime
+from lotwise_core.domain.calendars import StaffedTimes, WorkingTime
 from lotwise_core.domain.lots import Lot
 from lotwise_core.domain.model import Need, Problem, Step
 
 People = dict[str, Decimal]
-_NEVER = (2**62, Decimal(0))
 
 
 def least_people(problem: Problem, lots: Iterable[Lot], phase: Literal["setup", "processing"]) -> dict[str, People]:
     """By machine and crew, the people that every task there needs."""
     if not problem.crews:
         return {}
+    # Lots that are alike share their times.
+    alike = {(id(task.step), id(task.seconds)): task for lot in lots for task in lot.tasks}.values()
     kinds: dict[tuple[str, tuple[Need, ...]], Step] = {
-        (machine, task.step.needs): task.step for lot in lots for task in lot.tasks for machine in task.seconds
+        (machine, task.step.needs): task.step for task in alike for machine in task.seconds
     }
     least: dict[str, People] = {}
     for (machine, _), step in kinds.items():
@@ -32,16 +32,5 @@ def staffed_times(
     working: Mapping[str, WorkingTime], people: Mapping[str, People], sizes: Mapping[str, list[tuple[int, Decimal]]]
 ) -> dict[str, WorkingTime]:
     """Each machine's working time, less that in which a crew is smaller than it needs."""
-    alike: dict[object, WorkingTime] = {}
-
-    def staffed(clock: WorkingTime, needs: People) -> WorkingTime:
-        if (key := (clock, *needs.items())) not in alike:
-            alike[key] = clock.without(
-                (start, end)
-                for crew, count in needs.items()
-                for (start, size), (end, _) in pairwise([*sizes[crew], _NEVER])
-                if size < count
-            )
-        return alike[key]
-
-    return {name: staffed(clock, people[name]) if people.get(name) else clock for name, clock in working.items()}
+    staffed = StaffedTimes(sizes)
+    return {name: staffed.of(clock, people.get(name, {})) for name, clock in working.items()}

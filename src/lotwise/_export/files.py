@@ -18,15 +18,18 @@ from lotwise_tables.writing import Template, problem_csv_files, problem_workbook
 
 def _json_bytes(document: dict[str, Any]) -> bytes:
     """JSON with one item of each list to a line: easy to search and compare, and quick to write."""
-    flat = json.JSONEncoder(ensure_ascii=False).encode
+    flat = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
-    def block(value: object) -> str:
+    def block(name: str, value: object) -> str:
+        if name == "operations" and value:
+            # One call is twice as quick as one for each. No text can hold these marks, since its quotes are escaped.
+            return "[\n    " + flat(value)[1:-1].replace('}, {"order": ', '},\n    {"order": ') + "\n  ]"
         if isinstance(value, list) and value:
             return "[\n    " + ",\n    ".join(map(flat, value)) + "\n  ]"
         return flat(value)
 
     return (
-        "{\n" + ",\n".join(f"  {flat(name)}: {block(value)}" for name, value in document.items()) + "\n}\n"
+        "{\n" + ",\n".join(f"  {flat(name)}: {block(name, value)}" for name, value in document.items()) + "\n}\n"
     ).encode()
 
 

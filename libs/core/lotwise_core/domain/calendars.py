@@ -2,12 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import itemgetter
 from zoneinfo import ZoneInfo
 
@@ -143,6 +143,32 @@ def crew_sizes(problem: Problem, crew: Crew, until: int) -> list[tuple[int, Deci
         if not sizes or sizes[-1][1] != size:
             sizes.append((instant, size))
     return sizes
+
+
+class StaffedTimes:
+    """Working time, less that in which a crew is too small. Crews that are short at the same times share an answer."""
+
+    def __init__(self, sizes: Mapping[str, list[tuple[int, Decimal]]]) -> None:
+        self._sizes = sizes
+        self._shortages: dict[tuple[str, Decimal], tuple[Window, ...]] = {}
+        self._left: dict[tuple[WorkingTime, tuple[Window, ...]], WorkingTime] = {}
+        self._known: dict[tuple[WorkingTime, str, Decimal], WorkingTime] = {}
+
+    def of(self, working: WorkingTime, people: Mapping[str, Decimal]) -> WorkingTime:
+        for crew, count in people.items():
+            if (key := (working, crew, count)) not in self._known:
+                gaps = self._shortage(crew, count)
+                if (left := self._left.get((working, gaps))) is None:
+                    left = self._left[working, gaps] = working.without(gaps)
+                self._known[key] = left
+            working = self._known[key]
+        return working
+
+    def _shortage(self, crew: str, count: Decimal) -> tuple[Window, ...]:
+        if (crew, count) not in self._shortages:
+            levels = pairwise([*self._sizes[crew], (2**62, Decimal(0))])
+            self._shortages[crew, count] = tuple((start, end) for (start, size), (end, _) in levels if size < count)
+        return self._shortages[crew, count]
 
 
 def _merged(windows: Iterable[Window]) -> list[Window]:

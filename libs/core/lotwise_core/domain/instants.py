@@ -8,6 +8,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # Times are kept within these, to be valid in every zone.
 _EARLIEST = round(datetime(1900, 1, 2, tzinfo=UTC).timestamp())
 _LATEST = round(datetime(9999, 12, 30, tzinfo=UTC).timestamp())
+_PORTABLE = 2 * 86_400, round(datetime(3000, 1, 1, tzinfo=UTC).timestamp())
 # The least and greatest dates of SAP, .NET, SQL Server and Excel, whatever time follows.
 _NO_DATE = re.compile(
     r"\s*(0000-?00-?00|0001-?01-?01|1753-?01-?01|1899-?12-?3[01]|1900-?01-?01|9999-?12-?31)([T 0-9].*)?\s*"
@@ -51,6 +52,8 @@ def local_time(instant: float, zone: tzinfo) -> datetime:
 
     A wait can lead past the last date that there is.
     """
+    if _PORTABLE[0] < instant < _PORTABLE[1]:
+        return datetime.fromtimestamp(instant, zone)  # It is quicker.
     return (_EPOCH + timedelta(0, instant if instant < _LATEST else _LATEST)).astimezone(zone)
 
 

@@ -148,6 +148,8 @@ class _Standards:
         self._problem = problem
         self._routes: dict[str, tuple[Step, ...]] = {}
         self._seconds: dict[tuple[str, str, Decimal], dict[str, int]] = {}
+        machines = problem.machine_by_id.values()
+        self._rooms = {each.id: each.batch_quantity for each in machines if each.batch_quantity is not None}
 
     def route(self, product: str) -> tuple[Step, ...]:
         if product not in self._routes:
@@ -155,13 +157,17 @@ class _Standards:
         return self._routes[product]
 
     def seconds(self, product: str, step: Step, quantity: Decimal) -> dict[str, int]:
-        if (key := (product, step.name, quantity)) not in self._seconds:
-            self._seconds[key] = {
-                option.machine: option.duration(quantity)
-                for option in step.options
-                if (room := self._problem.machine_by_id[option.machine].batch_quantity) is None or quantity <= room
-            }
-        return self._seconds[key]
+        if (seconds := self._seconds.get(key := (product, step.name, quantity))) is None:
+            seconds = self._seconds[key] = {}
+            last, duration = None, 0
+            for option in step.options:
+                if option.machine in self._rooms and quantity > self._rooms[option.machine]:
+                    continue
+                # A work centre's machines are often equally fast.
+                if (times := (option.seconds_per_unit, option.seconds_per_lot)) != last:
+                    last, duration = times, option.duration(quantity)
+                seconds[option.machine] = duration
+        return seconds
 
 
 def has_begun(order: Order) -> bool:

@@ -52,8 +52,8 @@ class _Book:
             self._gives[name] += lot.output
             self._after[name] = lot.after or self._after.get(name, ())
             self._begun.update([name] if lot.has_begun else [])
-            for task in lot.tasks if problem.materials else ():
-                for material, amount in task.components.items():
+            for task in lot.tasks:
+                for material, amount in task.components.items() if task.step.components else ():
                     self._takes[name][material] += amount
         self.makers = [order.id for order in self._orders if order.product in problem.material_by_id]
         self.suppliers = self._with_those_before(self.makers)

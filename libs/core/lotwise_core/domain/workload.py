@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
 
 from lotwise_core import limits
-from lotwise_core.domain.calendars import WorkingTime, crew_sizes, working_times
+from lotwise_core.domain.calendars import StaffedTimes, WorkingTime, crew_sizes, working_times
 from lotwise_core.domain.commitments import fixed_runs
 from lotwise_core.domain.instants import local_date
 from lotwise_core.domain.lots import Lot, OperationId, Task
-from lotwise_core.domain.model import Machine, Problem
+from lotwise_core.domain.model import Machine, Need, Problem, Step
 from lotwise_core.domain.supply import share_out
 from lotwise_core.errors import UnplannableError
 
@@ -50,7 +51,9 @@ def workload_of(problem: Problem, least_horizon: int = 0) -> Workload:
 
 def _workload(problem: Problem, least_horizon: int) -> Workload:
     horizon = max(_horizon(problem), min(least_horizon, problem.start + limits.HORIZON_SECONDS))
-    sizes = {crew.id: crew_sizes(problem, crew, horizon) for crew in problem.crews}
+    alike = {crew.staffing: crew for crew in problem.crews}
+    by_staffing = {staffing: crew_sizes(problem, crew, horizon) for staffing, crew in alike.items()}
+    sizes = {crew.id: by_staffing[crew.staffing] for crew in problem.crews}
     capability = _Capability(problem, working_times(problem, horizon), sizes)
     lots: list[Lot] = []
     reasons: dict[str, str] = {}
@@ -137,15 +140,23 @@ def flows_one_way(problem: Problem) -> bool:
     )
 
 
+class _Clock(NamedTuple):
+    """When a machine works and has the people to process a step, and whether it ever has those to set up for it."""
+
+    working: WorkingTime
+    has_setters: bool
+
+
 class _Capability:
     """What each machine could do if nothing else wanted it, or its people."""
 
     def __init__(
         self, problem: Problem, working: dict[str, WorkingTime], sizes: dict[str, list[tuple[int, Decimal]]]
     ) -> None:
-        self._problem, self.working, self._sizes = problem, working, sizes
+        self._problem, self.working, self._staffed = problem, working, StaffedTimes(sizes)
         self._held: dict[OperationId, str] = {held.id: held.machine for held in (*problem.pins, *problem.frozen)}
-        self._manned: dict[object, WorkingTime] = {}
+        self._clocks: dict[tuple[str, tuple[Need, ...]], _Clock] = {}
+        self._step_clocks: dict[int, set[_Clock]] = {}
 
     def narrow(self, lot: Lot) -> Lot | str:
         """The lot with only the machines that could finish its tasks, or the reason why one has none."""
@@ -157,6 +168,8 @@ class _Capability:
                 else "release"
             )
             return f"its {cause} is more than {_DAYS} days after the start"
+        if self._fits_anywhere(lot):
+            return lot
         ready, tasks = lot.release, []
         for task in lot.tasks:
             tool, only = task.step.tool, self._held.get(task.id)
@@ -181,13 +194,38 @@ class _Capability:
             return f"with its waits it would end more than {_DAYS} days after the start"
         return lot if all(a is b for a, b in zip(tasks, lot.tasks, strict=True)) else replace(lot, tasks=tuple(tasks))
 
+    def _fits_anywhere(self, lot: Lot) -> bool:
+        """Whether the lot would end even with the longest times on the rarest hours. Nearly all do, and it is quick."""
+        problem, ready = self._problem, lot.release
+        for task in lot.tasks:
+            step = task.step
+            if step.unbroken or task.is_running or not task.seconds or task.id in self._held:
+                return False
+            if step.tool and not problem.tool_by_id[step.tool].count:
+                return False
+            if (clocks := self._step_clocks.get(id(step))) is None:
+                clocks = self._step_clocks[id(step)] = {self._clock(step, option.machine) for option in step.options}
+            longest, start = max(task.seconds.values()), ready
+            for working, has_setters in clocks:
+                if not has_setters or (end := working.finish(start, longest)) is None:
+                    return False
+                ready = max(ready, end)
+            ready += step.wait_seconds
+        return ready <= problem.start + limits.HORIZON_SECONDS
+
+    def _clock(self, step: Step, machine: str) -> _Clock:
+        if (clock := self._clocks.get((machine, step.needs))) is None:
+            working, setters = self.working[machine], self._problem.needs(step, machine, "setup")
+            clock = self._clocks[machine, step.needs] = _Clock(
+                self._staffed.of(working, self._problem.needs(step, machine, "processing")),
+                not setters or self._staffed.of(working, setters).total > 0,
+            )
+        return clock
+
     def _end(self, task: Task, machine: str, ready: int) -> int | None:
-        seconds, working = task.seconds[machine], self.working[machine]
-        if self._problem.crews:
-            setters = self._problem.needs(task.step, machine, "setup")
-            if setters and not self._with_people(machine, setters).total and self._must_set_up(task, machine):
-                return None
-            working = self._with_people(machine, self._problem.needs(task.step, machine, "processing"))
+        seconds, (working, has_setters) = task.seconds[machine], self._clock(task.step, machine)
+        if not has_setters and self._must_set_up(task, machine):
+            return None
         if task.step.unbroken and seconds and not task.is_running:
             starts = (max(opens, ready) for opens, closes in working.windows if closes - max(opens, ready) >= seconds)
             return next((start + seconds for start in starts), None)
@@ -197,17 +235,6 @@ class _Capability:
         problem, tool = self._problem, task.step.tool
         changeover = problem.setup_seconds(machine, problem.machine_by_id[machine].initial_family, task.family)
         return not task.is_running and bool(changeover or (tool and problem.tool_by_id[tool].mount_seconds))
-
-    def _with_people(self, machine: str, people: dict[str, Decimal]) -> WorkingTime:
-        """The machine's working time in which its crews are large enough."""
-        if (key := (self.working[machine], *people.items())) not in self._manned:
-            self._manned[key] = self.working[machine].without(
-                (start, end)
-                for crew, count in people.items()
-                for (start, size), (end, _) in pairwise([*self._sizes[crew], (2**62, Decimal(0))])
-                if size < count
-            )
-        return self._manned[key]
 
     def _reason(self, task: Task, machines: list[str], ready: int) -> str:
         names = ", ".join(machines)

@@ -55,9 +55,11 @@ def _broken_references(document: _Item, zone: ZoneInfo) -> Iterator[str]:
         if isinstance(stage.get("id"), str)
     }
     for where, product in _items(document, "products"):
-        yield from _broken_route(where, product, machines_of)
-        for name, step in _items(product, "route"):
-            yield from _unknown_resources(f"{where}, {name}", step, ids)
+        steps = _items(product, "route")
+        yield from _broken_route(where, product, steps, machines_of)
+        for name, step in steps:
+            if "tool" in step or "needs" in step or "components" in step:
+                yield from _unknown_resources(f"{where}, {name}", step, ids)
 
     products, orders = ids["products"], ids["orders"]
     weights = document.get("priority_weights")
@@ -123,13 +125,16 @@ def _conflicting_setups(where: str, owner: _Item) -> Iterator[str]:
                 yield f"{where}: the setup from {pair[0]!r} to {pair[1]!r} is given as both {first} and {seconds} s"
 
 
-def _broken_route(where: str, product: _Item, machines_of: dict[str, set[str]]) -> Iterator[str]:
+def _broken_route(
+    where: str, product: _Item, steps: list[tuple[str, _Item]], machines_of: dict[str, set[str]]
+) -> Iterator[str]:
     if product.get("route") in ([], ()):
         yield f"{where}: route has no steps"
-    steps = _items(product, "route")
     names = [name for _, step in steps if isinstance(name := step.get("id") or step.get("stage"), str)]
     yield from (f"{fault}; give each step an id of its own" for fault in _repeats(f"{where}, step", names))
     for name, step in steps:
+        if _has_sound_options(step, machines_of):
+            continue
         yield from _unknown(where, step, "stage", machines_of, "is not in stages")
         if step.get("options") in ([], ()):
             yield f"{where}, {name}: options names no machine"
@@ -138,3 +143,12 @@ def _broken_route(where: str, product: _Item, machines_of: dict[str, set[str]]) 
         if isinstance(stage := step.get("stage"), str) and stage in machines_of:
             for _, option in options:
                 yield from _unknown(f"{where}, {name}", option, "machine", machines_of[stage], "is not in that stage")
+
+
+def _has_sound_options(step: _Item, machines_of: dict[str, set[str]]) -> bool:
+    """Much quicker than naming every option in case it has a fault."""
+    try:
+        machines = {option["machine"] for option in step["options"]}
+        return 0 < len(machines) == len(step["options"]) and machines <= machines_of[step["stage"]]
+    except (KeyError, TypeError):
+        return False

@@ -21,7 +21,7 @@ from lotwise_core.errors import BrokenScheduleError
 def find_faults(problem: Problem, schedule: Schedule) -> list[str]:
     """Every broken rule, each naming its order and step. Empty when the schedule can be run."""
     tasks, placed = problem.task_by_id, {operation.id: operation for operation in schedule.operations}
-    counts = Counter(op.id for op in schedule.operations if len(placed) < len(schedule.operations))
+    counts = Counter(op.id for op in (schedule.operations if len(placed) < len(schedule.operations) else ()))
     faults = [(name, f"is scheduled {count} times") for name, count in counts.items() if count > 1]
     faults += [(name, "is missing") for name in tasks if name not in placed]
     for name, operation in list(placed.items()):

@@ -43,7 +43,7 @@ def machine_faults(
         if setup and (got := meters.busy(first, first.setup_start, first.start)) < setup:
             yield first.id, f"has {got} s for its setup on {machine.id}, and needs {setup} s"
         if problem.crews or first.pauses:
-            yield from demand.take_people(first, setup)
+            yield from demand.take_people(first, task, setup)
         family, previous = task.family, first
 
 

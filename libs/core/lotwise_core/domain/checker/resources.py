@@ -8,8 +8,8 @@ from decimal import Decimal
 from lotwise_core.domain.checker.flow import Fault, Placed
 from lotwise_core.domain.checker.meters import Meters
 from lotwise_core.domain.instants import format_instant
-from lotwise_core.domain.lots import OperationId
-from lotwise_core.domain.model import Need, Problem
+from lotwise_core.domain.lots import OperationId, Task
+from lotwise_core.domain.model import Need, Problem, Staffing
 from lotwise_core.domain.schedule import Operation
 
 _OVERDUE_SECONDS = 86_400
@@ -26,26 +26,28 @@ class Demand:
         self._problem, self._meters = problem, meters
         self._tools: dict[str, list[_Use]] = defaultdict(list)
         self._people: dict[str, list[_Use]] = defaultdict(list)
-        self._staffing = {crew.id: self._staffing_of(crew.id) for crew in problem.crews}
+        alike = {staffing: self._changes(staffing) for staffing in {crew.staffing for crew in problem.crews}}
+        self._staffing = {crew.id: alike[crew.staffing] for crew in problem.crews}
 
     def hold_tool(self, operation: Operation, tool: str, since: int) -> None:
         self._tools[tool].append((operation.id, Decimal(1), since, operation.end))
 
-    def take_people(self, operation: Operation, setup: int) -> Iterator[Fault]:
+    def take_people(self, operation: Operation, task: Task, setup: int) -> Iterator[Fault]:
         """Gives the pauses that have no reason."""
-        meters, needs = self._meters, self._needs(operation)
+        meters, needs = self._meters, self._problem.machine_by_id[operation.machine].needs + task.step.needs
         for pause in operation.pauses:
             if pause.end < pause.start or not any(self._staffing[n.crew].get(pause.start, 0) < 0 for n in needs):
                 at = format_instant(pause.start, self._problem.zone)
                 yield operation.id, f"pauses at {at}, when no crew of its own shrinks"
         if not needs:
             return
-        set_up = meters.after(operation, operation.setup_start, setup)
-        phases = {"setup": (operation.setup_start, set_up), "processing": (operation.start, operation.end)}
-        for phase, interval in phases.items():
-            spans = meters.spans(operation, *interval)
-            for need in (need for need in needs if need.during in (phase, "both")):
-                self._people[need.crew] += [(operation.id, need.count, *span) for span in spans]
+        set_up = meters.after(operation, operation.setup_start, setup) if setup else operation.setup_start
+        setting_up = meters.spans(operation, operation.setup_start, set_up)
+        processing = meters.spans(operation, operation.start, operation.end)
+        for spans, other_phase in ((setting_up, "processing"), (processing, "setup")):
+            for need in needs:
+                for start, end in () if need.during == other_phase else spans:
+                    self._people[need.crew].append((task.id, need.count, start, end))
 
     def shortages(self) -> Iterator[Fault]:
         problem = self._problem
@@ -69,9 +71,9 @@ class Demand:
     def _needs(self, operation: Operation) -> tuple[Need, ...]:
         return self._problem.machine_by_id[operation.machine].needs + self._problem.task_by_id[operation.id].step.needs
 
-    def _staffing_of(self, crew: str) -> _Changes:
+    def _changes(self, staffing: tuple[Staffing, ...]) -> _Changes:
         changes: _Changes = defaultdict(Decimal)
-        for entry in self._problem.crew_by_id[crew].staffing:
+        for entry in staffing:
             counted = self._problem.start if entry.start is None else max(entry.start, self._problem.start)
             for start, end in sorted(self._meters.shifts_of(entry.calendar)):
                 # Where shifts overlap, the same people are not there twice.
@@ -94,8 +96,9 @@ def material_faults(problem: Problem, placed: Placed) -> Iterator[Fault]:
             at = receipt.at if receipt.at >= problem.start else problem.start + _OVERDUE_SECONDS
             supply[material.id][at] += receipt.quantity
     for lot in problem.lots:
-        for task in (task for task in lot.tasks if task.id in placed):
-            operation = placed[task.id]
+        for task in lot.tasks:
+            if not (task.step.components or task is lot.tasks[-1]) or (operation := placed.get(task.id)) is None:
+                continue
             for part in () if task.has_begun else task.step.components:
                 uses[part.material].append((task.id, part.per_unit * task.quantity, operation.start, None))
             if task is lot.tasks[-1] and lot.order.product in supply:
@@ -113,8 +116,11 @@ def _shortage(problem: Problem, what: str, supply: _Changes, uses: list[_Use]) -
             demand[end] -= amount
     have = used = Decimal(0)
     for instant in sorted({*supply, *demand}):
-        have, used = have + supply.get(instant, 0), used + demand.get(instant, 0)
-        if used > max(have, Decimal(0)):
+        if instant in supply:
+            have += supply[instant]
+        if instant in demand:
+            used += demand[instant]
+        if used > have and used > 0:
             current = [use for use in uses if use[1] and use[2] <= instant and (use[3] is None or instant < use[3])]
             name = max(current or uses, key=lambda use: use[2])[0]
             at, counts = format_instant(instant, problem.zone), [n.normalize() for n in (used, max(have, Decimal(0)))]
