@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import accumulate
 from math import fsum
@@ -18,6 +18,9 @@ from lotwise_core.domain.workload import Workload
 from lotwise_core.solving.load_plan import Bound
 from lotwise_planner.batches import batch_machines, sent_ahead
 from lotwise_planner.bound.machines import Machines, relaxed_machines
+
+# So many choices take a quarter of a second, and are timed however little time there is.
+_ALWAYS_TIMED = 40_000
 
 
 class Choice(NamedTuple):
@@ -56,22 +59,24 @@ class LotTimes(NamedTuple):
 
 
 class Earliest(NamedTuple):
-    """`ends` say how soon each order can end."""
+    """`ends` say how soon each order can end. Unless it `is_whole`, time ran out and some orders have none."""
 
     workload: Workload
     machines: Machines
     lots: list[LotTimes]
     ends: dict[str, int]
+    is_whole: bool
 
 
-def earliest_times(workload: Workload) -> Earliest:
+def earliest_times(workload: Workload, is_over: Callable[[], bool] = lambda: False) -> Earliest:
     problem, machines = workload.problem, relaxed_machines(workload)
     made = [lot for lot in workload.lots if lot.order.product in problem.material_by_id]
-    times = _Timing(workload, machines, _Supply(problem, ((lot, problem.start) for lot in made))).earliest()
-    if made:
+    times = _Timing(workload, machines, _Supply(problem, ((lot, problem.start) for lot in made))).earliest(is_over)
+    if made and times.is_whole:
         # Now it is known how soon the parts can be made, and what needs them can wait for that.
         parts = ((each.lot, each.end) for each in times.lots if each.lot.order.product in problem.material_by_id)
-        return _Timing(workload, machines, _Supply(problem, parts)).earliest()
+        closer = _Timing(workload, machines, _Supply(problem, parts)).earliest(is_over)
+        return closer if closer.is_whole else times
     return times
 
 
@@ -80,7 +85,7 @@ def capacity_free_bound(times: Earliest) -> Bound:
     costs = {
         order.id: lot.weight * (end - order.due)
         for lot, _ in times.lots
-        if (order := lot.order).due is not None and (end := times.ends[order.id]) > order.due
+        if (order := lot.order).due is not None and (end := times.ends.get(order.id, order.due)) > order.due
     }
     return Bound(fsum(costs.values()) / HOUR, tuple(sorted(costs, key=lambda order: -costs[order])))
 
@@ -126,7 +131,7 @@ class _Timing:
         self._free = dict.fromkeys(problem.machine_by_id, problem.start)
         self._ends: dict[str, int] = {}
 
-    def earliest(self) -> Earliest:
+    def earliest(self, is_over: Callable[[], bool]) -> Earliest:
         lots = {(lot.order.id, lot.number): LotTimes(lot, []) for lot in self._workload.lots}
         for machine, run in fixed_runs(self._problem)[0]:
             end = max(self._extend(lots[task.id[:2]])[0].earliest_end for task in run)
@@ -136,11 +141,13 @@ class _Timing:
         by_order = defaultdict(list)
         for timed in lots.values():
             by_order[timed.lot.order.id].append(timed)
-        for order in self._workload.sequence:
-            for timed in by_order[order]:
-                for _ in timed.lot.tasks[len(timed.tasks) :]:
-                    self._extend(timed)
-        return Earliest(self._workload, self._machines, list(lots.values()), self._ends)
+        choices, is_whole = 0, True
+        for timed in (timed for order in self._workload.sequence for timed in by_order[order]):
+            if choices > _ALWAYS_TIMED and is_over():
+                is_whole = False
+                break
+            choices += sum(len(self._extend(timed)) for _ in timed.lot.tasks[len(timed.tasks) :])
+        return Earliest(self._workload, self._machines, list(lots.values()), self._ends, is_whole)
 
     def _extend(self, timed: LotTimes) -> list[Choice]:
         """Time the lot's next task."""

@@ -23,9 +23,9 @@ def lower_bound(workload: Workload, deadline: float, stop: Event) -> Bound:
     usable = usable_bounds(workload.problem)
     if not usable.alone:
         return Bound()
-    times = earliest_times(workload)
+    times = earliest_times(workload, lambda: stop.is_set() or time.monotonic() > deadline)
     alone, added = capacity_free_bound(times), 0.0
-    if usable.priced and has_time() and (groups := relaxations(times)) and has_time():
+    if usable.priced and times.is_whole and has_time() and (groups := relaxations(times)) and has_time():
         try:
             for hours in results_of("lotwise_planner.bound.pricing", groups, deadline, stop):
                 added = hours

@@ -20,13 +20,16 @@ class Construction(NamedTuple):
     spilled: frozenset[int]
 
 
-def construct(model: DayModel) -> Construction:
-    """Load the lots in due-date order, and again with the heaviest first, and keep the better plan."""
+def construct(model: DayModel, heed: Callable[[], None] = lambda: None) -> Construction:
+    """Load the lots in due-date order, and again with the heaviest first, and keep the better plan.
+
+    `heed` is called for each lot, and may raise to break off.
+    """
     rankings = [_most_urgent]
     operations = sum(len(lot.visits) for lot in model.lots)
     if operations <= _MANY_OPERATIONS and len({lot.weight for lot in model.lots}) > 1:
         rankings.append(_heaviest)
-    tries = (_Loader(model).load(ranking) for ranking in rankings)
+    tries = (_Loader(model, heed).load(ranking) for ranking in rankings)
     return min(tries, key=lambda made: (len(made.spilled), model.tardiness(made.plan)))
 
 
@@ -64,8 +67,8 @@ def _heaviest(lot: DayLot) -> tuple[float, float]:
 
 
 class _Loader:
-    def __init__(self, model: DayModel) -> None:
-        self._model = model
+    def __init__(self, model: DayModel, heed: Callable[[], None]) -> None:
+        self._model, self._heed = model, heed
         self._loads: list[dict[int, int]] = [{} for _ in model.capacity]
         self._refusals: Counter[tuple[int, int]] = Counter()
         # For each machine, the days that are full, each pointing to a later day that may not be.
@@ -109,6 +112,7 @@ class _Loader:
 
     def _extend(self, lot: DayLot, route: list[Slot], length: int) -> bool:
         """Load the lot's next visits, each where it ends soonest. Says whether all found room."""
+        self._heed()
         fitted = True
         for visit in lot.visits[len(route) : length]:
             ready = self._ready(lot, route)

@@ -1,6 +1,6 @@
 """State a workload as the stage-1 model, over some periods."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from itertools import pairwise
 from statistics import fmean
@@ -19,7 +19,9 @@ from lotwise_planner.plan.periods import Periods
 from lotwise_planner.staffing import least_people, staffed_times
 
 
-def day_model(workload: Workload, links: Links, options: PlanOptions, days: Periods) -> DayModel:
+def day_model(
+    workload: Workload, links: Links, options: PlanOptions, days: Periods, heed: Callable[[], None]
+) -> DayModel:
     """Machines, then crews, and orders are numbered as the problem lists them. Offers to buy must be accepted in it."""
     problem = workload.problem
     number = {machine: index for index, machine in enumerate(problem.machine_by_id)}
@@ -61,6 +63,7 @@ def day_model(workload: Workload, links: Links, options: PlanOptions, days: Peri
         )
 
     def day_lot(lot: Lot) -> DayLot:
+        heed()
         order, release_day = lot.order, min(days.at(lot.release), last_day)
         # The model has no queues, and CBC would use up all slack. So a lot waits at a later step as long as it works.
         queueing = sum(min(task.seconds.values()) for task in lot.tasks[1:]) if options.by_shift else 0

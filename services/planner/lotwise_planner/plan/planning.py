@@ -9,6 +9,7 @@ from lotwise_core import limits
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import Task
 from lotwise_core.domain.workload import Workload
+from lotwise_core.errors import UnavailableError
 from lotwise_core.solving.load_plan import (
     CBC_FAILED,
     LEAST_CBC_SECONDS,
@@ -30,12 +31,14 @@ _MOST_LOAD_ROWS = 20_000
 # A machine on one shift works less than a quarter of the week, and not all of that may be loaded.
 _WEEKS_PER_WEEK_OF_WORK = 6
 _SPARE_SECONDS = 60 * limits.DAY
+# So many operations take half a second.
+_ALWAYS_CONSTRUCTED = 10_000
 # glibc then gives back the blocks that CBC frees. That saves a fifth of its memory, and makes it slower.
 _SMALL_HEAP = {"MALLOC_MMAP_THRESHOLD_": "32768", "MALLOC_TRIM_THRESHOLD_": "65536"}
 
 
 def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: Event) -> LoadPlan:
-    days, model, start = constructed(workload, options)
+    days, model, start = constructed(workload, options, stop)
     latest, notes = Step(start.plan, tardiness_alone(model, start)), []
     if start.spilled:
         orders = list(dict.fromkeys(workload.lots[number].order.id for number in sorted(start.spilled)))
@@ -76,15 +79,26 @@ def load_plan(workload: Workload, options: PlanOptions, deadline: float, stop: E
     )
 
 
-def constructed(workload: Workload, options: PlanOptions) -> tuple[Periods, DayModel, Construction]:
-    """A start, over as many days as it takes to fit the work. The model's horizon is one day more than it uses."""
+def constructed(
+    workload: Workload, options: PlanOptions, stop: Event | None = None
+) -> tuple[Periods, DayModel, Construction]:
+    """A start, over as many days as it takes to fit the work. The model's horizon is one day more than it uses.
+
+    For a large plant that takes seconds, so `stop` breaks it off with `UnavailableError`.
+    """
+    is_large = len(workload.problem.task_by_id) > _ALWAYS_CONSTRUCTED
+
+    def heed() -> None:
+        if is_large and stop and stop.is_set():
+            raise UnavailableError("the planner was stopped before it had one")
+
     problem, links = workload.problem, links_of(workload)
     span = _first_span(workload, links)
     while True:
         days = (shifts if options.by_shift else production_days)(workload, problem.start + span)
-        model = day_model(workload, links, options, days)
-        start = construct(model.without_offers() if model.offers else model)
-        start = construct(model) if start.spilled and model.offers else start
+        model = day_model(workload, links, options, days, heed)
+        start = construct(model.without_offers() if model.offers else model, heed)
+        start = construct(model, heed) if start.spilled and model.offers else start
         if not start.spilled or span >= limits.HORIZON_SECONDS:
             return days, model.shortened(days_used(start.plan) + 1), start
         span = min(8 * span, limits.HORIZON_SECONDS)
