@@ -1,8 +1,10 @@
-"""Two scripts that lie beside the folder of public sets: an independent referee, and readers for the wider sets."""
+"""Scripts that lie beside the folder of public sets: an independent referee, a yardstick, and readers for the sets."""
 
 import importlib.util
 import json
+import subprocess
 import sys
+import tempfile
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
@@ -12,7 +14,7 @@ from typing import Any
 from lotwise_core.domain.kpis import measure
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
-from lotwise_core.formats.schedule_file import write_kpis, write_operations
+from lotwise_core.formats.schedule_file import read_schedule, write_kpis, write_operations
 
 
 @cache
@@ -30,3 +32,12 @@ def referee_faults(path: Path, document: dict[str, Any], problem: Problem, sched
     written = {"operations": write_operations(problem, schedule), "kpis": write_kpis(measure(problem, schedule))}
     referee = script(path)
     return list(referee.judge(referee.Problem(json.loads(json.dumps(document), parse_float=Decimal)), written)[0])
+
+
+def first_fit(path: Path, document: dict[str, Any], problem: Problem) -> Schedule:
+    """What the script at `path` makes of a problem: its lines by due date, each booked into the first free slots."""
+    with tempfile.TemporaryDirectory() as folder:
+        given, made = Path(folder, "problem.json"), Path(folder, "schedule.json")
+        given.write_text(json.dumps(document))
+        subprocess.run([sys.executable, path, given, made], check=True, stdout=subprocess.DEVNULL)
+        return read_schedule(json.loads(made.read_text()), problem)

@@ -2,8 +2,10 @@
 
     python -m benchmarks.search weeks clock wider --peers
     python -m benchmarks.search fjsp real_pcb_hfs --data FOLDER
+    python -m benchmarks.search shops shops_large jsp_twt_large --peers --data FOLDER
 
 Every schedule is checked, and with --data also judged by the referee.py that lies beside that folder.
+The reference of a shop is what first_fit.py, which lies there too, makes of it in the same run.
 Each result is printed and saved to --out as it comes. Each suite ends with a plot of quality over time.
 """
 
@@ -15,10 +17,10 @@ from pathlib import Path
 from threading import Event
 
 from benchmarks import search_report
-from benchmarks.outside import referee_faults
+from benchmarks.outside import first_fit, referee_faults
 from benchmarks.peers import bridge
 from benchmarks.search_report import Outcome
-from benchmarks.suites import PUBLIC_SETS, Instance, public_set, week, weeks
+from benchmarks.suites import PUBLIC_SETS, SHOPS, Instance, public_set, shop, week, weeks
 from lotwise_core.domain.checker import find_faults
 from lotwise_core.domain.kpis import HOUR, measure
 from lotwise_core.domain.model import Problem
@@ -33,12 +35,13 @@ from lotwise_simulator.local import LocalSimulator
 
 @dataclass(frozen=True)
 class Suite:
-    """With no `instances` it is a public set. Each of the `peers` is read at these multiples of the time limit."""
+    """With no `instances` or `shops` it is a public set. The `peers` are read at these multiples of the time limit."""
 
     seconds: float
     instances: Callable[[], list[Instance]] | None = None
     peers: tuple[str, ...] = tuple(bridge.PEERS)
     peer_factors: tuple[float, ...] = (1,)
+    shops: tuple[str, ...] = ()
 
 
 def against_dispatch(*names: str) -> list[Instance]:
@@ -58,6 +61,8 @@ SUITES = {
     # The others are week-01 with more rules, so it stands beside them.
     "wider": Suite(10, lambda: against_dispatch("week-01", "crew-01", "overlap-01", "everything-01")),
     "wider_large": Suite(60, lambda: against_dispatch("everything-ten-weeks")),
+    "shops": Suite(10, peers=(), shops=("easy-as-orders", "busy-as-orders", "overloaded-as-orders")),
+    "shops_large": Suite(30, peers=(), shops=("large-as-orders",)),
     "hfs_tt_mainieri": Suite(2),
     "single_wt_sds_cicirello": Suite(10),
     "single_wt_orlib": Suite(2),
@@ -68,6 +73,7 @@ SUITES = {
     "real_wafer_cjs": Suite(30),
     "fjsp": JOB_SHOP,
     "jsp_twt": JOB_SHOP,
+    "jsp_twt_large": Suite(30, peers=("PyJobShop",)),
     "jsp_operators": JOB_SHOP,
 }
 
@@ -113,6 +119,11 @@ class Trial:
         trace = [*watch.trace, (result.seconds, self.instance.value(result.kpis))]
         return self._outcome("Lotwise", seconds, result.schedule, result.optimal, trace)
 
+    def against_first_fit(self, script: Path) -> None:
+        schedule = first_fit(script, self.instance.document(), self.problem)
+        value = self._outcome("First fit", 0, schedule, False, []).value
+        self.instance = replace(self.instance, reference=value, reference_name="First fit")
+
     def by_peer(self, python: Path, peer: str, limits: list[float]) -> Iterator[Outcome]:
         instance, start = self.instance, self._simulator.start
         assert start is not None
@@ -145,10 +156,19 @@ def spread(instances: list[Instance], count: int | None) -> list[Instance]:
     return [instances[(2 * number + 1) * len(instances) // (2 * count)] for number in range(count)]
 
 
+def instances_of(name: str, data: Path) -> list[Instance]:
+    """A shop that is too large to be an example lies beside the folder of public sets."""
+    suite = SUITES[name]
+    if suite.shops:
+        paths = (SHOPS / f"{each}.json" for each in suite.shops)
+        return [shop(path if path.exists() else data.resolve().parent / "shops" / path.name) for path in paths]
+    return suite.instances() if suite.instances else public_set(data / name)
+
+
 def run_suite(name: str, options: argparse.Namespace, python: Path | None, referee: Path | None) -> None:
     suite = SUITES[name]
     seconds = options.seconds or suite.seconds
-    instances = suite.instances() if suite.instances else public_set(options.data / name)
+    instances = instances_of(name, options.data)
     instances = spread([each for each in instances if each.name.startswith(tuple(options.only))], options.sample)
     title, outcomes = f"{name}-{seconds:g}s" + (f"-seed-{options.seed}" if options.seed else ""), list[Outcome]()
 
@@ -159,6 +179,8 @@ def run_suite(name: str, options: argparse.Namespace, python: Path | None, refer
 
     for instance in instances:
         trial = Trial(instance, referee)
+        if suite.shops:
+            trial.against_first_fit(options.data.resolve().parent / "first_fit.py")
         keep(trial.by_lotwise(seconds, options.seed))
         if python and instance in spread(instances, options.peer_sample):
             limits = [seconds * factor for factor in options.peer_factors or suite.peer_factors]
@@ -184,8 +206,8 @@ def main() -> None:
     parser.add_argument("--peer-environment", type=Path, default=Path(".venv-peers"))
     parser.add_argument("--out", type=Path, default=Path("build/benchmarks"))
     options = parser.parse_args()
-    if options.data is None and (public := set(options.suites) & set(PUBLIC_SETS)):
-        parser.error(f"{', '.join(sorted(public))} needs --data")
+    if options.data is None and (outside := [n for n in options.suites if n in PUBLIC_SETS or SUITES[n].shops]):
+        parser.error(f"{', '.join(outside)} needs --data")
     referee = options.data.resolve().parent / "referee.py" if options.data else None
     if referee is None or not referee.exists():
         print("There is no referee.py beside --data, so only Lotwise's own checker judges the schedules.")

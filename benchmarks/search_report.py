@@ -36,6 +36,7 @@ class Outcome:
         reference, gap = self.instance.reference, self.makespan_gap
         text = f"{self.instance.name}: {self.label}: {self.value:.10g} against {reference:.10g}"
         text += f" ({self.value / reference - 1:+.2%})" if reference else ""
+        text += "".join(f"; {self.value / value:.3f} of {name}" for name, value in self.instance.others)
         return text + ("" if gap is None else f"; makespan {self.makespan} ({gap:+.2%})") + ", proven" * self.is_proven
 
     def value_at(self, seconds: float) -> float:
@@ -54,11 +55,16 @@ def write(title: str, outcomes: list[Outcome], folder: Path) -> str:
     for label, group in groups.items():
         if gaps := [outcome.makespan_gap for outcome in group if outcome.makespan_gap is not None]:
             summary.append(f"\n{label}: the makespan is on average {fmean(gaps):.2%} above its bound.")
+        for name in dict(group[0].instance.others):
+            ratio = fmean(outcome.value / dict(outcome.instance.others)[name] for outcome in group)
+            summary.append(f"\n{label}: on average {ratio:.3f} of {name}.")
     solvers = list(dict.fromkeys(outcome.label for outcome in outcomes))
     values = {(outcome.instance, outcome.label): _cell(outcome) for outcome in outcomes}
-    table = [f"\n| Instance | Reference | {' | '.join(solvers)} |", "|---" * (2 + len(solvers)) + "|"]
+    columns = [outcomes[0].instance.reference_name, *dict(outcomes[0].instance.others), *solvers]
+    table = [f"\n| Instance | {' | '.join(columns)} |", "|---" * (1 + len(columns)) + "|"]
     for instance in dict.fromkeys(outcome.instance for outcome in outcomes):
-        cells = " | ".join(values.get((instance, solver), "") for solver in solvers)
+        others = [f"{value:.10g}" for _, value in instance.others]
+        cells = " | ".join([*others, *(values.get((instance, solver), "") for solver in solvers)])
         table.append(f"| {instance.name} | {instance.reference:.10g}{' (optimal)' * instance.is_optimal} | {cells} |")
     folder.mkdir(parents=True, exist_ok=True)
     (folder / f"{title}.md").write_text("\n".join(summary + table) + "\n")

@@ -1,4 +1,4 @@
-"""The benchmark suites: the synthetic spark-plug weeks, and readers for the public sets.
+"""The benchmark suites: the synthetic spark-plug weeks and make-to-order shops, and readers for the public sets.
 
 The public sets are not in this repository. Each is a folder of instances, most with a `best_known.csv`;
 docs/benchmarks.md credits their authors. One time unit of an instance becomes one second.
@@ -22,6 +22,7 @@ from lotwise_core.formats.problem_file import read_problem
 Document = dict[str, Any]
 
 WEEKS = Path(__file__).parent.parent / "examples" / "weeks"
+SHOPS = WEEKS.with_name("shops")
 _START = datetime(2027, 1, 4, tzinfo=UTC)
 
 
@@ -29,7 +30,7 @@ _START = datetime(2027, 1, 4, tzinfo=UTC)
 class Instance:
     """`goal` is "tardiness" or "makespan". `reference` is in units of `unit` seconds, and is proven if `is_optimal`.
 
-    With a `makespan_bound`, in seconds, the makespan is reported too.
+    With a `makespan_bound`, in seconds, the makespan is reported too. `others` are further values to compare with.
     """
 
     name: str
@@ -39,6 +40,8 @@ class Instance:
     is_optimal: bool = False
     unit: int = 1
     makespan_bound: int | None = None
+    reference_name: str = "Reference"
+    others: tuple[tuple[str, float], ...] = ()
 
     def problem(self) -> Problem:
         return read_problem(self.document())
@@ -50,6 +53,10 @@ class Instance:
 
 def week(name: str, reference: float = 0.0) -> Instance:
     return Instance(name, lambda: json.loads((WEEKS / f"{name}.json").read_text()), "tardiness", reference, unit=HOUR)
+
+
+def shop(path: Path) -> Instance:
+    return Instance(path.stem, lambda: json.loads(path.read_text()), "tardiness", 0.0, unit=HOUR)
 
 
 def weeks(prefix: str, column: str) -> list[Instance]:
@@ -74,9 +81,15 @@ def public_set(folder: Path) -> list[Instance]:
         names = sorted(path.name for path in folder.glob("dataset-*.csv"))
         return [Instance(name, reader(name), goal, 0, makespan_bound=_load_bound(reader(name)())) for name in names]
     return [
-        Instance(row["instance"], reader(row["instance"]), goal, float(row["value"]), _is_optimal(row))
+        Instance(
+            row["instance"], reader(row["instance"]), goal, float(row["value"]), _is_optimal(row), others=_others(row)
+        )
         for row in _rows(folder / "best_known.csv")
     ]
+
+
+def _others(row: dict[str, str]) -> tuple[tuple[str, float], ...]:
+    return (("OptalCP, 600 s, as published", float(row["optalcp_600s"])),) if "optalcp_600s" in row else ()
 
 
 def _is_optimal(row: dict[str, str]) -> bool:
@@ -197,5 +210,6 @@ PUBLIC_SETS: dict[str, tuple[Callable[[str], Document] | None, str]] = {
     "real_wafer_cjs": (None, "tardiness"),
     "fjsp": (None, "makespan"),
     "jsp_twt": (None, "tardiness"),
+    "jsp_twt_large": (None, "tardiness"),
     "jsp_operators": (None, "makespan"),
 }
