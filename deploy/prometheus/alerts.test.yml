@@ -29,7 +29,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, plant: ulsan}
             exp_annotations:
-              summary: Plant ulsan has had no release for over an hour.
+              summary: Plant ulsan has had no release made or confirmed for over an hour.
               runbook: docs/runbook.md#lotwiseschedulestale
 
   - interval: 1m

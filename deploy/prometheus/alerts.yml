@@ -16,7 +16,7 @@ groups:
         for: 5m
         labels: {severity: critical}
         annotations:
-          summary: "Plant {{ $labels.plant }} has had no release for over an hour."
+          summary: "Plant {{ $labels.plant }} has had no release made or confirmed for over an hour."
           runbook: docs/runbook.md#lotwiseschedulestale
 
       - alert: LotwiseReplansFailing

@@ -114,8 +114,10 @@ class StoreCollector(Collector):
         yield _by_plant(
             "unplannable_orders", "Open orders that wait for data, are held or cannot be planned.", unplanned
         )
-        ages = {plant: self.clock() - (release.released_at or 0) for plant, release in releases.items()}
-        yield _by_plant("schedule_age_seconds", "Time since the latest release.", ages)
+        ages = {plant: self.clock() - max(r.released_at or 0, r.confirmed_at or 0) for plant, r in releases.items()}
+        yield _by_plant(
+            "schedule_age_seconds", "Time since the latest release was made, or confirmed by a replan.", ages
+        )
         for name, (meaning, read) in _OF_A_RELEASE.items():
             values = {plant: value for plant, release in releases.items() if (value := read(release)) is not None}
             yield _by_plant(name, meaning, values)

@@ -28,7 +28,7 @@ def run_demo(stack: Stack, out: Console) -> None:
     week = example_week(now)
     # The time as the version replaces whatever an earlier demonstration left in the database.
     events = list(erp_events(week, PLANT, int(now)))
-    before = _get(stack, _ROUTE).get("released_version")
+    before = _events_taken(stack)
     way = "through Kafka" if stack.kafka else "over HTTP"
     out.print(f"Sending a synthetic week of {count(len(week['orders']), 'order')} as {len(events)} events {way}.")
     if stack.kafka:
@@ -37,8 +37,11 @@ def run_demo(stack: Stack, out: Console) -> None:
         stack.request("gateway", "/v1/events", json_bytes([event for _, event in events]))
 
     def is_planned() -> bool:
+        # A week that an earlier demonstration has planned the same way gets no new version.
+        if _events_taken(stack) < before + len(events):
+            return False
         status = _get(stack, _ROUTE)
-        if status.get("released_version") == before or status["pending_changes"]:
+        if not status.get("released_version") or status["pending_changes"]:
             return False
         return len(_get(stack, f"{_ROUTE}/problem")["orders"]) >= len(week["orders"])
 
@@ -54,6 +57,11 @@ def _produce(kafka: str, events: list[tuple[str, dict[str, Any]]]) -> None:
         broker.send(event for _, event in events)
     except (KafkaException, ConnectionError) as error:
         raise InputError(f"--kafka: no broker at {kafka} took the events ({error})") from None
+
+
+def _events_taken(stack: Stack) -> float:
+    lines = stack.request("gateway", "/metrics")[1].splitlines()
+    return sum(float(line.split()[-1]) for line in lines if line.startswith(b"lotwise_events_total{"))
 
 
 def _get(stack: Stack, path: str) -> dict[str, Any]:

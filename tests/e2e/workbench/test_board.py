@@ -88,9 +88,9 @@ def test_an_operation_is_pinned_at_plant_time_and_unpinned(board, page):
 
 def test_a_replan_is_reviewed_and_approved(board, page):
     board.gateway.call("PUT", f"{board.route}/policy", {"needs_approval": True})
+    board.gateway.send([event("material.upserted", plant=board.plant, material={"id": "oil"})])
     board.gateway.settled(board.plant)
-    proposed = (board.gateway.get(board.route)["proposed_version"] or board.version) + 1
-    board.click("Replan")
+    proposed = board.gateway.get(board.route)["proposed_version"]
     expect(page.locator(".banners")).to_contain_text(f"Version {proposed} waits for approval.")
     board.click("Review")
     expect(page.locator(".edition")).to_contain_text("Proposed")

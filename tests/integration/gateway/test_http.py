@@ -121,6 +121,7 @@ def test_an_etag_holds_until_the_next_release(gateway):
     assert gateway.call("GET", path, if_none_match=f'"other", {tag}').status == 304
     assert gateway.call("GET", f"{path}?format=csv", if_none_match=tag).status == 200
     assert gateway.call("POST", "/v1/plants/tagged/replan").status == 202
+    gateway.send([erp.order("new", plant="tagged")])
     version = gateway.settled("tagged")["version"]
     fresh = gateway.call("GET", path, if_none_match=tag)
     assert (fresh.status, fresh.headers["Lotwise-Version"]) == (200, str(version))

@@ -81,7 +81,9 @@ def test_retention_drops_old_versions_and_messages_but_nothing_that_counts(rig):
         brief.send(order("bad", quantity=-1))
         brief.controls.set_policy(PLANT, {"needs_approval": True})
         for version in range(2, 6):
-            brief.replan(event("bom.upserted", version, product=erp.product("A")), order("O0", version=version))
+            brief.replan(
+                event("bom.upserted", version, product=erp.product("A")), order("O0", 100 + version, version=version)
+            )
         forget_old_messages(brief.gateway.context)
         assert [each.number for each in brief.queries.summaries(PLANT)] == [5, 4, 1]
         with pytest.raises(NotFoundError, match="no longer keeps it"):

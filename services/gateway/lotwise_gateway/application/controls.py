@@ -25,7 +25,7 @@ from lotwise_gateway.domain.edits import ABOVE_EVERY_EDIT, UNSIGNED, Amendment, 
 from lotwise_gateway.domain.entries import Entries, entry_facts
 from lotwise_gateway.domain.events import plant_of
 from lotwise_gateway.domain.facts import Fact, Facts, Kind, json_text
-from lotwise_gateway.domain.versions import Policy
+from lotwise_gateway.domain.versions import Content, Policy, Version
 from lotwise_gateway.errors import ConflictError, NotFoundError
 from lotwise_gateway.store import facts, plants
 
@@ -82,6 +82,21 @@ class Controls:
         if all(op.id != pin.id or op.machine != pin.machine for op in after.operations):
             raise InputError(f"order {pin.id}: could not be finished if it were held to {pin.machine}")
         return TriedPin(pin, snapshot.problem, before, after)
+
+    def as_confirmed(self, version: Version) -> Content:
+        """A release that later replans have confirmed, from the last of those on. No answer may use the time before."""
+        summary, content = version.summary, version.content
+        if summary.confirmed_at is None or summary.confirmed_at <= content.problem.start:
+            return content
+        with self.context.database.reading() as connection:
+            plant = plants.find(connection, summary.plant)
+            if plant.last_version != summary.number:
+                return content
+            state = self.queries.read_state(connection, plant)
+        unplanned = {each.order: each.reason for each in content.unplanned}
+        problem = state.snapshot(summary.confirmed_at, unplanned).problem
+        assert problem is not None
+        return replace(content, problem=problem, schedule=self.simulator.retime(problem, content.schedule))
 
     def enter(self, plant_id: str, document: object, signature: Signature) -> Edit:
         """The document's `operations`, if it has any, are a schedule whose sequences the next version keeps."""

@@ -21,6 +21,7 @@ from lotwise_gateway.application.upkeep import tidy_plant
 from lotwise_gateway.application.versioning import version_of
 from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.messages import SCHEDULES_TOPIC
+from lotwise_gateway.domain.sameness import changes_nothing
 from lotwise_gateway.domain.versions import State, Summary, Version
 from lotwise_gateway.errors import ConflictError
 from lotwise_gateway.formats.announcements import release_messages
@@ -36,6 +37,7 @@ _log = structlog.get_logger()
 class _Stored:
     version: Version
     first_event_at: float | None = None
+    is_new: bool = True
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ class Releasing:
                 # A repair is too short to count as a free plan of the orders that it added.
                 draft.snapshot.free_plan = solved.snapshot.free_plan
                 release = not self.queries.policy(plant.policy).needs_approval
-                stored = self._store(connection, plant, draft, release=release)
+                stored = self._confirm(connection, plant, draft, release=release)
+                stored = stored or self._store(connection, plant, draft, release=release)
                 plants.change(
                     connection,
                     plant_id,
@@ -163,6 +166,20 @@ class Releasing:
         draft.snapshot.free_plan = proposal.summary.free_plan
         return draft
 
+    def _confirm(self, connection: Connection, plant: plants.Plant, draft: Draft, *, release: bool) -> _Stored | None:
+        """A draft that changes nothing only confirms the newest version, be that the release or a proposal."""
+        if not plant.last_version:
+            return None
+        summary = versions.summary(connection, plant.id, plant.last_version)
+        if summary.number != plant.released_version and (release or summary.state is not State.PROPOSED):
+            return None
+        newest = self.queries.read_version(connection, plant.id, summary.number)
+        if not changes_nothing(draft.snapshot, draft.solution.schedule, newest):
+            return None
+        summary = replace(summary, revision=draft.state.plant.revision, confirmed_at=self.context.clock())
+        versions.confirm(connection, summary)
+        return _Stored(Version(summary, newest.content), is_new=False)
+
     def _store(self, connection: Connection, plant: plants.Plant, draft: Draft, *, release: bool) -> _Stored | None:
         """A plant's first version waits until there is something to make."""
         problem = draft.snapshot.problem
@@ -189,6 +206,9 @@ class Releasing:
             return
         summary = stored.version.summary
         self.queries.remember(stored.version)
+        if not stored.is_new:
+            _log.info("schedule unchanged", plant=summary.plant, version=summary.number)
+            return
         if summary.state is State.RELEASED:
             self.context.has_mail[SCHEDULES_TOPIC].set()
             metrics.RELEASES.inc()

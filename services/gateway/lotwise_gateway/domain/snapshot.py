@@ -30,6 +30,7 @@ from lotwise_gateway.domain.versions import FreePlan, Policy, Shortfall, Unplann
 _LOAD_GROWTH = 0.1
 _LOAD_SECONDS = 900
 _MOST_NOTES_OF_A_KIND = 20
+IGNORED_NOTE = "report(s) cannot be used; see the plant's ignored_reports."
 # How long a report that cannot be used stays listed, if its order is closed or has never come.
 _LISTED_SECONDS = 7 * limits.DAY
 
@@ -151,7 +152,7 @@ def _tell_of_the_floor(snapshot: Snapshot, problem: Problem, book: OrderBook, st
         if each[-1].ongoing and machine not in problem.machine_by_id
     )
     if book.ignored:
-        snapshot.notes.append(f"{len(book.ignored)} report(s) cannot be used; see the plant's ignored_reports.")
+        snapshot.notes.append(f"{len(book.ignored)} {IGNORED_NOTE}")
 
 
 def _bookings(facts: Facts, book: OrderBook, layout: Problem) -> dict[str, int]:

@@ -96,6 +96,8 @@ class Summary:
     `previous` is the release that its changes are counted from. `revision` is how many changes to the plant it
     knows of. `dispatch_kpis` are those of plain dispatching on the same problem. See `usage` for `utilisation`,
     `crew_use` and `late_hours`. `waiting_for_material` counts orders, planned or not.
+
+    `confirmed_at` is when a later replan last found nothing to change. Such a replan also moves `revision` on.
     """
 
     plant: str
@@ -118,6 +120,7 @@ class Summary:
     crew_use: dict[str, float] = field(default_factory=dict)
     waiting_for_material: int = 0
     late_hours: dict[str, float] = field(default_factory=dict)
+    confirmed_at: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Stored versions. Only a proposal's state ever changes."""
+"""Stored versions. Only a proposal's state ever changes, and the record of when a version was last confirmed."""
 
 import json
 import zlib
@@ -108,6 +108,11 @@ def mark_released(connection: Connection, plant: str, number: int, now: int) -> 
     proposed = update(versions).where(versions.c.plant == plant, versions.c.state == State.PROPOSED)
     connection.execute(proposed.where(versions.c.number == number).values(state=State.RELEASED, released_at=now))
     connection.execute(proposed.values(state=State.SUPERSEDED))
+
+
+def confirm(connection: Connection, confirmed: Summary) -> None:
+    chosen = update(versions).where(versions.c.plant == confirmed.plant, versions.c.number == confirmed.number)
+    connection.execute(chosen.values(summary=_SUMMARY.dump_json(confirmed).decode()))
 
 
 def drop_up_to(connection: Connection, plant: str, number: int, released: int | None) -> None:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from threading import Event, Lock, Thread
 from typing import Any, TypeVar
 
@@ -17,7 +18,7 @@ from lotwise_core.solving.ports import SearchOptions
 from lotwise_core.solving.risk import RiskOptions
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.application.recent import Recent
-from lotwise_gateway.domain.versions import Version
+from lotwise_gateway.domain.versions import Content, Version
 from lotwise_gateway.workbench.requests import CapacityRequest, Effort, PromiseRequest, RiskRequest, WhatIfRequest
 from lotwise_workbench.analysis import advice, capacity, promise, risk, what_if
 from lotwise_workbench.analysis.documents import write_answer
@@ -58,7 +59,7 @@ class Analyses:
         return Answer(self.version, why_late(content.problem, content.schedule, order))
 
     def what_if(self, request: object) -> Answer:
-        asked, schedule = self._read(WhatIfRequest, request), self.version.content.schedule
+        asked, schedule = self._read(WhatIfRequest, request), self._present.schedule
         problem = self._problem(new.product for new in asked.changes.qualifications)
         variant = what_if.variant_problem(problem, schedule, asked.changes)
         with self._searcher(asked, what_if.ITERATIONS) as searcher:
@@ -67,7 +68,7 @@ class Analyses:
 
     def advise(self, request: object) -> Answer:
         with self._searcher(self._read(Effort, request), advice.ITERATIONS) as searcher:
-            return Answer(self.version, advice.advise(self._problem(()), self.version.content.schedule, searcher))
+            return Answer(self.version, advice.advise(self._problem(()), self._present.schedule, searcher))
 
     def promise(self, request: object) -> Answer:
         asked, now = self._read(PromiseRequest, request), self.gateway.clock()
@@ -75,7 +76,7 @@ class Analyses:
         enquiry = promise.Enquiry(asked.product, asked.quantity, max(now, asked.release or now), asked.own_material)
         extended = promise.with_enquiry(problem, enquiry)
         with self._searcher(asked, promise.ITERATIONS) as searcher:
-            found = promise.promise(problem, self.version.content.schedule, enquiry, searcher)
+            found = promise.promise(problem, self._present.schedule, enquiry, searcher)
             if asked.confidence is not None:
                 real, variation = self.gateway.floor_records.as_learned(self.version.summary.plant, extended)
                 options = RiskOptions(variation, seed=asked.seed, confidence=asked.confidence)
@@ -100,19 +101,23 @@ class Analyses:
         def worked_out() -> risk.Risk:
             problem, variation = self.gateway.floor_records.as_learned(summary.plant, self._problem(()))
             stated = {name: value for name, value in asdict(asked).items() if value is not None}
-            options, content = RiskOptions(replace(variation, **stated)), self.version.content
+            options, content = RiskOptions(replace(variation, **stated)), self._present
             return risk.risk(problem, content.schedule, options, self.gateway.simulator, self.gateway.context.stopping)
 
         with _risk_turn:
             key = summary.number, summary.created_at, summary.revision, asked
             return Answer(self.version, _risks.get(summary.plant, key, worked_out))
 
+    @cached_property
+    def _present(self) -> Content:
+        return self.gateway.controls.as_confirmed(self.version)
+
     def _read(self, kind: type[_RequestT], request: object) -> _RequestT:
         return read_record(kind, request, Context(self.version.content.problem.zone))
 
     def _problem(self, products: Iterable[str]) -> Problem:
         """The version's problem less the products that play no part, since it goes to the simulator many times."""
-        problem = self.version.content.problem
+        problem = self._present.problem
         needed = {*products, *(order.product for order in problem.orders)}
         return replace(problem, products=tuple(product for product in problem.products if product.id in needed))
 
