@@ -17,6 +17,7 @@ from prometheus_client import REGISTRY
 from lotwise_core.errors import InputError
 from lotwise_core.formats.json_text import parse_json
 from lotwise_core.formats.rules_file import read_rules
+from lotwise_core.solving.memory import collect_rarely
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.errors import StoreUnavailableError
@@ -43,6 +44,7 @@ def serve(settings: GatewaySettings) -> int:
     configure_logging("gateway", settings.log_level, settings)
     requested = stop_requests(settings)
     sys.setswitchinterval(_SWITCH_SECONDS)
+    collect_rarely()
     gc.freeze()  # A collection that went through all the modules would hold up every request for a tenth of a second.
     try:
         with (

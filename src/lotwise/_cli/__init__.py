@@ -1,6 +1,5 @@
 """The `lotwise` command. Each command is a module with a function `command`, which imports what is slow itself."""
 
-import gc
 from importlib import import_module
 from typing import Annotated
 
@@ -10,6 +9,7 @@ from lotwise._cli import connect
 from lotwise._cli.help import Command, Group
 from lotwise._cli.options import with_groups_spread
 from lotwise._cli.terminal import with_plain_errors
+from lotwise_core.solving.memory import collect_rarely
 
 _COMMANDS = {
     "Schedule": ("solve", "check"),
@@ -59,6 +59,5 @@ app.add_typer(_connect, name="connect", rich_help_panel="Serve")
 
 
 def main() -> None:
-    # A large problem is millions of objects with no cycles. At the usual rate, collecting takes a third of the time.
-    gc.set_threshold(100_000, 20, 100)
+    collect_rarely()
     app(prog_name="lotwise")

@@ -130,11 +130,15 @@ def working_times(problem: Problem, until: int) -> dict[str, WorkingTime]:
 def crew_sizes(problem: Problem, crew: Crew, until: int) -> list[tuple[int, Decimal]]:
     """Each instant from the problem's start at which the crew's size changes, with the new size. It is 0 at `until`."""
     changes: dict[int, Decimal] = defaultdict(Decimal, {problem.start: Decimal(0)})
+    # A crew may have an entry for each person.
+    alike: dict[tuple[str | None, int, int], Decimal] = defaultdict(Decimal)
     for entry in crew.staffing:
         start, end = problem.start if entry.start is None else entry.start, until if entry.end is None else entry.end
-        for opens, closes in _cut(_open_between(problem, entry.calendar, until), start, end):
-            changes[opens] += entry.size
-            changes[closes] -= entry.size
+        alike[entry.calendar, start, end] += entry.size
+    for (calendar, start, end), people in alike.items():
+        for opens, closes in _cut(_open_between(problem, calendar, until), start, end):
+            changes[opens] += people
+            changes[closes] -= people
     sizes: list[tuple[int, Decimal]] = []
     total = nobody = Decimal(0)
     for instant in sorted(changes):

@@ -36,16 +36,16 @@ class Workload:
     sequence: list[str]
 
 
-# In one solve, the command, the simulator and the planner all ask for the same.
-_latest: deque[Workload] = deque(maxlen=1)
+# In one solve, the command, the simulator and the planner all ask for the same. Loading the kernels comes between.
+_latest: deque[Workload] = deque(maxlen=2)
 
 
 def workload_of(problem: Problem, least_horizon: int = 0) -> Workload:
     """Raises `UnplannableError` for the orders that could not be finished even with every machine to themselves."""
     if least_horizon:
         return _workload(problem, least_horizon)
-    workload = next((known for known in _latest.copy() if known.problem is problem), None) or _workload(problem, 0)
-    _latest.append(workload)
+    if (workload := next((known for known in _latest.copy() if known.problem is problem), None)) is None:
+        _latest.append(workload := _workload(problem, 0))
     return workload
 
 

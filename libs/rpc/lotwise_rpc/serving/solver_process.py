@@ -8,6 +8,7 @@ from threading import Event, Thread
 import structlog
 
 from lotwise_core.errors import InputError
+from lotwise_core.solving.memory import collect_rarely
 from lotwise_rpc.serving.grpc_server import GrpcServer
 from lotwise_rpc.serving.logs import configure_logging
 from lotwise_rpc.serving.monitor import Monitor
@@ -50,6 +51,7 @@ def serve_solver(
             failed.set()
             stopping.set()
         if not stopping.is_set():
+            collect_rarely()
             gc.freeze()  # A collection that went through all the modules would take its time from a solve.
             solves.ready.set()
             server.set_ready(True)
