@@ -1,7 +1,6 @@
 """`lotwise solve`."""
 
 import time
-from collections import deque
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,16 +10,15 @@ import typer
 
 from lotwise._cli.options import Quiet, Seed, Source, TimeLimit, Workers
 from lotwise._cli.stopping import INTERRUPTED, end_now, stop_on_interrupt, unless_too_slow
-from lotwise._cli.terminal import compile_kernels, console, tell
+from lotwise._cli.terminal import BAD_INPUT, compile_kernels, console, tell
+from lotwise_core.errors import InputError
 
 if TYPE_CHECKING:
-    from lotwise_core.solving.result import Result
+    from lotwise._cli.outputs import Outputs
 
 _PLAN = "The stage-1 load plan"
 # Loading the program may take this long without cost to the time limit.
 _FREE_SECONDS = 1.5
-# After Ctrl-C the command is to end within 2 s.
-_SECONDS_TO_STOP = 1.6
 
 
 def _clocks() -> tuple[float, float]:
@@ -69,9 +67,10 @@ def command(
     Ctrl-C ends the search early, and keeps the best schedule so far.
     """
     began = _clocks()
+    from lotwise._cli.outputs import Outputs
     from lotwise._cli.progress import live_progress
     from lotwise._cli.summary import print_summary
-    from lotwise._export.files import RESULT_ENDINGS, save_result, seconds_to_save
+    from lotwise._export.files import RESULT_ENDINGS, seconds_to_save
     from lotwise._files import blaming, check_outputs
     from lotwise._loading import load_rules
     from lotwise_core.domain.workload import workload_of
@@ -106,16 +105,17 @@ def command(
         overhead = loading + reading + crowding * seconds_to_save(operations, outputs)
         settings = replace(settings, time_limit=max(0.0, time_limit - overhead))
 
-    checked: deque[Result] = deque(maxlen=1)
-    # The abandoned solve still takes half of the interpreter. A workbook takes too long to write for any patience.
-    patience = _SECONDS_TO_STOP - 2 * seconds_to_save(operations, [path.with_suffix(".json") for path in outputs])
+    files = Outputs(outputs, operations, settings.time_limit)
     with stop_on_interrupt() as stop:
         with blaming(source.path), live_progress(settings.time_limit, quiet=quiet) as report:
             solve = partial(pipeline.run, problem, settings, LocalPlanner(), LocalSimulator(), stop=stop)
-            result = unless_too_slow(partial(solve, on_progress=report, on_checked=checked.append), stop, patience)
-        if result is None:
-            _end_with(checked[-1] if checked else None, outputs)
-        save_result(result, outputs)
+            answer = unless_too_slow(
+                lambda: files.answer(solve(on_progress=report, on_checked=files.keep)), stop, files.patience
+            )
+        if answer is None:
+            _fall_back(files, outputs)
+        files.write(answer)
+    result = answer.result
     if quiet and result.unplanned:
         # A CSV file has no place to say so.
         tell(f"Left out, as they cannot be planned: {some_of(list(result.unplanned))}.")
@@ -124,22 +124,25 @@ def command(
         print_summary(out, result)
         written = f"Wrote {', '.join(map(str, outputs))}."
         out.print(written if outputs else "To keep the schedule, add -o FILE (.json, .csv, .xlsx or .html).")
+    if stop.is_set():
+        end_now(0)  # To free a large problem would take another second.
 
 
-def _end_with(checked: "Result | None", outputs: list[Path]) -> NoReturn:
+def _fall_back(files: "Outputs", outputs: list[Path]) -> NoReturn:
     """End a solve that was stopped, and that would take too long to check its best schedule."""
-    from lotwise._export.files import save_result
-
-    if checked is None:
-        tell("Stopped before the first schedule was checked. Nothing was written.")
+    if (answer := files.fallback) is None:
+        tell("Stopped before the first schedule was ready. Nothing was written.")
         end_now(INTERRUPTED)
     try:
-        save_result(replace(checked, interrupted=True), outputs)
+        files.write(answer)
     except KeyboardInterrupt:
         end_now(INTERRUPTED)
+    except InputError as error:
+        tell(f"Error: {error}")
+        end_now(BAD_INPUT)
     tell(
-        f"The search was stopped early. The last schedule to be checked, after {checked.seconds:.0f} s, is "
-        f"{checked.kpis.weighted_tardiness_hours:,.2f} weighted hours late."
+        f"The search was stopped early. The last schedule to be checked, after {answer.result.seconds:.0f} s, is "
+        f"{answer.result.kpis.weighted_tardiness_hours:,.2f} weighted hours late."
         + (f" Wrote {', '.join(map(str, outputs))}." if outputs else "")
     )
     end_now(0)

@@ -55,11 +55,15 @@ def seconds_to_save(operations: int, paths: Iterable[Path]) -> float:
 
 
 def save_result(result: Result, paths: Iterable[Path]) -> None:
+    write_files(contents_of(result, paths))
+
+
+def contents_of(result: Result, paths: Iterable[Path]) -> dict[Path, bytes]:
     contents = {}
     for path in paths:
         with blaming(path):
             contents[path] = _WRITERS[path.suffix.lower()](result)
-    write_files(contents)
+    return contents
 
 
 def save_problem(

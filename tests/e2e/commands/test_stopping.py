@@ -3,7 +3,10 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 
+import lotwise
+from lotwise._cli.outputs import Outputs
 from tests.commands import TEMPLATE, WEEK, run
 
 # The given call of the checker presses Ctrl-C, and never returns.
@@ -43,3 +46,14 @@ def test_the_last_checked_schedule_is_written(tmp_path):
     assert "The last schedule to be checked" in ended.stderr
     assert json.loads(schedule.read_text())["lower_bound_hours"] == 0
     assert run("check", WEEK, schedule).exit_code == 0
+
+
+def test_large_files_are_made_ahead_of_need_if_there_is_time_but_a_workbook_is_not(tmp_path):
+    result, paths = lotwise.solve(lotwise.load(TEMPLATE), method="dispatch"), [tmp_path / "s.json", tmp_path / "s.xlsx"]
+    files = Outputs(paths, operations=200_000, time_limit=60)
+    files.keep(replace(result, seconds=59))
+    assert files.fallback is None
+    files.keep(replace(result, seconds=20))
+    assert list(files.fallback.contents) == paths[:1]
+    files.write(files.fallback)
+    assert [run("check", TEMPLATE, path).exit_code for path in paths] == [0, 0]

@@ -28,7 +28,7 @@ class Forecast:
             dispatch=2.5e-5 * operations + 1e-6 * options,
             plan=4e-5 * operations + 2e-6 * options,
             bound=5e-5 * operations + 7e-6 * options,
-            closing=3e-5 * operations,
+            closing=3.5e-5 * operations,
         )
 
 

@@ -54,11 +54,14 @@ def _lists(rank: Integers, pairs: _Pairs) -> tuple[list[int], list[int], list[in
 
 def _forced(encoding: Encoding, placed: Integers, machines: Indices, times: Records) -> _Pairs:
     """Neighbours on a route, and on a machine."""
-    lots = encoding.graph.shop.operations["lot"]
-    senders = np.flatnonzero(lots[:-1] == lots[1:])
+    shop = encoding.graph.shop
+    arcs, lots = shop.arcs[~shop.arcs["is_link"]], shop.operations["lot"]
+    # The graph has no arcs out of running and frozen operations, which are the first of their lots.
+    fixed = np.flatnonzero((lots[:-1] == lots[1:]) & (encoding.fixed.sequence.options[:-1] != NONE))
     queued = placed[np.lexsort((times["end"][placed], times["setup_start"][placed], machines[placed]))]
     places = np.flatnonzero(machines[queued[:-1]] == machines[queued[1:]])
-    return np.concatenate([senders, queued[places]]), np.concatenate([senders + 1, queued[places + 1]])
+    earlier = np.concatenate([arcs["before"], fixed, queued[places]], dtype=np.int64)
+    return earlier, np.concatenate([arcs["after"], fixed + 1, queued[places + 1]], dtype=np.int64)
 
 
 def _turns(encoding: Encoding, placed: list[int], machines: list[int]) -> _Pairs:
