@@ -211,7 +211,8 @@ class _Encoder:
         count = 0
         for index, task in enumerate(self.tasks if problem.crews else ()):
             for option, machine in self.options(index):
-                if (key := (machine, task.step.needs)) not in groups:
+                # Machines that need the same people share a range, by which the kernels know them to be alike.
+                if (key := (problem.machine_by_id[machine].needs, task.step.needs)) not in groups:
                     setup, processing = (problem.needs(task.step, machine, phase) for phase in ("setup", "processing"))
                     groups[key] = [*setup.items(), *processing.items()]
                     ranges[key] = count, count + len(setup), count + len(groups[key])

@@ -57,6 +57,16 @@ def find_people(
 
 
 @inlined
+def manned_from(resources: Resources, crew: int, people: int, time: int) -> int:
+    """The first time from this one on at which so many of a crew are free."""
+    while True:
+        entry = _entry_at(resources, resources.crews[crew], time)
+        if resources.profile[entry].free >= people:
+            return time
+        time = resources.profile[entry + unsigned(1)].time
+
+
+@inlined
 def take_people(resources: Resources, needs: Range, spans: Range, index: int) -> None:
     for number in range(unsigned(needs[0]), unsigned(needs[1])):
         need = resources.needs[number]

@@ -1,289 +1,232 @@
-"""The discrete-event model: lots arrive, machines fall free, and dispatch rules match them."""
+"""The discrete-event model: lots arrive, machines fall free, and the most urgent work in the plant begins first.
 
-import math
+Urgency is by dispatch rules or, with none, by each operation's key and the machine time that it would waste.
+"""
+
 from typing import NamedTuple
 
-import numpy as np
-
-from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed
+from lotwise_simulator.kernels.crews import manned_from
+from lotwise_simulator.kernels.floor import Floor, advance_clock, leave_queue, send_on
+from lotwise_simulator.kernels.jit import index32, inlined, kernel, signed, unsigned
+from lotwise_simulator.kernels.pegging import Pegs
 from lotwise_simulator.kernels.resources import Resources
+from lotwise_simulator.kernels.rules import Rules, goes_before, turn_in_plant
 from lotwise_simulator.kernels.shop import (
     NEVER,
     NONE,
-    Integers,
-    Records,
+    Record,
     Sequence,
     Shop,
-    clock_at,
+    copy_items,
     setup_seconds,
-    start_time,
+    window_at,
 )
-from lotwise_simulator.kernels.timing import exactly, foresee, place
-from lotwise_simulator.kernels.walk import first_tally
+from lotwise_simulator.kernels.slots import earliest, end_of, ready_time, with_people
+from lotwise_simulator.kernels.timing import real_starts, settle
+from lotwise_simulator.kernels.walk import Tally, first_tally
 
-MDD, MAM, MSET, WINQ, EDD, MST, ATCS = range(7)
-_HOUR = 3600.0
-
-TERM = np.dtype([("rule", "i8"), ("weight", "f8"), ("scale", "f8")], align=True)
-STAGE_RULES = np.dtype(
-    [
-        ("first", "i8"),  # its terms are first..stop
-        ("stop", "i8"),
-        ("slack_scale", "f8"),
-        ("setup_scale", "f8"),
-        ("weighted", "?"),
-    ],
-    align=True,
-)
-# What the load plan says of an operation.
-GUIDE = np.dtype([("rank", "i8"), ("machine", "i8")], align=True)
-QUEUE = np.dtype(
-    [
-        ("first", "i8"),  # its entries are first..stop; those that another machine took are dropped when met
-        ("stop", "i8"),
-        ("waiting", "i8"),
-        ("wakes", "i8"),  # when the machine can next begin something
-        ("stuck", "?"),  # it has too little working time left for any lot in the queue
-    ],
-    align=True,
-)
-ENTRY = np.dtype([("operation", "u4"), ("option", "u4")], align=True)
-ARRIVAL = np.dtype([("time", "i8"), ("operation", "i8")], align=True)
+# Where so many lots of a stage find no people, the rest of its queue is not tried at that instant.
+_MOST_REFUSALS = 4
 
 
-class Policy(NamedTuple):
-    stages: Records
-    terms: Records
-    guides: Records
-    dues: Integers  # by lot, not cut off at the horizon
-    looks_ahead: bool  # whether more than its machine can keep a lot that has arrived from starting
-
-
-class Floor(NamedTuple):
-    """The model's state."""
-
-    states: Records
-    queues: Records  # by machine
-    entries: Records
-    arrivals: Records  # a binary heap
-    ends: Records
+class Run(NamedTuple):
+    lots: int  # how many of `Pegs.lots` take part
+    depth: int  # how many options are looked at behind the first that a free machine has
+    thrift: float  # seconds of key that a second of setup, idling or slower work is worth
+    most_cost: float  # at which the run is given up
 
 
 @kernel
-def simulate(shop: Shop, resources: Resources, policy: Policy, floor: Floor, sequence: Sequence) -> None:
-    """Fill `sequence`, whose options must all be NONE, in the order in which operations are dispatched."""
-    pending = signed(0)
-    for lot in shop.lots:
-        if lot.first < lot.stop:
-            pending = _expect(shop, floor, pending, signed(lot.first), shop.operations[lot.first].first_pieces)
-    now = dispatched = signed(0)
-    while dispatched < len(sequence.operations):
-        while pending and floor.arrivals[0].time <= now:
-            _join_queues(shop, resources, policy, floor, floor.arrivals[0].operation, now)
-            pending = _pop(floor.arrivals, pending)
-        index, option = _pick_lot(shop, resources, policy, floor, sequence, now)
-        if index == NONE:
-            now = _next_event(shop, floor, pending, now)
+def simulate(
+    shop: Shop, resources: Resources, pegs: Pegs, rules: Rules, floor: Floor, sequence: Sequence, run: Run
+) -> None:
+    dispatch(shop, resources, pegs, rules, floor, sequence, run)
+
+
+@inlined
+def dispatch(
+    shop: Shop, resources: Resources, pegs: Pegs, rules: Rules | None, floor: Floor, sequence: Sequence, run: Run
+) -> tuple[Tally, int]:
+    """Fill `sequence` in the order in which operations begin. Also gives how many did."""
+    clock, tally, done = floor.clocks[0], first_tally(shop.least_makespan), 0
+    clock.now, clock.ignores_parts = 0, False
+    count = _open_floor(shop, pegs, floor, sequence, run.lots)
+    # Every operation is first sent on from the parking place that `_open_floor` gave them.
+    freed, order = len(floor.parking) - 1, NONE
+    while done < count and tally.cost <= run.most_cost:
+        while freed != NONE:
+            index = signed(floor.parking[freed].first)
+            if index == NONE:
+                freed, order = order, NONE
+            else:
+                floor.parking[freed].first = floor.parking[index].next
+                send_on(shop, resources, pegs, floor, sequence, index)
+        number = _most_urgent(shop, resources, rules, floor, run)
+        if number == NONE:
+            if not advance_clock(shop, floor):
+                freed = _give_up_on_parts(shop, pegs, floor, sequence, run.lots)
             continue
-        option = _pick_machine(shop, resources, policy, floor, (index, option), now)
-        place(shop, resources, floor.states, floor.ends, index32(index), exactly(option), first_tally(0))
-        sequence.operations[dispatched], sequence.options[index] = index, option
-        dispatched += 1
-        _wake(shop, resources, floor, signed(shop.options[option].machine), now)
-        if index + 1 < shop.lots[shop.operations[index].lot].stop:
-            pending = _expect(shop, floor, pending, index + 1, floor.ends[index].sends + resources.steps[index].wait)
-        elif resources.steps[index].order != NONE or resources.steps[index].product != NONE:
-            for machine in range(len(shop.machines)):
-                _wake(shop, resources, floor, machine, now)
+        stage = floor.stages[number]
+        index, stage.is_stale = floor.entries[stage.spot].operation, True
+        has_begun, tally = _begin(shop, resources, floor, stage, tally)
+        if has_begun:
+            leave_queue(shop, floor, stage)
+            sequence.operations[done], sequence.options[index], done, freed = index, stage.option, done + 1, index
+            joined = resources.steps[index].order
+            if joined != NONE and not resources.orders[joined].lots_left:
+                order = len(shop.operations) + joined
+    return tally, done
 
 
 @inlined
-def _wake(shop: Shop, resources: Resources, floor: Floor, machine: int, now: int) -> None:
-    """Have the machine look at its queue when it is next free and working, or at once if its batch has room."""
-    calendar, batches = shop.machines[machine].calendar, resources.batches
-    wakes = start_time(shop, calendar, clock_at(shop, calendar, max(now, floor.states[machine].free)))
-    floor.queues[machine].wakes = (
-        now if len(batches) and batches[machine].kind != NONE and batches[machine].start >= now else wakes
-    )
-    floor.queues[machine].stuck = False
+def _open_floor(shop: Shop, pegs: Pegs, floor: Floor, sequence: Sequence, lots: int) -> int:
+    """Gives the number of operations."""
+    copy_items(shop.initial, floor.states, 0, len(floor.states))
+    floor.clocks[0].arriving = floor.clocks[0].active = count = 0
+    for number in range(len(floor.stages)):
+        stage, floor.wakes[number] = floor.stages[number], NEVER
+        stage.first, stage.stop, stage.is_active = stage.middle, stage.middle, False
+    for post in floor.posts:
+        post.waiting = 0
+    for number in range(len(shop.operations), len(floor.parking)):
+        floor.parking[number].first = NONE
+    entrance = floor.parking[len(floor.parking) - 1]
+    for place in range(lots - 1, -1, -1):
+        lot = shop.lots[pegs.lots[place]]
+        for index in range(lot.first, lot.stop):
+            sequence.options[index], floor.parking[index].first = NONE, NONE
+            floor.parking[index].next, entrance.first, count = entrance.first, index, count + 1
+    return count
 
 
 @inlined
-def _next_event(shop: Shop, floor: Floor, pending: int, now: int) -> int:
-    time: int = floor.arrivals[0].time if pending else NEVER
-    for machine in range(len(shop.machines)):
-        queue = floor.queues[machine]
-        if queue.waiting:
-            time = min(time, max(queue.wakes, shop.horizon + 1) if queue.stuck else queue.wakes)
-    return max(time, now + 1)
+def _give_up_on_parts(shop: Shop, pegs: Pegs, floor: Floor, sequence: Sequence, lots: int) -> int:
+    """What is left waits in a circle. Each operation goes on by its route alone, to get times, if past the horizon."""
+    floor.clocks[0].ignores_parts, entrance = True, floor.parking[len(floor.parking) - 1]
+    for place in range(lots):
+        lot = shop.lots[pegs.lots[place]]
+        for index in range(lot.first, lot.stop):
+            if sequence.options[index] == NONE:
+                floor.parking[index].first = NONE
+                floor.parking[index].next, entrance.first = entrance.first, index
+    for number in range(len(shop.operations), len(floor.parking) - 1):
+        floor.parking[number].first = NONE
+    return len(floor.parking) - 1
 
 
 @inlined
-def _join_queues(shop: Shop, resources: Resources, policy: Policy, floor: Floor, index: int, now: int) -> None:
-    operation = shop.operations[index]
-    for option in range(signed(operation.first), signed(operation.stop)):
-        if _is_allowed(shop, resources, policy, index, option):
-            queue = floor.queues[shop.options[option].machine]
-            floor.entries[queue.stop].operation, floor.entries[queue.stop].option = index, option
-            queue.stop += 1
-            queue.waiting += 1
-            _wake(shop, resources, floor, signed(shop.options[option].machine), now)
-
-
-@inlined
-def _is_allowed(shop: Shop, resources: Resources, policy: Policy, index: int, option: int) -> bool:
-    """Whether the plan lets the operation have this machine. Rules never lengthen a batch for lots yet to join it."""
-    is_planned = policy.guides[index].machine in (NONE, signed(shop.options[option].machine))
-    return bool(is_planned and resources.modes[option].own_seconds == shop.options[option].seconds)
-
-
-@inlined
-def _pick_lot(
-    shop: Shop, resources: Resources, policy: Policy, floor: Floor, sequence: Sequence, now: int
-) -> tuple[int, int]:
-    """Of what could begin now at the first stage that has any such work, the operation with the least score."""
-    best, best_option = signed(NONE), signed(0)
-    for machine in range(len(shop.machines)):
-        queue = floor.queues[machine]
-        if not queue.waiting or queue.wakes > now or (queue.stuck and now <= shop.horizon):
+def _most_urgent(shop: Shop, resources: Resources, rules: Rules | None, floor: Floor, run: Run) -> int:
+    """The stage whose lot goes first now, or NONE. Stages that can begin nothing go to sleep."""
+    clock, best, place = floor.clocks[0], NONE, 0
+    while place < clock.active:
+        number = floor.active[unsigned(place)]
+        stage = floor.stages[unsigned(number)]
+        if stage.is_stale:
+            wakes = _nominate(shop, resources, rules, floor, stage, run)
+            floor.wakes[unsigned(number)], stage.is_stale = min(wakes, stage.sleeps_until), False
+        if stage.spot == NONE or stage.refusals >= _MOST_REFUSALS:
+            stage.is_active, clock.active = False, clock.active - 1
+            floor.active[unsigned(place)] = floor.active[unsigned(clock.active)]
             continue
-        if best != NONE and shop.operations[floor.entries[queue.first].operation].stage != shop.operations[best].stage:
-            break
-        entry, soonest = queue.first, NEVER
-        while entry < queue.stop:
-            index, option = signed(floor.entries[entry].operation), signed(floor.entries[entry].option)
-            if sequence.options[index] != NONE:
-                queue.stop -= 1
-                floor.entries[entry] = floor.entries[queue.stop]
-                continue
-            entry += 1
-            begins = now
-            if best == NONE or _goes_before(shop, policy, floor, (index, option), (best, best_option), now):
-                begins = _outlook(shop, resources, policy, floor, (index, option), now)[0]
-                if begins <= now:
-                    best, best_option = index, option
-            soonest = min(soonest, begins)
-        queue.stuck = soonest == NEVER
-        queue.wakes = queue.wakes if queue.stuck else max(now, soonest)
-    return best, best_option
-
-
-@inlined
-def _outlook(
-    shop: Shop, resources: Resources, policy: Policy, floor: Floor, entry: tuple[int, int], now: int
-) -> tuple[int, int]:
-    """When a waiting lot could begin on a machine, or NEVER, and the machine time that it would add.
-
-    Past the horizon anything goes, and the caller refuses it.
-    """
-    index, option = entry
-    if now > shop.horizon:
-        return now, 0
-    if policy.looks_ahead:
-        begins, end, seconds = foresee(shop, resources, floor.states, floor.ends, index32(index), option)
-        return (begins if end <= shop.horizon else NEVER), seconds
-    calendar, seconds = shop.options[option].calendar, _setup(shop, floor, option) + shop.options[option].seconds
-    return (now if clock_at(shop, calendar, now) + seconds <= shop.calendars[calendar].total else NEVER), seconds
-
-
-@inlined
-def _setup(shop: Shop, floor: Floor, option: int) -> int:
-    return setup_seconds(shop, shop.options[option], floor.states[shop.options[option].machine].family)
-
-
-@inlined
-def _goes_before(
-    shop: Shop, policy: Policy, floor: Floor, one: tuple[int, int], other: tuple[int, int], now: int
-) -> bool:
-    if policy.guides[one[0]].rank != policy.guides[other[0]].rank:
-        return bool(policy.guides[one[0]].rank < policy.guides[other[0]].rank)
-    rules = policy.stages[shop.operations[one[0]].stage]
-    lead = 0.0
-    for spot in range(rules.first, rules.stop):
-        term = policy.terms[spot]
-        mine = _rule_value(shop, policy, floor, term.rule, one, now)
-        theirs = _rule_value(shop, policy, floor, term.rule, other, now)
-        if rules.weighted:
-            lead += term.weight * (math.atan(theirs / term.scale) - math.atan(mine / term.scale))
-        elif mine != theirs:
-            return mine < theirs
-    return lead > 0 if lead else one[0] < other[0]
-
-
-@inlined
-def _rule_value(shop: Shop, policy: Policy, floor: Floor, rule: int, entry: tuple[int, int], now: int) -> float:
-    index, option = entry
-    operation, seconds = shop.operations[index], shop.options[option].seconds
-    due = policy.dues[operation.lot]
-    if rule == MDD:
-        return float(max(due, now + seconds) / _HOUR)
-    if rule == MAM:
-        return float(operation.stop - operation.first)
-    if rule == WINQ:
-        return _waiting_ahead(shop, floor, index)
-    if rule == EDD:
-        return float(due / _HOUR)
-    slack = due - seconds - operation.tail - now
-    if rule == MST:
-        return float(slack / _HOUR)
-    setup = _setup(shop, floor, option)
-    if rule == MSET:
-        return setup / _HOUR
-    rules = policy.stages[operation.stage]
-    cost_rate = max(shop.lots[operation.lot].weight, 1e-12) * _HOUR / max(seconds, 1)
-    return float(max(slack, 0) / rules.slack_scale + setup / rules.setup_scale - math.log(cost_rate))
-
-
-@inlined
-def _waiting_ahead(shop: Shop, floor: Floor, index: int) -> float:
-    """Lots in the queues of the machines that could take this lot next."""
-    waiting = 0.0
-    if index + 1 < shop.lots[shop.operations[index].lot].stop:
-        following = shop.operations[index + 1]
-        for option in range(following.first, following.stop):
-            waiting += floor.queues[shop.options[option].machine].waiting
-    return waiting
-
-
-@inlined
-def _pick_machine(
-    shop: Shop, resources: Resources, policy: Policy, floor: Floor, entry: tuple[int, int], now: int
-) -> int:
-    """The machine rule: of the free machines, the lot takes the one with the least setup + processing."""
-    index, best = entry
-    least = NEVER
-    for option in range(signed(shop.operations[index].first), signed(shop.operations[index].stop)):
-        if _is_allowed(shop, resources, policy, index, option):
-            queue = floor.queues[shop.options[option].machine]
-            queue.waiting -= 1
-            if queue.wakes <= now:
-                begins, seconds = _outlook(shop, resources, policy, floor, (index, option), now)
-                if begins <= now and seconds < least:
-                    least, best = seconds, option
+        if best == NONE or (stage.score, number) < (floor.stages[unsigned(best)].score, best):
+            best = number
+        place += 1
     return best
 
 
 @inlined
-def _expect(shop: Shop, floor: Floor, pending: int, index: int, ready: int) -> int:
-    """Add an arrival to the heap. Gives the heap's new size."""
-    heap, time, spot = floor.arrivals, max(ready, shop.operations[index].not_before), pending
-    while spot and heap[(spot - 1) >> 1].time > time:
-        heap[spot] = heap[(spot - 1) >> 1]
-        spot = (spot - 1) >> 1
-    heap[spot].time, heap[spot].operation = time, index
-    return pending + 1
+def _nominate(shop: Shop, resources: Resources, rules: Rules | None, floor: Floor, stage: Record, run: Run) -> int:
+    """Note the entry that the stage would begin now. Gives the next time at which it could begin another."""
+    now, stage.spot, looks = floor.clocks[0].now, NONE, run.depth
+    wakes, is_awake = _wake_machines(shop, resources, floor, stage)
+    for spot in range(stage.first, stage.stop if is_awake else stage.first):
+        entry = floor.entries[unsigned(spot)]
+        if stage.spot != NONE and (looks <= 0 or (rules is None and entry.key >= stage.score)):
+            break
+        operation = shop.operations[unsigned(entry.operation)]
+        for choice in range(signed(operation.first), signed(operation.stop)):
+            option, looks = shop.options[unsigned(choice)], looks - (stage.spot != NONE)
+            if not floor.posts[option.machine].is_awake:
+                continue
+            if floor.tried_until[unsigned(choice)] > now:
+                wakes = min(wakes, floor.tried_until[unsigned(choice)])
+                continue
+            state = floor.states[option.machine]
+            joins = state.free > now and now <= shop.horizon
+            if joins and not _has_room(resources, option.machine, entry.operation):
+                wakes = min(wakes, state.free)
+            elif rules is None:
+                waste = setup_seconds(shop, option, state.family) + option.seconds - operation.quickest
+                score = entry.key + run.thrift * (-option.seconds if joins else waste + max(0, entry.ready - now))
+                if stage.spot == NONE or score < stage.score:
+                    stage.spot, stage.option, stage.score = spot, choice, score
+            elif stage.spot == NONE or goes_before(shop, rules, floor, (entry.operation, choice), _pick(floor, stage)):
+                stage.spot, stage.option = spot, choice
+    if rules is not None and stage.spot != NONE:
+        _take_quickest_machine(shop, resources, floor, stage)
+        stage.score = turn_in_plant(shop, rules, floor, _pick(floor, stage))
+    return wakes
 
 
 @inlined
-def _pop(heap: Records, pending: int) -> int:
-    last, spot = pending - 1, 0
-    while 2 * spot + 1 < last:
-        child = 2 * spot + 1
-        if child + 1 < last and heap[child + 1].time < heap[child].time:
-            child += 1
-        if heap[child].time >= heap[last].time:
-            break
-        heap[spot] = heap[child]
-        spot = child
-    heap[spot] = heap[last]
-    return last
+def _pick(floor: Floor, stage: Record) -> tuple[int, int]:
+    return floor.entries[stage.spot].operation, stage.option
+
+
+@inlined
+def _wake_machines(shop: Shop, resources: Resources, floor: Floor, stage: Record) -> tuple[int, bool]:
+    """Mark those that are free, at work and manned, or are filling a batch. Gives when the next is, and if any is."""
+    now, wakes, is_awake, batches = floor.clocks[0].now, NEVER, False, resources.batches
+    for machine in range(unsigned(stage.machines_first), unsigned(stage.machines_stop)):
+        post = floor.posts[machine]
+        if post.waiting:
+            at = now if now > shop.horizon else max(now, floor.states[machine].free)
+            if at == now:
+                at = max(now, shop.windows[window_at(shop, shop.machines[machine].calendar, now)].opens)
+                at = manned_from(resources, post.crew, post.people, now) if at == now and post.people else at
+            elif len(batches) and batches[machine].kind != NONE and batches[machine].start >= now:
+                at = now
+            post.is_awake, is_awake = at == now, is_awake or at == now
+            wakes = wakes if at == now else min(wakes, at)
+    return wakes, is_awake
+
+
+@inlined
+def _has_room(resources: Resources, machine: int, index: int) -> bool:
+    batch, step = resources.batches[machine], resources.steps[index]
+    return bool(batch.kind == step.kind and batch.room >= step.quantity)
+
+
+@inlined
+def _take_quickest_machine(shop: Shop, resources: Resources, floor: Floor, stage: Record) -> None:
+    """The machine rule: of the free machines, the lot takes the one with the least setup + processing."""
+    index, now, least = index32(floor.entries[stage.spot].operation), floor.clocks[0].now, NEVER
+    ready = ready_time(shop, resources, floor.ends, index)
+    for choice in range(signed(shop.operations[index].first), signed(shop.operations[index].stop)):
+        machine = shop.options[choice].machine
+        if floor.posts[machine].is_awake and floor.tried_until[choice] <= now:
+            slot = earliest(shop, resources, floor.states, index, choice, ready)
+            if slot.end - slot.setup_start < least and (slot.batch != NONE or floor.states[machine].free <= now):
+                least, stage.option = slot.end - slot.setup_start, choice
+
+
+@inlined
+def _begin(shop: Shop, resources: Resources, floor: Floor, stage: Record, tally: Tally) -> tuple[bool, Tally]:
+    """Place the stage's entry if it can begin now. Past the horizon anything goes, and the caller refuses it."""
+    entry, now = floor.entries[unsigned(stage.spot)], floor.clocks[0].now
+    index, post = index32(entry.operation), floor.posts[shop.options[unsigned(stage.option)].machine]
+    if post.people and manned_from(resources, post.crew, post.people, now) > now:
+        is_joining = floor.states[shop.options[unsigned(stage.option)].machine].free > now
+        if not is_joining:
+            return False, tally  # Something more urgent has just had the last of them.
+    alone = earliest(shop, resources, floor.states, index, stage.option, ready_time(shop, resources, floor.ends, index))
+    slot, setup_spans, spans = with_people(shop, resources, index, alone)
+    if now <= shop.horizon and slot.batch == NONE:
+        end = end_of(shop, slot)
+        begins = real_starts(shop, resources, slot, end)[0] if end <= shop.horizon else shop.horizon + 1
+        if begins > max(now, entry.ready):
+            floor.tried_until[unsigned(stage.option)] = begins
+            stage.refusals += slot.setup_start > alone.setup_start and end <= shop.horizon
+            stage.sleeps_until = min(stage.sleeps_until, begins)
+            return False, tally
+    return True, settle(shop, resources, floor.states, floor.ends, index, (slot, setup_spans, spans), tally)[1]

@@ -85,11 +85,25 @@ def place(
     tally: Tally,
 ) -> tuple[Placed, Tally]:
     """Gives the tally with the operation added."""
-    operation = shop.operations[index]
     slot = choose(shop, resources, states, ends, index, choice)
     setup_spans = spans = 0
     if resources is not None:
         slot, setup_spans, spans = with_people(shop, resources, index, slot)
+    return settle(shop, resources, states, ends, index, (slot, setup_spans, spans), tally)
+
+
+@inlined
+def settle(
+    shop: Shop,
+    resources: Resources | None,
+    states: Records,
+    ends: Records,
+    index: int,
+    found: tuple[Slot, int, int],
+    tally: Tally,
+) -> tuple[Placed, Tally]:
+    """Put the operation in the slot that `with_people` has just given."""
+    operation, (slot, setup_spans, spans) = shop.operations[index], found
     option = shop.options[unsigned(slot.option)]
     state, end, clock = states[option.machine], end_of(shop, slot), slot.end
     is_instant = slot.end == slot.setup_start and slot.batch == NONE
@@ -145,18 +159,6 @@ def choose(shop: Shop, resources: Resources | None, states: Records, ends: Recor
         score = 16 * end_of(shop, slot) + choice.busy_price * (slot.end - slot.setup_start), idle
         best, least = (candidate, score) if score < least else (best, least)
         candidate += 1
-
-
-@inlined
-def foresee(
-    shop: Shop, resources: Resources, states: Records, ends: Records, index: int, option: int
-) -> tuple[int, int, int]:
-    """When the operation's setup would start on this option, when it would end, and the machine time it would add."""
-    slot = with_people(shop, resources, index, choose(shop, resources, states, ends, index, exactly(signed(option))))[0]
-    if slot.batch != NONE:
-        return 0, slot.floor, 0
-    end = end_of(shop, slot)
-    return real_starts(shop, resources, slot, end)[0], end, slot.setup + shop.options[option].seconds
 
 
 @inlined
