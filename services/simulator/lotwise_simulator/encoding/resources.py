@@ -1,22 +1,23 @@
 """From a workload to the kernels' `Resources`."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
-from math import ceil, floor, lcm
+from math import lcm
 
 import numpy as np
 
 from lotwise_core.domain.lots import Task
+from lotwise_core.domain.model import Need
 from lotwise_core.domain.workload import Workload
 from lotwise_simulator.encoding.arcs import joined_orders
 from lotwise_simulator.kernels import resources as layout
 from lotwise_simulator.kernels.batches import KEPT_PER_KIND
 from lotwise_simulator.kernels.resources import Resources
-from lotwise_simulator.kernels.shop import NEVER, NONE, Records, Shop
+from lotwise_simulator.kernels.shop import NEVER, NONE, Integers, Records, Shop
 
 _MOST_KINDS_KEPT = 64
 
@@ -29,15 +30,17 @@ class _Unit:
 
     @classmethod
     def of(cls, amounts: Iterable[Decimal]) -> "_Unit":
-        counts = {Fraction(amount): count for amount, count in Counter(amounts).items()}
-        total = sum((amount * count for amount, count in counts.items()), Fraction(1))
-        return cls(min(Fraction(lcm(*(amount.denominator for amount in counts))), NEVER // 4 / total))
+        ratios = [amount.as_integer_ratio() for amount in amounts]
+        scale = lcm(*(denominator for _, denominator in ratios))
+        total = scale + sum(numerator * (scale // denominator) for numerator, denominator in ratios)
+        return cls(Fraction(scale) if total <= NEVER // 4 else Fraction(NEVER // 4 * scale, total))
 
     def supply(self, amount: Decimal) -> int:
-        return floor(Fraction(amount) * self.per_one)
+        numerator, denominator = amount.as_integer_ratio()
+        return numerator * self.per_one.numerator // (denominator * self.per_one.denominator)
 
     def demand(self, amount: Decimal) -> int:
-        return ceil(Fraction(amount) * self.per_one)
+        return -self.supply(amount.copy_negate())
 
 
 def encode_resources(workload: Workload, shop: Shop) -> Resources:
@@ -109,11 +112,11 @@ class _Encoder:
     def __post_init__(self) -> None:
         self.problem = self.workload.problem
         self.machines = list(self.problem.machine_by_id.values())
-        self._ranges = self.shop.operations[["first", "stop"]].tolist()
-        self._machine_of = self.shop.options["machine"].tolist()
 
     def options(self, index: int) -> list[tuple[int, str]]:
-        return [(option, self.machines[self._machine_of[option]].id) for option in range(*self._ranges[index])]
+        first, stop = int(self.shop.operations["first"][index]), int(self.shop.operations["stop"][index])
+        machines = self.shop.options["machine"][first:stop].tolist()
+        return [(option, self.machines[machine].id) for option, machine in enumerate(machines, first)]
 
     def batches(self) -> Records:
         rooms = {machine.id: machine.batch_quantity for machine in self.machines if machine.batch_quantity is not None}
@@ -136,7 +139,8 @@ class _Encoder:
         return batches
 
     def overlaps(self) -> None:
-        for index, following in self.shop.arcs[~self.shop.arcs["is_link"]][["before", "after"]].tolist():
+        arcs = self.shop.arcs[~self.shop.arcs["is_link"]]
+        for index, following in zip(arcs["before"].tolist(), arcs["after"].tolist(), strict=True):
             task, later = self.tasks[index], self.tasks[following]
             if (part := task.transfer_quantity) is None or later.has_begun:
                 continue
@@ -169,9 +173,10 @@ class _Encoder:
 
     def materials(self) -> tuple[Records, Records, Records]:
         """Material of which there is enough for all from the start is left out."""
-        problem, takes = self.problem, [task.components for task in self.tasks] if self.problem.materials else []
+        problem = self.problem
+        takes = {index: task.components for index, task in enumerate(self.tasks) if task.step.components}
         demands: dict[str, list[Decimal]] = defaultdict(list)
-        for name, amount in (pair for taken in takes for pair in taken.items()):
+        for name, amount in (pair for taken in takes.values() for pair in taken.items()):
             demands[name].append(amount)
         makers: dict[str, list[int]] = defaultdict(list)
         for number, lot in enumerate(self.workload.lots):
@@ -194,38 +199,24 @@ class _Encoder:
             stocks.append((0, len(supplies), len(supplies) + len(times), NONE, bool(outputs)))
             supplies += [*zip(times, accumulate(sizes), strict=True), *[(0, 0)] * len(outputs)]
         parts: list[tuple[int, int]] = []
-        for index, taken in enumerate(takes):
-            self.steps["parts_first"][index] = len(parts)
+        stops = np.zeros(len(self.tasks) + 1, np.int64)
+        for index, taken in takes.items():
             parts += [
                 (units[name][0], units[name][1].demand(amount)) for name, amount in taken.items() if name in units
             ]
-            self.steps["parts_stop"][index] = len(parts)
+            stops[index + 1] = len(parts)
+        stops = np.maximum.accumulate(stops)
+        self.steps["parts_first"], self.steps["parts_stop"] = stops[:-1], stops[1:]
         return np.array(parts, layout.AMOUNT), np.array(stocks, layout.STOCK), np.array(supplies, layout.SUPPLY)
 
     def crews(self) -> tuple[Records, Records, Records, Records, Records]:
-        problem, shop = self.problem, self.shop
-        groups: dict[object, list[tuple[str, Decimal]]] = {}
-        ranges: dict[object, tuple[int, int, int]] = {}
-        users: dict[str, set[int]] = defaultdict(set)
-        calendars: dict[str, set[str]] = defaultdict(set)
-        count = 0
-        for index, task in enumerate(self.tasks if problem.crews else ()):
-            for option, machine in self.options(index):
-                # Machines that need the same people share a range, by which the kernels know them to be alike.
-                if (key := (problem.machine_by_id[machine].needs, task.step.needs)) not in groups:
-                    setup, processing = (problem.needs(task.step, machine, phase) for phase in ("setup", "processing"))
-                    groups[key] = [*setup.items(), *processing.items()]
-                    ranges[key] = count, count + len(setup), count + len(groups[key])
-                    count += len(groups[key])
-                mode = self.modes[option]
-                mode["setup_needs"], mode["processing_needs"], mode["needs_stop"] = ranges[key]
-                for crew, _ in groups[key]:
-                    users[crew].add(index)
-                    calendars[crew].add(machine)
-        wanted = [need for group in groups.values() for need in group]
-        unit = _Unit.of({*(amount for _, amount in wanted), *(s for c in users for _, s in self.workload.sizes[c])})
-        numbers = {crew: number for number, crew in enumerate(users)}
+        shop = self.shop
+        wanted, calendars = self._needs() if self.problem.crews else ([], {})
+        numbers = {crew: number for number, crew in enumerate(calendars)}
+        sizes = {size for crew in numbers for _, size in self.workload.sizes[crew]}
+        unit = _Unit.of({*(amount for _, amount in wanted), *sizes})
         needs = np.array([(numbers[crew], unit.demand(amount)) for crew, amount in wanted], layout.AMOUNT)
+        users = self._users(needs, len(numbers))
 
         staffing: list[tuple[int, int, int, int]] = []
         crews, room = np.zeros(len(numbers), layout.CREW), 0
@@ -234,12 +225,52 @@ class _Encoder:
             record["first"] = record["near"] = record["changed_from"] = room
             record["stop"], record["next_change"] = room + 1, len(staffing) + 1
             windows = sum(len(w.windows) + 1 for w in {self.workload.working[machine] for machine in calendars[crew]})
-            room += len(levels) + 2 * windows + 4 * len(users[crew])
+            room += len(levels) + 2 * windows + 4 * users[numbers[crew]]
             staffing += levels
         levels_array, profile = np.array(staffing, layout.LEVEL), np.empty(room, layout.LEVEL)
         profile[crews["first"]] = levels_array[crews["next_change"] - 1]
         spans = np.empty(len(staffing) + len(shop.windows) + 2 if numbers else 0, layout.SPAN)
         return needs, levels_array, crews, profile, spans
+
+    def _needs(self) -> tuple[list[tuple[str, Decimal]], dict[str, set[str]]]:
+        """The crews and counts that the modes refer to, and each crew's machines.
+
+        Machines that need the same people share a range, by which the kernels know them to be alike.
+        """
+        kinds: dict[tuple[Need, ...], int] = {}
+        owners = self._owners()
+        kind_of = np.array([kinds.setdefault(task.step.needs, len(kinds)) for task in self.tasks], np.int64)
+        keys = kind_of[owners] * len(self.machines) + self.shop.options["machine"]
+        _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+        wanted: list[tuple[str, Decimal]] = []
+        machines: dict[str, set[str]] = defaultdict(set)
+        shared: dict[object, list[int]] = {}
+        ranges = np.zeros((len(firsts), 3), np.int32)
+        for option in sorted(firsts.tolist()):
+            step, machine = self.tasks[owners[option]].step, self.machines[self.shop.options["machine"][option]]
+            setup, processing = (self.problem.needs(step, machine.id, phase) for phase in ("setup", "processing"))
+            if (key := (machine.needs, step.needs)) not in shared:
+                shared[key] = list(accumulate([len(wanted), len(setup), len(processing)]))
+                wanted += [*setup.items(), *processing.items()]
+            ranges[groups[option]] = shared[key]
+            for crew in (*setup, *processing):
+                machines[crew].add(machine.id)
+        self.modes["setup_needs"], self.modes["processing_needs"], self.modes["needs_stop"] = ranges[groups].T
+        return wanted, machines
+
+    def _users(self, needs: Records, crews: int) -> list[int]:
+        """By crew, how many operations could need it."""
+        firsts, counts = self.modes["setup_needs"], self.modes["needs_stop"] - self.modes["setup_needs"]
+        owners, pairs = self._owners(), [np.zeros(0, np.int64)]
+        for place in range(counts.max(initial=0)):
+            pairs.append(owners[counts > place] * crews + needs["of"][firsts[counts > place] + place])
+        users: list[int] = np.bincount(np.unique(np.concatenate(pairs)) % max(crews, 1), minlength=crews).tolist()
+        return users
+
+    def _owners(self) -> Integers:
+        """By option, its operation."""
+        operations = self.shop.operations
+        return np.repeat(np.arange(len(operations)), operations["stop"] - operations["first"])
 
     def _levels(self, crew: str, unit: _Unit) -> list[tuple[int, int, int, int]]:
         """Past the horizon there are people enough for anything, so that every schedule has times."""

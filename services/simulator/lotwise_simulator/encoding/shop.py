@@ -37,23 +37,16 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
 
     lots: list[tuple[Any, ...]] = []
     operations: list[tuple[Any, ...]] = []
-    options: list[tuple[Any, ...]] = []
-    calendar_of = dict(zip(machine_index, machines["calendar"].tolist(), strict=True))
-    batch_times = _batch_times(workload)
+    options, bounds = _options(workload, machine_index, families, table_of)
+    options["calendar"] = calendar = machines["calendar"][options["machine"]]
+    is_mixed = np.minimum.reduceat(calendar, bounds[:-1]) < np.maximum.reduceat(calendar, bounds[:-1])
+    ranges = zip(bounds[:-1].tolist(), bounds[1:].tolist(), (~is_mixed).tolist(), strict=True)
     for number, lot in enumerate(workload.lots):
         due = horizon if lot.order.due is None else min(lot.order.due - problem.start, horizon)
         first = len(operations)
         for task, tail in zip(lot.tasks, _tails(lot), strict=True):
-            family, ahead = families.get(task.family, 0), problem.stage_by_id[task.stage].setup_ahead
-            first_option = len(options)
-            # A begun step is timed to end with the one before it, so its batch must not be cut short afterwards.
-            may_last_longer = not task.has_begun or task is lot.tasks[0]
-            for machine, own in task.seconds.items():
-                row = table_of[machine] + family * len(families) if table_of else 0
-                for seconds in _programmes(own, batch_times.get((machine, task.family)) if may_last_longer else None):
-                    options.append((seconds, row, machine_index[machine], calendar_of[machine], family, ahead))
-            one_calendar = len({calendar_of[machine] for machine in task.seconds}) == 1
-            place = number, problem.stage_position[task.stage], first_option, len(options), 0, 0, 0, 0
+            first_option, stop, one_calendar = next(ranges)
+            place = number, problem.stage_position[task.stage], first_option, stop, 0, 0, 0, 0
             operations.append(
                 (*place, min(task.seconds.values()), tail, 0, 0.0, NONE, 0, task.is_running, False, one_calendar)
             )
@@ -67,7 +60,7 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
         lots=np.array(lots, layout.LOT),
         operations=np.array(operations, layout.OPERATION),
         arcs=np.zeros(0, layout.ARC),
-        options=np.array(options, layout.OPTION),
+        options=options,
         machines=machines,
         initial=initial,
         calendars=calendars,
@@ -85,6 +78,37 @@ def encode_shop(workload: Workload, index_of: dict[OperationId, int], machine_in
     )
     _mark_commitments(problem, shop, index_of, machine_index)
     return encode_arcs(workload, shop)
+
+
+def _options(
+    workload: Workload, machine_index: dict[str, int], families: dict[str, int], table_of: dict[str, int]
+) -> tuple[Records, Integers]:
+    """Every task's options but for their calendars, and where each task's begin and the last one's end."""
+    problem, batch_times = workload.problem, _batch_times(workload)
+    tasks = [task for lot in workload.lots for task in lot.tasks]
+    names: list[str] = []
+    seconds: list[int] = []
+    bounds = [0]
+    for lot in workload.lots:
+        for task in lot.tasks:
+            # A begun step is timed to end with the one before it, so its batch must not be cut short afterwards.
+            if batch_times and (not task.has_begun or task is lot.tasks[0]):
+                for machine, own in task.seconds.items():
+                    programmes = _programmes(own, batch_times.get((machine, task.family)))
+                    names += [machine] * len(programmes)
+                    seconds += programmes
+            else:
+                names += task.seconds
+                seconds += task.seconds.values()
+            bounds.append(len(names))
+    options, counts = np.zeros(len(names), layout.OPTION), np.diff(bounds)
+    options["seconds"], options["machine"] = seconds, list(map(machine_index.__getitem__, names))
+    options["family"] = np.repeat([families.get(task.family, 0) for task in tasks], counts)
+    options["setup_ahead"] = np.repeat([problem.stage_by_id[task.stage].setup_ahead for task in tasks], counts)
+    if table_of:
+        tables = np.array([table_of[machine] for machine in machine_index], np.int64)
+        options["setup_row"] = tables[options["machine"]] + options["family"].astype(np.int64) * len(families)
+    return options, np.array(bounds, np.int64)
 
 
 def _tails(lot: Lot) -> list[int]:
