@@ -1,6 +1,5 @@
 """The gateway as a process: wire the adapters to the application, serve, and drain."""
 
-import gc
 import socket
 import ssl
 import sys
@@ -31,7 +30,7 @@ from lotwise_gateway.store.database import Database
 from lotwise_rpc.remote.planner import RemotePlanner
 from lotwise_rpc.remote.simulator import RemoteSimulator
 from lotwise_rpc.serving.logs import configure_logging
-from lotwise_rpc.serving.process import READY, announce_ports, stop_requests
+from lotwise_rpc.serving.process import READY, announce_ports, collect_seldom, stop_requests
 
 # A request gives up the interpreter several times. At the default 5 ms each, a replan would slow every list.
 _SWITCH_SECONDS = 0.001
@@ -45,7 +44,7 @@ def serve(settings: GatewaySettings) -> int:
     requested = stop_requests(settings)
     sys.setswitchinterval(_SWITCH_SECONDS)
     collect_rarely()
-    gc.freeze()  # A collection that went through all the modules would hold up every request for a tenth of a second.
+    collect_seldom()
     try:
         with (
             closing(RemotePlanner(settings.planners, settings.credentials())) as planner,

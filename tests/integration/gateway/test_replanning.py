@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+from lotwise_core.domain import model
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_gateway.domain.versions import State
@@ -286,3 +287,25 @@ def test_whatever_the_floor_reports_each_release_is_valid_and_no_order_is_lost(r
         problem = rig.replan(news, hours=hours).content.problem
         assert set(problem.order_by_id) == set(names) - gone
         assert read_problem(write_problem(problem)) == problem
+
+
+def test_the_status_lists_a_waiting_order_at_once_and_one_short_of_material_from_its_replan_on(rig):
+    def listed():
+        return {each.order: each.state for each in rig.queries.status(PLANT).unplanned}
+
+    takes_resin = erp.bom("B", 2, press={"components": [{"material": "resin", "per_unit": 1}]})
+    rig.replan(*erp.loading(1), takes_resin, erp.material("resin", 0), order("short", made="B"))
+    rig.send(order("unknown", made="C"))
+    assert listed() == {"short": "unplannable", "unknown": "waiting"}
+    rig.send(event("order.cancelled", 2, order_id="short"))
+    assert listed() == {"unknown": "waiting"}
+
+
+def test_a_replan_splits_the_orders_into_lots_once(rig, monkeypatch):
+    rig.replan(*erp.loading(6), erp.material("resin", 1))
+    rig.controls.pin(PLANT, {"order": "O5", "stage": "press", "machine": "P1"})
+    rig.replan()
+    split, counts = model.split_into_lots, []
+    monkeypatch.setattr(model, "split_into_lots", lambda problem: counts.append(len(problem.orders)) or split(problem))
+    assert rig.replan(order("rush", 1)).content.problem.frozen
+    assert counts.count(7) == 1

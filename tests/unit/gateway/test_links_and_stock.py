@@ -119,7 +119,10 @@ def test_a_receipt_is_overdue_if_it_was_stated_after_its_date_and_else_unconfirm
     taken = snapshot(TAKES_RESIN, material("resin", 5, as_of=2, receipts={1: 100, 2: 20, 3: 30, 9: 40}), hours=4)
     coming = Receipt(100, START + HOUR), Receipt(40, START + 9 * HOUR)
     assert taken.problem.materials == (Material("resin", 55, coming),)
-    assert [(each.quantity, each.at) for each in taken.unconfirmed] == [(20, START + 2 * HOUR), (30, START + 3 * HOUR)]
+    assert [(each.quantity, each.at) for each in taken.stock.unconfirmed] == [
+        (20, START + 2 * HOUR),
+        (30, START + 3 * HOUR),
+    ]
     assert taken.notes[0] == (
         "The receipt of 100 of material resin, due 2027-01-04 09:00, is overdue, "
         "and is planned for 24 hours after the start."

@@ -3,10 +3,10 @@
 Every `Instant` is whole seconds since 1970 UTC. `problem_file.read_problem` is the one door that validates.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypedDict, Unpack
 from zoneinfo import ZoneInfo
 
 from pydantic import Field
@@ -305,6 +305,15 @@ class Baseline(Record):
         return self.near_until is not None and was.start is not None and was.start >= self.near_until
 
 
+class _Holds(TypedDict, total=False):
+    """`products` must keep those that are ordered, as they are."""
+
+    frozen: tuple[Placement, ...]
+    pins: tuple[Placement, ...]
+    baseline: Baseline | None
+    products: tuple[Product, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Problem(Record):
     """Everything that a schedule is planned on.
@@ -396,6 +405,12 @@ class Problem(Record):
 
         shared = {stage.id: table(stage.setups) for stage in self.stages}
         return {m.id: (table(m.setups), shared[stage.id]) for stage in self.stages for m in stage.machines}
+
+    def holding(self, **changes: Unpack[_Holds]) -> "Problem":
+        """`replace`, for the fields on which the lots do not depend. It spares working the lots out again."""
+        changed = replace(self, **changes)
+        vars(changed).update({name: vars(self)[name] for name in ("lots", "task_by_id") if name in vars(self)})
+        return changed
 
     def setup_seconds(self, machine: str, before: str, after: str) -> int:
         """The machine's row, else the stage's, else 0 within a family or from "", else the stage's default."""

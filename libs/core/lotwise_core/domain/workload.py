@@ -71,6 +71,8 @@ def _workload(problem: Problem, least_horizon: int) -> Workload:
 def without_orders(problem: Problem, reasons: Mapping[str, str]) -> tuple[Problem, dict[str, str]]:
     """The problem less these orders and those that depend on them, and the reason for each that is left out."""
     left_out = {**reasons, **share_out(problem, reasons)[1]}
+    if not (left_out or problem.frozen):
+        return problem, left_out
     orders = (order for order in problem.orders if order.id not in left_out)
     problem = replace(
         problem,
@@ -82,7 +84,7 @@ def without_orders(problem: Problem, reasons: Mapping[str, str]) -> tuple[Proble
         pins=tuple(pin for pin in problem.pins if pin.order not in left_out),
     )
     while stuck := fixed_runs(problem)[1].keys() & {held.id for held in problem.frozen}:
-        problem = replace(problem, frozen=tuple(held for held in problem.frozen if held.id not in stuck))
+        problem = problem.holding(frozen=tuple(held for held in problem.frozen if held.id not in stuck))
     return problem, left_out
 
 

@@ -1,5 +1,6 @@
 """The life of a server process: saying where it listens, and learning when to stop."""
 
+import gc
 import json
 import os
 import signal
@@ -34,6 +35,16 @@ def stop_requests(settings: ServerSettings) -> Event:
     if settings.exit_with_parent:
         Thread(target=_watch_parent, args=(parent_id(), requested), name="parent", daemon=True).start()
     return requested
+
+
+def collect_seldom() -> None:
+    """Call it once the modules are loaded.
+
+    A collection that went through them would hold up every request for a tenth of a second. And a large problem is a
+    million objects with no cycles, on which collecting at the usual rate takes a quarter of the time.
+    """
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 20)
 
 
 def announce_ports(settings: ServerSettings, **ports: int) -> None:

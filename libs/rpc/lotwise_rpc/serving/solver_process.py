@@ -1,6 +1,5 @@
 """The life of a planner or simulator process: listen, warm up, serve, drain."""
 
-import gc
 import sys
 from collections.abc import Callable
 from threading import Event, Thread
@@ -12,7 +11,7 @@ from lotwise_core.solving.memory import collect_rarely
 from lotwise_rpc.serving.grpc_server import GrpcServer
 from lotwise_rpc.serving.logs import configure_logging
 from lotwise_rpc.serving.monitor import Monitor
-from lotwise_rpc.serving.process import READY, announce_ports, stop_requests
+from lotwise_rpc.serving.process import READY, announce_ports, collect_seldom, stop_requests
 from lotwise_rpc.serving.settings import ServerSettings
 from lotwise_rpc.serving.solves import Solves
 
@@ -52,7 +51,7 @@ def serve_solver(
             stopping.set()
         if not stopping.is_set():
             collect_rarely()
-            gc.freeze()  # A collection that went through all the modules would take its time from a solve.
+            collect_seldom()
             solves.ready.set()
             server.set_ready(True)
             _log.info("ready")

@@ -21,7 +21,7 @@ from lotwise_rpc.wire.v1 import problem_pb2
 # Kept back from a deadline, for building and sending the answer.
 _ANSWER_SECONDS = 0.3
 _ANSWER_SHARE = 0.1
-_LARGEST_REMEMBERED_BYTES = 2**20
+_LARGEST_SMALL_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,8 @@ class Solves:
         if not context.add_callback(stop.set):
             stop.set()
         with self._slots.take(), self._tracking(stop):
-            small = message.ByteSize() <= _LARGEST_REMEMBERED_BYTES
-            problem = _remembered(message.SerializeToString(deterministic=True)) if small else decode_problem(message)
+            data = message.SerializeToString(deterministic=True)
+            problem = (_small_problem if len(data) <= _LARGEST_SMALL_BYTES else _large_problem)(data)
             until_deadline = context.time_remaining() * (1 - _ANSWER_SHARE) - _ANSWER_SECONDS
             yield Solve(problem, max(0.0, min(seconds - (time.monotonic() - began), until_deadline)), stop)
 
@@ -76,7 +76,9 @@ class Solves:
                 self._stops.remove(stop)
 
 
-@lru_cache(maxsize=8)
-def _remembered(data: bytes) -> Problem:
-    """One run of the pipeline sends the same problem five times, and checking it takes longer than dispatching."""
+def _decoded(data: bytes) -> Problem:
     return decode_problem(problem_pb2.Problem.FromString(data))
+
+
+# One run of the pipeline sends the same problem up to five times, and checking it takes longer than dispatching.
+_small_problem, _large_problem = lru_cache(maxsize=8)(_decoded), lru_cache(maxsize=1)(_decoded)

@@ -20,7 +20,7 @@ from lotwise_gateway.domain.master_data import master_data
 from lotwise_gateway.domain.messages import Refusal
 from lotwise_gateway.domain.order_book import OrderBook
 from lotwise_gateway.domain.reports import IgnoredReport
-from lotwise_gateway.domain.snapshot import Snapshot, take_snapshot
+from lotwise_gateway.domain.snapshot import Snapshot, survey, take_snapshot
 from lotwise_gateway.domain.status import Status
 from lotwise_gateway.domain.versions import Content, Policy, State, Summary, Unplanned, Version
 from lotwise_gateway.errors import NotFoundError
@@ -88,7 +88,7 @@ class Queries:
         now = self._context.clock()
         with self._database.reading() as connection:
             plant = plants.find(connection, plant_id)
-            moment = (plant.revision, plant.last_version, now // 60)
+            moment = (plant.revision, plant.planned_revision, plant.last_version, now // 60)
             outlook = self._outlooks.get(plant_id, moment, lambda: self._outlook(connection, plant, now))
             newest = versions.newest_first(connection, plant_id, None, 1)
             return Status(
@@ -187,9 +187,9 @@ class Queries:
         summary = versions.summary(connection, plant, number)
         return Version(summary, self._content(summary, lambda: versions.content(connection, plant, number)))
 
-    def remember(self, version: Version) -> None:
-        """Spare the first reader of a new version the wait for it to be read back and sorted into lists."""
-        _ = self._content(version.summary, lambda: version.content).lists
+    def remember(self, version: Version) -> Content:
+        """Spare the first reader of a new version the wait for it to be read back."""
+        return self._content(version.summary, lambda: version.content)
 
     def _content(self, summary: Summary, read: Callable[[], Content]) -> Content:
         # The number alone could be that of a version which a restored backup has undone.
@@ -202,14 +202,19 @@ class Queries:
         return frozenset(op.id for op in version.content.schedule.operations if book and book.is_withdrawn(op))
 
     def _outlook(self, connection: Connection, plant: plants.Plant, now: int) -> _Outlook:
-        state = self.read_state(connection, plant)
-        snapshot = state.snapshot(now)
+        """Which orders lack material or working time is known from the last replan, since it takes long to find."""
+        known, policy = facts.in_use(connection, plant.id), self.policy(plant.policy)
+        newest = self.read_version(connection, plant.id, plant.last_version) if plant.last_version else None
+        snapshot = survey(known, policy, now) if newest else take_snapshot(known, None, policy, now)
         unplanned = snapshot.unplanned
-        if state.last and state.last.summary.revision == plant.revision:
-            unplanned = list(state.last.content.unplanned)  # It also has those that only the solver could find.
+        if newest and newest.summary.revision == plant.revision:
+            unplanned = list(newest.content.unplanned)
+        elif newest and snapshot.problem:
+            found = (each for each in newest.content.unplanned if each.state == "unplannable")
+            unplanned += [each for each in found if each.order in snapshot.problem.order_by_id]
         zone = snapshot.problem.time_zone if snapshot.problem else "UTC"
         overdue = overdue_receipts(snapshot.problem) if snapshot.problem else []
-        receipts = overdue[:_MOST_LISTED], snapshot.unconfirmed[:_MOST_LISTED]
+        receipts = overdue[:_MOST_LISTED], snapshot.stock.unconfirmed[:_MOST_LISTED]
         return _Outlook(zone, snapshot.pins, unplanned, snapshot.ignored[:_MOST_LISTED], *receipts)
 
 

@@ -205,7 +205,7 @@ class Releasing:
         if stored is None:
             return
         summary = stored.version.summary
-        self.queries.remember(stored.version)
+        content = self.queries.remember(stored.version)
         if not stored.is_new:
             _log.info("schedule unchanged", plant=summary.plant, version=summary.number)
             return
@@ -224,6 +224,8 @@ class Releasing:
             moved=summary.moved,
             unplanned=summary.unplanned,
         )
+        # What the first list and the next replan need, now that nobody waits for it.
+        _ = content.lists, content.placements
 
 
 def _require_proposed(summary: Summary, plant: plants.Plant) -> None:

@@ -56,7 +56,7 @@ class Draft:
 def to_search(problem: Problem, booked: Mapping[str, int]) -> Problem:
     """Less the products that nobody has ordered, and with promises ahead of all other dates."""
     ordered = {order.product for order in problem.orders}
-    problem = replace(problem, products=tuple(product for product in problem.products if product.id in ordered))
+    problem = problem.holding(products=tuple(product for product in problem.products if product.id in ordered))
     return with_booked_first(problem, booked) if booked else problem
 
 
@@ -130,7 +130,7 @@ class Solver:
 
         def run(problem: Problem, snapshot: Snapshot) -> Solution:
             # The baseline's price on moves would pull new work's places toward the last release, not the approved one.
-            searched = replace(problem, baseline=None) if approved else problem
+            searched = problem.holding(baseline=None) if approved else problem
             if seconds:
                 options = self._settings(state, searched, snapshot).search_options(seconds)
                 *_, best = self.simulator.improve(searched, old.schedule, options, Event())

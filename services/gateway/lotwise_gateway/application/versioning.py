@@ -13,8 +13,8 @@ from lotwise_gateway.domain.versions import Content, State, Summary, Version
 
 def version_of(draft: Draft, problem: Problem, number: int, now: int, *, released: bool) -> Version:
     state, snapshot, solution, last = draft.state, draft.snapshot, draft.solution, draft.state.last
-    before = (last.content.problem, last.content.schedule) if last else (problem, Schedule())
-    changes = differences(*before, problem, solution.schedule, snapshot.reasons)
+    before = last.content if last else Content(problem, Schedule(), (), ())
+    changes = differences(before, problem, solution.schedule, snapshot.reasons)
     short = sum(map(is_short_of_material, snapshot.unplanned))
     summary = Summary(
         plant=state.plant.id,

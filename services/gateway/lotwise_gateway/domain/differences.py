@@ -1,12 +1,12 @@
 """What changes from one schedule to another."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from lotwise_core.domain.kpis import moved_operations
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Baseline, Problem
 from lotwise_core.domain.schedule import Schedule, order_ends, placements
-from lotwise_gateway.domain.versions import Change
+from lotwise_gateway.domain.versions import Change, Content
 
 # Every replan shifts times a little, since it starts a little later. Smaller shifts are not listed.
 RETIMED_SECONDS = 900
@@ -18,18 +18,16 @@ def baseline_of(problem: Problem, schedule: Schedule, move_penalty_hours: float 
     return Baseline(placements(problem, schedule), move_penalty_hours)
 
 
-def differences(
-    old_problem: Problem, old: Schedule, problem: Problem, new: Schedule, reasons: Reasons | None = None
-) -> tuple[Change, ...]:
-    before = {operation.id: operation for operation in old.operations}
-    moved = set(moved_operations(replace(problem, baseline=baseline_of(old_problem, old)), new))
+def differences(old: Content, problem: Problem, new: Schedule, reasons: Reasons | None = None) -> tuple[Change, ...]:
+    before = {operation.id: operation for operation in old.schedule.operations}
+    moved = {each.id for each in moved_operations(problem.holding(baseline=Baseline(old.placements)), new)}
     why = reasons or {}
     changes = []
     for operation in new.operations:
         was = before.pop(operation.id, None)
         if was is None:
             changes.append(Change("added", None, operation))
-        elif operation in moved:
+        elif was.id in moved:
             changes.append(Change("moved", was, operation, why.get(was.id, "")))
         elif abs(operation.end - was.end) >= RETIMED_SECONDS:
             changes.append(Change("retimed", was, operation, why.get(was.id, "")))

@@ -119,6 +119,6 @@ def json_text(document: object) -> str:
     return json.dumps(document, default=str, sort_keys=True, separators=(",", ":"))
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=65_536)
 def _read(shape: type, document: str, zone: ZoneInfo) -> Any:
     return read_record(shape, json.loads(document), Context(zone))

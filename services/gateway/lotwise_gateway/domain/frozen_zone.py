@@ -87,7 +87,7 @@ def what_can_be_frozen(problem: Problem, wanted: Iterable[Placement]) -> tuple[P
     """Each machine's placements, up to the first that would wait for something that is not frozen."""
     if not (wanted := tuple(wanted)):
         return ()
-    done = {task.id for _, run in fixed_runs(replace(problem, frozen=wanted))[0] for task in run}
+    done = {task.id for _, run in fixed_runs(problem.holding(frozen=wanted))[0] for task in run}
     return tuple(each for each in wanted if each.id in done)
 
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from lotwise_core import limits
 from lotwise_core.domain.commitments import misplacement
 from lotwise_core.domain.lots import OperationId
-from lotwise_core.domain.model import Placement, Problem
-from lotwise_core.domain.receipts import PastReceipt, overdue_notes
+from lotwise_core.domain.model import Baseline, Placement, Problem
+from lotwise_core.domain.receipts import overdue_notes
 from lotwise_core.domain.workload import without_orders, workload_of
 from lotwise_core.errors import UnplannableError
 from lotwise_gateway.domain.adjustments import adjusted
 from lotwise_gateway.domain.bookings import Booking, with_booked_dates
-from lotwise_gateway.domain.differences import Reasons, baseline_of
+from lotwise_gateway.domain.differences import Reasons
 from lotwise_gateway.domain.facts import Facts, Kind
 from lotwise_gateway.domain.frozen_zone import frozen_zone, what_can_be_frozen
 from lotwise_gateway.domain.learning import Learned, with_learned_times
@@ -52,7 +52,7 @@ class Snapshot:
     unplanned: list[Unplanned] = field(default_factory=list)
     shortfalls: list[Shortfall] = field(default_factory=list)
     ignored: list[IgnoredReport] = field(default_factory=list)
-    unconfirmed: list[PastReceipt] = field(default_factory=list)
+    stock: Stock = field(default_factory=Stock)
     pins: list[Placement] = field(default_factory=list)
     reasons: Reasons = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -76,6 +76,35 @@ def take_snapshot(
     learned: Learned | None = None,
 ) -> Snapshot:
     """`left_out` gives, by order id, reasons for not planning orders that only a solver could find."""
+    snapshot = survey(facts, policy, now, left_out, learned)
+    problem, book, past = snapshot.problem, snapshot.book, snapshot.past
+    if problem is None or book is None or past is None:
+        return snapshot
+    _tell_of_the_floor(snapshot, problem, book)
+    if problem.materials or any(order.after for order in problem.orders):
+        problem = _without(snapshot, problem, {each.order: each.reason for each in snapshot.unplanned})
+    problem = _with_pins(snapshot, problem)
+    if last is None or _is_loading(problem, last, book):
+        snapshot.free_plan, policy = FreePlan(now, len(problem.orders)), replace(policy, move_penalty_hours=0.0)
+    else:
+        snapshot.free_plan = last.summary.free_plan
+        problem = _with_frozen_zone(snapshot, problem, last, policy)
+    problem = _without_unplannable(snapshot, problem)
+    problem = with_unplanned_work(problem, past, (book.orders[each.order] for each in snapshot.unplanned))
+    if last is not None:
+        problem = _with_baseline(problem, last, policy)
+    snapshot.problem, snapshot.closed = problem, _closed(book, snapshot.stock, now)
+    snapshot.reasons |= {each.order: each.reason for each in snapshot.unplanned}
+    return snapshot
+
+
+def survey(
+    facts: Facts, policy: Policy, now: int, left_out: Mapping[str, str] | None = None, learned: Learned | None = None
+) -> Snapshot:
+    """The quick part of a snapshot, which does not go through the operations.
+
+    Its problem holds nothing fixed, and still has the orders that lack material or working time.
+    """
     snapshot = Snapshot(FreePlan(now, 0), master=master_data(facts))
     cancelled = facts.cancelled_orders()
     snapshot.reasons = dict.fromkeys(cancelled, "cancelled")
@@ -90,7 +119,7 @@ def take_snapshot(
     if learned and learned.standards:
         master = replace(master, boms={name: with_learned_times(bom, learned) for name, bom in master.boms.items()})
     book = snapshot.book = OrderBook(facts, master, now)
-    stock = stock_now(facts, book, layout.zone, now)
+    stock = snapshot.stock = stock_now(facts, book, layout.zone, now)
     outages = snapshot.outages = read_outages(facts, layout, now, policy.repair_seconds)
     families = {machine: seen.family for machine, seen in book.last_seen.items()}
     plant = replace(as_reported(layout, outages, families, since=now), start=now)
@@ -98,30 +127,17 @@ def take_snapshot(
     snapshot.booked = _bookings(facts, book, layout)
     problem = with_booked_dates(adjusted(problem, facts, snapshot.notes, products=True), snapshot.booked)
     past = snapshot.past = as_reported(layout, outages, {})
-    problem = with_progress(problem, past, book)
-    _tell_of_the_floor(snapshot, problem, book, stock, outages)
-    if problem.materials or any(order.after for order in problem.orders):
-        problem = _without(snapshot, problem, {each.order: each.reason for each in snapshot.unplanned})
-    problem = _with_pins(snapshot, problem, facts)
-    if last is None or _is_loading(problem, last, book):
-        snapshot.free_plan, policy = FreePlan(now, len(problem.orders)), replace(policy, move_penalty_hours=0.0)
-    else:
-        snapshot.free_plan = last.summary.free_plan
-        problem = _with_frozen_zone(snapshot, problem, last, policy, outages)
-    problem = _without_unplannable(snapshot, problem)
-    problem = with_unplanned_work(problem, past, (book.orders[each.order] for each in snapshot.unplanned))
-    if last is not None:
-        problem = _with_baseline(problem, last, policy)
-    snapshot.problem, snapshot.ignored, snapshot.closed = problem, book.ignored, _closed(book, stock, now)
-    snapshot.reasons |= {each.order: each.reason for each in snapshot.unplanned}
+    snapshot.problem, snapshot.ignored = with_progress(problem, past, book), book.ignored
+    for state in (state for state in book.orders.values() if not state.is_cancelled):
+        for each in (each for lot in state.lots.values() for each in lot.steps if each.progress.state == "finished"):
+            snapshot.reasons[OperationId(state.order.id, each.progress.lot, each.step.name)] = "finished"
+    snapshot.pins = _open_pins(snapshot, snapshot.problem, facts)
     return snapshot
 
 
-def _tell_of_the_floor(snapshot: Snapshot, problem: Problem, book: OrderBook, stock: Stock, outages: Outages) -> None:
-    live = [state for state in book.orders.values() if not state.is_cancelled]
-    for state in live:
-        for each in (each for lot in state.lots.values() for each in lot.steps if each.progress.state == "finished"):
-            snapshot.reasons[OperationId(state.order.id, each.progress.lot, each.step.name)] = "finished"
+def _tell_of_the_floor(snapshot: Snapshot, problem: Problem, book: OrderBook) -> None:
+    stock, outages = snapshot.stock, snapshot.outages
+    for state in (state for state in book.orders.values() if not state.is_cancelled):
         if state.lots and (short := state.shortfall):
             snapshot.shortfalls.append(Shortfall(state.order.id, state.order.quantity, short))
     snapshot.note(f"Order {s.order} is {s.shortfall:f} short of its {s.quantity:f}." for s in snapshot.shortfalls)
@@ -137,7 +153,6 @@ def _tell_of_the_floor(snapshot: Snapshot, problem: Problem, book: OrderBook, st
         if name in book.cancelled
     )
     snapshot.notes += overdue_notes(problem)
-    snapshot.unconfirmed = stock.unconfirmed
     snapshot.note(
         f"{each.describe(problem.zone)} is unconfirmed: its time has passed, and it is taken to have come."
         for each in stock.unconfirmed
@@ -177,21 +192,24 @@ def _without(snapshot: Snapshot, problem: Problem, reasons: Mapping[str, str]) -
     return rest
 
 
-def _with_pins(snapshot: Snapshot, problem: Problem, facts: Facts) -> Problem:
-    usable = []
-    for fact in sorted(facts.newest(Kind.PIN), key=lambda fact: fact.key):
-        pin = fact.record(Placement, problem.zone)
-        task = problem.task_by_id.get(pin.id)
-        if pin.order not in problem.order_by_id or pin.id in snapshot.reasons or (task and task.is_running):
-            continue
-        snapshot.pins.append(pin)
+def _open_pins(snapshot: Snapshot, problem: Problem, facts: Facts) -> list[Placement]:
+    """Those whose operations are still to start."""
+    pins = [fact.record(Placement, problem.zone) for fact in sorted(facts.newest(Kind.PIN), key=lambda fact: fact.key)]
+    pins = [pin for pin in pins if pin.order in problem.order_by_id and pin.id not in snapshot.reasons]
+    pinned = replace(problem, orders=tuple({pin.order: problem.order_by_id[pin.order] for pin in pins}.values()))
+    return [pin for pin in pins if not ((task := pinned.task_by_id.get(pin.id)) and task.is_running)]
+
+
+def _with_pins(snapshot: Snapshot, problem: Problem) -> Problem:
+    usable, snapshot.pins = [], [pin for pin in snapshot.pins if pin.order in problem.order_by_id]
+    for pin in snapshot.pins:
         if fault := misplacement(problem, pin):
             snapshot.notes.append(f"The pin of order {pin.id} is not kept: {fault}.")
         else:
             snapshot.reasons[pin.id] = "pinned"
             # A pinned time that has passed still means "as soon as possible".
             usable.append(replace(pin, start=pin.start and max(pin.start, problem.start)))
-    return replace(problem, pins=tuple(usable)) if usable else problem
+    return problem.holding(pins=tuple(usable)) if usable else problem
 
 
 def _without_unplannable(snapshot: Snapshot, problem: Problem) -> Problem:
@@ -209,7 +227,7 @@ def _without_unplannable(snapshot: Snapshot, problem: Problem) -> Problem:
             continue
         snapshot.note(f"Order {order} is no longer held to its machines: {reasons[order]}." for order in sorted(held))
         frozen = what_can_be_frozen(problem, [each for each in problem.frozen if each.order not in held])
-        problem = replace(problem, pins=tuple(pin for pin in problem.pins if pin.order not in held), frozen=frozen)
+        problem = problem.holding(pins=tuple(pin for pin in problem.pins if pin.order not in held), frozen=frozen)
 
 
 def _is_loading(problem: Problem, last: Version, book: OrderBook) -> bool:
@@ -221,17 +239,16 @@ def _is_loading(problem: Problem, last: Version, book: OrderBook) -> bool:
 
 
 def _with_baseline(problem: Problem, last: Version, policy: Policy) -> Problem:
-    baseline = baseline_of(last.content.problem, last.content.schedule, policy.move_penalty_hours)
-    kept = tuple(was for was in baseline.operations if was.id in problem.task_by_id)
+    kept = tuple(was for was in last.content.placements if was.id in problem.task_by_id)
     # In a plant that stands idle, what has been prepared is the work with which it begins again.
     resumes = max(problem.start, min((was.start for was in kept if was.start is not None), default=0))
-    return replace(problem, baseline=replace(baseline, operations=kept, near_until=resumes + policy.near_seconds))
+    return problem.holding(baseline=Baseline(kept, policy.move_penalty_hours, resumes + policy.near_seconds))
 
 
-def _with_frozen_zone(snapshot: Snapshot, problem: Problem, last: Version, policy: Policy, outages: Outages) -> Problem:
+def _with_frozen_zone(snapshot: Snapshot, problem: Problem, last: Version, policy: Policy) -> Problem:
     if not policy.frozen_seconds:
         return problem
-    zone = frozen_zone(problem, last.content.problem, last.content.schedule, policy.frozen_seconds, outages)
+    zone = frozen_zone(problem, last.content.problem, last.content.schedule, policy.frozen_seconds, snapshot.outages)
     snapshot.reasons.update(zone.thawed.items())
     snapshot.note(f"Order {name} left the frozen zone: {reason}." for name, reason in zone.thawed.items())
-    return replace(problem, frozen=zone.frozen, pins=zone.pins)
+    return problem.holding(frozen=zone.frozen, pins=zone.pins)

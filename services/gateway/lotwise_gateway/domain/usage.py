@@ -20,7 +20,7 @@ def utilisation(problem: Problem, schedule: Schedule) -> float:
     """The share of the machines' working time that is taken in the first 24 hours in which there is work."""
     start = min((operation.start for operation in schedule.operations), default=problem.start)
     working = working_times(problem, start + limits.DAY)
-    firsts = (run[0] for runs in machine_runs(problem, schedule).values() for run in runs)
+    firsts = (run[0] for runs in machine_runs(problem, _before(schedule, start + limits.DAY)).values() for run in runs)
     taken = sum(working[op.machine].worked(max(start, op.setup_start), op.end) for op in firsts)
     return taken / (sum(time.worked(start, start + limits.DAY) for time in working.values()) or 1)
 
@@ -31,10 +31,11 @@ def crew_use(problem: Problem, schedule: Schedule) -> dict[str, float]:
         return {}
     start = min((operation.setup_start for operation in schedule.operations), default=problem.start)
     end = start + limits.DAY
+    schedule = _before(schedule, end)
     working, setups = working_times(problem, end), setup_times(problem, schedule)
     taken: dict[str, float] = defaultdict(float)
     for machine, runs in machine_runs(problem, schedule).items():
-        for first in (run[0] for run in runs if run[0].setup_start < end):
+        for first in (run[0] for run in runs):
             clock = WorkingTime(working[machine].between(first.setup_start, first.end))
             clock = clock.without((pause.start, pause.end) for pause in first.pauses)
             step = problem.task_by_id[first.id].step
@@ -72,3 +73,8 @@ def waiting_for_material(problem: Problem, schedule: Schedule) -> set[str]:
                 if left[material] < 0:
                     waiting.add(operation.order)
     return waiting
+
+
+def _before(schedule: Schedule, end: int) -> Schedule:
+    """The head of each machine's queue."""
+    return Schedule(tuple(operation for operation in schedule.operations if operation.setup_start < end))

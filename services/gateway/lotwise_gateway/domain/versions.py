@@ -10,8 +10,8 @@ from lotwise_core import limits
 from lotwise_core.domain.dispatch_list import Changeover, MachineList, changeovers, dispatch_lists
 from lotwise_core.domain.fields import Flag, Record, Seconds, Weight
 from lotwise_core.domain.kpis import Kpis
-from lotwise_core.domain.model import Problem
-from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.domain.model import Placement, Problem
+from lotwise_core.domain.schedule import Operation, Schedule, placements
 from lotwise_core.errors import InputError
 from lotwise_core.solving.load_plan import LoadPlan
 
@@ -133,6 +133,10 @@ class Content:
     unplanned: tuple[Unplanned, ...]
     shortfalls: tuple[Shortfall, ...] = ()
     plan: LoadPlan | None = None
+
+    @cached_property
+    def placements(self) -> tuple[Placement, ...]:
+        return placements(self.problem, self.schedule)
 
     @cached_property
     def lists(self) -> list[MachineList]:

@@ -13,6 +13,8 @@ RELEASED = "lotwise.schedule.released.v1"
 _LISTS = ("notes", "unplanned", "shortfalls", "operations", "differences")
 # For the key, the headers, the part numbers and Kafka's own framing.
 _SPARE_BYTES = 1500
+# Measuring items one at a time takes several times as long.
+_ITEMS_AT_ONCE = 100
 _OWN_HEADERS = "lotwise-"
 
 
@@ -34,13 +36,19 @@ def release_messages(version: Version, correlation_id: str, record_bytes: int) -
     room = record_bytes - _SPARE_BYTES - len(json_bytes(event(1, 1, empty())))
     parts, used = [empty()], 0
     for name in _LISTS:
-        for item in whole[name]:
-            size = len(json_bytes(item)) + 1
-            if used and used + size > room:
-                parts.append(empty())
-                used = 0
-            parts[-1][name].append(item)
-            used += size
+        for first in range(0, len(whole[name]), _ITEMS_AT_ONCE):
+            some = whole[name][first : first + _ITEMS_AT_ONCE]
+            if used + (size := len(json_bytes(some)) - 1) <= room:
+                parts[-1][name] += some
+                used += size
+                continue
+            for item in some:
+                size = len(json_bytes(item)) + 1
+                if used and used + size > room:
+                    parts.append(empty())
+                    used = 0
+                parts[-1][name].append(item)
+                used += size
     return [
         structured_message(SCHEDULES_TOPIC, summary.plant, event(part, len(parts), lists))
         for part, lists in enumerate(parts, 1)

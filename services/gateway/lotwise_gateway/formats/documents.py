@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from lotwise_core.domain.fields import Context
 from lotwise_core.domain.instants import format_instant, local_time
 from lotwise_core.domain.receipts import PastReceipt
-from lotwise_core.domain.schedule import Operation
+from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.formats.records import write_record
 from lotwise_core.formats.schedule_file import write_kpis, write_operations
 from lotwise_gateway.domain.events import TYPE_OF_KIND
@@ -67,10 +67,11 @@ def schedule_document(version: Version) -> Document:
 
 
 def difference_documents(content: Content) -> list[Document]:
-    context = Context(content.problem.zone)
+    listed = tuple(each for change in content.changes for each in (change.before, change.after) if each)
+    documents = iter(write_operations(content.problem, Schedule(listed)))
 
     def written(operation: Operation | None) -> Document | None:
-        return None if operation is None else write_record(operation, context)
+        return None if operation is None else next(documents) | {"step": operation.step}
 
     return [
         {

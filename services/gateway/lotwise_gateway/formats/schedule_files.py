@@ -28,7 +28,7 @@ def comparison_document(old_problem: Problem, old: Schedule, problem: Problem, n
     def timed(shift: Document) -> Document:
         return shift | {name: format_instant(shift[name], problem.zone) for name in ("before_end", "after_end")}
 
-    changes = differences(old_problem, old, problem, new)
+    changes = differences(Content(old_problem, old, (), ()), problem, new)
     return {
         "before": write_kpis(measure(old_problem, old)),
         "after": write_kpis(measure(problem, new)),
