@@ -13,11 +13,11 @@ from itertools import accumulate, pairwise
 
 from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.schedule import Operation, Schedule, placements
+from lotwise_core.domain.usage import Usage
 from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import UnplannableError
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.terms import Terms
-from lotwise_workbench.analysis.usage import Usage
 
 # Each try is a call to the simulator.
 _MACHINES_TRIED = 3

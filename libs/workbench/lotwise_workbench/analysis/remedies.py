@@ -12,10 +12,10 @@ from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
+from lotwise_core.domain.usage import Usage
 from lotwise_workbench.analysis.changes import Changes, MachineSpan, Qualification
 from lotwise_workbench.analysis.resource_changes import CrewChange, ReceiptChange, ToolChange
 from lotwise_workbench.analysis.stays import Obstacle, Stay
-from lotwise_workbench.analysis.usage import Usage
 from lotwise_workbench.analysis.why_late import why_late
 
 _LONGEST_OVERTIME = 4 * HOUR

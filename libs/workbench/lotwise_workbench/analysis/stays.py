@@ -12,7 +12,7 @@ from lotwise_core.domain.calendars import Window, WorkingTime, working_times
 from lotwise_core.domain.fields import Instant
 from lotwise_core.domain.lots import Lot, OperationId
 from lotwise_core.domain.schedule import Operation
-from lotwise_workbench.analysis.usage import Usage
+from lotwise_core.domain.usage import Usage
 
 Obstacle = Literal["order", "material", "tool", "crew", "batch", "unbroken"]
 _Named = tuple[Obstacle, str]

@@ -10,9 +10,9 @@ from lotwise_core.domain.kpis import HOUR, LateOrder, late_orders
 from lotwise_core.domain.lots import Lot
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
+from lotwise_core.domain.usage import Usage
 from lotwise_core.errors import InputError
 from lotwise_workbench.analysis.stays import Obstacle, Stay, Stays, WaitedFor, longest_first
-from lotwise_workbench.analysis.usage import Usage
 
 Cause = Literal["overdue", "release", "queue", "held", "setup", "off_shift", "downtime", "processing", "wait", Obstacle]
 _LOTS_NAMED = 3

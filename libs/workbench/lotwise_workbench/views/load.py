@@ -8,8 +8,8 @@ from typing import Any
 
 from lotwise_core.domain.kpis import HOUR
 from lotwise_core.domain.model import Problem
+from lotwise_core.domain.usage import Profile, Usage
 from lotwise_core.solving.load_plan import LoadPlan
-from lotwise_workbench.analysis.usage import Profile, Usage
 
 _Spans = Iterable[tuple[int, int, float]]
 

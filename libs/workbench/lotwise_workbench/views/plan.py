@@ -19,9 +19,9 @@ from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.model import DEFAULT_WEIGHTS, Problem
 from lotwise_core.domain.production_days import day_starts
 from lotwise_core.domain.schedule import Schedule, order_ends
+from lotwise_core.domain.usage import Profile, Usage
 from lotwise_core.formats.schedule_file import write_kpis
 from lotwise_core.solving.load_plan import LoadPlan
-from lotwise_workbench.analysis.usage import Profile, Usage
 from lotwise_workbench.analysis.why_late import why_late
 from lotwise_workbench.views.load import planned_load, scheduled_load
 
