@@ -20,15 +20,15 @@ from playwright.sync_api import Page
 
 import lotwise
 from lotwise_core.domain.kpis import HOUR
+from lotwise_core.domain.schedule import order_ends
 from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis import advice, promise, what_if
 from lotwise_workbench.analysis.changes import Changes, MachineSpan
-from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.search import Searcher
-from lotwise_workbench.analysis.terms import Terms
 from tests.browser import chromium, watched_page
 from tests.servers import Server
 from tests.stack import Gateway, Stack
+from tests.unit.workbench.analysis.planned import last_in_line
 
 _WEEKS = Path(__file__).parents[1] / "examples" / "weeks"
 _QUANTITIES = (500, 5520)
@@ -57,11 +57,9 @@ def analyses(weeks: int) -> None:
             enquiry = promise.Enquiry(product, Decimal(quantity))
             fresh = Searcher(LocalSimulator(), promise.ITERATIONS)
             answer, took = timed(partial(promise.promise, problem, schedule, enquiry, fresh))
-            terms = Terms(promise.with_enquiry(problem, enquiry), schedule)
-            last = Queueing(terms, schedule, fresh).last()
-            assert last is not None
+            last = last_in_line(promise.with_enquiry(problem, enquiry), schedule)
             seconds.append(took)
-            ends.append((terms.end(last), answer.end_without_moves, answer.end))
+            ends.append((order_ends(problem, last)[answer.order], answer.end_without_moves, answer.end))
         hours = (f"{(mean(each) - problem.start) / HOUR:7.1f}" for each in zip(*ends, strict=True))
         print(f"{problem.name} {median(seconds):6.2f} {max(seconds):6.2f}", *hours, flush=True)
     evening = Changes(overtime=(MachineSpan("ASM2", problem.start + 10 * HOUR, problem.start + 14 * HOUR),))

@@ -15,6 +15,7 @@ from lotwise_core.solving.ports import Method
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import encode
+from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.features import Feature
 from lotwise_simulator.kernels.jit import cache_folder
 from lotwise_simulator.search.effort import Effort
@@ -27,6 +28,7 @@ from lotwise_simulator.search.robust import RobustSearch
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Team, Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
+from lotwise_simulator.waits import find_waits
 
 _TWO_LOTS = {
     "start": "2027-01-04T08:00",
@@ -97,6 +99,7 @@ def _call_kernels(*, every: bool) -> None:
         OperationWalker(variant, start, parameters, 0).advance(0)
     if not every:
         return
+    find_waits(encoding.problem, to_schedule(encoding, start), ["A"])
     RobustSearch(structure, start, parameters, 0)
     enumerate_schedules(encoding.graph, start, 1)
     pooled_order(structure, Effort(math.inf, Event(), 1, repeats=True), worker)

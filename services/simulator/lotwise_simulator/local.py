@@ -2,11 +2,12 @@
 
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule, placements
 from lotwise_core.errors import UnplannableError
@@ -14,17 +15,20 @@ from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
+from lotwise_core.solving.waits import Waiting
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
 from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.expected import as_expected
 from lotwise_simulator.futures import order_risks
 from lotwise_simulator.graph import Graph, Solution, timed
+from lotwise_simulator.insertion import insert
 from lotwise_simulator.repair import carry_over
 from lotwise_simulator.search import robust
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.runner import search
 from lotwise_simulator.slack import with_noise, with_slack
+from lotwise_simulator.waits import find_waits
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
@@ -82,6 +86,19 @@ class LocalSimulator:
         if solution.makespan > encoding.graph.shop.horizon:
             solution = _best([solution, dispatch(encoding, Method.DISPATCH, None, DispatchRules())])
         return to_schedule(encoding, solution)
+
+    def insert(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        operations: Collection[OperationId] = (),
+        deadlines: Mapping[str, int] | None = None,
+    ) -> Schedule:
+        encoding = self._encode(problem)
+        return to_schedule(encoding, insert(encoding, schedule, set(operations), deadlines))
+
+    def waits(self, problem: Problem, schedule: Schedule, orders: Collection[str]) -> dict[OperationId, Waiting]:
+        return find_waits(problem, schedule, orders)
 
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         return order_risks(problem, schedule, options, stop)

@@ -7,6 +7,7 @@ import structlog
 from prometheus_client import Counter
 
 from lotwise_core.domain.fields import Context
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.errors import InputError, UnplannableError
 from lotwise_core.formats.records import write_record
 from lotwise_core.solving.pipeline import Settings
@@ -20,6 +21,7 @@ from lotwise_rpc.wire.plans import decode_plan
 from lotwise_rpc.wire.problems import decode_rules
 from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
+from lotwise_rpc.wire.waits import encode_waits
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator
 
@@ -86,6 +88,30 @@ class SimulatorServicer(simulator_pb2_grpc.SimulatorServiceServicer):
             except UnplannableError as error:
                 return simulator_pb2.RetimeResponse(unplannable={"reasons": error.reasons})
             return simulator_pb2.RetimeResponse(schedule=encode_schedule(solve.problem, schedule))
+
+    def Insert(
+        self, request: simulator_pb2.InsertRequest, context: grpc.ServicerContext
+    ) -> simulator_pb2.InsertResponse:
+        with self._solves.admit(context, request.problem, 0.0) as solve:
+            problem, operations = solve.problem, [OperationId(op.order, op.lot, op.step) for op in request.operations]
+            if unknown := next((name for name in operations if name not in problem.task_by_id), None):
+                raise InputError(f"operations: the problem has no operation {unknown}")
+            deadlines = dict(request.deadlines.by_order) if request.HasField("deadlines") else None
+            try:
+                found = self._simulator.insert(
+                    problem, decode_schedule(problem, request.schedule), operations, deadlines
+                )
+            except UnplannableError as error:
+                return simulator_pb2.InsertResponse(unplannable={"reasons": error.reasons})
+            return simulator_pb2.InsertResponse(schedule=encode_schedule(problem, found))
+
+    def Waits(self, request: simulator_pb2.WaitsRequest, context: grpc.ServicerContext) -> simulator_pb2.WaitsResponse:
+        with self._solves.admit(context, request.problem, 0.0, is_search=False) as solve:
+            schedule = decode_schedule(solve.problem, request.schedule)
+            try:
+                return encode_waits(schedule, self._simulator.waits(solve.problem, schedule, request.orders))
+            except UnplannableError as error:
+                return simulator_pb2.WaitsResponse(unplannable={"reasons": error.reasons})
 
     def Risk(self, request: simulator_pb2.RiskRequest, context: grpc.ServicerContext) -> simulator_pb2.RiskResponse:
         with self._solves.admit(context, request.problem, 0.0) as solve:

@@ -32,11 +32,12 @@ def command(
     order: Annotated[str | None, typer.Option(metavar="ID", help="Explain one order, step by step.")] = None,
 ) -> None:
     """Say where each late order's time goes, and name the main cause."""
+    from lotwise_simulator.local import LocalSimulator
     from lotwise_tables.results.wording import count
     from lotwise_workbench.analysis.why_late import why_late
 
     problem, out = question.problem(source), console()
-    lateness = why_late(problem, question.plan(source, problem), order)
+    lateness = why_late(problem, question.plan(source, problem), LocalSimulator(), order)
     if question.as_json:
         print_json(lateness, problem)
     elif not lateness.orders:

@@ -34,9 +34,10 @@ def _json_bytes(document: dict[str, Any]) -> bytes:
 
 
 def _report(result: Result) -> bytes:
+    from lotwise_simulator.local import LocalSimulator
     from lotwise_workbench.views.report import render_report
 
-    return render_report(result).encode()
+    return render_report(result, LocalSimulator()).encode()
 
 
 _WRITERS: dict[str, Callable[[Result], bytes]] = {

@@ -13,6 +13,9 @@ from lotwise_core.domain.schedule import Schedule
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving.ports import Method
 from lotwise_core.solving.result import Result
+from lotwise_simulator.local import LocalSimulator
+from lotwise_workbench.views.page import ASSETS, build_page
+from lotwise_workbench.views.plan import describe_plan
 from lotwise_workbench.views.report import render_report
 from tests.browser import watched_page
 from tests.tiny_shop import order, schedule_of, shop, shop_document, time
@@ -37,7 +40,7 @@ def show(page, tmp_path):
     def show(problem, schedule, dispatched=None, on=page):
         compared = {Method.DISPATCH: measure(problem, dispatched)} if dispatched else {}
         result = Result(problem, schedule, measure(problem, schedule), Method.BEST, compared)
-        (path := tmp_path / "report.html").write_text(render_report(result), encoding="utf-8")
+        (path := tmp_path / "report.html").write_text(render_report(result, LocalSimulator()), encoding="utf-8")
         on.context.set_offline(True)
         on.goto(path.as_uri())
         return on
@@ -246,3 +249,14 @@ def test_tiles_and_legend_use_the_plants_own_priorities_and_a_due_date_keeps_its
     expect(page.locator(".legend").first).to_contain_text("RushStockLate RushLate Stock")
     page.locator(".entry").click()
     expect(page.locator(".panel dd").nth(1)).to_have_text("Mon 4 Jan")
+
+
+def test_late_orders_are_shown_though_no_simulator_has_said_why(page, tmp_path):
+    problem = shop(*ORDERS)
+    plan = describe_plan(problem, schedule_of(problem, *ROWS), None)
+    (path := tmp_path / "plan.html").write_text(build_page("", ASSETS / "report.js", data=plan).html, encoding="utf-8")
+    page.goto(path.as_uri())
+    page.locator(".entry", has_text="tardy").click()
+    expect(page.locator(".verdict.bad")).to_contain_text(re.compile("20.5 h.*the simulator did not answer"))
+    page.get_by_role("tab", name="Late orders").click()
+    expect(page.locator("tr", has_text="tardy")).to_contain_text("The cause is not known")

@@ -52,6 +52,10 @@ class _CountedSimulator(LocalSimulator):
         self._let_time_pass()
         return super().retime(problem, schedule)
 
+    def waits(self, problem, schedule, orders):
+        self._let_time_pass()
+        return super().waits(problem, schedule, orders)
+
     def _let_time_pass(self):
         if self.meanwhile:
             self.meanwhile.pop(0)()

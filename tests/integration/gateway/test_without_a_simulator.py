@@ -2,11 +2,14 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
+from threading import Event
 
 import pytest
 
 from lotwise_core.errors import UnavailableError
+from lotwise_gateway.application import causes
 from lotwise_gateway.formats.list_files import etag, find_format
+from lotwise_gateway.workbench.board import describe_version
 from tests import erp
 from tests.erp import PLANT, event, order, report
 from tests.integration.gateway.rig import queues
@@ -45,6 +48,29 @@ def test_cancelled_held_and_finished_work_leaves_the_list_with_no_new_release(ri
     assert jobs(listed(rig, 1)) == jobs(before)
     rig.send(event("order.resumed", 2, order_id="O1"))
     assert ("O1", "press") in jobs(listed(rig))
+
+
+@pytest.mark.parametrize("is_hung", [False, True])
+def test_the_board_shows_what_is_late_and_says_why_once_the_simulator_is_back(rig, monkeypatch, is_hung):
+    def late():
+        return describe_version(version, rig.gateway.causes.of(version))["late"]
+
+    def trouble():
+        if not (is_hung and back.wait(60)):
+            raise UnavailableError("the simulator did not answer")
+
+    version, back = rig.replan(*erp.loading(), order("O1", due=1)), Event()
+    rig.simulator.meanwhile = [trouble]
+    with monkeypatch.context() as patch:
+        patch.setattr(causes, "PATIENCE_SECONDS", 0 if is_hung else 60)
+        (shown,) = late()
+    assert (shown["order"], shown["late_seconds"] > 0, "cause" in shown) == ("O1", True, False)
+    back.set()
+    monkeypatch.setattr(causes, "PATIENCE_SECONDS", 60)
+    (explained,) = late()
+    assert (explained["late_seconds"], explained["cause"]["kind"]) == (shown["late_seconds"], "processing")
+    rig.simulator.meanwhile = [trouble]
+    assert (late(), rig.simulator.meanwhile) == ([explained], [trouble]), "the answer is remembered"
 
 
 @pytest.mark.parametrize("needs_approval", [False, True])

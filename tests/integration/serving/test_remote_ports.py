@@ -13,6 +13,7 @@ from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoRe
 import lotwise
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.model import Calendar
+from lotwise_core.domain.schedule import Schedule, order_ends
 from lotwise_core.errors import InputError, LimitError, UnplannableError
 from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import PlanOptions
@@ -62,6 +63,23 @@ def test_so_is_a_run_under_the_wider_rules(planner, simulator, method):
     assert (remote.schedule, remote.compared, remote.plan) == (local.schedule, local.compared, local.plan)
 
 
+def test_timing_inserting_and_explaining_are_the_same_over_grpc_as_in_process(simulator):
+    problem, local = lotwise.load(Path(__file__).parents[3] / "examples/weeks/everything-01.json"), LocalSimulator()
+    schedule = local.dispatch(problem, Method.DISPATCH, None, DispatchRules())
+    assert simulator.retime(problem, schedule) == local.retime(problem, schedule)
+    waits = simulator.waits(problem, schedule, list(problem.order_by_id))
+    assert waits == local.waits(problem, schedule, problem.order_by_id)
+    assert {"lot", "order", "machine", "crew"} <= {wait.kind for each in waits.values() for wait in each.waits}
+    last = schedule.operations[-1]
+    others = Schedule(tuple(op for op in schedule.operations if op.order != last.order))
+    for asked in ((others, (), order_ends(problem, others)), (others, (), {}), (schedule, [last.id])):
+        assert simulator.insert(problem, *asked) == local.insert(problem, *asked)
+    with pytest.raises(InputError, match="the problem has no operation nobody at"):
+        simulator.insert(problem, schedule, [last.id._replace(order="nobody")])
+    with pytest.raises(InputError, match="must have each of the problem's operations"):
+        simulator.waits(problem, others, [others.operations[0].order])
+
+
 def test_one_correlation_id_reaches_every_call_of_a_run(week, planner, simulator, planner_server, simulator_server):
     with correlated("rush-order-7"):
         pipeline.run(week, pipeline.Settings(time_limit=0), planner, simulator)
@@ -84,6 +102,8 @@ def test_every_unplannable_order_comes_back_with_its_reason(week, planner, simul
         lambda: planner.bound(closed, 0, Event()),
         lambda: simulator.dispatch(closed, Method.DISPATCH, None, DispatchRules()),
         lambda: list(simulator.improve(closed, None, SearchOptions(0), Event())),
+        lambda: simulator.retime(closed, Schedule()),
+        lambda: simulator.insert(closed, Schedule()),
     ):
         with pytest.raises(UnplannableError) as remote:
             call()

@@ -4,17 +4,19 @@ Both keep no state. Setting `stop` asks for an early return with the best so far
 A remote one that does not answer raises `UnavailableError`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from threading import Event
 from typing import Protocol
 
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.solving.load_plan import Bound, LoadPlan, PlanOptions
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules
+from lotwise_core.solving.waits import Waiting
 
 
 class Method(StrEnum):
@@ -81,6 +83,23 @@ class Simulator(Protocol):
         Operations that are gone are dropped, and missing ones are fitted in. Sequences for which the working time
         does not suffice give way to a dispatch, which may raise `UnplannableError`.
         """
+
+    def insert(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        operations: Collection[OperationId] = (),
+        deadlines: Mapping[str, int] | None = None,
+    ) -> Schedule:
+        """Find places for the lots that the schedule lacks, and new ones for the lots of `operations`.
+
+        The others keep their machines and sequences, and may slip. The places are the best found by the problem's
+        objective. With `deadlines`, by order, they are those that end the lots soonest while no order ends after its
+        deadline and no pinned start slips; or, if there are none, those that come nearest. Raises `UnplannableError`.
+        """
+
+    def waits(self, problem: Problem, schedule: Schedule, orders: Collection[str]) -> dict[OperationId, Waiting]:
+        """What each operation of these orders waited for. The schedule must be valid, and may be from elsewhere."""
 
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         """How each order ends on floors that keep the schedule's sequences. It repeats for the same seed."""

@@ -1,7 +1,7 @@
 """A `ports.Simulator` over gRPC."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from threading import Event, Thread
 from typing import Any
@@ -10,6 +10,7 @@ import grpc
 import structlog
 
 from lotwise_core.domain.instants import parse_instant
+from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.errors import UnavailableError
@@ -17,16 +18,20 @@ from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_core.solving.rules import DispatchRules
+from lotwise_core.solving.waits import Waiting
 from lotwise_rpc.remote.latest_problem import problem_message
 from lotwise_rpc.remote.replicas import Credentials, Replicas, answered, margin_seconds
 from lotwise_rpc.wire.plans import encode_plan
 from lotwise_rpc.wire.problems import encode_rules
 from lotwise_rpc.wire.schedules import decode_schedule, encode_schedule
 from lotwise_rpc.wire.v1 import simulator_pb2, simulator_pb2_grpc
+from lotwise_rpc.wire.waits import decode_waits
 
 _STOP_POLL_SECONDS = 0.05
 # For one operation in one future, generously.
 _FUTURE_SECONDS = 2e-5
+# For all the places that one call tries, as generously.
+_INSERT_SECONDS = 30.0
 _log = structlog.get_logger()
 
 
@@ -88,6 +93,27 @@ class RemoteSimulator:
             problem=problem_message(problem), schedule=encode_schedule(problem, schedule)
         )
         return decode_schedule(problem, self._call("Retime", request).schedule)
+
+    def insert(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        operations: Collection[OperationId] = (),
+        deadlines: Mapping[str, int] | None = None,
+    ) -> Schedule:
+        request = simulator_pb2.InsertRequest(
+            problem=problem_message(problem),
+            schedule=encode_schedule(problem, schedule),
+            operations=[name._asdict() for name in operations],
+            deadlines=None if deadlines is None else simulator_pb2.Deadlines(by_order=deadlines),
+        )
+        return decode_schedule(problem, self._call("Insert", request, _INSERT_SECONDS).schedule)
+
+    def waits(self, problem: Problem, schedule: Schedule, orders: Collection[str]) -> dict[OperationId, Waiting]:
+        request = simulator_pb2.WaitsRequest(
+            problem=problem_message(problem), schedule=encode_schedule(problem, schedule), orders=orders
+        )
+        return decode_waits(schedule, self._call("Waits", request))
 
     def risk(self, problem: Problem, schedule: Schedule, options: RiskOptions, stop: Event) -> tuple[OrderRisk, ...]:
         request = simulator_pb2.RiskRequest(

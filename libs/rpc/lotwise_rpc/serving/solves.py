@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
-from threading import Event, Lock
+from threading import BoundedSemaphore, Event, Lock
 
 import grpc
 
@@ -14,7 +14,7 @@ from lotwise_core.errors import UnavailableError
 from lotwise_core.solving.pipeline import Settings
 from lotwise_rpc.serving.access import Role
 from lotwise_rpc.serving.interceptor import caller
-from lotwise_rpc.serving.slots import SolveSlots
+from lotwise_rpc.serving.slots import BusyError, SolveSlots
 from lotwise_rpc.wire.problems import decode_problem
 from lotwise_rpc.wire.v1 import problem_pb2
 
@@ -22,6 +22,7 @@ from lotwise_rpc.wire.v1 import problem_pb2
 _ANSWER_SECONDS = 0.3
 _ANSWER_SHARE = 0.1
 _LARGEST_SMALL_BYTES = 2**20
+_MOST_READERS = 2
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,18 @@ class Solves:
     def __init__(self, most: int) -> None:
         self.ready = Event()
         self._slots = SolveSlots(most)
+        self._readers = BoundedSemaphore(_MOST_READERS)
         self._stops: set[Event] = set()
         self._lock = Lock()
 
     @contextmanager
-    def admit(self, context: grpc.ServicerContext, message: problem_pb2.Problem, seconds: float) -> Iterator[Solve]:
-        """Reading the problem counts toward `seconds`, which are cut further to meet the call's deadline."""
+    def admit(
+        self, context: grpc.ServicerContext, message: problem_pb2.Problem, seconds: float, *, is_search: bool = True
+    ) -> Iterator[Solve]:
+        """Reading the problem counts toward `seconds`, which are cut further to meet the call's deadline.
+
+        A call that is no search has slots of its own, so that a board does not wait for a replan to end.
+        """
         began = time.monotonic()
         caller().require(Role.PLAN)
         Settings(time_limit=seconds)  # Refuses what the command line would.
@@ -53,7 +60,7 @@ class Solves:
         stop = Event()
         if not context.add_callback(stop.set):
             stop.set()
-        with self._slots.take(), self._tracking(stop):
+        with self._slots.take() if is_search else self._reading(), self._tracking(stop):
             data = message.SerializeToString(deterministic=True)
             problem = (_small_problem if len(data) <= _LARGEST_SMALL_BYTES else _large_problem)(data)
             until_deadline = context.time_remaining() * (1 - _ANSWER_SHARE) - _ANSWER_SECONDS
@@ -64,6 +71,15 @@ class Solves:
         with self._lock:
             for stop in self._stops:
                 stop.set()
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        if not self._readers.acquire(blocking=False):
+            raise BusyError(f"{_MOST_READERS} schedules are being explained; try again shortly")
+        try:
+            yield
+        finally:
+            self._readers.release()
 
     @contextmanager
     def _tracking(self, stop: Event) -> Iterator[None]:

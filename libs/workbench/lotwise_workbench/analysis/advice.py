@@ -55,7 +55,7 @@ def advise(problem: Problem, schedule: Schedule, searcher: Searcher) -> Advice:
     current = measure(problem, schedule)
     if current.late_orders:
         schedule = trial.start
-    likely = Remedies(problem, schedule)
+    likely = Remedies(problem, schedule, searcher.simulator)
     others = likely.qualifications(), likely.crews(), likely.tools(), likely.receipts()
     kinds = [
         _screened(trial.problem, schedule, list(islice(likely.overtime(), _OVERTIMES_SCREENED)), searcher),

@@ -10,10 +10,10 @@ from lotwise_core.domain.fields import Amount, Flag, Instant, Name, Record
 from lotwise_core.domain.kpis import Kpis, measure
 from lotwise_core.domain.lots import count_operations
 from lotwise_core.domain.model import Order, Problem
-from lotwise_core.domain.schedule import Operation, Schedule
+from lotwise_core.domain.schedule import Operation, Schedule, order_ends
+from lotwise_core.domain.workload import workload_of
 from lotwise_core.errors import InputError, LimitError, UnplannableError
 from lotwise_core.solving.risk import RiskOptions
-from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.resource_changes import ReceiptChange, with_receipts
 from lotwise_workbench.analysis.search import Searcher
 from lotwise_workbench.analysis.terms import Terms
@@ -65,8 +65,7 @@ class Promise:
 def promise(problem: Problem, schedule: Schedule, enquiry: Enquiry, searcher: Searcher) -> Promise:
     """Fit the order into the others' slack, then try to rearrange them for more. Only a checked schedule counts."""
     terms = Terms(with_enquiry(problem, enquiry), schedule)
-    queued, new = Queueing(terms, schedule, searcher).earliest(), terms.new
-    queued = queued if queued and terms.are_met(queued) else None
+    queued, new = _queued(terms, schedule, searcher), terms.new
     found = [queued, *_rearranged(terms, queued, searcher)] if searcher.iterations else [queued]
     best = min(filter(None, found), key=terms.rank, default=None)
     if best is None:
@@ -116,6 +115,24 @@ def _own_material(problem: Problem) -> tuple[ReceiptChange, ...]:
     return tuple(ReceiptChange(material, amount, problem.release(new)) for material, amount in taken if amount)
 
 
+def _queued(terms: Terms, others: Schedule, searcher: Searcher) -> Schedule | None:
+    """The new order fitted into the others' queues, if that meets the terms. Raises if it could never be made.
+
+    A schedule from elsewhere may not survive being timed again. Then the others keep their very times, and the new
+    order comes after all of them if it must.
+    """
+    problem, new = terms.problem, terms.new
+    workload_of(problem)
+    end = max([problem.release(new), *order_ends(problem, others).values()])
+    for asked in (problem, replace(problem, orders=(*problem.orders[:-1], replace(new, release=end + 1)))):
+        with suppress(UnplannableError):
+            fitted = searcher.insert(asked, others, terms.deadlines)
+            beside = Schedule((*others.operations, *(op for op in fitted.operations if op.order == new.id)))
+            if found := next(filter(terms.are_met, (fitted, beside)), None):
+                return found
+    return None
+
+
 def _rearranged(terms: Terms, queued: Schedule | None, searcher: Searcher) -> Iterator[Schedule]:
     """Schedules that meet the terms.
 
@@ -132,8 +149,7 @@ def _rearranged(terms: Terms, queued: Schedule | None, searcher: Searcher) -> It
             yield afresh
         without_new = replace(terms.problem, orders=terms.problem.orders[:-1])
         others = searcher.retime(without_new, Schedule(tuple(o for o in afresh.operations if o.order != terms.new.id)))
-        again = Queueing(terms, others, searcher).earliest() if terms.harms_nobody(others) else None
-        if again and terms.are_met(again):
+        if terms.harms_nobody(others) and (again := _queued(terms, others, searcher)):
             yield again
 
 

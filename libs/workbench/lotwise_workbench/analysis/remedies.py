@@ -13,6 +13,7 @@ from lotwise_core.domain.lots import OperationId, Task
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.usage import Usage
+from lotwise_core.solving.ports import Simulator
 from lotwise_workbench.analysis.changes import Changes, MachineSpan, Qualification
 from lotwise_workbench.analysis.resource_changes import CrewChange, ReceiptChange, ToolChange
 from lotwise_workbench.analysis.stays import Obstacle, Stay
@@ -37,11 +38,11 @@ class _Wait:
 class Remedies:
     """Each method gives changes of one kind, the most promising first."""
 
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+    def __init__(self, problem: Problem, schedule: Schedule, simulator: Simulator) -> None:
         self._problem, self._usage = problem, Usage(problem, schedule)
         self._waits = [
             _Wait(problem.task_by_id[OperationId(late.order, late.lot, stay.step)], stay, weight, late.late_seconds)
-            for late in why_late(problem, schedule).orders
+            for late in why_late(problem, schedule, simulator).orders
             if (weight := problem.weight(problem.order_by_id[late.order]))
             for stay in late.stays
         ]

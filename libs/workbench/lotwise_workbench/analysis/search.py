@@ -1,6 +1,7 @@
 """Searches of equal, repeatable effort."""
 
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from threading import Event
 
@@ -50,6 +51,10 @@ class Searcher:
     def retime(self, problem: Problem, start: Schedule) -> Schedule:
         """The machines and sequences of `start` under the rules of `problem`, with no search."""
         return self._unless_stopped(self.simulator.retime(problem, start))
+
+    def insert(self, problem: Problem, others: Schedule, deadlines: Mapping[str, int]) -> Schedule:
+        """The orders that `others` lacks, ending as soon as the deadlines allow."""
+        return self._unless_stopped(self.simulator.insert(problem, others, deadlines=deadlines))
 
     def _unless_stopped(self, answer: Schedule) -> Schedule:
         if self.stop.is_set():

@@ -1,18 +1,18 @@
 """A lot's time at each step of its route, with every second given to one cause."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 from heapq import nlargest
 from typing import Literal
 
-from lotwise_core.domain.calendars import Window, WorkingTime, working_times
+from lotwise_core.domain.calendars import WorkingTime, working_times
 from lotwise_core.domain.fields import Instant
 from lotwise_core.domain.lots import Lot, OperationId
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.domain.usage import Usage
+from lotwise_core.solving.waits import Waiting
 
 Obstacle = Literal["order", "material", "tool", "crew", "batch", "unbroken"]
 _Named = tuple[Obstacle, str]
@@ -71,166 +71,87 @@ def longest_first(seconds: Counter[_Named]) -> tuple[WaitedFor, ...]:
     return tuple(WaitedFor(kind, name, total) for (kind, name), total in seconds.most_common() if total)
 
 
-def _common(time: WorkingTime, windows: list[Window]) -> WorkingTime:
-    return time.without(time.without(windows).windows)
-
-
 class Stays:
-    def __init__(self, usage: Usage) -> None:
-        self._usage, self._problem = usage, usage.problem
-        problem = usage.problem
+    """Adds up the waits that the simulator has found."""
+
+    def __init__(self, usage: Usage, waiting: Mapping[OperationId, Waiting]) -> None:
+        self._usage, self._waiting, problem = usage, waiting, usage.problem
         stages = (replace(s, machines=tuple(replace(m, downtime=()) for m in s.machines)) for s in problem.stages)
         self._rostered = working_times(replace(problem, stages=tuple(stages)), usage.until)
         self._queues = {machine: [run[0] for run in runs] for machine, runs in usage.runs.items()}
+        self._ends = {machine: [op.end for op in queue] for machine, queue in self._queues.items()}
         self._occupied = {
             machine: [usage.working[machine].worked(op.setup_start, op.end) for op in queue]
             for machine, queue in self._queues.items()
         }
-        self._idle = cache(self._idle_time)
-        self._held_until = {held.id: held.start or 0 for held in (*problem.frozen, *problem.pins)}
-        self._arrivals: dict[OperationId, int] = {}
-        self._after = {lot.tasks[0].id: lot.after for lot in problem.lots if lot.tasks}
-        for lot in problem.lots:
-            arrival = lot.release
-            for task in lot.tasks:
-                self._arrivals[task.id], arrival = arrival, usage.placed[task.id].end + task.step.wait_seconds
-        self._crew_short, self._tool_short = cache(usage.crew_short), cache(usage.tool_short)
 
     def of(self, lot: Lot) -> list[Stay]:
         return [self._stay(self._usage.placed[task.id]) for task in lot.tasks]
 
     def off_shift_before(self, lot: Lot, instant: int) -> int:
         """The part of a lot's off-shift time, downtime aside, that lies before an instant."""
-        operations = [self._usage.placed[task.id] for task in lot.tasks]
-        spans = ((op.machine, self._supplied_at(op), min(op.end, instant)) for op in operations)
-        return sum(end - at - self._rostered[machine].worked(at, end) for machine, at, end in spans if at < end)
+        operations = (self._usage.placed[task.id] for task in lot.tasks)
+        return sum(self._closed(op, self._rostered[op.machine], min(op.end, instant)) for op in operations)
 
     def _stay(self, operation: Operation) -> Stay:
         usage, machine, end = self._usage, operation.machine, operation.end
-        worked, arrival = usage.working[machine].worked, self._arrivals[operation.id]
-        set_up = WorkingTime(usage.setup_spans(operation))
-        blocked: Counter[_Named] = Counter()
-        # A lot that lacks an order or a material could not run whatever its machine did, so nights count too.
-        since = arrival
-        for named, until in self._supplies(operation):
-            if since < until:
-                blocked[named] += until - since - set_up.worked(since, until)
-                since = until
-        processing = WorkingTime(usage.work_spans(operation)).worked(since, end)
-        ahead, seconds = self._ahead(operation, since)
-        held = worked(since, end) - processing - set_up.worked(since, end) - sum(seconds)
-        if held:
-            hindered = self._hindrances(operation, since, ahead)
-            blocked.update(hindered)
-            held -= hindered.total()
-        for named, denied in self._kept_from_idle_machines(operation, since) if ahead else ():
-            for at, other in enumerate(ahead):
-                seconds[at] -= (part := denied.worked(other.setup_start, other.end))
-                blocked[named] += part
+        working, waiting = usage.working[machine], self._waiting[operation.id]
+        blocked, queue = Counter[_Named](), 0
+        for kind, start, until, name, other in waiting.waits:
+            if kind in ("order", "material"):
+                blocked[kind, name] += until - start
+            elif kind in ("tool", "crew", "batch", "unbroken"):
+                blocked[kind, name or (other.order if other else operation.step)] += working.worked(start, until)
+            elif kind != "lot":
+                queue += working.worked(start, until)
+        ahead, seconds = self._ahead(operation)
         longest = nlargest(_LOTS_LISTED, range(len(ahead)), key=seconds.__getitem__)
+        off_shift = self._closed(operation, working, end)
         return Stay(
             operation.stage,
             operation.step,
             machine,
-            arrival,
+            waiting.arrival,
             end,
-            queue_seconds=held + sum(seconds),
+            queue_seconds=queue,
             blocked_seconds=blocked.total(),
             # A setup made ahead delays the lot only by what is left of it when the lot comes.
-            setup_seconds=set_up.worked(arrival, end),
-            off_shift_seconds=end - since - worked(since, end),
-            processing_seconds=processing,
-            wait_seconds=self._problem.task_by_id[operation.id].step.wait_seconds,
-            held_seconds=held,
-            downtime_seconds=self._rostered[machine].worked(since, end) - worked(since, end),
+            setup_seconds=WorkingTime(usage.setup_spans(operation)).worked(waiting.arrival, end),
+            off_shift_seconds=off_shift,
+            processing_seconds=WorkingTime(usage.work_spans(operation)).worked(waiting.arrival, end),
+            wait_seconds=usage.problem.task_by_id[operation.id].step.wait_seconds,
+            held_seconds=queue - sum(seconds),
+            downtime_seconds=off_shift - self._closed(operation, self._rostered[machine], end),
             lots_ahead=len(seconds) - seconds.count(0),
             behind=tuple(Ahead(ahead[at].order, seconds[at], ahead[at].lot) for at in longest if seconds[at]),
             waited_for=longest_first(blocked),
         )
 
-    def _supplies(self, operation: Operation) -> Iterator[tuple[_Named, int]]:
-        """The order that it follows and the material that it takes, each with when it is there. Only the last to
-        come is named, since hastening another would gain nothing."""
-        usage = self._usage
-        if before := [(usage.ends[order], order) for order in self._after.get(operation.id, ()) if order in usage.ends]:
-            yield ("order", max(before)[1]), max(before)[0]
-        components = self._problem.task_by_id[operation.id].components.items()
-        if there := [(usage.in_stock_since(name, amount, operation.start), name) for name, amount in components]:
-            yield ("material", max(there)[1]), max(there)[0]
+    def _closed(self, operation: Operation, working: WorkingTime, until: int) -> int:
+        """The time off shift from the lot's arrival on.
 
-    def _supplied_at(self, operation: Operation) -> int:
-        return max([self._arrivals[operation.id], *(until for _, until in self._supplies(operation))])
+        A lot that lacks an order or a material could not run whatever its machine did, so those nights do not count.
+        """
 
-    def _ahead(self, operation: Operation, since: int) -> tuple[list[Operation], list[int]]:
-        """The runs that have the machine between an instant and the lot's turn, and for how long."""
-        queue = self._queues[operation.machine]
-        first, last = (bisect_right(queue, at, key=lambda op: op.end) for at in (since, operation.setup_start))
-        seconds = self._occupied[operation.machine][first:last]
-        if seconds:
-            seconds[0] -= max(0, self._usage.working[operation.machine].worked(queue[first].setup_start, since))
-        return queue[first:last], seconds
+        def closed(start: int, end: int) -> int:
+            return end - start - working.worked(start, end) if start < end else 0
 
-    def _kept_from_idle_machines(self, operation: Operation, since: int) -> Iterator[tuple[_Named, WorkingTime]]:
-        """When another machine could have taken the lot, but for a tool or people. Its queue is then not to blame."""
-        task, until = self._problem.task_by_id[operation.id], operation.setup_start
-        if operation.id in self._held_until:
-            return
-        left = WorkingTime(self._usage.working[operation.machine].between(since, until))
-        for machine in (machine for machine in task.seconds if machine != operation.machine):
-            people = self._problem.needs(task.step, machine, "processing").items()
-            lacks: list[tuple[_Named, WorkingTime]] = [(("crew", c), self._crew_short(c, n)) for c, n in people]
-            if task.step.tool:
-                lacks.insert(0, (("tool", task.step.tool), self._tool_short(task.step.tool)))
-            for named, short in lacks:
-                both = _common(_common(left, short.between(since, until)), self._idle(machine).between(since, until))
-                left = left.without(both.windows)
-                yield named, both
+        waiting = self._waiting[operation.id]
+        lacking = (wait for wait in waiting.waits if wait.kind in ("order", "material"))
+        return closed(waiting.arrival, until) - sum(closed(wait.start, min(wait.end, until)) for wait in lacking)
 
-    def _idle_time(self, machine: str) -> WorkingTime:
-        return self._usage.working[machine].without((op.setup_start, op.end) for op in self._queues.get(machine, ()))
-
-    def _hindrances(self, operation: Operation, since: int, ahead: list[Operation]) -> Counter[_Named]:
-        """Why the lot stood still while its machine could have worked on it, as far as the schedule shows."""
-        usage, found = self._usage, Counter[_Named]()
-        if obstacles := list(self._obstacles(operation, since, ahead[-1].end if ahead else since)):
-            taken = [(op.setup_start, op.end) for op in ahead] + usage.setup_spans(operation)
-            idle = WorkingTime(usage.working[operation.machine].between(since, operation.end))
-            idle = idle.without(taken + usage.work_spans(operation))
-            for named, windows in obstacles:
-                left = idle.without(windows)
-                found[named] += idle.total - left.total
-                idle = left
-        return found
-
-    def _obstacles(self, operation: Operation, since: int, turn: int) -> Iterator[tuple[_Named, list[Window]]]:
-        """What stood in the way and when, the surest first. From `turn` on, the lot is the next on its machine."""
-        usage, problem, start = self._usage, self._problem, operation.start
-        step = problem.task_by_id[operation.id].step
-        setting = problem.needs(step, operation.machine, "setup") if usage.setup_seconds(operation) else {}
-        running = problem.needs(step, operation.machine, "processing")
-        shortages: list[tuple[_Named, list[Window]]] = []
-        if step.tool and not operation.tool_kept:
-            shortages.append((("tool", step.tool), self._tool_short(step.tool).between(since, operation.setup_start)))
-        set_up = max((end for _, end in usage.setup_spans(operation)), default=since)
-        for people, until in ((setting, set_up), (running, operation.end)):
-            shortages += [(("crew", c), self._crew_short(c, n).between(since, until)) for c, n in people.items()]
-        for pause in operation.pauses:
-            # The crew that shrank is the cause, though the pause may outlast the shortage.
-            shrunk = (crew for crew in (*running, *setting) if self._shrinks(crew, pause.start))
-            if crew := next(shrunk, next(iter(running | setting), None)):
-                yield ("crew", crew), [(pause.start, pause.end)]
-        yield from shortages
-        if mates := [(self._supplied_at(op), op.order) for op in usage.run_of[operation.id] if op != operation]:
-            yield ("batch", max(mates)[1]), [(turn, max(mates)[0])]
-        turn = max(turn, self._held_until.get(operation.id, turn))
-        if step.unbroken:
-            closes = [end for _, end in usage.working[operation.machine].between(since, start) if end < start]
-            yield ("unbroken", operation.step), [(turn, max(closes, default=turn))]
-        # A gap between two shortages was too short to use.
-        for named, windows in shortages:
-            yield named, [(turn, max((end for _, end in windows), default=turn))]
-
-    def _shrinks(self, crew: str, instant: int) -> bool:
-        sizes = self._usage.crew_sizes[crew]
-        index = bisect_right(sizes, instant, key=lambda size: size[0]) - 1
-        return index > 0 and sizes[index][0] == instant and sizes[index][1] < sizes[index - 1][1]
+    def _ahead(self, operation: Operation) -> tuple[list[Operation], list[int]]:
+        """The runs that have the machine while the lot waits for its turn, and for how long."""
+        machine, turns = operation.machine, [w for w in self._waiting[operation.id].waits if w.kind == "machine"]
+        if not turns:
+            return [], []
+        queue, ends, worked = self._queues[machine], self._ends[machine], self._usage.working[machine].worked
+        first, seconds = bisect_right(ends, turns[0].start), list[int]()
+        for wait in turns:
+            low, high = bisect_right(ends, wait.start), bisect_left(ends, wait.end)
+            seconds += [0] * (high + 1 - first - len(seconds))
+            seconds[low + 1 - first : high - first] = self._occupied[machine][low + 1 : high]
+            for at in {low, high}:
+                since, until = max(wait.start, queue[at].setup_start), min(wait.end, ends[at])
+                seconds[at - first] += max(0, worked(since, until))
+        return queue[first : first + len(seconds)], seconds

@@ -22,7 +22,7 @@ class Terms:
         self.problem, self.present = problem, present
         *self._others, self.new = problem.orders
         self._ends = ends = order_ends(problem, present)
-        self._deadlines = {order.id: max(order.due, ends[order.id]) for order in self._others if order.due is not None}
+        self.deadlines = {order.id: max(order.due, ends[order.id]) for order in self._others if order.due is not None}
         pinned = {pin.id for pin in problem.pins if pin.start is not None}
         self._starts = {op.id: op.start for op in present.operations if op.id in pinned}
         baseline = Baseline(placements(problem, present), _MOVE_PENALTY_HOURS)
@@ -45,7 +45,7 @@ class Terms:
 
     def harms_nobody(self, schedule: Schedule) -> bool:
         ends = order_ends(self.problem, schedule)
-        in_time = all(ends[order] <= deadline for order, deadline in self._deadlines.items())
+        in_time = all(ends[order] <= deadline for order, deadline in self.deadlines.items())
         starts = self._starts
         return in_time and not (starts and any(op.start > starts.get(op.id, op.start) for op in schedule.operations))
 
@@ -54,7 +54,7 @@ class Terms:
 
     def hurrying(self, due: int, weight: float, *, nearby: bool) -> Problem:
         """The others are due at their deadlines with a weight of 1. Moves have a price in a search `nearby`."""
-        held = (replace(order, due=self._deadlines.get(order.id), weight=1.0) for order in self._others)
+        held = (replace(order, due=self.deadlines.get(order.id), weight=1.0) for order in self._others)
         problem = self._with_baseline if nearby else self.problem
         return _with_releases_of(problem, replace(problem, orders=(*held, replace(self.new, due=due, weight=weight))))
 
@@ -68,7 +68,7 @@ class Terms:
         return _with_releases_of(self.problem, replace(self._with_baseline, orders=(*held, new)))
 
     def _has_no_slack(self, order: str) -> bool:
-        return self._deadlines.get(order) == self._ends[order]
+        return self.deadlines.get(order) == self._ends[order]
 
 
 def _with_releases_of(problem: Problem, changed: Problem) -> Problem:

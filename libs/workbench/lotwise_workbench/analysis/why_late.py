@@ -12,6 +12,7 @@ from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.domain.usage import Usage
 from lotwise_core.errors import InputError
+from lotwise_core.solving.ports import Simulator
 from lotwise_workbench.analysis.stays import Obstacle, Stay, Stays, WaitedFor, longest_first
 
 Cause = Literal["overdue", "release", "queue", "held", "setup", "off_shift", "downtime", "processing", "wait", Obstacle]
@@ -66,7 +67,7 @@ class Lateness:
     orders: tuple[Explanation, ...]
 
 
-def why_late(problem: Problem, schedule: Schedule, order: str | None = None) -> Lateness:
+def why_late(problem: Problem, schedule: Schedule, simulator: Simulator, order: str | None = None) -> Lateness:
     """Explain every late order of a valid schedule, or only `order`."""
     if order is not None and order not in problem.order_by_id:
         raise InputError(f"order {order!r:.200} is not in the plan")
@@ -75,7 +76,8 @@ def why_late(problem: Problem, schedule: Schedule, order: str | None = None) -> 
         return Lateness(())
     usage = Usage(problem, schedule)
     by_end = sorted((lot for lot in problem.lots if lot.tasks), key=lambda lot: usage.placed[lot.tasks[-1].id].end)
-    last_lots, stays = {lot.order.id: lot for lot in by_end}, Stays(usage)
+    last_lots = {lot.order.id: lot for lot in by_end}
+    stays = Stays(usage, simulator.waits(problem, schedule, [each.order.id for each in late]))
     return Lateness(tuple(_explain(problem, stays, each, last_lots[each.order.id]) for each in late))
 
 

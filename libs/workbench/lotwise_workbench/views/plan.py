@@ -22,7 +22,8 @@ from lotwise_core.domain.schedule import Schedule, order_ends
 from lotwise_core.domain.usage import Profile, Usage
 from lotwise_core.formats.schedule_file import write_kpis
 from lotwise_core.solving.load_plan import LoadPlan
-from lotwise_workbench.analysis.why_late import why_late
+from lotwise_core.solving.ports import Simulator
+from lotwise_workbench.analysis.why_late import Lateness, why_late
 from lotwise_workbench.views.load import planned_load, scheduled_load
 
 _LOTS_AHEAD_SHOWN = 8
@@ -32,6 +33,7 @@ _OFFSET_MARGIN = 400 * limits.DAY
 def describe_plan(
     problem: Problem,
     schedule: Schedule,
+    lateness: Lateness | None,
     *,
     dispatched: Kpis | None = None,
     lower_bound_hours: float | None = None,
@@ -39,7 +41,10 @@ def describe_plan(
     frozen_until: int | None = None,
     load_plan: LoadPlan | None = None,
 ) -> dict[str, Any]:
-    """`dispatched` is what plain dispatching achieves on the same problem."""
+    """`dispatched` is what plain dispatching achieves on the same problem.
+
+    With no `lateness`, the late orders are shown without their causes.
+    """
     end = max(order_ends(problem, schedule).values(), default=problem.start)
     starts = day_starts(problem, end)
     usage = Usage(problem, schedule, max(starts.values()))
@@ -78,11 +83,16 @@ def describe_plan(
             for o in problem.orders
         ],
         "operations": _operations(usage),
-        "late": _late(problem, schedule),
+        "late": _late(problem, schedule, lateness),
         "lists": _lists(lists, index),
         "changeovers": _changeovers(problem, schedule, lists, index),
         **_resources(usage),
     }
+
+
+def describe_preview(problem: Problem, schedule: Schedule, simulator: Simulator) -> dict[str, Any]:
+    """A schedule that an analysis or a pin would lead to."""
+    return describe_plan(problem, schedule, why_late(problem, schedule, simulator))
 
 
 def _priority_classes(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
@@ -138,10 +148,15 @@ def _resources(usage: Usage) -> dict[str, list[dict[str, Any]]]:
     }
 
 
-def _late(problem: Problem, schedule: Schedule) -> list[dict[str, Any]]:
+def _late(problem: Problem, schedule: Schedule, lateness: Lateness | None) -> list[dict[str, Any]]:
+    if lateness is None:
+        return [
+            {"order": late.order.id, "end": late.end, "late_seconds": late.seconds, "stays": [], "waited_for": []}
+            for late in late_orders(problem, schedule)
+        ]
     return [
         asdict(replace(late, stays=tuple(replace(stay, behind=stay.behind[:_LOTS_AHEAD_SHOWN]) for stay in late.stays)))
-        for late in why_late(problem, schedule).orders
+        for late in lateness.orders
     ]
 
 

@@ -2,6 +2,7 @@
 
 from lotwise_core.solving.ports import Planner, Simulator
 from lotwise_core.solving.rules import DispatchRules
+from lotwise_gateway.application.causes import Causes
 from lotwise_gateway.application.clocks import Clock, clock_of
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.controls import Controls
@@ -44,6 +45,7 @@ class Gateway:
         self.floor_records = FloorRecords(context, self.queries)
         self.edits = Edits(context, self.queries)
         self.controls = Controls(context, self.queries, self.edits, simulator)
+        self.causes = Causes(simulator)
         self.loading = Loading(context, self.edits)
         self.leasing = Leasing(context)
         self.releasing = Releasing(context, self.queries, Solver(context, planner, simulator, self.rules))

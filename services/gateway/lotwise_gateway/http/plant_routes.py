@@ -17,7 +17,7 @@ from lotwise_gateway.formats.list_files import Format, etag, find_format, is_cur
 from lotwise_gateway.formats.schedule_files import comparison_document, version_csv, version_workbook
 from lotwise_gateway.http.dependencies import PLAN, READ, JsonBody, Signed, TheCaller, TheGateway, takes
 from lotwise_gateway.http.failures import json_response
-from lotwise_workbench.views.plan import describe_plan
+from lotwise_workbench.views.plan import describe_preview
 
 router = APIRouter(prefix="/v1/plants", tags=["plants"])
 _Date = Annotated[str, Query(description="The production day. The one under way if left out.")]
@@ -167,7 +167,7 @@ def pin(
             tried.problem, Schedule(tuple(o for o in tried.after.operations if o.id == tried.pin.id))
         )
         compared = comparison_document(tried.problem, tried.before, tried.problem, tried.after)
-        drawn = {"plan": describe_plan(tried.problem, tried.after)} if draw else {}
+        drawn = {"plan": describe_preview(tried.problem, tried.after, gateway.simulator)} if draw else {}
         return json_response({"operation": placed, **compared, **drawn})
     gateway.controls.pin(plant, body, signature)
     return json_response({}, 202)

@@ -56,7 +56,7 @@ class Analyses:
 
     def why_late(self, order: str | None) -> Answer:
         content = self.version.content
-        return Answer(self.version, why_late(content.problem, content.schedule, order))
+        return Answer(self.version, why_late(content.problem, content.schedule, self.gateway.simulator, order))
 
     def what_if(self, request: object) -> Answer:
         asked, schedule = self._read(WhatIfRequest, request), self._present.schedule

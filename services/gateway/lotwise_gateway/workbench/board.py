@@ -7,6 +7,7 @@ from typing import Any
 from lotwise_core.domain.schedule import Schedule
 from lotwise_gateway.domain.usage import late_hours
 from lotwise_gateway.domain.versions import Version
+from lotwise_workbench.analysis.why_late import Lateness
 from lotwise_workbench.views.page import Page, build_page
 from lotwise_workbench.views.plan import describe_plan
 
@@ -21,12 +22,13 @@ def board_page() -> Page:
     )
 
 
-def describe_version(version: Version) -> dict[str, Any]:
+def describe_version(version: Version, lateness: Lateness | None) -> dict[str, Any]:
     """The version's plan, with the choices that the board's forms offer."""
     summary, problem = version.summary, version.content.problem
     plan = describe_plan(
         problem,
         version.content.schedule,
+        lateness,
         dispatched=summary.dispatch_kpis,
         lower_bound_hours=summary.lower_bound_hours,
         notes=summary.notes,

@@ -20,7 +20,7 @@ from lotwise_workbench.analysis.promise import Promise
 from lotwise_workbench.analysis.risk import Risk
 from lotwise_workbench.analysis.what_if import Comparison
 from lotwise_workbench.analysis.why_late import Lateness
-from lotwise_workbench.views.plan import describe_plan
+from lotwise_workbench.views.plan import describe_preview
 
 router = APIRouter(tags=["workbench"])
 _PLANT = "/v1/plants/{plant}"
@@ -82,8 +82,8 @@ def _inlined(node: Any, definitions: dict[str, Any]) -> Any:
     return {key: _inlined(value, definitions) for key, value in node.items()}
 
 
-def _respond(answer: Answer, draw: bool = False) -> Response:
-    drawn = {"plan": describe_plan(*answer.shown)} if draw and answer.shown else {}
+def _respond(answer: Answer, drawn_by: Analyses | None = None) -> Response:
+    drawn = {"plan": describe_preview(*answer.shown, drawn_by.gateway.simulator)} if drawn_by and answer.shown else {}
     return json_response(answer.document() | drawn)
 
 
@@ -97,7 +97,7 @@ def board() -> Response:
 
 @router.get(f"{_PLANT}/board", dependencies=[READ], include_in_schema=False)
 def board_plan(analyses: _TheAnalyses) -> Response:
-    return json_response(describe_version(analyses.version))
+    return json_response(describe_version(analyses.version, analyses.gateway.causes.of(analyses.version)))
 
 
 @router.get(f"{_PLANT}/why-late", dependencies=[READ], **_described(Lateness))
@@ -111,7 +111,7 @@ def why_late(
 @router.post(f"{_PLANT}/what-if", dependencies=[PLAN], **_described(Comparison, WhatIfRequest))
 def what_if(analyses: _Searching, body: JsonBody, draw: _Draw = False) -> Response:
     """Compare the plan with and without some changes, on equal effort. Nothing is stored or released."""
-    return _respond(analyses.what_if(body), draw)
+    return _respond(analyses.what_if(body), analyses if draw else None)
 
 
 @router.post(f"{_PLANT}/advise", dependencies=[PLAN], **_described(Advice, Effort))
@@ -123,13 +123,13 @@ def advise(analyses: _Searching, body: Body) -> Response:
 @router.post(f"{_PLANT}/promise", dependencies=[PLAN], **_described(Promise, PromiseRequest))
 def promise(analyses: _Searching, body: JsonBody, draw: _Draw = False) -> Response:
     """The earliest end found for a new order that makes no other late, or later than it is. Nothing is reserved."""
-    return _respond(analyses.promise(body), draw)
+    return _respond(analyses.promise(body), analyses if draw else None)
 
 
 @router.post(f"{_PLANT}/capacity", dependencies=[PLAN], **_described(Capacity, CapacityRequest))
 def capacity(analyses: _Searching, body: Body, draw: _Draw = False) -> Response:
     """Which overtime to buy, for the least weighted tardiness plus its cost. Nothing is stored or released."""
-    return _respond(analyses.capacity(json_of(body) if body else {}), draw)
+    return _respond(analyses.capacity(json_of(body) if body else {}), analyses if draw else None)
 
 
 @router.get(f"{_PLANT}/risk", dependencies=[READ], **_described(Risk))

@@ -182,7 +182,8 @@ class _Encoder:
         for number, lot in enumerate(self.workload.lots):
             makers[lot.order.product].append(number)
         units: dict[str, tuple[int, _Unit]] = {}
-        stocks, supplies = list[tuple[int, int, int, int, bool]](), list[tuple[int, int]]()
+        stocks, supplies = list[tuple[int, int, int, int, bool, int]](), list[tuple[int, int]]()
+        position = {material.id: number for number, material in enumerate(problem.materials)}
         for name, amounts in demands.items():
             material, outputs = problem.material_by_id[name], [self.workload.lots[k].output for k in makers[name]]
             unit = _Unit.of([material.stock, *amounts, *outputs, *(receipt.quantity for receipt in material.receipts)])
@@ -196,7 +197,7 @@ class _Encoder:
                 (problem.arrival(each) - problem.start, unit.supply(each.quantity)) for each in material.receipts
             )
             times, sizes = zip((0, unit.supply(material.stock)), *comings, strict=True)
-            stocks.append((0, len(supplies), len(supplies) + len(times), NONE, bool(outputs)))
+            stocks.append((0, len(supplies), len(supplies) + len(times), NONE, bool(outputs), position[name]))
             supplies += [*zip(times, accumulate(sizes), strict=True), *[(0, 0)] * len(outputs)]
         parts: list[tuple[int, int]] = []
         stops = np.zeros(len(self.tasks) + 1, np.int64)
@@ -220,6 +221,7 @@ class _Encoder:
 
         staffing: list[tuple[int, int, int, int]] = []
         crews, room = np.zeros(len(numbers), layout.CREW), 0
+        crews["crew"] = [list(self.problem.crew_by_id).index(crew) for crew in numbers]
         for record, crew in zip(crews, numbers, strict=True):
             levels = self._levels(crew, unit)
             record["first"] = record["near"] = record["changed_from"] = room

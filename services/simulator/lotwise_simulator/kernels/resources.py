@@ -65,7 +65,11 @@ BATCH = np.dtype(
 )
 COPY = np.dtype([("free", "i8"), ("machine", "i4"), ("holder", "i4")])
 ORDER = np.dtype([("end", "i8"), ("lots_left", "i4"), ("last", "i4")])
-STOCK = np.dtype([("taken", "i8"), ("first", "i4"), ("stop", "i4"), ("taker", "i4"), ("is_made", "?")], align=True)
+# `material` is its position in the problem.
+STOCK = np.dtype(
+    [("taken", "i8"), ("first", "i4"), ("stop", "i4"), ("taker", "i4"), ("is_made", "?"), ("material", "i4")],
+    align=True,
+)
 SUPPLY = np.dtype([("time", "i8"), ("total", "i8")])  # in order of time, with all that has come by then
 CREW = np.dtype(
     [
@@ -74,6 +78,7 @@ CREW = np.dtype(
         ("next_change", "i8"),  # the first entry of `staffing` that the profile does not have yet
         ("near", "i8"),  # the entry last looked at
         ("changed_from", "i8"),  # entries before this are the same as at the last copy
+        ("crew", "i8"),  # its position in the problem
     ]
 )
 # The people who are free from `time` on, when the crew last shrank, and the operation that let people go at `time`.

@@ -5,9 +5,11 @@ from threading import Event
 from hypothesis import reject
 from hypothesis import strategies as st
 
+from lotwise_core.domain.schedule import Operation, Schedule
 from lotwise_core.errors import UnplannableError
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.local import LocalSimulator
+from lotwise_workbench.analysis import why_late as analysis
 from tests.plants import problems
 from tests.wide_plants import wide_problems
 
@@ -21,3 +23,16 @@ def planned_problems(draw, *sizes):
     except UnplannableError:
         reject()
     return problem, best.schedule
+
+
+def last_in_line(problem, schedule):
+    """With the problem's last order at the back of every queue, on the machines that end it soonest."""
+    end = max(op.end for op in schedule.operations) + 1
+    tasks = [task for task in problem.task_by_id.values() if task.order is problem.orders[-1]]
+    # A machine that the problem does not have leaves the choice to the timing.
+    new = (Operation(task.id.order, task.stage, "any", end, end, end, task.id.step, task.id.lot) for task in tasks)
+    return LocalSimulator().retime(problem, Schedule((*schedule.operations, *new)))
+
+
+def why_late(problem, schedule, order=None):
+    return analysis.why_late(problem, schedule, LocalSimulator(), order)

@@ -12,12 +12,10 @@ from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.limits import DAY
 from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis.promise import Enquiry, promise, with_enquiry
-from lotwise_workbench.analysis.queueing import Queueing
 from lotwise_workbench.analysis.search import Searcher
-from lotwise_workbench.analysis.terms import Terms
 from tests.effort import examples
 from tests.tiny_shop import instant, order, schedule_of, shop, shop_document, time
-from tests.unit.workbench.analysis.planned import planned_problems
+from tests.unit.workbench.analysis.planned import last_in_line, planned_problems
 from tests.unit.workbench.wider_shop import ONE_AFTER_THE_OTHER, ONE_JIG, plan_of
 
 SEARCHER = Searcher(LocalSimulator(), 2_000)
@@ -92,8 +90,8 @@ def test_a_plan_that_would_come_out_otherwise_if_timed_again_keeps_its_times():
     problem, schedule = plan_of(ONE_JIG, *ONE_AFTER_THE_OTHER)
 
     class TenMinutesLate(LocalSimulator):
-        def retime(self, asked, start):
-            return super().retime(replace(asked, start=asked.start + 600), start)
+        def insert(self, asked, others, **more):
+            return super().insert(replace(asked, start=asked.start + 600), others, **more)
 
     answer = promise(problem, schedule, AN_HOUR_OF_A, Searcher(TenMinutesLate(), 0))
     assert set(answer.operations) > set(schedule.operations)
@@ -121,9 +119,9 @@ def test_in_a_week_with_slack_the_date_beats_joining_the_end_of_every_queue(week
     enquiry = Enquiry("SP-0005", Decimal(1000))
     answer = promise(problem, schedule, enquiry, SEARCHER)
     assert_harmless(problem, schedule, enquiry, Schedule(answer.operations))
-    last_in_line = Queueing(Terms(with_enquiry(problem, enquiry), schedule), schedule, SEARCHER).last()
-    assert set(last_in_line.operations) > set(schedule.operations)
-    assert answer.end < order_ends(problem, last_in_line)[answer.order]
+    last = last_in_line(with_enquiry(problem, enquiry), schedule)
+    assert set(last.operations) > set(schedule.operations)
+    assert answer.end < order_ends(problem, last)[answer.order]
 
 
 @examples(40)

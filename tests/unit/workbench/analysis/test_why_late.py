@@ -5,10 +5,9 @@ from lotwise_core.domain.kpis import late_orders
 from lotwise_core.errors import InputError
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_workbench.analysis.stays import Ahead
-from lotwise_workbench.analysis.why_late import why_late
 from tests.effort import examples
 from tests.tiny_shop import order, schedule_of, shop, shop_document, time
-from tests.unit.workbench.analysis.planned import planned_problems
+from tests.unit.workbench.analysis.planned import planned_problems, why_late
 
 HOUR = 3600
 PARTS = ("queue", "blocked", "setup", "off_shift", "processing")

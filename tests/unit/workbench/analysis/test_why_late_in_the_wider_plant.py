@@ -3,9 +3,9 @@ from copy import deepcopy
 import pytest
 
 from lotwise_workbench.analysis.stays import Ahead, WaitedFor
-from lotwise_workbench.analysis.why_late import why_late
 from tests.tiny_shop import order, time
 from tests.unit.workbench import wider_shop
+from tests.unit.workbench.analysis.planned import why_late
 from tests.unit.workbench.wider_shop import ONE_AFTER_THE_OTHER, plan_of, plant, run, step
 
 HOUR = 3600

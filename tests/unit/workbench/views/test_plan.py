@@ -9,8 +9,9 @@ import lotwise_gateway
 from lotwise_core.domain.kpis import setup_times
 from lotwise_core.domain.schedule import machine_runs
 from lotwise_core.formats.problem_file import read_problem
+from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.views.page import ASSETS
-from lotwise_workbench.views.plan import describe_plan
+from lotwise_workbench.views.plan import describe_preview
 from tests.effort import examples
 from tests.tiny_shop import order, schedule_of, shop, shop_document
 from tests.unit.workbench.analysis.planned import planned_problems
@@ -22,14 +23,16 @@ def test_load_counts_a_night_shift_on_the_day_on_which_it_starts():
     document = shop_document(order("x", 600))
     document["calendars"][0]["shifts"][0] |= {"start": "22:00", "end": "06:00"}
     problem = read_problem(document)
-    plan = describe_plan(problem, schedule_of(problem, ("x", "SAW1", "4 22:00", "4 22:00", "6 00:00")))
+    plan = describe_preview(
+        problem, schedule_of(problem, ("x", "SAW1", "4 22:00", "4 22:00", "6 00:00")), LocalSimulator()
+    )
     saw = plan["loads"]["schedule"]["rows"][0]
     assert plan["loads"]["schedule"]["days"] == ["2027-01-04", "2027-01-05"]
     assert (saw["busy"], saw["capacity"]) == ([8 * HOUR, 2 * HOUR], [8 * HOUR, 8 * HOUR])
 
 
 def test_offsets_change_at_the_second_at_which_the_clocks_do():
-    plan = describe_plan(problem := shop(time_zone="Europe/Berlin"), schedule_of(problem))
+    plan = describe_preview(problem := shop(time_zone="Europe/Berlin"), schedule_of(problem), LocalSimulator())
     # 2027-03-28 01:00 UTC
     assert (1_806_195_600, 2 * HOUR) in plan["offsets"]
 
@@ -38,7 +41,7 @@ def test_offsets_change_at_the_second_at_which_the_clocks_do():
 @given(planned_problems())
 def test_load_holds_all_the_work_and_nothing_is_used_beyond_what_there_is_in_any_plant(planned):
     problem, schedule = planned
-    plan = describe_plan(problem, schedule)
+    plan = describe_preview(problem, schedule, LocalSimulator())
     work = sum(setup_times(problem, schedule).values())
     for machine, runs in machine_runs(problem, schedule).items():
         work += sum(max(problem.task_by_id[op.id].seconds[machine] for op in run) for run in runs)

@@ -27,13 +27,15 @@ from lotwise_rpc.wire.v1 import problem_pb2 as lotwise_dot_v1_dot_problem__pb2
 from lotwise_rpc.wire.v1 import schedule_pb2 as lotwise_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1alotwise/v1/simulator.proto\x12\nlotwise.v1\x1a\x18lotwise/v1/planner.proto\x1a\x18lotwise/v1/problem.proto\x1a\x19lotwise/v1/schedule.proto\"\xa9\x01\n\x0f\x44ispatchRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12\"\n\x06method\x18\x02 \x01(\x0e\x32\x12.lotwise.v1.Method\x12\"\n\x04plan\x18\x03 \x01(\x0b\x32\x14.lotwise.v1.LoadPlan\x12(\n\x05rules\x18\x04 \x01(\x0b\x32\x19.lotwise.v1.DispatchRules\"w\n\x10\x44ispatchResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x42\t\n\x07outcome\"\x87\x01\n\x0eImproveRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12#\n\x05start\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.lotwise.v1.SearchOptions\"\x96\x01\n\x0fImproveResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x12\r\n\x05moves\x18\x03 \x01(\x03\x12\x0f\n\x07optimal\x18\x04 \x01(\x08\x42\t\n\x07outcome\"]\n\rRetimeRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12&\n\x08schedule\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\"u\n\x0eRetimeResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x42\t\n\x07outcome\"\xb9\x03\n\rSearchOptions\x12\x0f\n\x07seconds\x18\x01 \x01(\x01\x12\x0c\n\x04seed\x18\x02 \x01(\x03\x12\x0f\n\x07workers\x18\x03 \x01(\x05\x12\x17\n\niterations\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x13\n\x0bslack_share\x18\x05 \x01(\x01\x12\x33\n\x05paces\x18\x06 \x03(\x0b\x32$.lotwise.v1.SearchOptions.PacesEntry\x12>\n\x0bsetups_done\x18\x07 \x03(\x0b\x32).lotwise.v1.SearchOptions.SetupsDoneEntry\x12\x36\n\x07\x62\x61\x63k_at\x18\x08 \x03(\x0b\x32%.lotwise.v1.SearchOptions.BackAtEntry\x1a,\n\nPacesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a\x31\n\x0fSetupsDoneEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\x1a-\n\x0b\x42\x61\x63kAtEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\x42\r\n\x0b_iterations\"\xb6\x01\n\rDispatchRules\x12\'\n\x07\x64\x65\x66\x61ult\x18\x01 \x01(\x0b\x32\x16.lotwise.v1.StageRules\x12\x35\n\x06stages\x18\x02 \x03(\x0b\x32%.lotwise.v1.DispatchRules.StagesEntry\x1a\x45\n\x0bStagesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.lotwise.v1.StageRules:\x02\x38\x01\"\x92\x01\n\nStageRules\x12\x1f\n\x05terms\x18\x01 \x03(\x0b\x32\x10.lotwise.v1.Term\x12\x0f\n\x07scoring\x18\x02 \x01(\t\x12\x18\n\x0bslack_reach\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0bsetup_reach\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_slack_reachB\x0e\n\x0c_setup_reach\"R\n\x04Term\x12\x0c\n\x04rule\x18\x01 \x01(\t\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05scale\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\t\n\x07_weightB\x08\n\x06_scale\"\xd6\x01\n\x0bRiskRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12&\n\x08schedule\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\x12\r\n\x05noise\x18\x03 \x01(\x01\x12\x1e\n\x16hours_between_failures\x18\x04 \x01(\x01\x12\x17\n\x0fhours_to_repair\x18\x05 \x01(\x01\x12\x0f\n\x07\x66utures\x18\x06 \x01(\x05\x12\x0c\n\x04seed\x18\x07 \x01(\x03\x12\x12\n\nconfidence\x18\x08 \x01(\x01\"c\n\x0cRiskResponse\x12%\n\x06orders\x18\x01 \x03(\x0b\x32\x15.lotwise.v1.OrderRisk\x12,\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.Unplannable\"p\n\tOrderRisk\x12\r\n\x05order\x18\x01 \x01(\t\x12\x1b\n\x13on_time_probability\x18\x02 \x01(\x01\x12\x0f\n\x07p50_end\x18\x03 \x01(\t\x12\x0f\n\x07p90_end\x18\x04 \x01(\t\x12\x15\n\rconfident_end\x18\x05 \x01(\t*m\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x13\n\x0fMETHOD_DISPATCH\x10\x01\x12\x13\n\x0fMETHOD_PRIORITY\x10\x02\x12\x11\n\rMETHOD_STAGE1\x10\x03\x12\x0e\n\nMETHOD_ALL\x10\x04\x32\x9b\x02\n\x10SimulatorService\x12\x45\n\x08\x44ispatch\x12\x1b.lotwise.v1.DispatchRequest\x1a\x1c.lotwise.v1.DispatchResponse\x12\x44\n\x07Improve\x12\x1a.lotwise.v1.ImproveRequest\x1a\x1b.lotwise.v1.ImproveResponse0\x01\x12?\n\x06Retime\x12\x19.lotwise.v1.RetimeRequest\x1a\x1a.lotwise.v1.RetimeResponse\x12\x39\n\x04Risk\x12\x17.lotwise.v1.RiskRequest\x1a\x18.lotwise.v1.RiskResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1alotwise/v1/simulator.proto\x12\nlotwise.v1\x1a\x18lotwise/v1/planner.proto\x1a\x18lotwise/v1/problem.proto\x1a\x19lotwise/v1/schedule.proto\"\xa9\x01\n\x0f\x44ispatchRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12\"\n\x06method\x18\x02 \x01(\x0e\x32\x12.lotwise.v1.Method\x12\"\n\x04plan\x18\x03 \x01(\x0b\x32\x14.lotwise.v1.LoadPlan\x12(\n\x05rules\x18\x04 \x01(\x0b\x32\x19.lotwise.v1.DispatchRules\"w\n\x10\x44ispatchResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x42\t\n\x07outcome\"\x87\x01\n\x0eImproveRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12#\n\x05start\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.lotwise.v1.SearchOptions\"\x96\x01\n\x0fImproveResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x12\r\n\x05moves\x18\x03 \x01(\x03\x12\x0f\n\x07optimal\x18\x04 \x01(\x08\x42\t\n\x07outcome\"]\n\rRetimeRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12&\n\x08schedule\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\"u\n\x0eRetimeResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x42\t\n\x07outcome\"9\n\rOperationName\x12\r\n\x05order\x18\x01 \x01(\t\x12\x0b\n\x03lot\x18\x02 \x01(\x05\x12\x0c\n\x04step\x18\x03 \x01(\t\"\xb6\x01\n\rInsertRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12&\n\x08schedule\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\x12-\n\noperations\x18\x03 \x03(\x0b\x32\x19.lotwise.v1.OperationName\x12(\n\tdeadlines\x18\x04 \x01(\x0b\x32\x15.lotwise.v1.Deadlines\"q\n\tDeadlines\x12\x34\n\x08\x62y_order\x18\x01 \x03(\x0b\x32\".lotwise.v1.Deadlines.ByOrderEntry\x1a.\n\x0c\x42yOrderEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\"u\n\x0eInsertResponse\x12(\n\x08schedule\x18\x01 \x01(\x0b\x32\x14.lotwise.v1.ScheduleH\x00\x12.\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.UnplannableH\x00\x42\t\n\x07outcome\"l\n\x0cWaitsRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12&\n\x08schedule\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\x12\x0e\n\x06orders\x18\x03 \x03(\t\"m\n\rWaitsResponse\x12.\n\noperations\x18\x01 \x03(\x0b\x32\x1a.lotwise.v1.OperationWaits\x12,\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.Unplannable\"^\n\x0eOperationWaits\x12\x11\n\toperation\x18\x01 \x01(\x05\x12\x0f\n\x07\x61rrival\x18\x02 \x01(\x03\x12(\n\x05waits\x18\x03 \x03(\x0b\x32\x19.lotwise.v1.OperationWait\"e\n\rOperationWait\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\r\n\x05start\x18\x02 \x01(\x03\x12\x0b\n\x03\x65nd\x18\x03 \x01(\x03\x12\x0c\n\x04name\x18\x04 \x01(\t\x12\x12\n\x05other\x18\x05 \x01(\x05H\x00\x88\x01\x01\x42\x08\n\x06_other\"\xb9\x03\n\rSearchOptions\x12\x0f\n\x07seconds\x18\x01 \x01(\x01\x12\x0c\n\x04seed\x18\x02 \x01(\x03\x12\x0f\n\x07workers\x18\x03 \x01(\x05\x12\x17\n\niterations\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x13\n\x0bslack_share\x18\x05 \x01(\x01\x12\x33\n\x05paces\x18\x06 \x03(\x0b\x32$.lotwise.v1.SearchOptions.PacesEntry\x12>\n\x0bsetups_done\x18\x07 \x03(\x0b\x32).lotwise.v1.SearchOptions.SetupsDoneEntry\x12\x36\n\x07\x62\x61\x63k_at\x18\x08 \x03(\x0b\x32%.lotwise.v1.SearchOptions.BackAtEntry\x1a,\n\nPacesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\x1a\x31\n\x0fSetupsDoneEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\x1a-\n\x0b\x42\x61\x63kAtEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x03:\x02\x38\x01\x42\r\n\x0b_iterations\"\xb6\x01\n\rDispatchRules\x12\'\n\x07\x64\x65\x66\x61ult\x18\x01 \x01(\x0b\x32\x16.lotwise.v1.StageRules\x12\x35\n\x06stages\x18\x02 \x03(\x0b\x32%.lotwise.v1.DispatchRules.StagesEntry\x1a\x45\n\x0bStagesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12%\n\x05value\x18\x02 \x01(\x0b\x32\x16.lotwise.v1.StageRules:\x02\x38\x01\"\x92\x01\n\nStageRules\x12\x1f\n\x05terms\x18\x01 \x03(\x0b\x32\x10.lotwise.v1.Term\x12\x0f\n\x07scoring\x18\x02 \x01(\t\x12\x18\n\x0bslack_reach\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0bsetup_reach\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_slack_reachB\x0e\n\x0c_setup_reach\"R\n\x04Term\x12\x0c\n\x04rule\x18\x01 \x01(\t\x12\x13\n\x06weight\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05scale\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\t\n\x07_weightB\x08\n\x06_scale\"\xd6\x01\n\x0bRiskRequest\x12$\n\x07problem\x18\x01 \x01(\x0b\x32\x13.lotwise.v1.Problem\x12&\n\x08schedule\x18\x02 \x01(\x0b\x32\x14.lotwise.v1.Schedule\x12\r\n\x05noise\x18\x03 \x01(\x01\x12\x1e\n\x16hours_between_failures\x18\x04 \x01(\x01\x12\x17\n\x0fhours_to_repair\x18\x05 \x01(\x01\x12\x0f\n\x07\x66utures\x18\x06 \x01(\x05\x12\x0c\n\x04seed\x18\x07 \x01(\x03\x12\x12\n\nconfidence\x18\x08 \x01(\x01\"c\n\x0cRiskResponse\x12%\n\x06orders\x18\x01 \x03(\x0b\x32\x15.lotwise.v1.OrderRisk\x12,\n\x0bunplannable\x18\x02 \x01(\x0b\x32\x17.lotwise.v1.Unplannable\"p\n\tOrderRisk\x12\r\n\x05order\x18\x01 \x01(\t\x12\x1b\n\x13on_time_probability\x18\x02 \x01(\x01\x12\x0f\n\x07p50_end\x18\x03 \x01(\t\x12\x0f\n\x07p90_end\x18\x04 \x01(\t\x12\x15\n\rconfident_end\x18\x05 \x01(\t*m\n\x06Method\x12\x16\n\x12METHOD_UNSPECIFIED\x10\x00\x12\x13\n\x0fMETHOD_DISPATCH\x10\x01\x12\x13\n\x0fMETHOD_PRIORITY\x10\x02\x12\x11\n\rMETHOD_STAGE1\x10\x03\x12\x0e\n\nMETHOD_ALL\x10\x04\x32\x9a\x03\n\x10SimulatorService\x12\x45\n\x08\x44ispatch\x12\x1b.lotwise.v1.DispatchRequest\x1a\x1c.lotwise.v1.DispatchResponse\x12\x44\n\x07Improve\x12\x1a.lotwise.v1.ImproveRequest\x1a\x1b.lotwise.v1.ImproveResponse0\x01\x12?\n\x06Retime\x12\x19.lotwise.v1.RetimeRequest\x1a\x1a.lotwise.v1.RetimeResponse\x12?\n\x06Insert\x12\x19.lotwise.v1.InsertRequest\x1a\x1a.lotwise.v1.InsertResponse\x12<\n\x05Waits\x12\x18.lotwise.v1.WaitsRequest\x1a\x19.lotwise.v1.WaitsResponse\x12\x39\n\x04Risk\x12\x17.lotwise.v1.RiskRequest\x1a\x18.lotwise.v1.RiskResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'lotwise_rpc.wire.v1.simulator_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_DEADLINES_BYORDERENTRY']._loaded_options = None
+  _globals['_DEADLINES_BYORDERENTRY']._serialized_options = b'8\001'
   _globals['_SEARCHOPTIONS_PACESENTRY']._loaded_options = None
   _globals['_SEARCHOPTIONS_PACESENTRY']._serialized_options = b'8\001'
   _globals['_SEARCHOPTIONS_SETUPSDONEENTRY']._loaded_options = None
@@ -42,8 +44,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_SEARCHOPTIONS_BACKATENTRY']._serialized_options = b'8\001'
   _globals['_DISPATCHRULES_STAGESENTRY']._loaded_options = None
   _globals['_DISPATCHRULES_STAGESENTRY']._serialized_options = b'8\001'
-  _globals['_METHOD']._serialized_start=2213
-  _globals['_METHOD']._serialized_end=2322
+  _globals['_METHOD']._serialized_start=3111
+  _globals['_METHOD']._serialized_end=3220
   _globals['_DISPATCHREQUEST']._serialized_start=122
   _globals['_DISPATCHREQUEST']._serialized_end=291
   _globals['_DISPATCHRESPONSE']._serialized_start=293
@@ -56,28 +58,46 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_RETIMEREQUEST']._serialized_end=798
   _globals['_RETIMERESPONSE']._serialized_start=800
   _globals['_RETIMERESPONSE']._serialized_end=917
-  _globals['_SEARCHOPTIONS']._serialized_start=920
-  _globals['_SEARCHOPTIONS']._serialized_end=1361
-  _globals['_SEARCHOPTIONS_PACESENTRY']._serialized_start=1204
-  _globals['_SEARCHOPTIONS_PACESENTRY']._serialized_end=1248
-  _globals['_SEARCHOPTIONS_SETUPSDONEENTRY']._serialized_start=1250
-  _globals['_SEARCHOPTIONS_SETUPSDONEENTRY']._serialized_end=1299
-  _globals['_SEARCHOPTIONS_BACKATENTRY']._serialized_start=1301
-  _globals['_SEARCHOPTIONS_BACKATENTRY']._serialized_end=1346
-  _globals['_DISPATCHRULES']._serialized_start=1364
-  _globals['_DISPATCHRULES']._serialized_end=1546
-  _globals['_DISPATCHRULES_STAGESENTRY']._serialized_start=1477
-  _globals['_DISPATCHRULES_STAGESENTRY']._serialized_end=1546
-  _globals['_STAGERULES']._serialized_start=1549
-  _globals['_STAGERULES']._serialized_end=1695
-  _globals['_TERM']._serialized_start=1697
-  _globals['_TERM']._serialized_end=1779
-  _globals['_RISKREQUEST']._serialized_start=1782
-  _globals['_RISKREQUEST']._serialized_end=1996
-  _globals['_RISKRESPONSE']._serialized_start=1998
-  _globals['_RISKRESPONSE']._serialized_end=2097
-  _globals['_ORDERRISK']._serialized_start=2099
-  _globals['_ORDERRISK']._serialized_end=2211
-  _globals['_SIMULATORSERVICE']._serialized_start=2325
-  _globals['_SIMULATORSERVICE']._serialized_end=2608
+  _globals['_OPERATIONNAME']._serialized_start=919
+  _globals['_OPERATIONNAME']._serialized_end=976
+  _globals['_INSERTREQUEST']._serialized_start=979
+  _globals['_INSERTREQUEST']._serialized_end=1161
+  _globals['_DEADLINES']._serialized_start=1163
+  _globals['_DEADLINES']._serialized_end=1276
+  _globals['_DEADLINES_BYORDERENTRY']._serialized_start=1230
+  _globals['_DEADLINES_BYORDERENTRY']._serialized_end=1276
+  _globals['_INSERTRESPONSE']._serialized_start=1278
+  _globals['_INSERTRESPONSE']._serialized_end=1395
+  _globals['_WAITSREQUEST']._serialized_start=1397
+  _globals['_WAITSREQUEST']._serialized_end=1505
+  _globals['_WAITSRESPONSE']._serialized_start=1507
+  _globals['_WAITSRESPONSE']._serialized_end=1616
+  _globals['_OPERATIONWAITS']._serialized_start=1618
+  _globals['_OPERATIONWAITS']._serialized_end=1712
+  _globals['_OPERATIONWAIT']._serialized_start=1714
+  _globals['_OPERATIONWAIT']._serialized_end=1815
+  _globals['_SEARCHOPTIONS']._serialized_start=1818
+  _globals['_SEARCHOPTIONS']._serialized_end=2259
+  _globals['_SEARCHOPTIONS_PACESENTRY']._serialized_start=2102
+  _globals['_SEARCHOPTIONS_PACESENTRY']._serialized_end=2146
+  _globals['_SEARCHOPTIONS_SETUPSDONEENTRY']._serialized_start=2148
+  _globals['_SEARCHOPTIONS_SETUPSDONEENTRY']._serialized_end=2197
+  _globals['_SEARCHOPTIONS_BACKATENTRY']._serialized_start=2199
+  _globals['_SEARCHOPTIONS_BACKATENTRY']._serialized_end=2244
+  _globals['_DISPATCHRULES']._serialized_start=2262
+  _globals['_DISPATCHRULES']._serialized_end=2444
+  _globals['_DISPATCHRULES_STAGESENTRY']._serialized_start=2375
+  _globals['_DISPATCHRULES_STAGESENTRY']._serialized_end=2444
+  _globals['_STAGERULES']._serialized_start=2447
+  _globals['_STAGERULES']._serialized_end=2593
+  _globals['_TERM']._serialized_start=2595
+  _globals['_TERM']._serialized_end=2677
+  _globals['_RISKREQUEST']._serialized_start=2680
+  _globals['_RISKREQUEST']._serialized_end=2894
+  _globals['_RISKRESPONSE']._serialized_start=2896
+  _globals['_RISKRESPONSE']._serialized_end=2995
+  _globals['_ORDERRISK']._serialized_start=2997
+  _globals['_ORDERRISK']._serialized_end=3109
+  _globals['_SIMULATORSERVICE']._serialized_start=3223
+  _globals['_SIMULATORSERVICE']._serialized_end=3633
 # @@protoc_insertion_point(module_scope)

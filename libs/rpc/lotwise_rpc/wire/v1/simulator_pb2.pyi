@@ -81,6 +81,91 @@ class RetimeResponse(_message.Message):
     unplannable: _schedule_pb2.Unplannable
     def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
 
+class OperationName(_message.Message):
+    __slots__ = ("order", "lot", "step")
+    ORDER_FIELD_NUMBER: _ClassVar[int]
+    LOT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    order: str
+    lot: int
+    step: str
+    def __init__(self, order: _Optional[str] = ..., lot: _Optional[int] = ..., step: _Optional[str] = ...) -> None: ...
+
+class InsertRequest(_message.Message):
+    __slots__ = ("problem", "schedule", "operations", "deadlines")
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    DEADLINES_FIELD_NUMBER: _ClassVar[int]
+    problem: _problem_pb2.Problem
+    schedule: _schedule_pb2.Schedule
+    operations: _containers.RepeatedCompositeFieldContainer[OperationName]
+    deadlines: Deadlines
+    def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., operations: _Optional[_Iterable[_Union[OperationName, _Mapping]]] = ..., deadlines: _Optional[_Union[Deadlines, _Mapping]] = ...) -> None: ...
+
+class Deadlines(_message.Message):
+    __slots__ = ("by_order",)
+    class ByOrderEntry(_message.Message):
+        __slots__ = ("key", "value")
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: int
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[int] = ...) -> None: ...
+    BY_ORDER_FIELD_NUMBER: _ClassVar[int]
+    by_order: _containers.ScalarMap[str, int]
+    def __init__(self, by_order: _Optional[_Mapping[str, int]] = ...) -> None: ...
+
+class InsertResponse(_message.Message):
+    __slots__ = ("schedule", "unplannable")
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNABLE_FIELD_NUMBER: _ClassVar[int]
+    schedule: _schedule_pb2.Schedule
+    unplannable: _schedule_pb2.Unplannable
+    def __init__(self, schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
+
+class WaitsRequest(_message.Message):
+    __slots__ = ("problem", "schedule", "orders")
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    ORDERS_FIELD_NUMBER: _ClassVar[int]
+    problem: _problem_pb2.Problem
+    schedule: _schedule_pb2.Schedule
+    orders: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, problem: _Optional[_Union[_problem_pb2.Problem, _Mapping]] = ..., schedule: _Optional[_Union[_schedule_pb2.Schedule, _Mapping]] = ..., orders: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class WaitsResponse(_message.Message):
+    __slots__ = ("operations", "unplannable")
+    OPERATIONS_FIELD_NUMBER: _ClassVar[int]
+    UNPLANNABLE_FIELD_NUMBER: _ClassVar[int]
+    operations: _containers.RepeatedCompositeFieldContainer[OperationWaits]
+    unplannable: _schedule_pb2.Unplannable
+    def __init__(self, operations: _Optional[_Iterable[_Union[OperationWaits, _Mapping]]] = ..., unplannable: _Optional[_Union[_schedule_pb2.Unplannable, _Mapping]] = ...) -> None: ...
+
+class OperationWaits(_message.Message):
+    __slots__ = ("operation", "arrival", "waits")
+    OPERATION_FIELD_NUMBER: _ClassVar[int]
+    ARRIVAL_FIELD_NUMBER: _ClassVar[int]
+    WAITS_FIELD_NUMBER: _ClassVar[int]
+    operation: int
+    arrival: int
+    waits: _containers.RepeatedCompositeFieldContainer[OperationWait]
+    def __init__(self, operation: _Optional[int] = ..., arrival: _Optional[int] = ..., waits: _Optional[_Iterable[_Union[OperationWait, _Mapping]]] = ...) -> None: ...
+
+class OperationWait(_message.Message):
+    __slots__ = ("kind", "start", "end", "name", "other")
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OTHER_FIELD_NUMBER: _ClassVar[int]
+    kind: str
+    start: int
+    end: int
+    name: str
+    other: int
+    def __init__(self, kind: _Optional[str] = ..., start: _Optional[int] = ..., end: _Optional[int] = ..., name: _Optional[str] = ..., other: _Optional[int] = ...) -> None: ...
+
 class SearchOptions(_message.Message):
     __slots__ = ("seconds", "seed", "workers", "iterations", "slack_share", "paces", "setups_done", "back_at")
     class PacesEntry(_message.Message):

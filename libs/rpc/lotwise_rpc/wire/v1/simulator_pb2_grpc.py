@@ -53,6 +53,16 @@ class SimulatorServiceStub:
                 request_serializer=lotwise_dot_v1_dot_simulator__pb2.RetimeRequest.SerializeToString,
                 response_deserializer=lotwise_dot_v1_dot_simulator__pb2.RetimeResponse.FromString,
                 _registered_method=True)
+        self.Insert = channel.unary_unary(
+                '/lotwise.v1.SimulatorService/Insert',
+                request_serializer=lotwise_dot_v1_dot_simulator__pb2.InsertRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_simulator__pb2.InsertResponse.FromString,
+                _registered_method=True)
+        self.Waits = channel.unary_unary(
+                '/lotwise.v1.SimulatorService/Waits',
+                request_serializer=lotwise_dot_v1_dot_simulator__pb2.WaitsRequest.SerializeToString,
+                response_deserializer=lotwise_dot_v1_dot_simulator__pb2.WaitsResponse.FromString,
+                _registered_method=True)
         self.Risk = channel.unary_unary(
                 '/lotwise.v1.SimulatorService/Risk',
                 request_serializer=lotwise_dot_v1_dot_simulator__pb2.RiskRequest.SerializeToString,
@@ -88,6 +98,20 @@ class SimulatorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Insert(self, request, context):
+        """Find places for some lots in a schedule, while the others keep their machines and sequences.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Waits(self, request, context):
+        """Say what the operations of a valid schedule waited for. It takes no solve slot, so searches do not hold it up.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Risk(self, request, context):
         """Time a schedule's sequences many times, with varying durations and breakdowns.
         """
@@ -112,6 +136,16 @@ def add_SimulatorServiceServicer_to_server(servicer, server):
                     servicer.Retime,
                     request_deserializer=lotwise_dot_v1_dot_simulator__pb2.RetimeRequest.FromString,
                     response_serializer=lotwise_dot_v1_dot_simulator__pb2.RetimeResponse.SerializeToString,
+            ),
+            'Insert': grpc.unary_unary_rpc_method_handler(
+                    servicer.Insert,
+                    request_deserializer=lotwise_dot_v1_dot_simulator__pb2.InsertRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_simulator__pb2.InsertResponse.SerializeToString,
+            ),
+            'Waits': grpc.unary_unary_rpc_method_handler(
+                    servicer.Waits,
+                    request_deserializer=lotwise_dot_v1_dot_simulator__pb2.WaitsRequest.FromString,
+                    response_serializer=lotwise_dot_v1_dot_simulator__pb2.WaitsResponse.SerializeToString,
             ),
             'Risk': grpc.unary_unary_rpc_method_handler(
                     servicer.Risk,
@@ -204,6 +238,60 @@ class SimulatorService:
             '/lotwise.v1.SimulatorService/Retime',
             lotwise_dot_v1_dot_simulator__pb2.RetimeRequest.SerializeToString,
             lotwise_dot_v1_dot_simulator__pb2.RetimeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Insert(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.SimulatorService/Insert',
+            lotwise_dot_v1_dot_simulator__pb2.InsertRequest.SerializeToString,
+            lotwise_dot_v1_dot_simulator__pb2.InsertResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Waits(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/lotwise.v1.SimulatorService/Waits',
+            lotwise_dot_v1_dot_simulator__pb2.WaitsRequest.SerializeToString,
+            lotwise_dot_v1_dot_simulator__pb2.WaitsResponse.FromString,
             options,
             channel_credentials,
             insecure,

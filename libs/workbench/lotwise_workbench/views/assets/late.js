@@ -9,8 +9,8 @@ const USUAL_PARTS = ["release", "queue", "setup", "off_shift", "processing"];
 const PARTS = ["release", "queue", ...OBSTACLES, "setup", "off_shift", "processing", "step_wait"];
 
 function secondsOf(why, part) {
-  if (part === "step_wait") return why.wait_seconds;
-  if (!OBSTACLES.includes(part)) return why[`${part}_seconds`];
+  if (part === "step_wait") return why.wait_seconds ?? 0;
+  if (!OBSTACLES.includes(part)) return why[`${part}_seconds`] ?? 0;
   return why.waited_for.reduce((sum, { kind, seconds }) => sum + (`for_${kind}` === part ? seconds : 0), 0);
 }
 
@@ -18,7 +18,10 @@ export function orderBadge(order) {
   return el(`span.badge.${kindOf(order)}`, {}, order.priority);
 }
 
-export function causeText({ order, cause: { kind, seconds, machine, machine_seconds: part, behind, name } }) {
+// A plan has no causes if no simulator answered.
+export function causeText({ order, cause }) {
+  if (!cause) return t("cause_unknown");
+  const { kind, seconds, machine, machine_seconds: part, behind, name } = cause;
   const where = t(duration(part) === duration(seconds) ? "at_machine" : "part_at_machine", { machine, part: duration(part) });
   const other = (id) => (id === order ? t("own_lot") : id);
   const blanks = { time: duration(seconds), where, machine, name: kind === "batch" ? other(name) : name, lots: behind.map(other).join(", ") };

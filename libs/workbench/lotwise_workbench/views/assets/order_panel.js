@@ -101,7 +101,7 @@ export function orderDetails(plan, order, select, editor) {
     why
       ? el("p.verdict.bad", {}, el("strong", {}, t("late_by", { time: duration(why.late_seconds) })), causeText(why))
       : order.due != null && el(order.risk?.at_risk ? "p.verdict.bad" : "p.verdict", {}, el("strong", {}, t(order.risk?.at_risk ? "at_risk" : "on_time")), order.risk && chanceText(order)),
-    why && [splitBar(why), splitLegend([why], true)],
+    why?.cause && [splitBar(why), splitLegend([why], true)],
     [...new Set(path.map((operation) => operation.lot))].map(lot),
   ];
 }

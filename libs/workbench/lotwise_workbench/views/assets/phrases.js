@@ -98,6 +98,7 @@ export const PHRASES = {
   for_unbroken: ["Waiting to run unbroken", "연속 작업 시간 대기"],
   time_split: ["Where its time goes", "시간 구성"],
   main_cause: ["Main cause", "주요 원인"],
+  cause_unknown: ["The cause is not known, since the simulator did not answer.", "시뮬레이터가 응답하지 않아 원인을 알 수 없습니다."],
   late_help: [
     "The most costly first. Each bar is the time from the plan's start to the order's end.",
     "영향이 큰 순서입니다. 막대는 계획 시작부터 주문 완료까지의 시간입니다.",

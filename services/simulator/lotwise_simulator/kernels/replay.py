@@ -1,0 +1,273 @@
+"""Why the operations of a given schedule start no sooner.
+
+The plant is put into the state that the schedule gives it. Then `slots` is asked when each operation could run while
+all the others keep their times, with one more rule in force at each asking. The rule that delays it is the cause.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotwise_simulator.kernels.crews import Range, find_people, take_people
+from lotwise_simulator.kernels.jit import inlined, kernel, signed
+from lotwise_simulator.kernels.materials import add_output, stocked_at
+from lotwise_simulator.kernels.resources import Resources
+from lotwise_simulator.kernels.shop import NONE, Integers, Record, Records, Shop, clock_at, end_time, start_time
+from lotwise_simulator.kernels.slots import Ready, Slot, earliest, ready_time, with_people
+
+HELD, BATCH, TOOL, UNBROKEN, CREW = range(5)
+# Time in which nothing hinders an operation is looked at again at most so often.
+_MOST_LOOKS = 64
+
+# When an operation's lot, the orders before it and its parts are there, and which of each comes last.
+SUPPLIED = np.dtype(
+    [("lot", "i8"), ("order", "i8"), ("parts", "i8"), ("sender", "i8"), ("last_of_order", "i8"), ("stock", "i8")]
+)
+# By operation. `gathered` is when the other lots of its batch are there.
+GIVEN = np.dtype([("run", "i8"), ("option", "i8"), ("since", "i8"), ("gathered", "i8")])
+# One operation, or one batch. Its spans of setup are `spans_first..work_first`, and those of processing follow.
+RUN = np.dtype(
+    [
+        ("setup_start", "i8"),
+        ("set_up", "i8"),
+        ("start", "i8"),
+        ("end", "i8"),
+        ("opener", "i8"),
+        ("tool_kept", "i8"),
+        ("spans_first", "i8"),
+        ("work_first", "i8"),
+        ("spans_stop", "i8"),
+    ]
+)
+# Stock by stock, by time: when a part is taken, all that was taken before, and where the stock's takes begin.
+TAKE = np.dtype([("end", "i8"), ("taken", "i8"), ("first", "i8")])
+HOLD = np.dtype([("start", "i8"), ("end", "i8")])
+# `need` is of `Resources.needs`, for a crew. `machine` is the one that stood idle.
+HINDRANCE = np.dtype(
+    [("operation", "i8"), ("start", "i8"), ("end", "i8"), ("kind", "i8"), ("need", "i8"), ("machine", "i8")]
+)
+
+
+class Replay(NamedTuple):
+    given: Records
+    runs: Records  # machine by machine, in sequence
+    queues: Integers  # by machine: where its runs begin
+    holds: Records  # copy by copy of the tools, in sequence
+    copies: Integers  # by copy: where its holds begin
+    pauses: Records  # a PAUSE for each pause of each operation that is asked about
+    found: Records
+    count: Integers  # of what is found, which may be more than there is room for
+
+
+@kernel
+def find_supplies(
+    shop: Shop,
+    resources: Resources,
+    unlinked: Resources,
+    given: tuple[Records, Integers, tuple[Records, Integers]],
+    supplied: Records,
+) -> None:
+    """`unlinked` differs in that its orders have ended from the start.
+
+    `given` has the ENDs, the operations by start, and the TAKEs with the place among them of each of `Resources.parts`.
+    """
+    ends, by_start, takes = given
+    for index in by_start:
+        step = resources.steps[index]
+        end = ends[index].end + step.wait
+        if step.product != NONE:
+            add_output(resources, step, end)
+        if step.order != NONE and end >= resources.orders[step.order].end:
+            resources.orders[step.order].end, resources.orders[step.order].last = end, index
+    for index in by_start:
+        own, step = supplied[index], resources.steps[index]
+        alone, linked = ready_time(shop, unlinked, ends, index), ready_time(shop, resources, ends, index)
+        own.lot, own.sender = alone.last_pieces, alone.sender
+        own.order, own.last_of_order = linked.last_pieces, linked.sender
+        for part in range(step.parts_first, step.parts_stop):
+            comes = _in_stock_since(shop, resources, takes, step, part)
+            if comes >= own.parts:
+                own.parts, own.stock = comes, resources.parts[part].of
+
+
+@inlined
+def _in_stock_since(shop: Shop, resources: Resources, takes: tuple[Records, Integers], step: Record, part: int) -> int:
+    """It could have been served before all those who start once there is enough for both."""
+    queue, turn, was = takes[0], takes[1][part], (step.parts_first, step.parts_stop)
+    step.parts_first, step.parts_stop = part, part + 1
+    while True:
+        resources.stocks[resources.parts[part].of].taken = queue[turn].taken
+        comes = stocked_at(shop, resources, step)[0]
+        sooner = _first_after(queue, queue[turn].first, turn, comes - 1)
+        if sooner == turn:
+            step.parts_first, step.parts_stop = was
+            return comes
+        turn = sooner
+
+
+@kernel
+def find_hindrances(
+    shop: Shop, resources: Resources, people: tuple[Resources, Resources], replay: Replay, asked: Integers
+) -> None:
+    """`people` have the runs' spans, and share their crews with `resources`. The first takes, the second gives back."""
+    for run in replay.runs:
+        _man(people[0], replay, run)
+    pause = 0
+    for index in asked:
+        given, operation = replay.given[index], shop.operations[index]
+        run, machine = replay.runs[given.run], shop.options[given.option].machine
+        turn = replay.runs[given.run - 1].end if given.run > replay.queues[machine] else 0
+        _man(people[1], replay, run)
+        # Its own machine before the setup and after it. Then the others, as long as it stands in its own one's queue.
+        for look in range(-2, signed(operation.stop) - signed(operation.first)):
+            option, span = given.option, (given.since, run.setup_start)
+            if look == -1:
+                span = max(given.since, run.set_up), run.start
+            elif look >= 0:
+                option, span = signed(operation.first) + look, (max(given.since, operation.not_before), turn)
+                other = shop.options[option].machine
+                if other == machine or (look and other == shop.options[option - 1].machine):
+                    continue
+            _look(shop, resources, replay, index, option, span, look == -2)
+        mode, calendar = resources.modes[given.option], shop.options[given.option].calendar
+        while pause < len(replay.pauses) and replay.pauses[pause].operation == index:
+            start, end = replay.pauses[pause].start, replay.pauses[pause].end
+            needs = (mode.setup_needs, mode.processing_needs)
+            needs = needs if start < run.set_up else (mode.processing_needs, mode.needs_stop)
+            _note(replay, index, (CREW, _scarcest(shop, resources, calendar, needs, start, 1)[1]), NONE, start, end)
+            pause += 1
+        _man(people[0], replay, run)
+
+
+@inlined
+def _man(people: Resources, replay: Replay, run: Record) -> None:
+    mode = people.modes[replay.given[run.opener].option]
+    for phase in range(2):
+        needs = (mode.processing_needs, mode.needs_stop) if phase else (mode.setup_needs, mode.processing_needs)
+        spans = (run.work_first, run.spans_stop) if phase else (run.spans_first, run.work_first)
+        take_people(people, needs, spans, run.opener)
+
+
+@inlined
+def _look(
+    shop: Shop, resources: Resources, replay: Replay, index: int, option: int, span: Range, with_setup: bool
+) -> None:
+    """Note what would have kept the operation from an option during a span, even if the machine had been free."""
+    operation, step, given = shop.operations[index], resources.steps[index], replay.given[index]
+    machine, calendar = signed(shop.options[option].machine), shop.options[option].calendar
+    state, run, is_own = shop.initial[machine], replay.runs[given.run], option == given.option
+    mode, has_tool = resources.modes[option], step.copies_first < step.copies_stop
+    was = operation.running, step.unbroken, state.family
+    operation.running |= not with_setup
+    if with_setup and given.run > replay.queues[machine]:
+        state.family = shop.options[replay.given[replay.runs[given.run - 1].opener].option].family
+    if has_tool:
+        has_it = is_own and (run.tool_kept or not with_setup)
+        resources.mounted[machine] = step.copies_first if has_it else NONE
+        resources.copies[step.copies_first].machine = machine
+    applies = (
+        is_own and operation.not_before > 0,
+        is_own and given.gathered > 0,
+        has_tool,
+        is_own and was[1],
+        mode.setup_needs < mode.needs_stop,
+    )
+    since, until = span
+    while since < until:
+        state.free, state.clock = since, clock_at(shop, calendar, since)
+        reached, step.unbroken = until, False
+        for copy in range(step.copies_first, step.copies_stop):
+            resources.copies[copy].free = 0
+        for rule in range(CREW + 1):
+            if not applies[rule]:
+                continue
+            if rule == TOOL:
+                _free_copies(shop, resources, replay, step, (option, since, run.setup_start))
+            step.unbroken = rule >= UNBROKEN and was[1]
+            pieces = max(since, given.gathered) if rule == BATCH else since
+            ready = Ready(pieces, pieces, NONE, operation.not_before if rule == HELD else 0, NONE)
+            slot = earliest(shop, resources, shop.initial, index, option, ready)
+            if rule == CREW:
+                slot = with_people(shop, resources, index, slot)[0]
+            if slot.start - slot.setup > state.clock:
+                reached = min(until, start_time(shop, calendar, slot.start - slot.setup))
+                need = _lacking(shop, resources, slot, since) if rule == CREW else NONE
+                if with_setup or not is_own:
+                    _note_where_idle(replay, index, (rule, need), machine, since, reached)
+                else:
+                    _note(replay, index, (rule, need), machine, since, reached)
+                break
+            reached = max(end_time(shop, calendar, slot.end), since + 1 + (until - span[0]) // _MOST_LOOKS)
+        since = reached
+    operation.running, step.unbroken, state.family = was
+
+
+@inlined
+def _free_copies(shop: Shop, resources: Resources, replay: Replay, step: Record, wanted: tuple[int, int, int]) -> None:
+    """Have each copy be free from the first gap between its holds that is long enough, or else before the own one."""
+    option, since, own_start = wanted
+    calendar = shop.options[option].calendar
+    for copy in range(step.copies_first, step.copies_stop):
+        free, stop = since, replay.copies[copy + 1]
+        for hold in replay.holds[_first_after(replay.holds, replay.copies[copy], stop, since) : stop]:
+            gap = clock_at(shop, calendar, hold.start) - clock_at(shop, calendar, free)
+            if gap >= max(1, shop.options[option].seconds) or hold.start >= own_start:
+                break
+            free = hold.end
+        resources.copies[copy].free = free
+
+
+@inlined
+def _lacking(shop: Shop, resources: Resources, slot: Slot, since: int) -> int:
+    """The need that would hold the work up longest if it were the only one."""
+    option, mode = shop.options[slot.option], resources.modes[slot.option]
+    latest, clock = (signed(NONE), signed(NONE)), clock_at(shop, option.calendar, since)
+    for phase in range(2):
+        needs = (mode.processing_needs, mode.needs_stop) if phase else (mode.setup_needs, mode.processing_needs)
+        seconds = option.seconds if phase else slot.setup
+        if seconds:
+            begins = start_time(shop, option.calendar, clock + phase * slot.setup)
+            found = _scarcest(shop, resources, option.calendar, needs, begins, seconds)
+            latest = found if found[0] > latest[0] else latest
+    return latest[1]
+
+
+@inlined
+def _scarcest(shop: Shop, resources: Resources, calendar: int, needs: Range, time: int, seconds: int) -> Range:
+    """The working time for which the worst of these needs puts off some work, and that need. NONE if there is none."""
+    worst = signed(NONE), signed(NONE)
+    for need in range(signed(needs[0]), signed(needs[1])):
+        find_people(shop, resources, calendar, (need, need + 1), (time, seconds, False), signed(0))
+        delay = clock_at(shop, calendar, resources.spans[0].start) - clock_at(shop, calendar, time)
+        worst = (delay, need) if delay > worst[0] else worst
+    return worst
+
+
+@inlined
+def _note_where_idle(replay: Replay, index: int, cause: Range, machine: int, start: int, end: int) -> None:
+    stop = replay.queues[machine + 1]
+    for run in replay.runs[_first_after(replay.runs, replay.queues[machine], stop, start) : stop]:
+        if run.setup_start >= end:
+            break
+        _note(replay, index, cause, machine, start, run.setup_start)
+        start = run.end
+    _note(replay, index, cause, machine, start, end)
+
+
+@inlined
+def _note(replay: Replay, index: int, cause: Range, machine: int, start: int, end: int) -> None:
+    if start < end:
+        if replay.count[0] < len(replay.found):
+            own = replay.found[replay.count[0]]
+            own.operation, own.start, own.end, own.machine = index, start, end, machine
+            own.kind, own.need = cause
+        replay.count[0] += 1
+
+
+@inlined
+def _first_after(spans: Records, low: int, high: int, time: int) -> int:
+    """The first of these spans that ends after a time."""
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if spans[middle].end <= time else (low, middle)
+    return low

@@ -1,0 +1,156 @@
+"""What each operation of a given schedule waited for: the findings of `kernels.replay`, named and laid end to end."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from lotwise_core.domain.calendars import Window, WorkingTime
+from lotwise_core.domain.lots import OperationId
+from lotwise_core.domain.model import Problem
+from lotwise_core.domain.schedule import Schedule
+from lotwise_core.solving.waits import Wait, Waiting, WaitKind
+from lotwise_simulator.given import Given
+from lotwise_simulator.kernels import replay
+from lotwise_simulator.kernels.shop import NONE, Records
+from lotwise_simulator.kernels.timing import END, PAUSE
+
+_KINDS: dict[int, WaitKind] = {
+    replay.HELD: "held",
+    replay.BATCH: "batch",
+    replay.TOOL: "tool",
+    replay.UNBROKEN: "unbroken",
+    replay.CREW: "crew",
+}
+_ROOM_PER_OPERATION = 32
+
+
+def find_waits(problem: Problem, schedule: Schedule, orders: Collection[str]) -> dict[OperationId, Waiting]:
+    """See `Simulator.waits`."""
+    orders = set(orders)
+    if not any(op.order in orders for op in schedule.operations):
+        return {}
+    return _Waits(Given(problem, schedule)).of(orders)
+
+
+class _Waits:
+    def __init__(self, given: Given) -> None:
+        self._given, self._start = given, given.problem.start
+        self._by_start = np.argsort(given.times("start"), kind="stable")
+        self._supplied = self._supplies()
+        own = given.by_operation
+        own["since"] = np.maximum(self._supplied["order"], self._supplied["parts"])
+        self._last_mates: dict[int, int] = {}
+        for run in (run for run in given.runs if len(run) > 1):
+            *others, second, last = sorted((given.index_of[op.id] for op in run), key=own["since"].__getitem__)
+            self._last_mates |= dict.fromkeys([*others, second], last) | {last: second}
+        own["gathered"][list(self._last_mates)] = own["since"][list(self._last_mates.values())]
+        self._runs, self._spans = given.runs_and_spans()
+        self._machines, resources = list(given.machines), given.resources
+        self._crews = [given.problem.crews[k].id for k in resources.crews["crew"][resources.needs["of"]].tolist()]
+
+    def of(self, orders: set[str]) -> dict[OperationId, Waiting]:
+        tasks, hindered = self._given.tasks, defaultdict[int, list[Wait]](list)
+        asked = [index for index in self._by_start.tolist() if tasks[index].id.order in orders]
+        for index, *hindrance in self._hindrances(asked, _ROOM_PER_OPERATION * len(asked)).tolist():
+            hindered[index] += self._named(index, *hindrance)
+        return {tasks[index].id: self._waiting(index, hindered[index]) for index in sorted(asked)}
+
+    def _supplies(self) -> Records:
+        given, resources = self._given, self._given.resources
+        ends, supplied = np.zeros(len(given.tasks), END), np.zeros(len(given.tasks), replay.SUPPLIED)
+        ends["end"] = ends["sends"] = given.times("end")
+        resources.orders["lots_left"] = 0
+        unlinked = resources._replace(orders=resources.orders.copy())
+        replay.find_supplies(given.shop, resources, unlinked, (ends, self._by_start, given.takes()), supplied)
+        return supplied
+
+    def _hindrances(self, asked: list[int], room: int) -> Records:
+        given, start = self._given, self._start
+        resources = given.with_room_for(self._spans)
+        returned = resources.needs.copy()
+        returned["amount"] *= -1
+        people = resources._replace(spans=self._spans), resources._replace(spans=self._spans, needs=returned)
+        pauses = [(k, each.start - start, each.end - start) for k in asked for each in given.operations[k].pauses]
+        found, count = np.empty(room, replay.HINDRANCE), np.zeros(1, np.int64)
+        state = given.by_operation, self._runs, given.queues(), *given.holds()
+        arrays = replay.Replay(*state, np.array(pauses, PAUSE), found, count)
+        replay.find_hindrances(given.shop, resources, people, arrays, np.array(asked, np.int64))
+        return found[: count[0]] if count[0] <= room else self._hindrances(asked, int(count[0]))
+
+    def _named(self, index: int, start: int, end: int, rule: int, need: int, machine: int) -> list[Wait]:
+        """A pause is a wait throughout. Any other hindrance counts in the idle machine's working time."""
+        given, name, mate = self._given, "", None
+        if rule == replay.CREW:
+            # A schedule from elsewhere may pause one phase when the other's crew shrinks.
+            mode = given.resources.modes[given.by_operation["option"][index]]
+            needs = range(mode["setup_needs"], mode["needs_stop"]) if need == NONE else [need]
+            name = next((self._crews[each] for each in needs), "")
+        elif rule == replay.TOOL:
+            name = given.tasks[index].step.tool or ""
+        elif rule == replay.BATCH:
+            mate = given.tasks[self._last_mates[index]].id
+        spans = [(self._start + start, self._start + end)]
+        if machine != NONE:
+            spans = given.usage.working[self._machines[machine]].between(*spans[0])
+        return [Wait(_KINDS[rule], *span, name, mate) for span in spans]
+
+    def _waiting(self, index: int, hindered: list[Wait]) -> Waiting:
+        op, start = self._given.operations[index], self._start
+        set_up = start + int(self._runs["set_up"][self._given.by_operation["run"][index]])
+        under_way = [(op.setup_start, set_up), (op.start, op.end)]
+        if op.pauses:
+            under_way = WorkingTime(under_way).without((each.start, each.end) for each in op.pauses).windows
+        waits = _outside(self._end_to_end(index, hindered), [span for span in under_way if span[0] < span[1]], op.end)
+        return Waiting(start + int(self._supplied["lot"][index]), tuple(waits))
+
+    def _end_to_end(self, index: int, hindered: list[Wait]) -> Iterator[Wait]:
+        """From the problem's start to the operation's end. Of two causes at once, the one that began first counts."""
+        given, at = self._given, self._start
+        op, run = given.operations[index], int(given.by_operation["run"][index])
+        ahead = given.runs[run - 1][0] if run and given.runs[run - 1][0].machine == op.machine else None
+        hindered.sort(key=lambda wait: wait.start)
+        for wait in (*self._supply_waits(index), *hindered, Wait("plan", op.end, op.end)):
+            if ahead and at < (turn := min(ahead.end, wait.start)):
+                yield Wait("machine", at, turn, op.machine, ahead.id)
+                at = turn
+            if at < wait.start:
+                yield from _unhindered(given.usage.working[op.machine], at, wait.start)
+                at = wait.start
+            if at < wait.end:
+                yield wait if wait.start == at else wait._replace(start=at)
+                at = wait.end
+
+    def _supply_waits(self, index: int) -> Iterator[Wait]:
+        given, start = self._given, self._start
+        lot, order, parts, sender, last_of_order, stock = self._supplied[index].tolist()
+        yield Wait("lot", start, start + lot, "", None if sender == NONE else given.tasks[sender].id)
+        if order > lot:
+            last = given.tasks[last_of_order].id
+            yield Wait("order", start, start + order, last.order, last)
+        if parts > order:
+            material = given.problem.materials[given.resources.stocks["material"][stock]]
+            yield Wait("material", start, min(start + parts, given.operations[index].start), material.id)
+
+
+def _unhindered(working: WorkingTime, start: int, end: int) -> Iterator[Wait]:
+    for opens, closes in (*working.between(start, end), (end, end)):
+        if start < opens:
+            yield Wait("shift", start, opens)
+        if opens < closes:
+            yield Wait("plan", opens, closes)
+        start = closes
+
+
+def _outside(waits: Iterator[Wait], spans: list[Window], end: int) -> Iterator[Wait]:
+    """The parts of the waits that lie in none of these spans, and before an end."""
+    spans = [*spans, (end, 2**62)]
+    for wait in waits:
+        if wait.end <= spans[0][0]:
+            yield wait
+            continue
+        at = wait.start
+        for opens, closes in spans:
+            if at < min(opens, wait.end):
+                yield wait._replace(start=at, end=min(opens, wait.end))
+            at = max(at, closes)
