@@ -5,27 +5,17 @@ from dataclasses import replace
 from math import ceil
 from typing import TypeVar
 
-from lotwise_core.domain.commitments import next_frozen
-from lotwise_core.domain.model import Machine, Order, Problem, Running, Setup, StepProgress
+from lotwise_core.domain.model import Machine, Order, Problem, Running, StepProgress
 from lotwise_core.solving.ports import SearchOptions
 
 _Work = TypeVar("_Work", Running, StepProgress)
-_PARTLY_SET_UP = "\0"  # a family that no plant can name
 
 
 def as_expected(problem: Problem, options: SearchOptions) -> Problem:
     """See `SearchOptions` for what may be expected."""
-    firsts = next_frozen(problem)
 
     def expected(machine: Machine) -> Machine:
-        if machine.id in options.back_at:
-            machine = _up_at(machine, problem.start, options.back_at[machine.id])
-        if machine.id not in options.setups_done or machine.id not in firsts:
-            return machine
-        family = problem.task_by_id[firsts[machine.id]].family
-        whole = problem.setup_seconds(machine.id, machine.initial_family, family)
-        rest = Setup(before=_PARTLY_SET_UP, after=family, seconds=max(0, whole - options.setups_done[machine.id]))
-        return replace(machine, initial_family=_PARTLY_SET_UP, setups=(*machine.setups, rest)) if whole else machine
+        return _up_at(machine, problem.start, options.back_at[machine.id]) if machine.id in options.back_at else machine
 
     stages = tuple(replace(stage, machines=tuple(map(expected, stage.machines))) for stage in problem.stages)
     return _with_paces(replace(problem, stages=stages), options.paces)

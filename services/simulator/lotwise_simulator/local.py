@@ -111,7 +111,7 @@ class LocalSimulator:
 
 
 def _expected_graph(encoding: Encoding, options: SearchOptions) -> Graph:
-    if options.paces or options.setups_done or options.back_at:
+    if options.paces or options.back_at:
         with suppress(UnplannableError):  # A slower pace may not fit the working time that is left.
             expected = encode(as_expected(encoding.problem, options))
             # Other times may rule a machine in or out, and a sequence of one graph then means nothing in the other.

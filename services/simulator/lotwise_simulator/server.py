@@ -150,6 +150,5 @@ def _options(message: simulator_pb2.SearchOptions, solve: Solve) -> SearchOption
         iterations=message.iterations if message.HasField("iterations") else None,
         slack_share=message.slack_share,
         paces=dict(message.paces),
-        setups_done=dict(message.setups_done),
         back_at=dict(message.back_at),
     ).search_options(solve.seconds)

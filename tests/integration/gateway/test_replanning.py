@@ -30,24 +30,12 @@ def test_the_search_is_told_the_pace_of_a_running_lot_and_the_release_keeps_the_
     assert rig.simulator.last_options.paces == {"P1": pytest.approx(1.5, abs=0.05)}
 
 
-@pytest.mark.parametrize(("hours", "seconds"), [(1.0, {}), (1.25, {"P1": 900})])
-def test_the_search_is_told_of_a_setup_under_way_and_the_release_keeps_it_whole(rig, hours, seconds):
+@pytest.mark.parametrize("hours", [1.0, 1.25])
+def test_a_release_keeps_a_setup_whole_that_may_be_under_way(rig, hours):
     only_p1 = (event("bom.upserted", 2, product=erp.product(name, ("P1",))) for name in "AB")
     rig.replan(*erp.loading(), *only_p1, order("O1", due=1), order("O2", made="B"))
     done = report("started", "O1", "press", "P1", 0), report("finished", "O1", "press", "P1", 1, 2)
-    second = operation(rig.replan(*done, hours=hours), "O2")
-    assert second.start == START + (hours + 0.5) * HOUR
-    assert rig.simulator.last_options.setups_done == seconds
-
-
-def test_a_setup_is_not_taken_to_begin_before_a_release_asked_for_it(rig):
-    only_p1 = (event("bom.upserted", 2, product=erp.product(name, ("P1",))) for name in "AB")
-    rig.replan(*erp.loading(), *only_p1, order("O1"))
-    rig.replan(report("started", "O1", "press", "P1", 0), report("finished", "O1", "press", "P1", 1, 2), hours=1)
-    rig.replan(order("O2", made="B"), hours=5)
-    assert rig.simulator.last_options.setups_done == {}
-    rig.replan(order("O3"), hours=5.1)
-    assert rig.simulator.last_options.setups_done == {"P1": 360}
+    assert operation(rig.replan(*done, hours=hours), "O2").start == START + (hours + 0.5) * HOUR
 
 
 @pytest.mark.parametrize(("expected", "hours", "likely"), [(2, 3, 4), (4, 3, None), (None, 3, None), (2, 15, None)])
@@ -92,6 +80,16 @@ def test_an_operation_enters_the_frozen_zone_only_if_it_can_begin_there(rig, pla
     news = order("O1", due=0, version=2, quantity=real), report("started", "O1", "press", "P1", 0)
     later = rig.replan(*news, hours=1.5)
     assert [each.order for each in later.content.problem.frozen if each.stage == "press"] == frozen
+
+
+def test_a_pinned_operation_that_is_too_late_for_the_frozen_zone_keeps_its_pin(rig):
+    only_p1 = event("bom.upserted", 2, product=erp.product("A", ("P1",)))
+    rig.replan(*erp.loading(), only_p1, order("O1", due=0, quantity=300), order("O2"))
+    rig.controls.pin(PLANT, {"order": "O2", "stage": "press", "machine": "P1"})
+    rig.replan()
+    news = order("O1", due=0, version=2, quantity=500), report("started", "O1", "press", "P1", 0)
+    problem = rig.replan(*news, hours=1.5).content.problem
+    assert ([each.order for each in problem.pins], [each.order for each in problem.frozen]) == (["O2"], [])
 
 
 def test_the_first_schedule_of_an_initial_load_is_not_locked_in(rig):

@@ -207,8 +207,6 @@ def test_an_urgent_lot_avoids_a_machine_that_is_behind_and_the_times_stay_as_sta
     ("trouble", "likely", "machine", "start"),
     [
         ("setup", {}, "M2", 6000),
-        ("setup", {"setups_done": {"M1": 3000}}, "M1", 7200),
-        ("setup", {"setups_done": {"M1": 10**6, "M2": 10**6, "M3": 1}}, "M1", 7200),
         ("repair", {}, "M2", 6000),
         ("repair", {"back_at": {"M1": START + 600}}, "M1", 7200),
         ("repair", {"back_at": {"M1": 0, "M3": 0}}, "M1", 7200),

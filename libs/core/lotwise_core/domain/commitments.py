@@ -81,12 +81,6 @@ def running_machines(problem: Problem) -> set[str]:
     return {machine for task in problem.task_by_id.values() if task.is_running for machine in task.seconds}
 
 
-def next_frozen(problem: Problem) -> dict[str, OperationId]:
-    """By machine that runs nothing: its first frozen operation."""
-    busy = running_machines(problem)
-    return {each.machine: each.id for each in reversed(problem.frozen) if each.machine not in busy}
-
-
 def fixed_runs(problem: Problem) -> tuple[list[Run], dict[OperationId, str]]:
     """The running and frozen operations in an order in which they can be done, and those that cannot, with causes.
 

@@ -61,7 +61,6 @@ class Settings:
     skip_unplannable: bool = False
     slack_share: float = 0.0
     paces: dict[str, float] = field(default_factory=dict, hash=False)
-    setups_done: dict[str, int] = field(default_factory=dict, hash=False)
     back_at: dict[str, int] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
@@ -80,12 +79,9 @@ class Settings:
         for machine, pace in self.paces.items():
             if not 0.1 <= pace <= 10:
                 raise InputError(f"the pace of machine {machine} must be from 0.1 to 10, not {pace}")
-        for machine, seconds in self.setups_done.items():
-            if seconds < 0:
-                raise InputError(f"the setup done on machine {machine} must be 0 or more seconds, not {seconds}")
 
     def search_options(self, seconds: float) -> SearchOptions:
-        likely = self.paces, self.setups_done, self.back_at
+        likely = self.paces, self.back_at
         return SearchOptions(seconds, self.seed, self.workers, self.iterations, self.slack_share, *likely)
 
 

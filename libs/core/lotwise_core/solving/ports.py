@@ -37,8 +37,8 @@ class SearchOptions:
     With a `slack_share` the search allows for a floor that varies, so its best may have more tardiness than its start.
 
     The rest say what is likely, by machine. They only guide the search in sampled futures: schedules keep the stated
-    times. `paces` are how many times its stated remainder the running operation will take. `setups_done` are the
-    seconds already spent on the setup for the first frozen operation. `back_at` is when the present downtime will end.
+    times. `paces` are how many times its stated remainder the running operation will take. `back_at` is when the
+    present downtime will end.
     """
 
     seconds: float
@@ -47,7 +47,6 @@ class SearchOptions:
     iterations: int | None = None
     slack_share: float = 0.0
     paces: dict[str, float] = field(default_factory=dict, hash=False)
-    setups_done: dict[str, int] = field(default_factory=dict, hash=False)
     back_at: dict[str, int] = field(default_factory=dict, hash=False)
 
 

@@ -18,6 +18,7 @@ from lotwise_core.formats.schedule_file import read_schedule
 from lotwise_core.solving.ports import Simulator
 from lotwise_gateway.application.context import Context
 from lotwise_gateway.application.edits import Edits
+from lotwise_gateway.application.freezing import with_timed_zone
 from lotwise_gateway.application.placing import keep_to
 from lotwise_gateway.application.queries import PlantState, Queries
 from lotwise_gateway.application.solving import to_search
@@ -76,6 +77,7 @@ class Controls:
         pin = read_pin(problem, document)
         pinned = laid_over(state.facts, pinning(problem, pin).facts, ABOVE_EVERY_EDIT, now)
         snapshot = replace(state, facts=Facts([*state.facts, *pinned])).snapshot(now)
+        snapshot = with_timed_zone(self.simulator, snapshot, state.policy.frozen_seconds)
         assert snapshot.problem is not None
         searched = to_search(snapshot.problem, snapshot.booked)
         before, after = keep_to(self.simulator, searched, state.last.content, state.last.content.schedule)
@@ -94,7 +96,8 @@ class Controls:
                 return content
             state = self.queries.read_state(connection, plant)
         unplanned = {each.order: each.reason for each in content.unplanned}
-        problem = state.snapshot(summary.confirmed_at, unplanned).problem
+        snapshot = state.snapshot(summary.confirmed_at, unplanned)
+        problem = with_timed_zone(self.simulator, snapshot, state.policy.frozen_seconds).problem
         assert problem is not None
         return replace(content, problem=problem, schedule=self.simulator.retime(problem, content.schedule))
 

@@ -21,13 +21,14 @@ from lotwise_core.solving.ports import Method, Planner, Simulator
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway import metrics
 from lotwise_gateway.application.context import Context
+from lotwise_gateway.application.freezing import with_timed_zone
 from lotwise_gateway.application.guidance import Guidance
 from lotwise_gateway.application.placing import keep_to
 from lotwise_gateway.application.queries import PlantState
 from lotwise_gateway.domain.bookings import with_booked_first
-from lotwise_gateway.domain.expectations import back_at, setups_done
 from lotwise_gateway.domain.facts import Kind
 from lotwise_gateway.domain.order_book import OrderBook
+from lotwise_gateway.domain.outages import back_at
 from lotwise_gateway.domain.running import paces
 from lotwise_gateway.domain.snapshot import Snapshot
 from lotwise_gateway.domain.versions import Unplanned
@@ -165,7 +166,6 @@ class Solver:
         return replace(
             settings,
             paces=paces(past, book, problem.start),
-            setups_done=setups_done(problem, past, book, state.last.content.problem) if state.last else {},
             back_at=back_at(problem, snapshot.outages),
         )
 
@@ -180,6 +180,7 @@ class Solver:
         """Orders for which the solver finds no working time are left out, so that they do not hold up the rest."""
         while True:
             snapshot = state.snapshot(self.context.clock(), left_out)
+            snapshot = with_timed_zone(self.simulator, snapshot, state.policy.frozen_seconds)
             problem = snapshot.problem
             if problem is None or not problem.orders:
                 return Draft(state, snapshot, Solution(Schedule()))

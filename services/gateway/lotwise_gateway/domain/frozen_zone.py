@@ -1,6 +1,6 @@
 """The near future of the last release, which a new one keeps."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from lotwise_core.domain.commitments import fixed_runs, misplacement
@@ -9,16 +9,19 @@ from lotwise_core.domain.model import Placement, Problem
 from lotwise_core.domain.schedule import Operation, Schedule, machine_queues
 from lotwise_gateway.domain.disruptions import Disruptions
 from lotwise_gateway.domain.outages import Outages
-from lotwise_gateway.domain.outlook import Outlook
 
 
 @dataclass(frozen=True)
 class FrozenZone:
-    """`pins` are those that are not frozen now. `thawed` says why an operation of the near future is not held."""
+    """`pins` are those that are not frozen now. `thawed` says why an operation of the near future is not held.
+
+    Those that are `entering` have not been in the zone before. The simulator is to say whether they can begin in it.
+    """
 
     frozen: tuple[Placement, ...]
     pins: tuple[Placement, ...]
     thawed: dict[OperationId, str]
+    entering: set[OperationId]
 
 
 def frozen_zone(
@@ -28,15 +31,14 @@ def frozen_zone(
     zone_ends = problem.start + seconds
     near = _near_future(problem, last_problem, last_schedule, seconds)
     news = Disruptions(problem, last_problem, outages, zone_ends, max([zone_ends, *(op.end + d for op, d in near)]))
-    outlook, promised = Outlook(problem, zone_ends), {each.id for each in last_problem.frozen}
+    promised = {each.id for each in last_problem.frozen}
     pins = {pin.id: pin for pin in problem.pins}
     fresh_pins = new_pins(problem, last_problem, last_schedule)
     ahead: set[OperationId] = set()
     stalled: dict[OperationId, str] = {}
     for task in (task for task in problem.task_by_id.values() if task.is_running):
         ahead.add(task.id)
-        outlook.count_on(task, machine := next(iter(task.seconds)))
-        if cause := news.lost_time(task, machine, zone_ends):
+        if cause := news.lost_time(task, next(iter(task.seconds)), zone_ends):
             stalled[task.id] = cause
         else:
             news.count_on(task)
@@ -50,7 +52,6 @@ def frozen_zone(
         task, placement = problem.task_by_id[name], pins.get(name, operation.placement(timed=False))
         wanted = (pin for pin in fresh_pins.values() if pin.machine == machine and (pin.start or end) < end)
         before = news.predecessors(task)
-        was_in_zone = name in promised or operation.setup_start < last_problem.start + seconds
         if cause := misplacement(problem, placement) or news.lost_time(task, machine, end):
             thawed[name] = cause
         elif pin := next(wanted, None):
@@ -63,24 +64,34 @@ def frozen_zone(
             what = f"the lot at {first.step}" if first.order == name.order else f"order {first}"
             thawed[name] = stalled[name] = f"{thawed[first]}, which holds up {what}"
         elif (
-            machine not in open_from_here
-            and ahead.issuperset(before)
-            and news.has_parts(task, operation.start + delay)
-            and (was_in_zone or outlook.begin(task, machine, before) < zone_ends)
+            machine not in open_from_here and ahead.issuperset(before) and news.has_parts(task, operation.start + delay)
         ):
             is_batch = problem.machine_by_id[machine].batch_quantity is not None
             joins = is_batch and machine in last_frozen and _times(last_frozen[machine]) == _times(operation)
             frozen.append(replace(placement, joins=joins))
             last_frozen[machine] = operation
             ahead.add(name)
-            outlook.count_on(task, machine, before)
             news.count_on(task)
         else:
-            # Its lot is not sure to come, or not so soon. Freezing those behind it would force them to overtake it.
+            # Its lot is not sure to come. Freezing those behind it would force them to overtake it.
             open_from_here.add(machine)
     kept = what_can_be_frozen(problem, frozen)
     held = {each.id for each in kept}
-    return FrozenZone(kept, tuple(pin for name, pin in pins.items() if name not in held), thawed)
+    entering = {op.id for op, _ in near if op.setup_start >= last_problem.start + seconds} & (held - promised)
+    return FrozenZone(kept, tuple(pin for name, pin in pins.items() if name not in held), thawed, entering)
+
+
+def without_frozen(problem: Problem, names: Collection[OperationId], pins: Iterable[Placement]) -> Problem:
+    """Nor are those frozen that are behind these on a machine, or wait for them. Each that had a pin has it again."""
+    wanted, open_from_here = list[Placement](), set[str]()
+    for each in problem.frozen:
+        if each.id in names or each.machine in open_from_here:
+            open_from_here.add(each.machine)
+        else:
+            wanted.append(each)
+    kept = what_can_be_frozen(problem, wanted)
+    freed = {each.id for each in problem.frozen} - {each.id for each in kept}
+    return problem.holding(frozen=kept, pins=(*problem.pins, *(pin for pin in pins if pin.id in freed)))
 
 
 def what_can_be_frozen(problem: Problem, wanted: Iterable[Placement]) -> tuple[Placement, ...]:

@@ -8,6 +8,9 @@ from lotwise_core.domain.model import Machine, Problem, Span
 from lotwise_gateway.domain.events import MachineDown, MachineUp
 from lotwise_gateway.domain.facts import Facts, Kind
 
+# A repair that overruns its estimate is mostly close to its end.
+_OVERRUN_SHARE = 1 / 3
+
 
 @dataclass(frozen=True, slots=True)
 class Outage:
@@ -53,3 +56,18 @@ def as_reported(layout: Problem, outages: Outages, families: Mapping[str, str], 
         return replace(machine, downtime=(*machine.downtime, *spans), initial_family=family)
 
     return replace(layout, stages=tuple(replace(s, machines=tuple(map(changed, s.machines))) for s in layout.stages))
+
+
+def back_at(problem: Problem, outages: Outages) -> dict[str, int]:
+    """By machine whose repair is overdue: when it is likely to be up, if that is sooner than planned.
+
+    It guides the search. No release states it.
+    """
+    now, found = problem.start, {}
+    for name, machine in problem.machine_by_id.items():
+        for outage in (each for each in outages.get(name, ()) if each.is_overdue):
+            others = (span.end for span in machine.downtime if span.start <= now and span != outage.span)
+            likely = max([now + round(_OVERRUN_SHARE * (now - outage.span.start)), *others])
+            if now < likely < outage.span.end:
+                found[name] = likely
+    return found

@@ -58,6 +58,7 @@ class Snapshot:
     notes: list[str] = field(default_factory=list)
     booked: dict[str, int] = field(default_factory=dict)
     closed: set[str] = field(default_factory=set)
+    entering: set[OperationId] = field(default_factory=set)  # see `FrozenZone`
 
     def note(self, notes: Iterable[str]) -> None:
         """Notes of one kind."""
@@ -249,6 +250,7 @@ def _with_frozen_zone(snapshot: Snapshot, problem: Problem, last: Version, polic
     if not policy.frozen_seconds:
         return problem
     zone = frozen_zone(problem, last.content.problem, last.content.schedule, policy.frozen_seconds, snapshot.outages)
+    snapshot.entering = zone.entering
     snapshot.reasons.update(zone.thawed.items())
     snapshot.note(f"Order {name} left the frozen zone: {reason}." for name, reason in zone.thawed.items())
     return problem.holding(frozen=zone.frozen, pins=zone.pins)
