@@ -155,7 +155,8 @@ class _Insertion:
         stays = ~self._asked
         for earlier, later in self._arcs:
             stays[later] &= stays[earlier]
-        places = np.where(stays, np.minimum(as_listed.places, trial.places), trial.places)
+        places = trial.places.copy()
+        places[stays] = np.minimum(as_listed.places, places)[stays]
         trial = self._timed(trial.others, places, options)
         for group in (group for group in self._groups if not stays[group].any()):
             member, times = self._moving[group[0]], trial.solution.times

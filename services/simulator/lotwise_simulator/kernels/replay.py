@@ -56,7 +56,7 @@ class Replay(NamedTuple):
     copies: Integers  # by copy: where its holds begin
     pauses: Records  # a PAUSE for each pause of each operation that is asked about
     found: Records
-    count: Integers  # of what is found, which may be more than there is room for
+    total: Integers  # of what is found, which may be more than there is room for
 
 
 @kernel
@@ -257,11 +257,11 @@ def _note_where_idle(replay: Replay, index: int, cause: Range, machine: int, sta
 @inlined
 def _note(replay: Replay, index: int, cause: Range, machine: int, start: int, end: int) -> None:
     if start < end:
-        if replay.count[0] < len(replay.found):
-            own = replay.found[replay.count[0]]
+        if replay.total[0] < len(replay.found):
+            own = replay.found[replay.total[0]]
             own.operation, own.start, own.end, own.machine = index, start, end, machine
             own.kind, own.need = cause
-        replay.count[0] += 1
+        replay.total[0] += 1
 
 
 @inlined
