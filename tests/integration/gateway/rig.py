@@ -17,6 +17,7 @@ from lotwise_planner.local import LocalPlanner
 from lotwise_rpc.serving.access import ANYONE
 from lotwise_simulator.compilation import ensure_compiled
 from lotwise_simulator.local import LocalSimulator
+from lotwise_simulator.search.parameters import Parameters
 from tests import erp
 
 
@@ -35,8 +36,8 @@ class _QuickPlanner(LocalPlanner):
 class _CountedSimulator(LocalSimulator):
     """Searches by moves and not by the clock, and first does the next of `meanwhile`, if there is one."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parameters: Parameters | None) -> None:
+        super().__init__(parameters)
         self.moves = 5000
         self.meanwhile: list[Callable[[], object]] = []
         self.last_options = None
@@ -62,9 +63,9 @@ class _CountedSimulator(LocalSimulator):
 
 
 class Rig:
-    def __init__(self, database: str, **settings: Any) -> None:
+    def __init__(self, database: str, parameters: Parameters | None = None, **settings: Any) -> None:
         ensure_compiled()
-        self.database, self.now, self.simulator = database, erp.START, _CountedSimulator()
+        self.database, self.now, self.simulator = database, erp.START, _CountedSimulator(parameters)
         # Nothing connects to `kafka` here. Naming it makes the gateway fill its outbox.
         settings = {"merge_wait": 0, "workers": 1, "time_limit": 60, "kafka": "unused", **settings}
         chosen = GatewaySettings(database=database, **settings)

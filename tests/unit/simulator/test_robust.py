@@ -30,7 +30,7 @@ from lotwise_simulator.search.bottlenecks import busy_shares
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.future_walker import FutureWalker
 from lotwise_simulator.search.parameters import Parameters
-from lotwise_simulator.search.robust import RobustSearch, suits
+from lotwise_simulator.search.robust import DELAY_PER_SIGMA, REBUILDING, REFINING, RobustSearch, suits
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.walkers import new_walk
@@ -99,8 +99,8 @@ def test_a_share_of_lots_is_priced_for_a_delay_that_grows_with_the_time_until_th
     first = replace(problem.orders[0], due=due_in and problem.start + due_in * 3600)
     encoding, structure, start = started(replace(problem, orders=(first, problem.orders[1])))
     start = timed(encoding.graph, Sequence(structure.operations, start.sequence.options))
-    parameters = replace(UNDISCOUNTED, delayed_share=0.25, delay_per_sigma=2.0)
-    floor = RobustSearch(Structure(replace(encoding.graph, noise=0.25)), start, parameters, 0).floor
+    parameters = replace(UNDISCOUNTED, delayed_share=0.25)
+    floor = RobustSearch(Structure(replace(encoding.graph, noise=0.5 / DELAY_PER_SIGMA)), start, parameters, 0).floor
     floor.surprises["lanes"] = 0
     late = work - due_in if due_in else -np.inf
     delays = np.linspace(0, np.clip(due_in or 0, 0, 40) / 2, 10_001)
@@ -117,7 +117,7 @@ def test_a_walk_keeps_its_list_valid_and_its_cost_true(problem, sticks):
     operations = structure.shop.operations
     assume(structure.graph.is_within(PLAIN) and operations["quickest"].all() and not operations["not_before"].any())
     walker = FutureWalker(RobustSearch(structure, start, UNDISCOUNTED, 0).floor, start.sequence, 1)
-    phase = UNDISCOUNTED.robust_refining if sticks else UNDISCOUNTED.robust_rebuilding
+    phase = REFINING if sticks else REBUILDING
     found = timed(structure.graph, walker.anneal(phase, UNDISCOUNTED, Effort(np.inf, Event(), 300, repeats=True)))
     listed = found.sequence.operations
     assert listed[np.argsort(operations["lot"][listed], kind="stable")].tolist() == structure.operations.tolist()
@@ -134,7 +134,7 @@ def test_a_sweep_ends_with_the_cost_of_its_list_though_it_times_few_moves_to_the
     listed = in_runs(structure, start)
     for seed in range(30):
         walker = FutureWalker(floor, Sequence(listed, start.sequence.options), seed)
-        walks = new_walk(seed, UNDISCOUNTED.robust_refining.moves)
+        walks = new_walk(seed, REFINING.moves)
         walks["cost_price"], walks["temperature"], walks["reach"], walks["sticks"] = 1, 3600, 60, sticks
         anneal_in_futures(floor.shop, walker._futures, walker._runs, walker._trial, walks, (1, 1))
         assert walker._runs.operations.tolist() != listed.tolist()

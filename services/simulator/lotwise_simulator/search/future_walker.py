@@ -13,7 +13,7 @@ from lotwise_simulator.kernels.shop import NONE, Records, Sequence, Shop
 from lotwise_simulator.kernels.walk import MARK
 from lotwise_simulator.search.annealing import FEWEST_TEMPERATURES, least_cost
 from lotwise_simulator.search.effort import Effort
-from lotwise_simulator.search.parameters import Parameters, RobustPhase
+from lotwise_simulator.search.parameters import Cooling, Mix, Parameters
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.walkers import new_walk
 
@@ -21,6 +21,18 @@ _MOVES_PER_CALL = 1000
 # A sweep's futures may favour a bad move. So after each call the list is priced in more, and always the same ones.
 _CHECKING_DRAWS = 8
 _CHECKS_FROM = 0.6
+_REACH = 18  # in lots
+_SCREEN = 0.3  # a move that looks worse by so many units more than the temperature is not timed
+_RECOVERY = 0.15  # see `walk.is_hopeless`
+_MOVE_HEAT = 0.8  # the least price of a near move, in temperatures
+
+
+@dataclass(frozen=True)
+class Phase:
+    share: float  # of the effort that is left
+    moves: Mix
+    cooling: Cooling
+    sticks: bool  # operations keep their machines, but for those near a move
 
 
 @dataclass(frozen=True)
@@ -64,21 +76,21 @@ class FutureWalker:
         self._pricing["random"] = seed
         return anneal_in_futures(self._shop, self._futures, self._runs, self._trial, self._pricing, (0, draws))
 
-    def anneal(self, phase: RobustPhase, parameters: Parameters, effort: Effort) -> Sequence:
+    def anneal(self, phase: Phase, parameters: Parameters, effort: Effort) -> Sequence:
         structure, shop, runs = self._structure, self._shop, self._runs
         walks, goal = new_walk(self._seed, phase.moves), least_cost(structure, (0.0, 0, 0))
         walk = walks[0]
         walk["cost_price"], walk["makespan_price"] = goal.cost_price, goal.makespan_price
         walk["waste_price"], walk["busy_price"] = goal.makespan_price, parameters.busy_price
-        walk["recovery"], walk["sticks"] = parameters.robust_recovery, phase.sticks
-        walk["reach"] = parameters.robust_reach * len(structure.operations) // len(structure.lots)
+        walk["recovery"], walk["sticks"] = _RECOVERY, phase.sticks
+        walk["reach"] = _REACH * len(structure.operations) // len(structure.lots)
         batch = max(1, min(_MOVES_PER_CALL, effort.moves // FEWEST_TEMPERATURES))
         best, least = Sequence(runs.operations.copy(), runs.options.copy()), inf
         while (progress := effort.progress()) < 1:
             walk["temperature"] = goal.unit * phase.cooling.at(progress)
-            walk["screen"] = goal.unit * parameters.robust_screen + walk["temperature"]
+            walk["screen"] = goal.unit * _SCREEN + walk["temperature"]
             # Heat would shake the near future apart, and cooling would not find the way back.
-            rise = max(1.0, parameters.move_heat * walk["temperature"] / (shop.move_price or inf))
+            rise = max(1.0, _MOVE_HEAT * walk["temperature"] / (shop.move_price or inf))
             drawn = walk["draws"]
             anneal_in_futures(with_move_prices(shop, rise), self._futures, runs, self._trial, walks, (batch, 1))
             effort.spend(int(walk["draws"] - drawn))

@@ -7,9 +7,6 @@ from dataclasses import dataclass
 
 from lotwise_simulator.kernels import lot_moves as lots
 from lotwise_simulator.kernels import operation_moves as operations
-from lotwise_simulator.kernels import path_annealer as paths
-from lotwise_simulator.kernels import queue_annealer as queue
-from lotwise_simulator.kernels import run_moves as runs
 
 # Kinds of move, each with its share of the draws.
 Mix = tuple[tuple[int, int], ...]
@@ -22,17 +19,6 @@ class Cooling:
 
     def at(self, progress: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** progress)
-
-
-@dataclass(frozen=True)
-class RobustPhase:
-    share: float  # of the effort that is left
-    moves: Mix
-    cooling: Cooling
-    sticks: bool  # operations keep their machines, but for those near a move
-
-
-_LOT_RUN_MOVES = ((runs.DELAY, 3), (runs.ADVANCE, 3), (runs.SWAP, 4), (runs.JOIN_FAMILY, 1), (runs.SWAP_IN_FAMILY, 2))
 
 
 @dataclass(frozen=True)
@@ -64,8 +50,6 @@ class Parameters:
         (operations.REORDER, 2),
         (operations.PULL, 1),
     )
-    queue_moves: Mix = ((queue.INSERT, 2), (queue.SWAP, 2), (queue.BLOCK, 1), (queue.SWAP_BLOCKS, 1), (queue.LINK, 10))
-    path_moves: Mix = ((paths.SHIFT, 4), (paths.TRANSFER, 4), (paths.EXCHANGE, 4), (paths.CROSS, 4))
 
     # The lot and operation annealers.
     tardiness_cooling: Cooling = Cooling(1.1, 0.07)
@@ -92,7 +76,8 @@ class Parameters:
     uses_lot_order: bool = True
     uses_paths: bool = True
     uses_queue: bool = True
-    setups_share: float = 0.02  # for the last tie-break
+    uses_pooling: bool = True
+    uses_futures: bool = True
     setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
 
     # Beyond the near future of a baseline.
@@ -100,29 +85,9 @@ class Parameters:
     far_share: float = 0.8
 
     # In sampled futures.
-    robust_building: RobustPhase = RobustPhase(0.5, _LOT_RUN_MOVES, Cooling(1.0, 0.06), False)
-    robust_rebuilding: RobustPhase = RobustPhase(0.4, _LOT_RUN_MOVES, Cooling(0.55, 0.06), False)
-    robust_refining: RobustPhase = RobustPhase(
-        1.0, (*_LOT_RUN_MOVES, (runs.REASSIGN, 6), (runs.SPLIT, 3)), Cooling(0.05, 0.003), True
-    )
-    robust_reach: int = 18
-    robust_screen: float = 0.3
-    robust_recovery: float = 0.15
-    # The worth of a machine second to what may yet come, in seconds late at mean weight. That is at a stage which is
-    # never idle in its next `busy_seconds` of working time. It falls with the busy share to the `scarcity_power`.
-    spare_capacity: float = 0.5
-    busy_seconds: int = 16 * 3600
-    scarcity_power: float = 6.0
-    move_heat: float = 0.8  # the least price of a near move, in temperatures
-    # Later plans can still help an order that is due later, and will know more of how long its work takes.
-    weight_by_day: float = 0.78
-    days_discounted: float = 4.0
-    doubt_fades_in: float = 32 * 3600
-    running_doubt: float = 0.45  # what is left of an operation under way is better known
-    # So many lots meet a delay that no future draws. The longest is a share of the time until the lot is due.
-    delayed_share: float = 0.25
-    delay_per_sigma: float = 1.55
-    delay_grows_for: int = 40 * 3600  # beyond that, later plans can still make room
+    spare_capacity: float = 0.5  # the worth of a machine second at a scarce stage, in seconds late at mean weight
+    weight_by_day: float = 0.78  # what is left of an order's weight, for each day until it is due
+    delayed_share: float = 0.25  # so many lots meet a delay that no future draws
 
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)
@@ -139,20 +104,3 @@ class Parameters:
     window_step: int = 28
     window_cooling: Cooling = Cooling(0.6, 0.05)
     waste_passed_on: float = 0.05  # the share of a wasted machine second that is taken to delay each late lot ahead
-
-    # Makespan alone.
-    pooled_share: float = 0.2
-    pooled_cooling: Cooling = Cooling(0.06, 0.006)
-    entry_share: float = 0.2
-    entry_cooling: Cooling = Cooling(0.02, 0.01)
-    path_softness: Cooling = Cooling(0.4, 0.08)
-    lone_stage_softness: Cooling = Cooling(2.0, 0.2)
-    path_cooling: Cooling = Cooling(1.0, 0.15)  # in softness per lot
-
-    # One queue.
-    queue_cooling: Cooling = Cooling(0.03, 0.002)
-    queue_leeway: Cooling = Cooling(0.3, 0.03)  # in the geometric mean of a unit of temperature and the cost
-    kicks: int = 2  # at most
-    followers: int = 16
-    descent: int = 4  # moves per pair of lots
-    descents: int = 5  # per lot, in a round

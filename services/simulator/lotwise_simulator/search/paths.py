@@ -5,14 +5,29 @@ from numpy.typing import ArrayLike, NDArray
 
 from lotwise_simulator.features import Feature
 from lotwise_simulator.graph import Solution, timed
-from lotwise_simulator.kernels.path_annealer import LINK, QUEUE, SLOT, STAGE, Network, anneal_paths
+from lotwise_simulator.kernels.path_annealer import (
+    CROSS,
+    EXCHANGE,
+    LINK,
+    QUEUE,
+    SHIFT,
+    SLOT,
+    STAGE,
+    TRANSFER,
+    Network,
+    anneal_paths,
+)
 from lotwise_simulator.kernels.shop import NONE, Indices, Sequence
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure, ranges
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 
 SUPPORTS = Feature.SETUPS
+_MIX = ((SHIFT, 1), (TRANSFER, 1), (EXCHANGE, 1), (CROSS, 1))
+_LINE_SOFTNESS, _LONE_STAGE_SOFTNESS = Cooling(0.4, 0.08), Cooling(2.0, 0.2)
+_COOLING = Cooling(1.0, 0.15)  # in softness per lot
 _MOVES_PER_VISIT = 5
 _MOVES_PER_CALL = 40_000
 _REACH = 3
@@ -21,21 +36,21 @@ _MOVES_TO_ONE = 16
 
 
 def shorten_paths(structure: Structure, start: Solution, effort: Effort, worker: Worker) -> None:
-    parameters, count = worker.parameters, len(structure.operations)
+    count = len(structure.operations)
     setup_seconds, codes = np.unique(structure.shop.setups, return_inverse=True)
     shop = structure.shop._replace(setups=codes.astype(np.int32))
     network = _network(structure, start.sequence, len(setup_seconds))
-    walks = new_walk(worker.seed(), parameters.path_moves)
+    walks = new_walk(worker.seed(), _MIX)
     # In a line an operation's time is tied to its lot's others. At a lone stage any place is worth a try.
     is_line = len(structure.stages) > 1
     walks["reach"] = _REACH if is_line else 0
-    softness = parameters.path_softness if is_line else parameters.lone_stage_softness
+    softness = _LINE_SOFTNESS if is_line else _LONE_STAGE_SOFTNESS
     sweeps = max(1, min(_MOVES_PER_CALL, effort.moves // 4) // (2 * _MOVES_PER_VISIT * count))
     solution = start
     while (progress := effort.progress()) < 1 and not worker.has_least_makespan():
         unit = _mean_turn(structure, solution)
         _soften(structure, network, setup_seconds, unit * softness.at(progress), solution.makespan)
-        walks["temperature"], walks["moves"] = parameters.path_cooling.at(progress) / len(structure.lots), 0
+        walks["temperature"], walks["moves"] = _COOLING.at(progress) / len(structure.lots), 0
         anneal_paths(shop, network, walks, sweeps, _MOVES_PER_VISIT)
         effort.spend(1 + 2 * sweeps * _MOVES_PER_VISIT * count // _MOVES_TO_ONE)
         worker.moves += int(walks[0]["moves"])

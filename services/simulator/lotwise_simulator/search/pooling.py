@@ -6,11 +6,13 @@ from lotwise_simulator.features import Feature
 from lotwise_simulator.kernels.pooled_annealer import Pools, anneal_pooled
 from lotwise_simulator.kernels.shop import Indices
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 
 SUPPORTS = Feature.SETUPS  # which it leaves to the annealers that go on from its order
+_COOLING = Cooling(0.06, 0.006)
 _CELLS_PER_CALL = 500_000
 # How much of a lot's processing time passes before the next pool can have it. No one value suits all shops.
 _LAGS = (0.55, 0.9)
@@ -27,7 +29,7 @@ def pooled_order(structure: Structure, effort: Effort, worker: Worker) -> Indice
     pools, walks = Pools(holds, lags, longest_first, heads, heads.copy()), new_walk(worker.seed())
     batch = max(1, min(_CELLS_PER_CALL // heads.size, effort.moves // 64))
     while (progress := effort.progress()) < 1:
-        walks["temperature"] = structure.mean_seconds * worker.parameters.pooled_cooling.at(progress)
+        walks["temperature"] = structure.mean_seconds * _COOLING.at(progress)
         anneal_pooled(pools, walks, batch)
         effort.spend(batch)
         worker.moves += batch

@@ -10,15 +10,23 @@ import numpy as np
 
 from lotwise_simulator.features import Feature
 from lotwise_simulator.graph import timed
-from lotwise_simulator.kernels.queue_annealer import LINK, TURN, Queue, anneal_queue
+from lotwise_simulator.kernels.queue_annealer import BLOCK, INSERT, LINK, SWAP, SWAP_BLOCKS, TURN, Queue, anneal_queue
 from lotwise_simulator.kernels.shop import Indices, Records, Sequence, Shop
 from lotwise_simulator.search.annealing import least_cost
 from lotwise_simulator.search.effort import Effort
+from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import new_walk
 
 SUPPORTS = Feature.DUE_DATES | Feature.SETUPS | Feature.SPARSE_SETUPS
+_MIX = ((INSERT, 2), (SWAP, 2), (BLOCK, 1), (SWAP_BLOCKS, 1), (LINK, 10))
+_COOLING = Cooling(0.03, 0.002)
+_LEEWAY = Cooling(0.3, 0.03)  # in the geometric mean of a unit of temperature and the cost
+_MOST_KICKS = 2
+_FOLLOWERS = 16
+_DESCENT_MOVES_PER_PAIR = 4
+_DESCENTS_PER_LOT = 5
 _TEMPERATURES = 3
 _MOST_MOVES_PER_CALL = 200_000
 _MOVES_TO_ONE = 8
@@ -26,28 +34,28 @@ _MOVES_TO_ONE = 8
 
 def reorder_queue(structure: Structure, afresh: bool, effort: Effort, worker: Worker) -> None:
     """One round, from the worker's best or `afresh` from a random order."""
-    shop, parameters = structure.shop, worker.parameters
+    shop = structure.shop
     goal = least_cost(structure, worker.bound)
     kept = _turns(structure, worker.best.sequence)
     if afresh:
         worker.random.shuffle(kept[1:])
     places = np.zeros(len(shop.options), np.uint32)
-    followers = _followers(shop, kept["option"][1:], parameters.followers)
+    followers = _followers(shop, kept["option"][1:], _FOLLOWERS)
     queue = Queue(kept.copy(), kept.copy(), kept.copy(), places, followers)
     is_linked = structure.has_setups and not len(shop.setup_keys)
-    walks = new_walk(worker.seed(), tuple(entry for entry in parameters.queue_moves if is_linked or entry[0] != LINK))
+    walks = new_walk(worker.seed(), tuple(entry for entry in _MIX if is_linked or entry[0] != LINK))
     walk, kept_cost = walks[0], np.inf
     walk["makespan_price"] = structure.mean_weight / 2 if worker.has_least_cost() else goal.makespan_price
-    batch = min(parameters.descent * len(kept) ** 2 // _TEMPERATURES + 1, _MOST_MOVES_PER_CALL)
-    descents = parameters.descents * len(kept)
+    batch = min(_DESCENT_MOVES_PER_PAIR * len(kept) ** 2 // _TEMPERATURES + 1, _MOST_MOVES_PER_CALL)
+    descents = _DESCENTS_PER_LOT * len(kept)
     effort = effort.part(1.0, descents * _TEMPERATURES * (batch // _MOVES_TO_ONE + 1))
     while (progress := effort.progress()) < 1 and not worker.has_least_makespan():
         for step in range(_TEMPERATURES):
-            walk["temperature"] = goal.unit * parameters.queue_cooling.at(step / (_TEMPERATURES - 1))
-            anneal_queue(shop, queue, walks, 0 if step else int(worker.random.integers(parameters.kicks)) + 1, batch)
+            walk["temperature"] = goal.unit * _COOLING.at(step / (_TEMPERATURES - 1))
+            anneal_queue(shop, queue, walks, 0 if step else int(worker.random.integers(_MOST_KICKS)) + 1, batch)
             effort.spend(batch // _MOVES_TO_ONE + 1)
         worker.moves += _TEMPERATURES * batch
-        leeway = math.sqrt(goal.unit * walk["best_cost"]) * parameters.queue_leeway.at(progress)
+        leeway = math.sqrt(goal.unit * walk["best_cost"]) * _LEEWAY.at(progress)
         if walk["cost"] <= kept_cost + worker.random.exponential(leeway):
             kept[:], kept_cost = queue.turns, float(walk["cost"])
         queue.turns[:] = kept

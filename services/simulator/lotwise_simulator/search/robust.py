@@ -9,15 +9,32 @@ from lotwise_simulator.features import PLAIN
 from lotwise_simulator.graph import Graph, Solution, timed
 from lotwise_simulator.kernels.future_timing import IN_FUTURES
 from lotwise_simulator.kernels.lanes import LANES
+from lotwise_simulator.kernels.run_moves import ADVANCE, DELAY, JOIN_FAMILY, REASSIGN, SPLIT, SWAP, SWAP_IN_FAMILY
 from lotwise_simulator.kernels.shop import NONE, Records, Sequence
 from lotwise_simulator.search.bottlenecks import busy_shares
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import MOST_OPERATIONS
-from lotwise_simulator.search.future_walker import FutureWalker, VaryingFloor, with_move_prices
-from lotwise_simulator.search.parameters import Parameters
+from lotwise_simulator.search.future_walker import FutureWalker, Phase, VaryingFloor, with_move_prices
+from lotwise_simulator.search.parameters import Cooling, Parameters
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
+
+_LOT_MOVES = ((DELAY, 3), (ADVANCE, 3), (SWAP, 4), (JOIN_FAMILY, 1), (SWAP_IN_FAMILY, 2))
+BUILDING = Phase(0.5, _LOT_MOVES, Cooling(1.0, 0.06), sticks=False)
+REBUILDING = Phase(0.4, _LOT_MOVES, Cooling(0.55, 0.06), sticks=False)
+REFINING = Phase(1.0, (*_LOT_MOVES, (REASSIGN, 6), (SPLIT, 3)), Cooling(0.05, 0.003), sticks=True)
+
+# A stage that is never idle in so much working time is scarce. Scarcity falls with the busy share to this power.
+_BUSY_SECONDS, _SCARCITY_POWER = 16 * 3600, 6.0
+# Later plans can still help an order that is due later, and will know more of how long its work takes.
+_DAYS_DISCOUNTED = 4.0
+_DOUBT_FADES_IN = 32 * 3600
+_RUNNING_DOUBT = 0.45  # what is left of an operation under way is better known
+# The longest delay that no future draws is a share of the time until the lot is due.
+DELAY_PER_SIGMA = 1.55
+_DELAY_GROWS_FOR = 40 * 3600  # beyond that, later plans can still make room
+_LOAD_STRETCH = 1.5  # the screen's allowance for setups and time off shift
 
 _SURPRISES = 512
 _JUDGING_DRAWS = 16  # of `LANES` futures each
@@ -26,7 +43,7 @@ _SCALED_TOGETHER = 8  # which also bounds a surprise, to under three sigmas
 
 def suits(graph: Graph, start: Solution, parameters: Parameters) -> bool:
     """A plain line with no held starts, neither tiny nor too large to search at once, where something may be late."""
-    if not (graph.is_within(PLAIN) and start.cost and start.makespan <= graph.shop.horizon):
+    if not (parameters.uses_futures and graph.is_within(PLAIN) and start.cost and start.makespan <= graph.shop.horizon):
         return False
     if len(start.sequence.operations) <= MOST_OPERATIONS:
         return False
@@ -44,19 +61,19 @@ class RobustSearch:
         random = np.random.default_rng(seed % 2**64)
         self._judging_seed = int(random.integers(2**63))
         lots = structure.shop.lots.copy()
-        discounts = parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, parameters.days_discounted)
+        discounts = parameters.weight_by_day ** np.clip(lots["due"] / DAY, 0, _DAYS_DISCOUNTED)
         lots["weight"] *= discounts
         # The discount ranks the orders among themselves. It is not to make moves dearer.
         shop = with_move_prices(structure.shop._replace(lots=lots), float(discounts[structure.lots].mean()))
         has_place = shop.operations["baseline_machine"] != NONE
-        doubts = np.exp(-start.times["start"] * has_place / parameters.doubt_fades_in)
-        doubts[shop.operations["running"]] = parameters.running_doubt
+        doubts = np.exp(-start.times["start"] * has_place / _DOUBT_FADES_IN)
+        doubts[shop.operations["running"]] = _RUNNING_DOUBT
         surprises = _surprises(structure.graph.noise, random)
-        scarcity = busy_shares(structure, start, parameters.busy_seconds) ** parameters.scarcity_power
+        scarcity = busy_shares(structure, start, _BUSY_SECONDS) ** _SCARCITY_POWER
         prices = parameters.spare_capacity * structure.mean_weight * scarcity[shop.operations["stage"]]
-        place_seconds = parameters.load_stretch * float(structure.loads.sum()) / len(structure.operations)
-        exposed = np.clip(lots["due"], 0, parameters.delay_grows_for) * (lots["due"] < shop.horizon)
-        delays = parameters.delayed_share, parameters.delay_per_sigma * structure.graph.noise * exposed
+        place_seconds = _LOAD_STRETCH * float(structure.loads.sum()) / len(structure.operations)
+        exposed = np.clip(lots["due"], 0, _DELAY_GROWS_FOR) * (lots["due"] < shop.horizon)
+        delays = parameters.delayed_share, DELAY_PER_SIGMA * structure.graph.noise * exposed
         self.floor = VaryingFloor(structure, shop, surprises, doubts, prices, place_seconds, *delays)
         self.start = self._judged(start)
 
@@ -64,8 +81,8 @@ class RobustSearch:
         """Reorder whole lots, which choose their machines afresh. Then all workers refine the best so far."""
         structure, parameters = self.floor.structure, self._parameters
         effort = effort.part(1.0, parameters.round_length * len(structure.lots) * len(structure.operations))
-        first = parameters.robust_rebuilding if structure.has_commitments else parameters.robust_building
-        for phase in (first, parameters.robust_refining):
+        first = REBUILDING if structure.has_commitments else BUILDING
+        for phase in (first, REFINING):
             start = min(worker.team.gather(worker.number, worker.best), key=lambda solution: solution.score)
             walker = FutureWalker(
                 self.floor, Sequence(in_runs(structure, start), start.sequence.options), worker.seed()

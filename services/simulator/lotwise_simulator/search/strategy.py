@@ -22,12 +22,15 @@ from lotwise_simulator.search.windows import roll
 # A start this much better than the rules' has been searched before, and is worth refining.
 _REFINED = 0.9
 _NEARBY_SHARE = 0.03
+_SETUPS_SHARE = 0.02
+_POOLED_SHARE = _ENTRY_SHARE = 0.2
+_ENTRY_COOLING = Cooling(0.02, 0.01)
 
 
 def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
     """Search until the effort is spent or nothing better can exist. Last of all, drop needless changeovers."""
     parameters = worker.parameters
-    _search(structure, by_rules, effort.part(1 - parameters.setups_share * structure.has_setups), worker)
+    _search(structure, by_rules, effort.part(1 - _SETUPS_SHARE * structure.has_setups), worker)
     if worker.best.setups:
         walker = OperationWalker(structure, worker.best, parameters, worker.seed())
         part = effort.part(1.0, parameters.round_length * len(structure.lots) * len(structure.operations) // 10)
@@ -166,7 +169,8 @@ def _shorten(structure: Structure, effort: Effort, worker: Worker) -> None:
     """For makespan alone, from coarse to fine: the pooled shop, the order of entry, and each machine's queue."""
     parameters, start, goal = worker.parameters, worker.best, _goal(structure, worker)
     if len(structure.stages) > 1:
-        lots = pooling.pooled_order(structure, effort.part(parameters.pooled_share, effort.moves // 50), worker)
+        pooled = effort.part(_POOLED_SHARE * parameters.uses_pooling, effort.moves // 50)
+        lots = pooling.pooled_order(structure, pooled, worker)
         walker = LotWalker(structure, lots, parameters.uses_rooms, parameters, worker.seed())
-        start = anneal(walker, goal, parameters.entry_cooling, effort.part(parameters.entry_share), worker)
+        start = anneal(walker, goal, _ENTRY_COOLING, effort.part(_ENTRY_SHARE), worker)
     paths.shorten_paths(structure, start, effort.part(1.0), worker)
