@@ -144,7 +144,7 @@ def test_screening_moves_gives_better_schedules_for_as_many_timed():
         return sum(measure(problem, each.schedule).weighted_tardiness_hours for each in found)
 
     problem = week("week-02")
-    assert tardiness(Parameters()) < tardiness(Parameters(screen=None))
+    assert tardiness(Parameters()) < tardiness(Parameters(screen=0))
 
 
 def test_a_rush_order_is_fitted_into_a_baseline_with_few_moves():

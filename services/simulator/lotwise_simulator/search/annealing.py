@@ -7,7 +7,7 @@ from math import inf
 
 from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.search.effort import Effort
-from lotwise_simulator.search.parameters import Cooling, Parameters
+from lotwise_simulator.search.parameters import Cooling
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import Walker
@@ -18,6 +18,7 @@ FEWEST_TEMPERATURES = 64
 _SECONDS_BETWEEN_OFFERS = 0.05
 # The last moves are made almost greedily, to reach the bottom of the valley that the walk is in.
 _QUENCH_FROM = 0.97
+_LATENESS_PRICE = 2.0  # of a second that an order of mean weight is late, beside a second of makespan
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,6 @@ class Goal:
     waste_price: float = 0.0
     enough: tuple[float, float, float] = (-1.0, 0.0, 0.0)
     setup_price: float = 0.0
-    cost_price_rise: float = 1.0  # from the start of a cooling to its end
 
 
 def least_cost(structure: Structure, bound: Score) -> Goal:
@@ -38,11 +38,9 @@ def least_cost(structure: Structure, bound: Score) -> Goal:
     return Goal(weight * structure.mean_seconds, 1.0, min(weight / 1000, 0.5), enough=(bound[0], inf, inf))
 
 
-def least_makespan(structure: Structure, bound: Score, parameters: Parameters, lateness: Cooling) -> Goal:
-    """For when the cost is at its bound, or nearly. Lateness is let pass on the way, at a price that rises."""
-    waste_price = parameters.makespan_waste / len(structure.shop.machines)
-    cost_price, rise = lateness.hot / structure.mean_weight, lateness.cold / lateness.hot
-    return Goal(structure.mean_seconds, cost_price, 1.0, waste_price, (*bound[:2], inf), cost_price_rise=rise)
+def least_makespan(structure: Structure, bound: Score) -> Goal:
+    """For when the cost is at its bound. A little lateness is let pass on the way, and never kept."""
+    return Goal(structure.mean_seconds, _LATENESS_PRICE / structure.mean_weight, 1.0, enough=(*bound[:2], inf))
 
 
 def least_setups(structure: Structure, start: Solution) -> Goal:
@@ -61,14 +59,11 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
     walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
     batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // FEWEST_TEMPERATURES))
-    screen = worker.parameters.screen if walker.can_screen else None
+    walk["screen"] = goal.unit * worker.parameters.screen * walker.can_screen
     walker.advance(1)  # This times the start, now that the walk has its prices.
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:
         walk["temperature"] = goal.unit * (cooling.at(progress) if progress < _QUENCH_FROM else cooling.cold / 10)
-        walk["screen"] = goal.unit * screen.at(progress) if screen else 0.0
-        cost_price = goal.cost_price * goal.cost_price_rise**progress
-        walk["energy"] += (cost_price - walk["cost_price"]) * walk["cost"]
-        walk["cost_price"], walk["moves"] = cost_price, 0
+        walk["moves"] = 0
         walk["sticks"] = walker.can_stick and progress > worker.parameters.sticks_from
         walker.advance(batch)
         effort.spend(batch)

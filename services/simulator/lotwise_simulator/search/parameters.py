@@ -1,6 +1,7 @@
 """The search's settings: one set for every problem, in units that the problem supplies.
 
 Temperatures for tardiness are in mean weight x mean processing time, and for makespan in mean processing time.
+`benchmarks/ablation.py` measures what each adds.
 """
 
 from dataclasses import dataclass
@@ -53,36 +54,25 @@ class Parameters:
 
     # The lot and operation annealers.
     tardiness_cooling: Cooling = Cooling(1.1, 0.07)
-    makespan_cooling: Cooling = Cooling(0.1, 0.01)
     refining_cooling: Cooling = Cooling(0.4, 0.02)
     polishing_cooling: Cooling = Cooling(0.1, 0.008)
-    makespan_waste: float = 0.3  # the price of a second that every machine wastes, beside a second of makespan
-    rebuilding_lateness: Cooling = Cooling(0.15, 10.0)  # the same for a second that an order of mean weight is late
-    refining_lateness: Cooling = Cooling(2.0, 50.0)
-    nearly_on_time: float = 2.0  # a cost below which the first round is for makespan too
-    makespan_polishing_share: float = 0.3
-    polishing_share: float = 0.15
-    nearby_share: float = 0.15
+    polishing_share: float = 0.15  # of a round, for cool moves of single operations
     sticks_from: float = 0.2  # from this progress on, a move no longer upsets the machines of lots far behind it
     round_length: int = 500  # moves per lot and operation; beyond that, starting again pays better
     lot_reach: int = 32
-    busy_price: int = 8
-    recovery: float = 0.1
-    screen: Cooling | None = Cooling(5.0, 1.0)  # a move that looks worse by more is not timed
-    load_stretch: float = 1.5  # the screen's allowance for setups and time off shift
+    busy_price: int = 8  # see `timing.choose`
+    recovery: float = 0.1  # see `walk.is_hopeless`
+    screen: float = 2.0  # a move that looks worse by so many units of temperature is not timed; 0 times all
+
+    # Whole parts of the search, which only ablations and tests leave out.
     uses_rule_starts: bool = True
-    uses_rooms: bool = True
-    uses_line_timing: bool = True
     uses_lot_order: bool = True
+    uses_line_timing: bool = True
+    uses_rooms: bool = True
+    uses_pooling: bool = True
     uses_paths: bool = True
     uses_queue: bool = True
-    uses_pooling: bool = True
     uses_futures: bool = True
-    setups_cooling: Cooling = Cooling(1.0, 0.1)  # in mean setup time
-
-    # Beyond the near future of a baseline.
-    far_cooling: Cooling = Cooling(0.6, 0.07)
-    far_share: float = 0.8
 
     # In sampled futures.
     spare_capacity: float = 0.5  # the worth of a machine second at a scarce stage, in seconds late at mean weight
@@ -102,5 +92,4 @@ class Parameters:
     most_lots_at_once: int = 200
     window: int = 60
     window_step: int = 28
-    window_cooling: Cooling = Cooling(0.6, 0.05)
     waste_passed_on: float = 0.05  # the share of a wasted machine second that is taken to delay each late lot ahead

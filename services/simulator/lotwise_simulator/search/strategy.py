@@ -34,7 +34,7 @@ def work(structure: Structure, by_rules: Solution, effort: Effort, worker: Worke
     if worker.best.setups:
         walker = OperationWalker(structure, worker.best, parameters, worker.seed())
         part = effort.part(1.0, parameters.round_length * len(structure.lots) * len(structure.operations) // 10)
-        anneal(walker, least_setups(structure, worker.best), parameters.setups_cooling, part, worker)
+        anneal(walker, least_setups(structure, worker.best), parameters.tardiness_cooling, part, worker)
 
 
 def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Worker) -> None:
@@ -66,7 +66,7 @@ def _search(structure: Structure, by_rules: Solution, effort: Effort, worker: Wo
             share = 0.3 if can_rebuild and worker.team.size == 1 and turn == 0 else 1.0
             part = effort.part(share, length)
             # First what lies close by, which a short search from a good start would lose by heating it.
-            _refine(structure, worker.best, parameters.polishing_cooling, part.part(parameters.nearby_share), worker)
+            _refine(structure, worker.best, parameters.polishing_cooling, part.part(parameters.polishing_share), worker)
             _refine(structure, worker.best, parameters.refining_cooling, part, worker)
         else:
             _rebuild(structure, turn, length, effort, worker)
@@ -88,9 +88,8 @@ def _replan_far(structure: Structure, effort: Effort, worker: Worker) -> None:
     if not len(start.sequence.operations) or worker.has_least_cost():
         return
     length = parameters.round_length * len(structure.lots) * len(structure.operations)
-    cooler = replace(parameters, tardiness_cooling=parameters.far_cooling)
-    alone = Worker(0, Team(1, start), cooler, worker.random, least_score(graph), start)
-    _search(Structure(graph), start, effort.part(parameters.far_share, length), alone)
+    alone = Worker(0, Team(1, start), parameters, worker.random, least_score(graph), start)
+    _search(Structure(graph), start, effort.part(1 - parameters.polishing_share, length), alone)
     worker.moves += alone.moves
     far, options = alone.best.sequence, alone.best.sequence.options.copy()
     options[near] = start.sequence.options[near]  # A search keeps only the options of its own operations.
@@ -100,7 +99,7 @@ def _replan_far(structure: Structure, effort: Effort, worker: Worker) -> None:
 
 def _goal(structure: Structure, worker: Worker) -> Goal:
     if worker.has_least_cost():
-        return least_makespan(structure, worker.bound, worker.parameters, worker.parameters.refining_lateness)
+        return least_makespan(structure, worker.bound)
     return least_cost(structure, worker.bound)
 
 
@@ -122,17 +121,11 @@ def _rebuild(structure: Structure, turn: int, length: int, effort: Effort, worke
     # One order keeps families together, and waiting rooms keep machines busy. Every fourth turn tries the other.
     has_rooms = parameters.uses_rooms and (turn % 4 == 3) == structure.has_setups
     walker = LotWalker(structure, structure.lots_in_order(worker.best), has_rooms, parameters, worker.seed())
-    excess = (worker.best.cost - worker.bound[0]) / (structure.mean_weight * structure.mean_seconds)
-    is_nearly_on_time = excess < parameters.nearly_on_time and turn < worker.team.size
-    if had_least_cost or (is_nearly_on_time and not structure.has_commitments):
-        goal = least_makespan(structure, worker.bound, parameters, parameters.rebuilding_lateness)
-        part = effort.part(1 - parameters.makespan_polishing_share, length)
-        found = anneal(walker, goal, parameters.makespan_cooling, part, worker)
-    else:
-        part = effort.part(0.6 if structure.has_commitments else 1 - parameters.polishing_share, length)
-        found = anneal(walker, _goal(structure, worker), parameters.tardiness_cooling, part, worker)
-        if worker.has_least_cost():
-            return
+    cooling = parameters.polishing_cooling if had_least_cost else parameters.tardiness_cooling
+    part = effort.part(0.6 if structure.has_commitments else 1 - parameters.polishing_share, length)
+    found = anneal(walker, _goal(structure, worker), cooling, part, worker)
+    if worker.has_least_cost() and not had_least_cost:
+        return
     # A round that ran its full length is on a small problem, which can afford a hotter look at its operations.
     is_hot = structure.has_commitments or part.spent >= length
     cooling = parameters.refining_cooling if is_hot else parameters.polishing_cooling

@@ -85,7 +85,7 @@ class LotWalker(Walker):
             paces=np.zeros(len(structure.shop.lots), lot_moves.PACE),
             changes=np.zeros(2 * count + 3, np.int32),
         )
-        self.ranking.paces["load"] = structure.loads * parameters.load_stretch
+        self.ranking.paces["load"] = structure.loads
         rooms = np.zeros(seats, np.int64)
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
 

@@ -43,7 +43,9 @@ def roll(structure: Structure, start: Solution, round_length: int, effort: Effor
             Structure(window), np.arange(len(window.shop.lots), dtype=np.uint32), False, parameters, worker.seed()
         )
         length = round_length * len(window.shop.lots) * len(operations)
-        for _ in cool(walker, goal, parameters.window_cooling, effort.part(1 / (len(firsts) - done), length), worker):
+        for _ in cool(
+            walker, goal, parameters.tardiness_cooling, effort.part(1 / (len(firsts) - done), length), worker
+        ):
             pass
         entries = worker.team.gather(worker.number, (walker.walk["energy"], walker.ranking, effort.is_over()))
         ranking = min(entries, key=lambda entry: entry[0])[1]
