@@ -1,101 +1,145 @@
-"""What each part of the search adds: leave one out, and compare at equal time.
+"""What each part of the search adds: leave one out, and compare at equal CPU time.
 
-    python -m benchmarks.ablation [--seconds 2] [--data FOLDER]
+    python -m benchmarks.ablation [SUITE]... [--seconds 0.3] [--runs 12] [--data FOLDER]
 
-Each run has one worker, and as many run at once as there are cores. With --data, the public sets are studied too.
+Each variant meets the same problems and seeds, on one worker. The public sets need --data.
+The search over sampled futures is judged on a floor instead: see `benchmarks.floor_replay`.
 """
 
 import argparse
-import os
-from concurrent.futures import ThreadPoolExecutor
+import time
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from math import expm1, log
 from pathlib import Path
 from statistics import fmean, stdev
 from threading import Event
+from typing import Any
+from unittest.mock import patch
 
+from benchmarks.lines import random_line
 from benchmarks.search import spread
-from benchmarks.suites import Instance, public_set, weeks
+from benchmarks.suites import PUBLIC_SETS, public_set, week
+from lotwise._study.generator import spark_plug_week
 from lotwise_core.domain.checker import require_valid
-from lotwise_core.domain.kpis import measure
+from lotwise_core.domain.kpis import HOUR, objective
+from lotwise_core.domain.model import Baseline, Problem
+from lotwise_core.domain.schedule import placements
+from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.compilation import ensure_compiled
-from lotwise_simulator.kernels import operation_moves as moves
+from lotwise_simulator.kernels import lot_moves as lots
+from lotwise_simulator.kernels import operation_moves as operations
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search.parameters import Parameters
 
 DEFAULT = Parameters()
-problem_of = cache(Instance.problem)
+# Added to the cost of a generated problem, or those that are nearly on time would decide the mean ratio.
+_BASE_COST = 20 * HOUR
+_LONG_FACTOR = 4  # how much more time a long line gets
 
 
-def without(mix: str, *kinds: int) -> Parameters:
-    return replace(DEFAULT, **{mix: tuple(move for move in getattr(DEFAULT, mix) if move[0] not in kinds)})
+def _week(run: int) -> Problem:
+    """Every other one is of another plant than the example weeks'."""
+    if run % 2:
+        return read_problem(spark_plug_week(run, plant_seed=run))
+    return week(f"week-{run // 2 % 3 + 1:02}").problem()
 
 
-# By suite: how many of its instances, and what to leave out.
-STUDIES: dict[str, tuple[int, dict[str, Parameters]]] = {
-    "weeks": (
-        4,
-        {
-            "No order of the lots": replace(DEFAULT, uses_lot_order=False),
-            "No line timing": replace(DEFAULT, uses_line_timing=False),
-            "No screening of moves": replace(DEFAULT, screen=None),
-        },
-    ),
-    "hfs_cmax_ff2020": (
-        4,
-        {
-            "No pooled order": replace(DEFAULT, pooled_share=0.0),
-            "No path annealing": replace(DEFAULT, entry_share=1.0),
-            "No waiting rooms": replace(DEFAULT, uses_rooms=False),
-        },
-    ),
-    "upm_sdst_vallada": (4, {"No path annealing": replace(DEFAULT, uses_paths=False)}),
-    "single_wt_sds_cicirello": (4, {"No search of one queue": replace(DEFAULT, uses_queue=False)}),
-    "fjsp": (
-        4,
-        {
-            "No moves on critical paths": without("operation_moves", moves.REORDER, moves.LEAVE, moves.PULL),
-        },
-    ),
+def _line(run: int) -> Problem:
+    return read_problem(random_line(run, (30, 60, 120)[run % 3]))
+
+
+def _replan(run: int) -> Problem:
+    """A searched plan of all but three orders, which then come as rush orders. Its prices are the gateway's."""
+    problem = _line(run) if run % 2 else _week(run // 2)
+    earlier = replace(problem, orders=problem.orders[3:])
+    *_, plan = LocalSimulator().improve(earlier, None, SearchOptions(600, run, 1, 100_000), Event())
+    rush = tuple(replace(order, due=problem.start + 12 * HOUR) for order in problem.orders[:3])
+    baseline = Baseline(placements(earlier, plan.schedule), 0.1, problem.start + 8 * HOUR)
+    return replace(problem, orders=(*rush, *earlier.orders), baseline=baseline)
+
+
+def _long(run: int) -> Problem:
+    return read_problem(random_line(run, 400)) if run % 2 else week("large-09").problem()
+
+
+def _without(mix: str, *kinds: int) -> dict[str, Any]:
+    return {mix: tuple(move for move in getattr(DEFAULT, mix) if move[0] not in kinds)}
+
+
+PROBLEMS: dict[str, Callable[[int], Problem]] = {"weeks": _week, "lines": _line, "long": _long, "replans": _replan}
+_ON_LINES = {
+    "The order of the lots": {"uses_lot_order": False},
+    "The line's own timing": {"uses_line_timing": False},
+    "Starts from ATCS rules": {"uses_rule_starts": False},
+    "Screening, and the hope of recovery": {"screen": 0, "recovery": 0},
+    "Steering machines": {"busy_price": 0, "sticks_from": 1, **_without("lot_moves", lots.REASSIGN)},
+    "Moves of blocks and families": _without("lot_moves", lots.BLOCK, lots.JOIN_FAMILY, lots.SWAP_IN_FAMILY),
+    "Single operations at the end": {"polishing_share": 0},
+}
+# By suite, what is left out and the settings that do so.
+VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
+    "weeks": _ON_LINES,
+    "lines": _ON_LINES,
+    "long": {"Rolling windows": {"most_lots_at_once": 10**6}, "The price of waste in a window": {"waste_passed_on": 0}},
+    "replans": {
+        "The line's own moves of operations": {"line_operation_moves": DEFAULT.operation_moves},
+        "Hotter refining": {"refining_cooling": DEFAULT.polishing_cooling},
+    },
+    "hfs_cmax_ff2020": {"The pooled order": {"uses_pooling": False}, "Waiting rooms": {"uses_rooms": False}},
+    "upm_sdst_vallada": {"Path annealing": {"uses_paths": False}},
+    "single_wt_sds_cicirello": {"The search of one queue": {"uses_queue": False}},
+    "fjsp": {
+        "Moves on critical paths": _without("operation_moves", operations.REORDER, operations.LEAVE, operations.PULL)
+    },
 }
 
 
-def solve(parameters: Parameters, instance: Instance, seed: int, seconds: float) -> float:
-    problem, options = problem_of(instance), SearchOptions(seconds, seed, workers=1)
-    *_, best = LocalSimulator(parameters).improve(problem, None, options, Event())
+def _solve(problem: Problem, changes: dict[str, Any], seed: int, seconds: float) -> tuple[float, int, int]:
+    simulator, options = LocalSimulator(replace(DEFAULT, **changes)), SearchOptions(seconds, seed, workers=1)
+    # The search reads the CPU's clock, so that other work on the machine does not count.
+    with patch("time.monotonic", time.process_time):
+        *_, best = simulator.improve(problem, None, options, Event())
     require_valid(problem, best.schedule)
-    return instance.value(measure(problem, best.schedule))
+    return objective(problem, best.schedule)
 
 
-def study(suite: str, instances: list[Instance], seeds: int, seconds: float) -> None:
-    whole = None
-    for name, parameters in {"Everything": DEFAULT, **STUDIES[suite][1]}.items():
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            jobs = [
-                [pool.submit(solve, parameters, each, seed, seconds) for each in instances] for seed in range(seeds)
-            ]
-        results = [sum(job.result() for job in by_seed) for by_seed in jobs]
-        whole = whole or fmean(results)
-        print(
-            f"| {suite} | {name} | {fmean(results) / whole:.3f} | {stdev(results) / seeds**0.5 / whole:.3f} |",
-            flush=True,
-        )
+def study(suite: str, problems: list[Problem], seconds: float) -> None:
+    """Print each variant's geometric mean ratio to the whole search."""
+    is_for_makespan = suite in PUBLIC_SETS and PUBLIC_SETS[suite][1] == "makespan"
+
+    def log_value(changes: dict[str, Any], run: int) -> float:
+        cost, makespan, _ = _solve(problems[run], changes, run, seconds)
+        return log(makespan if is_for_makespan else cost + (1 if suite in PUBLIC_SETS else _BASE_COST))
+
+    rises: dict[str, list[float]] = {name: [] for name in VARIANTS[suite]}
+    for run in range(len(problems)):
+        whole = log_value({}, run)
+        for name, changes in VARIANTS[suite].items():
+            rises[name].append(log_value(changes, run) - whole)
+    for name, each in rises.items():
+        print(f"| {suite} | {name} | {expm1(fmean(each)):+.1%} | {stdev(each) / len(each) ** 0.5:.1%} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--seconds", type=float, default=2.0)
-    parser.add_argument("--seeds", type=int, default=3, choices=range(2, 101), metavar="2..100")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"Of {', '.join(VARIANTS)}. All by default.")
+    parser.add_argument("--seconds", type=float, default=0.3)
+    parser.add_argument("--runs", type=int, default=12, choices=range(2, 1001), metavar="2..1000")
     parser.add_argument("--data", type=Path, help="The folder that holds the public sets.")
     options = parser.parse_args()
-    ensure_compiled()
-    print("| Suite | Variant | Result | Standard error |\n|---|---|---:|---:|")
-    for suite, (count, _) in STUDIES.items():
-        if suite == "weeks":
-            study(suite, weeks("week", "annealing_120s")[:count], options.seeds, options.seconds)
-        elif options.data:
-            study(suite, spread(public_set(options.data / suite), count), options.seeds, options.seconds)
+    known = [suite for suite in VARIANTS if options.data or suite in PROBLEMS]
+    if unknown := [suite for suite in options.suites if suite not in known]:
+        parser.error(f"{', '.join(unknown)}: no such suite, or it needs --data")
+    ensure_compiled(to_serve=True)
+    print("| Suite | Left out | Result | Standard error |\n|---|---|---:|---:|")
+    for suite in options.suites or known:
+        if suite in PROBLEMS:
+            problems = [PROBLEMS[suite](run) for run in range(options.runs)]
+        else:
+            problems = [each.problem() for each in spread(public_set(options.data / suite), options.runs)]
+        study(suite, problems, options.seconds * (_LONG_FACTOR if suite == "long" else 1))
 
 
 if __name__ == "__main__":

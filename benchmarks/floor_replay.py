@@ -1,14 +1,16 @@
 """The outside floor.py against a gateway in this process, whose search counts moves and not seconds.
 
-    python -m benchmarks.floor_replay FOLDER [--weeks 1 2] [--seeds 3 4] [--policy JSON]...
+    python -m benchmarks.floor_replay FOLDER [--weeks 1 2] [--seeds 3 4] [--policy JSON]... [--parameters JSON]
 
-It is several times quicker than floor.py's own run, and repeats on any machine, so it serves to compare policies.
+It is several times quicker than floor.py's own run, and repeats on any machine, so it serves to compare policies
+and settings of the search.
 """
 
 import argparse
 import json
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
@@ -20,6 +22,7 @@ from benchmarks.outside import script
 from benchmarks.suites import Document, week
 from lotwise_core.formats.schedule_file import write_kpis, write_operations
 from lotwise_rpc.serving.logs import configure_logging
+from lotwise_simulator.search.parameters import Parameters
 from tests.integration.gateway.rig import Rig
 
 # Under half of what each of two workers gets through on a week, at a time limit of 1 s.
@@ -63,10 +66,11 @@ def replay(
     moves: int = MOVES,
     history: Sequence[list[Document]] = (),
     workers: int = 2,
+    parameters: Parameters | None = None,
 ) -> Document:
     """Run one of `outside`'s floors to its end, and give its figures. `history` has the events of earlier weeks."""
     settings = {"workers": workers, "kafka": "", "replan_seconds": 21 * 86400}
-    with tempfile.TemporaryDirectory() as folder, closing(Rig(f"sqlite:///{folder}/replay.db", **settings)) as rig:
+    with tempfile.TemporaryDirectory() as folder, closing(Rig(f"sqlite:///{folder}/db", parameters, **settings)) as rig:
         rig.now, rig.simulator.moves = int(floor.problem.origin), moves
         layout = ("time_zone", "calendars", "stages", "priority_weights")
         floor.report("plant.upserted", **{name: floor.week[name] for name in layout if name in floor.week})
@@ -89,15 +93,18 @@ def main() -> None:
     parser.add_argument("--noise", type=float, default=0.15)
     parser.add_argument("--moves", type=int, default=MOVES, help="For each worker in each replan.")
     parser.add_argument("--policy", type=json.loads, action="append", help="May be given several times.")
+    parser.add_argument("--parameters", type=json.loads, default={}, help="Switches and numbers of `Parameters`.")
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
     configure_logging("benchmark", "warning")
-    outside = floor_script(options.folder)
+    outside, parameters = floor_script(options.folder), Parameters(**options.parameters)
     for policy in options.policy or [{}]:
         total: Counter[str] = Counter()
         for number, seed in ((number, seed) for number in options.weeks for seed in options.seeds):
             floor = outside.Floor(week(f"week-{number:02}").document(), seed, options.noise)
-            figures = replay(outside, floor, policy, options.moves, workers=options.workers)
+            began = time.process_time()
+            figures = replay(outside, floor, policy, options.moves, workers=options.workers, parameters=parameters)
+            figures["cpu_seconds"] = round(time.process_time() - began, 1)
             total.update(figures)
             print(f"week-{number:02}, seed {seed}: {json.dumps(figures)}", flush=True)
         print(f"{json.dumps(policy)}: {json.dumps({name: round(sum_) for name, sum_ in total.items()})}", flush=True)
