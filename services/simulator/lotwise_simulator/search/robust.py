@@ -19,6 +19,7 @@ from lotwise_simulator.search.parameters import Cooling, Parameters
 from lotwise_simulator.search.runs import in_runs
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.team import Worker
+from lotwise_simulator.search.walkers import LOAD_STRETCH
 
 _LOT_MOVES = ((DELAY, 3), (ADVANCE, 3), (SWAP, 4), (JOIN_FAMILY, 1), (SWAP_IN_FAMILY, 2))
 BUILDING = Phase(0.5, _LOT_MOVES, Cooling(1.0, 0.06), sticks=False)
@@ -34,7 +35,6 @@ _RUNNING_DOUBT = 0.45  # what is left of an operation under way is better known
 # The longest delay that no future draws is a share of the time until the lot is due.
 DELAY_PER_SIGMA = 1.55
 _DELAY_GROWS_FOR = 40 * 3600  # beyond that, later plans can still make room
-_LOAD_STRETCH = 1.5  # the screen's allowance for setups and time off shift
 
 _SURPRISES = 512
 _JUDGING_DRAWS = 16  # of `LANES` futures each
@@ -71,7 +71,7 @@ class RobustSearch:
         surprises = _surprises(structure.graph.noise, random)
         scarcity = busy_shares(structure, start, _BUSY_SECONDS) ** _SCARCITY_POWER
         prices = parameters.spare_capacity * structure.mean_weight * scarcity[shop.operations["stage"]]
-        place_seconds = _LOAD_STRETCH * float(structure.loads.sum()) / len(structure.operations)
+        place_seconds = LOAD_STRETCH * float(structure.loads.sum()) / len(structure.operations)
         exposed = np.clip(lots["due"], 0, _DELAY_GROWS_FOR) * (lots["due"] < shop.horizon)
         delays = parameters.delayed_share, DELAY_PER_SIGMA * structure.graph.noise * exposed
         self.floor = VaryingFloor(structure, shop, surprises, doubts, prices, place_seconds, *delays)

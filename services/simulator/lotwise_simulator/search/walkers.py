@@ -18,6 +18,7 @@ from lotwise_simulator.search.parameters import Mix, Parameters
 from lotwise_simulator.search.structure import Structure
 
 ROOMS_SUPPORT = PLAIN & ~Feature.FREE_ROUTES
+LOAD_STRETCH = 1.5  # the screen's allowance for setups and time off shift
 
 
 def new_walk(seed: int, mix: Mix = ((0, 1),)) -> Records:
@@ -85,7 +86,7 @@ class LotWalker(Walker):
             paces=np.zeros(len(structure.shop.lots), lot_moves.PACE),
             changes=np.zeros(2 * count + 3, np.int32),
         )
-        self.ranking.paces["load"] = structure.loads
+        self.ranking.paces["load"] = structure.loads * LOAD_STRETCH
         rooms = np.zeros(seats, np.int64)
         self._line = Line(stations, rooms, rooms.copy(), np.zeros_like(self._best.operations))
 
