@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -98,7 +99,7 @@ def lotwise_up() -> Iterator[Gateway]:
 
 class _InProcess:
     def __init__(self, rig: Rig, dumps: Path | None) -> None:
-        self._rig, self._dumps = rig, dumps
+        self._rig, self._dumps, self._runs = rig, dumps, Counter[str]()
         self._searches: list[tuple[Problem, Schedule | None, SearchOptions]] = []
         improve = rig.simulator.improve
 
@@ -130,10 +131,10 @@ class _InProcess:
             "released": {"operations": write_operations(release.problem, release.schedule)},
         }
         folder.mkdir(parents=True, exist_ok=True)
+        self._runs[plant] += 1
+        run = {1: "first", 2: "replan"}.get(self._runs[plant], f"replan-{self._runs[plant] - 1}")
         for name, document in documents.items():
-            (folder / f"{plant}.{'replan' if problem.baseline else 'first'}.{name}.json").write_bytes(
-                json_bytes(document)
-            )
+            (folder / f"{plant}.{run}.{name}.json").write_bytes(json_bytes(document))
 
 
 @contextmanager

@@ -16,7 +16,6 @@ from prometheus_client import REGISTRY
 from lotwise_core.errors import InputError
 from lotwise_core.formats.json_text import parse_json
 from lotwise_core.formats.rules_file import read_rules
-from lotwise_core.solving.memory import collect_rarely
 from lotwise_core.solving.rules import DispatchRules
 from lotwise_gateway.application.gateway import Gateway
 from lotwise_gateway.errors import StoreUnavailableError
@@ -30,7 +29,7 @@ from lotwise_gateway.store.database import Database
 from lotwise_rpc.remote.planner import RemotePlanner
 from lotwise_rpc.remote.simulator import RemoteSimulator
 from lotwise_rpc.serving.logs import configure_logging
-from lotwise_rpc.serving.process import READY, announce_ports, collect_seldom, stop_requests
+from lotwise_rpc.serving.process import READY, announce_ports, settle_memory, stop_requests
 
 # A request gives up the interpreter several times. At the default 5 ms each, a replan would slow every list.
 _SWITCH_SECONDS = 0.001
@@ -43,8 +42,7 @@ def serve(settings: GatewaySettings) -> int:
     configure_logging("gateway", settings.log_level, settings)
     requested = stop_requests(settings)
     sys.setswitchinterval(_SWITCH_SECONDS)
-    collect_rarely()
-    collect_seldom()
+    settle_memory()
     try:
         with (
             closing(RemotePlanner(settings.planners, settings.credentials())) as planner,

@@ -5,6 +5,7 @@ import random
 import time
 import urllib.request
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 
@@ -178,3 +179,23 @@ def test_a_new_source_is_one_small_class_and_a_new_gateway_gets_everything(expor
     assert run(Fixed(), export.settings) == 5
     assert run(Fixed(), export.settings) == 0
     assert run(Fixed(), replace(export.settings, plant="another")) == 5
+
+
+def test_a_receipt_that_the_folder_still_lists_after_its_date_becomes_overdue(stack, tmp_path):
+    gateway = stack.gateway("--rehearsal", "--kafka", "")
+    export, route, now = Export(tmp_path, gateway, "late"), "/v1/plants/late", int(time.time())
+
+    def text(seconds):
+        return datetime.fromtimestamp(now + seconds, UTC).isoformat()
+
+    def listed():
+        status = gateway.get(route)
+        return len(status["overdue_receipts"]), len(status["unconfirmed_receipts"])
+
+    resin = {"id": "resin", "receipts": [{"quantity": 5, "at": text(3600)}]}
+    save_problem(read_problem({"start": text(0), **erp.small_plant(1), "materials": [resin]}), export.folder)
+    export.send()
+    assert (export.send(), listed()) == (0, (0, 0))
+    gateway.call("PUT", "/v1/clock", {"now": text(7200)})
+    assert listed() == (0, 1)
+    assert (export.send(), export.send(), listed()) == (1, 0, (1, 0))

@@ -101,5 +101,10 @@ def test_productions_come_in_and_releases_go_back(tmp_path, planner_server, simu
 
         assert connector.once(*flags, "--init").returncode == 0
         assert "nothing was sent" in connector.once(*flags).stdout, "--init has lost what was filled in"
+        erp.deliver_glue(700, TODAY - timedelta(days=3))
+        assert connector.once(*flags).returncode == 0
+        assert [(each["material"], each["quantity"]) for each in gateway.get(ROUTE)["overdue_receipts"]] == [
+            ("GLUE", 0.7)
+        ]
         connector.environment["LOTWISE_TRYTON_PASSWORD"] = "wrong"
         assert "refuses the name admin or its password" in connector.once(*flags).stderr

@@ -118,6 +118,17 @@ def test_a_report_that_cannot_be_used_is_listed_with_its_reason(board, page):
     expect(page.locator(".card").filter(has_text="could not be used").get_by_role("row").last).to_contain_text("polish")
 
 
+def test_overdue_and_unconfirmed_receipts_are_listed(board, page):
+    def count(name, as_of):
+        material = {"id": name, "receipts": [{"quantity": 2.5, "at": "2026-12-15T08:00"}]}
+        return event("material.upserted", plant=board.plant, material=material, as_of=as_of)
+
+    board.gateway.send([count("tube", "2026-12-16T08:00"), count("wire", "2026-12-14T08:00")])
+    board.open("Attention")
+    for title, name in (("Overdue receipts", "tube"), ("Unconfirmed receipts", "wire")):
+        expect(page.locator(".card").filter(has_text=title).locator("tbody tr")).to_contain_text([f"{name}2.5"])
+
+
 def test_a_remedy_is_found_compared_and_previewed_and_nothing_is_released(board, page):
     board.open("What-if")
     board.click("Find remedies")

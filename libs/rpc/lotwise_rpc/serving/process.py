@@ -11,6 +11,7 @@ import structlog
 from prometheus_client import Gauge
 
 from lotwise_core.errors import InputError
+from lotwise_core.solving.memory import collect_rarely
 from lotwise_rpc.serving.parents import parent_id, wait_for_end
 from lotwise_rpc.serving.settings import ServerSettings
 
@@ -37,14 +38,10 @@ def stop_requests(settings: ServerSettings) -> Event:
     return requested
 
 
-def collect_seldom() -> None:
-    """Call it once the modules are loaded.
-
-    A collection that went through them would hold up every request for a tenth of a second. And a large problem is a
-    million objects with no cycles, on which collecting at the usual rate takes a quarter of the time.
-    """
+def settle_memory() -> None:
+    """Call it once the modules are loaded. A collection that went through them would take a tenth of a second."""
     gc.freeze()
-    gc.set_threshold(50_000, 10, 20)
+    collect_rarely()
 
 
 def announce_ports(settings: ServerSettings, **ports: int) -> None:

@@ -7,11 +7,10 @@ from threading import Event, Thread
 import structlog
 
 from lotwise_core.errors import InputError
-from lotwise_core.solving.memory import collect_rarely
 from lotwise_rpc.serving.grpc_server import GrpcServer
 from lotwise_rpc.serving.logs import configure_logging
 from lotwise_rpc.serving.monitor import Monitor
-from lotwise_rpc.serving.process import READY, announce_ports, collect_seldom, stop_requests
+from lotwise_rpc.serving.process import READY, announce_ports, settle_memory, stop_requests
 from lotwise_rpc.serving.settings import ServerSettings
 from lotwise_rpc.serving.solves import Solves
 
@@ -50,8 +49,7 @@ def serve_solver(
             failed.set()
             stopping.set()
         if not stopping.is_set():
-            collect_rarely()
-            collect_seldom()
+            settle_memory()
             solves.ready.set()
             server.set_ready(True)
             _log.info("ready")

@@ -16,6 +16,7 @@ from lotwise_core.domain.workload import without_orders
 from lotwise_core.errors import UnplannableError
 from lotwise_core.formats.rules_file import unknown_stages
 from lotwise_core.solving import pipeline
+from lotwise_core.solving.forecast import Forecast
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Method, Planner, Simulator
 from lotwise_core.solving.rules import DispatchRules
@@ -34,6 +35,7 @@ from lotwise_gateway.domain.snapshot import Snapshot
 from lotwise_gateway.domain.versions import Unplanned
 
 _FULL_ORDER_BOOK = 50
+_COMPARISON_SECONDS = 0.7
 
 
 @dataclass(frozen=True)
@@ -170,6 +172,9 @@ class Solver:
         )
 
     def _dispatched(self, problem: Problem) -> Kpis | None:
+        """It is only for comparison, so a large plant's release does not wait for it."""
+        if Forecast.of(problem).dispatch > _COMPARISON_SECONDS:
+            return None
         with suppress(UnplannableError):
             return measure(problem, self.simulator.dispatch(problem, Method.DISPATCH, None, self.rules))
         return None
