@@ -20,8 +20,8 @@ from lotwise_simulator.kernels.shop import NEVER, NONE, Indices, Integers, Seque
 from lotwise_simulator.repair import ways_to_carry_over
 
 # A trial times the whole list, so a large plant gets fewer.
-_OPERATIONS_TIMED = 20_000_000
-_FEWEST_TRIALS, _MOST_TRIALS = 400, 3_000
+_OPERATIONS_TIMED = 5_000_000
+_FEWEST_TRIALS, _MOST_TRIALS = 300, 3_000
 _FEWEST_PLACES = 4
 _GAPS_TRIED = 3
 # Where there are more lots than this, neighbours move together.
@@ -105,6 +105,8 @@ class _Insertion:
         self._groups = list(self._grouped())
         trials = min(_MOST_TRIALS, max(_FEWEST_TRIALS, _OPERATIONS_TIMED // len(shop.operations)))
         self._trials_a_move = max(_FEWEST_PLACES, trials // (len(self._groups) * (_SWEEPS + 1)))
+        # Several beginnings take more than that, and so do very many groups.
+        self._trials_left = 3 * trials
 
     def best(self, ways: list[Solution], starts: Integers) -> _Trial:
         """`starts` are those of the given schedule, or NEVER. Among equals, lots stay where they are."""
@@ -138,6 +140,7 @@ class _Insertion:
         return self._timed(order[~moves], places, way.sequence.options)
 
     def _timed(self, others: Indices, places: Integers, options: NDArray[np.int32]) -> _Trial:
+        self._trials_left -= 1
         solution = timed(self._graph, Sequence(np.insert(others, places, self._moving), options))
         return _Trial(others, places, options, solution, self._judge.rank(solution))
 
@@ -204,7 +207,7 @@ class _Insertion:
         options = sorted(range(operation["first"], operation["stop"]), key=lambda k: self._shop.options["seconds"][k])
         tried_options = options[: self._trials_a_move // _FEWEST_PLACES] if len(group) == 1 else [NONE]
         count = max(_FEWEST_PLACES, self._trials_a_move // len(tried_options) // 2)
-        for option in tried_options:
+        for option in tried_options if self._trials_left > 0 else ():
             places, gaps = self._places(trial, group, options if option == NONE else [option])
             found = {
                 place: self._moved(trial, group, place, option) for place in sorted({*_spread(places, count), *gaps})

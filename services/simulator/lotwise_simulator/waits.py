@@ -22,7 +22,8 @@ _KINDS: dict[int, WaitKind] = {
     replay.UNBROKEN: "unbroken",
     replay.CREW: "crew",
 }
-_ROOM_PER_OPERATION = 32
+# Room that is not used costs no memory, and too little costs a second run.
+_ROOM_PER_OPERATION = 256
 
 
 def find_waits(problem: Problem, schedule: Schedule, orders: Collection[str]) -> dict[OperationId, Waiting]:
@@ -52,7 +53,8 @@ class _Waits:
     def of(self, orders: set[str]) -> dict[OperationId, Waiting]:
         tasks, hindered = self._given.tasks, defaultdict[int, list[Wait]](list)
         asked = [index for index in self._by_start.tolist() if tasks[index].id.order in orders]
-        for index, *hindrance in self._hindrances(asked, _ROOM_PER_OPERATION * len(asked)).tolist():
+        found = self._hindrances(asked, _ROOM_PER_OPERATION * len(asked))
+        for index, *hindrance in self._merged(found).tolist():
             hindered[index] += self._named(index, *hindrance)
         return {tasks[index].id: self._waiting(index, hindered[index]) for index in sorted(asked)}
 
@@ -78,14 +80,32 @@ class _Waits:
         replay.find_hindrances(given.shop, resources, people, arrays, np.array(asked, np.int64))
         return found[: count[0]] if count[0] <= room else self._hindrances(asked, int(count[0]))
 
+    def _merged(self, found: Records) -> Records:
+        """Many machines with the same hours may stand idle for one cause at once."""
+        if not len(found):
+            return found
+        of_machines = self._given.shop.machines["calendar"].astype(np.int64)
+        calendars = np.where(found["machine"] == NONE, NONE, of_machines[found["machine"]])
+        causes = np.stack([calendars, found["need"], found["kind"], found["operation"]])
+        order = np.lexsort((found["start"], *causes))
+        found, causes = found[order], causes[:, order]
+        # Each cause's times are shifted past the last one's, so that one running maximum serves all.
+        shifts = np.cumsum(np.append(0, np.diff(causes).any(axis=0))) * (found["end"].max() + 1)
+        reached = np.maximum.accumulate(found["end"] + shifts)
+        firsts = np.flatnonzero(np.append(True, (found["start"] + shifts)[1:] > reached[:-1]))
+        merged: Records = found[firsts]
+        merged["end"] = np.maximum.reduceat(found["end"], firsts)
+        return merged
+
     def _named(self, index: int, start: int, end: int, rule: int, need: int, machine: int) -> list[Wait]:
         """A pause is a wait throughout. Any other hindrance counts in the idle machine's working time."""
         given, name, mate = self._given, "", None
-        if rule == replay.CREW:
+        if need != NONE:
+            name = self._crews[need]
+        elif rule == replay.CREW:
             # A schedule from elsewhere may pause one phase when the other's crew shrinks.
             mode = given.resources.modes[given.by_operation["option"][index]]
-            needs = range(mode["setup_needs"], mode["needs_stop"]) if need == NONE else [need]
-            name = next((self._crews[each] for each in needs), "")
+            name = next(iter(self._crews[mode["setup_needs"] : mode["needs_stop"]]), "")
         elif rule == replay.TOOL:
             name = given.tasks[index].step.tool or ""
         elif rule == replay.BATCH:

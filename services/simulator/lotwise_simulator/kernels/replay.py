@@ -125,8 +125,7 @@ def find_hindrances(
                 span = max(given.since, run.set_up), run.start
             elif look >= 0:
                 option, span = signed(operation.first) + look, (max(given.since, operation.not_before), turn)
-                other = shop.options[option].machine
-                if other == machine or (look and other == shop.options[option - 1].machine):
+                if _first_alike(shop, resources, operation, option, machine) != option:
                     continue
             _look(shop, resources, replay, index, option, span, look == -2)
         mode, calendar = resources.modes[given.option], shop.options[given.option].calendar
@@ -137,6 +136,22 @@ def find_hindrances(
             _note(replay, index, (CREW, _scarcest(shop, resources, calendar, needs, start, 1)[1]), NONE, start, end)
             pause += 1
         _man(people[0], replay, run)
+
+
+@inlined
+def _first_alike(shop: Shop, resources: Resources, operation: Record, option: int, own_machine: int) -> int:
+    """One look does for all the other machines that have the same hours and need the same people."""
+    for other in range(signed(operation.first), option + 1):
+        if shop.options[other].machine != own_machine and _are_alike(shop, resources, option, other):
+            return other
+    return NONE
+
+
+@inlined
+def _are_alike(shop: Shop, resources: Resources, one: int, other: int) -> bool:
+    mode, its = resources.modes[one], resources.modes[other]
+    same_needs = mode.processing_needs == its.processing_needs and mode.needs_stop == its.needs_stop
+    return bool(same_needs and shop.options[one].calendar == shop.options[other].calendar)
 
 
 @inlined
@@ -157,6 +172,7 @@ def _look(
     machine, calendar = signed(shop.options[option].machine), shop.options[option].calendar
     state, run, is_own = shop.initial[machine], replay.runs[given.run], option == given.option
     mode, has_tool = resources.modes[option], step.copies_first < step.copies_stop
+    own_machine = signed(shop.options[given.option].machine)
     was = operation.running, step.unbroken, state.family
     operation.running |= not with_setup
     if with_setup and given.run > replay.queues[machine]:
@@ -192,10 +208,13 @@ def _look(
             if slot.start - slot.setup > state.clock:
                 reached = min(until, start_time(shop, calendar, slot.start - slot.setup))
                 need = _lacking(shop, resources, slot, since) if rule == CREW else NONE
-                if with_setup or not is_own:
-                    _note_where_idle(replay, index, (rule, need), machine, since, reached)
-                else:
+                if is_own and not with_setup:
                     _note(replay, index, (rule, need), machine, since, reached)
+                    break
+                for other in range(option, option + 1 if is_own else signed(operation.stop)):
+                    idle = signed(shop.options[other].machine)
+                    if other == option or (idle != own_machine and _are_alike(shop, resources, option, other)):
+                        _note_where_idle(replay, index, (rule, need), idle, since, reached)
                 break
             reached = max(end_time(shop, calendar, slot.end), since + 1 + (until - span[0]) // _MOST_LOOKS)
         since = reached
