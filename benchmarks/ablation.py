@@ -69,7 +69,7 @@ def _without(mix: str, *kinds: int) -> dict[str, Any]:
 
 
 PROBLEMS: dict[str, Callable[[int], Problem]] = {"weeks": _week, "lines": _line, "long": _long, "replans": _replan}
-_ON_LINES = {
+_ON_LINES: dict[str, dict[str, Any]] = {
     "The order of the lots": {"uses_lot_order": False},
     "The line's own timing": {"uses_line_timing": False},
     "Starts from ATCS rules": {"uses_rule_starts": False},
