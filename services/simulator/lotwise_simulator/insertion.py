@@ -136,7 +136,7 @@ class _Insertion:
     def _as_listed(self, way: Solution) -> _Trial:
         order = way.sequence.operations
         moves = np.isin(order, self._moving)
-        places = np.cumsum(~moves)[moves][np.argsort(order[moves])]
+        places = np.cumsum(~moves, dtype=np.int64)[moves][np.argsort(order[moves])]
         return self._timed(order[~moves], places, way.sequence.options)
 
     def _timed(self, others: Indices, places: Integers, options: NDArray[np.int32]) -> _Trial:
