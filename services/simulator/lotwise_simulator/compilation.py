@@ -18,14 +18,20 @@ from lotwise_simulator.encoding import encode
 from lotwise_simulator.encoding.schedules import to_schedule
 from lotwise_simulator.features import Feature
 from lotwise_simulator.kernels.jit import cache_folder
+from lotwise_simulator.lines import lines_of
+from lotwise_simulator.loading import first_fit
+from lotwise_simulator.mending import mendings
+from lotwise_simulator.search.annealing import least_cost
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import enumerate_schedules
+from lotwise_simulator.search.line_search import LineSearch
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
 from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.robust import RobustSearch
 from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.sweeping import sweep
 from lotwise_simulator.search.team import Team, Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 from lotwise_simulator.waits import find_waits
@@ -94,11 +100,16 @@ def _call_kernels(*, every: bool) -> None:
     start = dispatch(encoding, Method.DISPATCH, None, DispatchRules())
     worker = Worker(0, Team(1, start), parameters, np.random.default_rng(0), (-1.0, 0, 0), start)
     wider = Structure(replace(encoding.graph, features=Feature.TOOLS))
+    first_fit(encoding.graph, lines_of(encoding.graph), lambda: False)
     for variant in (structure, wider) if every else (structure,):
         LotWalker(variant, variant.lots, False, parameters, 0).advance(0)
         OperationWalker(variant, start, parameters, 0).advance(0)
     if not every:
         return
+    LineSearch(structure, least_cost(structure, worker.bound), Effort(math.inf, Event()), worker)
+    sweep(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
+    sweep(wider, Effort(math.inf, Event(), 1, repeats=True), worker)
+    next(mendings(encoding, start, worker.random))
     find_waits(encoding.problem, to_schedule(encoding, start), ["A"])
     RobustSearch(structure, start, parameters, 0)
     enumerate_schedules(encoding.graph, start, 1)

@@ -99,7 +99,7 @@ def _guides(encoding: Encoding, method: Method, plan: LoadPlan | None) -> tuple[
         raise InputError(f"method {method} cannot be simulated" + (" without a load plan" if plan is None else ""))
     stages = encoding.graph.shop.operations["stage"]
     first_stage = stages.min() if len(stages) else NONE
-    last_periods = {(each.order, each.lot): each.period for each in plan.assignments}
+    last_periods = {(each.order, each.lot): each.period or 0 for each in plan.assignments}
     for assignment in plan.assignments:
         if (index := encoding.index_of.get(assignment.id)) is None:
             continue

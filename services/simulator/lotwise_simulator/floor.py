@@ -29,7 +29,7 @@ def new_floor(graph: Graph, keys: Integers) -> Floor:
         active=np.zeros(len(stages), np.int64),
         entries=np.zeros(2 * count + 1, layout.ENTRY),
         posts=_posts(graph),
-        arrivals=np.zeros(count + 1, np.int64),
+        arrivals=np.zeros(count + 2, np.int64),
         parking=np.zeros(count + len(graph.resources.orders) + 1, layout.PARKING),
         is_allowed=graph.resources.modes["own_seconds"] == shop.options["seconds"],
         tried_until=np.zeros(len(shop.options), np.int64),

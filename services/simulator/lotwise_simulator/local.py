@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 
+from lotwise_core import limits
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule, placements
@@ -14,7 +15,7 @@ from lotwise_core.errors import UnplannableError
 from lotwise_core.solving.load_plan import LoadPlan
 from lotwise_core.solving.ports import Improvement, Method, SearchOptions
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
-from lotwise_core.solving.rules import DispatchRules, Rule, StageRules, Term
+from lotwise_core.solving.rules import DispatchRules
 from lotwise_core.solving.waits import Waiting
 from lotwise_simulator.dispatching import dispatch
 from lotwise_simulator.encoding import Encoding, encode
@@ -24,20 +25,19 @@ from lotwise_simulator.futures import order_risks
 from lotwise_simulator.graph import Graph, Solution, timed
 from lotwise_simulator.insertion import insert
 from lotwise_simulator.repair import carry_over
+from lotwise_simulator.replanning import needs_steadying, steady_search
 from lotwise_simulator.search import robust
+from lotwise_simulator.search.general import SMALL
 from lotwise_simulator.search.parameters import Parameters
-from lotwise_simulator.search.runner import search
+from lotwise_simulator.search.runner import Found, search
 from lotwise_simulator.slack import with_noise, with_slack
+from lotwise_simulator.starts import constructions
 from lotwise_simulator.waits import find_waits
 
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
-# The paper's rules do not see an order's weight. These do, and each costs about a millisecond on a week.
-_STARTING_RULES = tuple(
-    DispatchRules(StageRules((Term(Rule.ATCS),), slack_reach=slack, setup_reach=setup))
-    for slack, setup in ((4.0, 0.5), (2.0, 0.15), (8.0, 0.15))
-)
 _RULES_SHARE = 0.05
+_MOMENT_SECONDS, _FEWEST_MOVES = 0.05, 1000
 
 
 class LocalSimulator:
@@ -59,26 +59,44 @@ class LocalSimulator:
         starts = [carry_over(encoding, problem.baseline.operations)] if problem.baseline else []
         if start is not None:
             starts.append(carry_over(encoding, placements(problem, start)))
-        if all(each.makespan > encoding.graph.shop.horizon for each in starts):
-            starts.append(dispatch(encoding, Method.DISPATCH, None, DispatchRules()))
-        by_rules = starts[-1]
-        if self._parameters.uses_rule_starts and options.seconds > 0 and options.iterations != 0:
-            by_rules = _best(_by_rules(encoding, began + options.seconds * _RULES_SHARE, options))
-        graph, starts = encoding.graph, [*starts, by_rules]
-        fallback = _best(starts)
+        graph, deadline = encoding.graph, began + options.seconds
+
+        def has_time() -> bool:
+            return options.iterations is not None or time.monotonic() < began + options.seconds * _RULES_SHARE
+
+        def fresh() -> Solution:
+            if not self._parameters.uses_rule_starts:
+                return starts[-1] if starts else dispatch(encoding, Method.DISPATCH, None, DispatchRules())
+            return _best(constructions(encoding, has_time, stop.is_set))
+
+        if needs_steadying(graph):
+            found = steady_search(encoding, _best(starts), fresh, options, deadline, self._parameters, stop)
+        else:
+            found = self._search(encoding, [*starts, fresh()], options, deadline, stop)
+        for each in found:
+            if each.is_last or each.solution.makespan <= graph.shop.horizon:
+                yield Improvement(to_schedule(encoding, each.solution), each.moves, each.optimal)
+
+    def _search(
+        self, encoding: Encoding, starts: list[Solution], options: SearchOptions, deadline: float, stop: Event
+    ) -> Iterator[Found]:
+        """The last of the starts is the best construction."""
+        graph, fallback = encoding.graph, _best(starts)
         if options.slack_share:
             graph = with_slack(graph, options.slack_share)
             if robust.suits(graph, _best(timed(graph, each.sequence) for each in starts), self._parameters):
                 graph = with_noise(_expected_graph(encoding, options), options.slack_share)
             starts = [timed(graph, each.sequence) for each in starts]
-        options = replace(options, seconds=options.seconds - (time.monotonic() - began))
+        options = replace(options, seconds=deadline - time.monotonic())
+        if options.iterations is None and options.seconds < _MOMENT_SECONDS and len(encoding.open_operations) <= SMALL:
+            # On a small shop any one rule can be lucky, a planner's too. A few moves take no time, and see to that.
+            options = replace(options, seconds=limits.TIME_LIMIT_SECONDS, workers=1, iterations=_FEWEST_MOVES)
         for found in search(graph, _best(starts), starts[-1], options, self._parameters, stop):
             solution = timed(encoding.graph, found.solution.sequence) if graph.noise else found.solution
-            fits = solution.makespan <= encoding.graph.shop.horizon
-            if found.is_last or fits:
-                # What fits at a quicker pace may not at the stated times.
-                schedule = to_schedule(encoding, fallback if graph.noise and not fits else solution)
-                yield Improvement(schedule, found.moves, found.optimal and not options.slack_share)
+            # What fits at a quicker pace may not at the stated times.
+            if graph.noise and found.is_last and solution.makespan > encoding.graph.shop.horizon:
+                solution = fallback
+            yield replace(found, solution=solution, optimal=found.optimal and not options.slack_share)
 
     def retime(self, problem: Problem, schedule: Schedule) -> Schedule:
         encoding = self._encode(problem)
@@ -118,13 +136,6 @@ def _expected_graph(encoding: Encoding, options: SearchOptions) -> Graph:
             if [list(task.seconds) for task in expected.tasks] == [list(task.seconds) for task in encoding.tasks]:
                 return expected.graph
     return encoding.graph
-
-
-def _by_rules(encoding: Encoding, deadline: float, options: SearchOptions) -> Iterator[Solution]:
-    for rules in _STARTING_RULES:
-        yield dispatch(encoding, Method.DISPATCH, None, rules)
-        if options.iterations is None and time.monotonic() > deadline:
-            return
 
 
 def _best(solutions: Iterable[Solution]) -> Solution:

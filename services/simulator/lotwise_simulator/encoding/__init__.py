@@ -17,6 +17,9 @@ from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import NONE, Indices, Records, Sequence, Shop
 from lotwise_simulator.kernels.timing import PAUSE, time_sequence
 
+# A machine, and the operations that go through it together.
+_Run = tuple[int, list[int]]
+
 
 @dataclass(frozen=True)
 class Encoding:
@@ -50,7 +53,7 @@ def encode(problem: Problem, least_horizon: int = 0) -> Encoding:
     shop = encode_shop(workload, index_of, machine_index)
     resources = encode_resources(workload, shop)
     runs = [(machine_index[machine], [index_of[task.id] for task in run]) for machine, run in fixed_runs(problem)[0]]
-    fixed, ends = _time_fixed(shop, resources, runs)
+    fixed, ends = _time_fixed(shop, resources, _in_released_order(shop, resources, runs))
     shop = behind(shop, resources.steps, fixed.sequence.operations, ends)._replace(least_makespan=fixed.makespan)
     graph = Graph(shop, resources, features_of(workload, shop, resources))
     open_operations = np.flatnonzero(fixed.sequence.options == NONE).astype(np.uint32)
@@ -63,7 +66,27 @@ def _option_of(shop: Shop, index: int, machine: int, batch_seconds: int = 0) -> 
     return next((option for option, (own, seconds) in options if own == machine and seconds >= batch_seconds), NONE)
 
 
-def _time_fixed(shop: Shop, resources: Resources, runs: list[tuple[int, list[int]]]) -> tuple[Solution, Records]:
+def _in_released_order(shop: Shop, resources: Resources, runs: list[_Run]) -> list[_Run]:
+    """Frozen work has people and tools in the turns that the baseline gave it, as far as the runs' order allows."""
+    turns, reached, furthest = list[int](), dict[tuple[str, int], int](), NONE
+    for machine, run in runs:
+        operations, steps = shop.operations[run], resources.steps[run]
+        chains = [("machine", machine), *(("lot", lot) for lot in operations["lot"].tolist())]
+        own = NONE if operations["running"].any() else int(operations["baseline_rank"].min())
+        turn = max(own, *(reached.get(chain, NONE) for chain in chains))
+        parts = resources.parts[steps["parts_first"].min() : steps["parts_stop"].max()]
+        arcs = shop.arcs[operations["arcs_first"].min() : operations["arcs_stop"].max()]
+        if resources.stocks["is_made"][parts["of"]].any() or arcs["is_link"].any():
+            turn = max(turn, furthest)
+        reached.update(dict.fromkeys(chains, turn))
+        turns.append(turn)
+        furthest = (
+            max(furthest, turn) if (steps["product"] != NONE).any() or (steps["order"] != NONE).any() else furthest
+        )
+    return [runs[place] for place in np.argsort(turns, kind="stable")]
+
+
+def _time_fixed(shop: Shop, resources: Resources, runs: list[_Run]) -> tuple[Solution, Records]:
     """Place the runs. Also gives their ENDs."""
     ends, times, pauses = new_results(shop, len(resources.spans))
     options = np.full(len(shop.operations), NONE, np.int32)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, repeat
 from math import lcm
 
 import numpy as np
@@ -182,7 +182,7 @@ class _Encoder:
         for number, lot in enumerate(self.workload.lots):
             makers[lot.order.product].append(number)
         units: dict[str, tuple[int, _Unit]] = {}
-        stocks, supplies = list[tuple[int, int, int, int, bool, int]](), list[tuple[int, int]]()
+        stocks, supplies = list[tuple[int, int, int, int, bool, int]](), list[tuple[int, int, int]]()
         position = {material.id: number for number, material in enumerate(problem.materials)}
         for name, amounts in demands.items():
             material, outputs = problem.material_by_id[name], [self.workload.lots[k].output for k in makers[name]]
@@ -198,7 +198,7 @@ class _Encoder:
             )
             times, sizes = zip((0, unit.supply(material.stock)), *comings, strict=True)
             stocks.append((0, len(supplies), len(supplies) + len(times), NONE, bool(outputs), position[name]))
-            supplies += [*zip(times, accumulate(sizes), strict=True), *[(0, 0)] * len(outputs)]
+            supplies += [*zip(times, accumulate(sizes), repeat(NONE)), *[(0, 0, NONE)] * len(outputs)]
         parts: list[tuple[int, int]] = []
         stops = np.zeros(len(self.tasks) + 1, np.int64)
         for index, taken in takes.items():

@@ -82,7 +82,7 @@ def dispatch(
 def _open_floor(shop: Shop, pegs: Pegs, floor: Floor, sequence: Sequence, lots: int) -> int:
     """Gives the number of operations."""
     copy_items(shop.initial, floor.states, 0, len(floor.states))
-    floor.clocks[0].arriving = floor.clocks[0].active = count = 0
+    floor.arrivals[0] = floor.clocks[0].active = count = 0
     for number in range(len(floor.stages)):
         stage, floor.wakes[number] = floor.stages[number], NEVER
         stage.first, stage.stop, stage.is_active = stage.middle, stage.middle, False

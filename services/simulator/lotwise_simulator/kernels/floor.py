@@ -5,14 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lotwise_simulator.kernels.heap import first_time, pop, push
 from lotwise_simulator.kernels.jit import index32, inlined, signed, unsigned
 from lotwise_simulator.kernels.pegging import Pegs
 from lotwise_simulator.kernels.resources import Resources
 from lotwise_simulator.kernels.shop import NEVER, NONE, Integers, Record, Records, Sequence, Shop
 from lotwise_simulator.kernels.slots import ready_time
-
-# An arrival is a time with its operation in the low bits, so that the least is the first.
-_BITS = 21
 
 STAGE = np.dtype(
     [
@@ -36,9 +34,7 @@ ENTRY = np.dtype([("key", "i8"), ("ready", "i8"), ("operation", "i8")])
 POST = np.dtype([("people", "i8"), ("crew", "i4"), ("waiting", "i4"), ("is_awake", "?")], align=True)
 # By operation, and then by one of `Resources.orders`: the first that waits for it, and the next that waits with it.
 PARKING = np.dtype([("first", "i4"), ("next", "i4")])
-CLOCK = np.dtype(
-    [("now", "i8"), ("arriving", "i8"), ("active", "i8"), ("foresight", "i8"), ("ignores_parts", "?")], align=True
-)
+CLOCK = np.dtype([("now", "i8"), ("active", "i8"), ("foresight", "i8"), ("ignores_parts", "?")], align=True)
 
 
 class Floor(NamedTuple):
@@ -49,7 +45,7 @@ class Floor(NamedTuple):
     active: Integers  # the stages that are doing so now
     entries: Records
     posts: Records
-    arrivals: Integers  # a binary heap
+    arrivals: Integers  # a heap
     parking: Records
     is_allowed: NDArray[np.bool_]  # by option
     tried_until: Integers  # by option: when it may be worth trying again
@@ -83,14 +79,14 @@ def send_on(shop: Shop, resources: Resources, pegs: Pegs, floor: Floor, sequence
     if ready - clock.foresight <= clock.now:
         _join_queue(shop, floor, index)
     else:
-        _push(floor.arrivals, clock, (ready - clock.foresight) << _BITS | index)
+        push(floor.arrivals, ready - clock.foresight, index)
 
 
 @inlined
 def advance_clock(shop: Shop, floor: Floor) -> bool:
     """Go to the next instant at which a lot arrives or a stage wakes. False if there is none."""
     clock = floor.clocks[0]
-    now = floor.arrivals[0] >> _BITS if clock.arriving else NEVER
+    now = first_time(floor.arrivals)
     for number in range(len(floor.wakes)):
         now = min(now, floor.wakes[number])
     if now == NEVER:
@@ -99,8 +95,8 @@ def advance_clock(shop: Shop, floor: Floor) -> bool:
     for number in range(len(floor.wakes)):
         if floor.wakes[number] == now:
             _activate(floor, number)
-    while clock.arriving and floor.arrivals[0] >> _BITS == now:
-        _join_queue(shop, floor, _pop(floor.arrivals, clock) & (2**_BITS - 1))
+    while first_time(floor.arrivals) == now:
+        _join_queue(shop, floor, pop(floor.arrivals))
     return True
 
 
@@ -144,27 +140,3 @@ def _activate(floor: Floor, number: int) -> None:
         stage.is_active, stage.refusals, stage.sleeps_until = True, 0, NEVER
         floor.active[unsigned(clock.active)] = number
         clock.active += 1
-
-
-@inlined
-def _push(heap: Integers, clock: Record, arrival: int) -> None:
-    spot, clock.arriving = clock.arriving, clock.arriving + 1
-    while spot and heap[unsigned((spot - 1) >> 1)] > arrival:
-        heap[unsigned(spot)] = heap[unsigned((spot - 1) >> 1)]
-        spot = (spot - 1) >> 1
-    heap[unsigned(spot)] = arrival
-
-
-@inlined
-def _pop(heap: Integers, clock: Record) -> int:
-    clock.arriving -= 1
-    first, last, spot = heap[0], heap[unsigned(clock.arriving)], 0
-    while 2 * spot + 1 < clock.arriving:
-        child = 2 * spot + 1
-        child += heap[unsigned(child + 1)] < heap[unsigned(child)]
-        if heap[unsigned(child)] >= last:
-            break
-        heap[unsigned(spot)] = heap[unsigned(child)]
-        spot = child
-    heap[unsigned(spot)] = last
-    return int(first)

@@ -31,12 +31,13 @@ def take_parts(resources: Resources, step: Record, index: int) -> None:
 
 
 @inlined
-def add_output(resources: Resources, step: Record, time: int) -> None:
+def add_output(resources: Resources, step: Record, time: int, index: int) -> None:
     """The first supply is the stock at the start, which nothing precedes."""
     stock, supplies = resources.stocks[step.product], resources.supplies
     place = signed(stock.stop)
     while supplies[place - 1].time > time:
-        supplies[place].time, supplies[place].total = supplies[place - 1].time, supplies[place - 1].total + step.output
+        supplies[place] = supplies[place - 1]
+        supplies[place].total += step.output
         place -= 1
     supplies[place].time, supplies[place].total = time, supplies[place - 1].total + step.output
-    stock.stop += 1
+    supplies[place].maker, stock.stop = index, stock.stop + 1

@@ -78,6 +78,10 @@ def peg(shop: Shop, resources: Resources, pegs: Pegs, lines: Records) -> int:
         ledger.taken, ledger.supply, ledger.maker = stock.taken, stock.first + 1, ledger.makers_first
         ledger.drawn, ledger.stop, source = ledger.first, ledger.first + 1, pegs.sources[ledger.first]
         source.total, source.time, source.maker = resources.supplies[stock.first].total, 0, NONE
+        # A lot that is placed already comes before any that is not.
+        for supply in resources.supplies[stock.first : stock.stop if stock.is_made else stock.first]:
+            if supply.maker != NONE:
+                _count_on(resources, pegs, number, (supply.time, NEVER))
     for join in pegs.joins:
         join.needed_by, join.weight, join.spare = NEVER, 0.0, join.first
     count = 0

@@ -76,7 +76,7 @@ def find_supplies(
         step = resources.steps[index]
         end = ends[index].end + step.wait
         if step.product != NONE:
-            add_output(resources, step, end)
+            add_output(resources, step, end, index)
         if step.order != NONE and end >= resources.orders[step.order].end:
             resources.orders[step.order].end, resources.orders[step.order].last = end, index
     for index in by_start:

@@ -70,7 +70,8 @@ STOCK = np.dtype(
     [("taken", "i8"), ("first", "i4"), ("stop", "i4"), ("taker", "i4"), ("is_made", "?"), ("material", "i4")],
     align=True,
 )
-SUPPLY = np.dtype([("time", "i8"), ("total", "i8")])  # in order of time, with all that has come by then
+# In order of time, with all that has come by then, and the operation that made it, if any.
+SUPPLY = np.dtype([("time", "i8"), ("total", "i8"), ("maker", "i8")])
 CREW = np.dtype(
     [
         ("first", "i8"),  # its profile is first..stop

@@ -54,19 +54,28 @@ def time_sequence(
 
     Also gives the number of pauses, which may be more than there was room for. A batch's are its first operation's.
     """
-    ends, times, pauses = results
-    tally, count = first_tally(shop.least_makespan), 0
+    ends, tally, count = results[0], first_tally(shop.least_makespan), 0
     for index in sequence.operations:
         placed, tally = place(shop, resources, states, ends, index, exactly(signed(sequence.options[index])), tally)
-        sequence.options[index], own = placed.option, times[index]
-        own.end, own.tool_kept = ends[index].end, placed.tool_kept
-        own.setup_start, own.start = real_starts(shop, resources, placed.slot, own.end)
-        for span in resources.spans[: placed.spans]:
-            if span.paused_at != NONE:
-                if count < len(pauses):
-                    pauses[count].operation, pauses[count].start, pauses[count].end = index, span.paused_at, span.start
-                count += 1
+        sequence.options[index], count = placed.option, note_times(shop, resources, index, placed, results, count)
     return tally, count
+
+
+@inlined
+def note_times(
+    shop: Shop, resources: Resources, index: int, placed: Placed, results: tuple[Records, Records, Records], count: int
+) -> int:
+    """Of the operation that has just been placed. `count` is the number of pauses, and it gives the new one."""
+    ends, times, pauses = results
+    own = times[index]
+    own.end, own.tool_kept = ends[index].end, placed.tool_kept
+    own.setup_start, own.start = real_starts(shop, resources, placed.slot, own.end)
+    for span in resources.spans[: placed.spans]:
+        if span.paused_at != NONE:
+            if count < len(pauses):
+                pauses[count].operation, pauses[count].start, pauses[count].end = index, span.paused_at, span.start
+            count += 1
+    return count
 
 
 @inlined
@@ -254,7 +263,7 @@ def _finish_lot(shop: Shop, resources: Resources | None, index: int, end: int, t
         step = resources.steps[index]
         counts = end = end + step.wait
         if step.product != NONE:
-            add_output(resources, step, end)
+            add_output(resources, step, end, index)
         if step.order != NONE:
             order = resources.orders[step.order]
             charged = 0.0 if order.last == NONE else lateness_cost(shop, lot, order.end)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
+from lotwise_simulator.features import PLAIN
 from lotwise_simulator.graph import Score, Solution, timed
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.parameters import Cooling
@@ -13,7 +14,7 @@ from lotwise_simulator.search.team import Worker
 from lotwise_simulator.search.walkers import Walker
 
 # A kernel call times about this many operations at most, so that it comes back within milliseconds.
-_OPERATIONS_PER_CALL = 2_000_000
+_PLAIN_OPERATIONS_PER_CALL, _OPERATIONS_PER_CALL = 2_000_000, 250_000
 FEWEST_TEMPERATURES = 64
 _SECONDS_BETWEEN_OFFERS = 0.05
 # The last moves are made almost greedily, to reach the bottom of the valley that the walk is in.
@@ -58,7 +59,8 @@ def cool(walker: Walker, goal: Goal, cooling: Cooling, effort: Effort, worker: W
     walk["setup_price"] = goal.setup_price
     is_one_machine = len(structure.stages) == 1 and not structure.has_choices
     walk["recovery"] = 1.0 if is_one_machine else worker.parameters.recovery
-    batch = max(1, min(_OPERATIONS_PER_CALL // len(structure.operations), effort.moves // FEWEST_TEMPERATURES))
+    per_call = _PLAIN_OPERATIONS_PER_CALL if structure.graph.is_within(PLAIN) else _OPERATIONS_PER_CALL
+    batch = max(1, min(per_call // len(structure.operations), effort.moves // FEWEST_TEMPERATURES))
     walk["screen"] = goal.unit * worker.parameters.screen * walker.can_screen
     walker.advance(1)  # This times the start, now that the walk has its prices.
     while (progress := effort.progress()) < 1 and walker.best_score() > goal.enough:

@@ -73,6 +73,8 @@ class Parameters:
     uses_paths: bool = True
     uses_queue: bool = True
     uses_futures: bool = True
+    uses_sweeps: bool = True
+    uses_time_windows: bool = True
 
     # In sampled futures.
     spare_capacity: float = 0.5  # the worth of a machine second at a scarce stage, in seconds late at mean weight
@@ -82,9 +84,7 @@ class Parameters:
     # Shops that are no line.
     shop_cooling: Cooling = Cooling(0.7, 0.08)
     shop_makespan_cooling: Cooling = Cooling(0.2, 0.04)
-    shop_waste: float = (
-        0.03  # the price of a wasted machine second, beside a second that an order of mean weight is late
-    )
+    shop_waste: float = 0.03  # the price of a wasted machine second, in seconds late at mean weight
     shop_sweeps: int = 3000  # over the list; with time for fewer, the cooling begins lower
     shop_round_length: int = 5000
 

@@ -14,6 +14,7 @@ from lotwise_simulator.graph import Graph, Solution
 from lotwise_simulator.search.bounds import least_score
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import MOST_OPERATIONS, PROVES, enumerate_schedules
+from lotwise_simulator.search.general import search_shop
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.robust import RobustSearch
 from lotwise_simulator.search.strategy import work
@@ -66,7 +67,7 @@ def search(
             if robust:
                 robust.work(effort, worker)
             else:
-                work(structure, by_rules, effort, worker)
+                (work if structure.is_flow_line else search_shop)(structure, by_rules, effort, worker)
         except BrokenBarrierError:
             return  # The search was abandoned, or another worker failed and its error is the one to raise.
         except BaseException:

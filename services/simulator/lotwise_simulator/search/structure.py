@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from lotwise_simulator.encoding.shop import stages_of_options
 from lotwise_simulator.features import Feature
 from lotwise_simulator.graph import Graph, Solution
-from lotwise_simulator.kernels.shop import Indices, Integers, Records
+from lotwise_simulator.kernels.shop import NONE, Indices, Integers, Records
 
-_MOST_RETURNS = 0.1
+_MOST_RETURNS, _MOST_PARTS, _LEAST_PASSED = 0.1, 0.2, 0.5
 
 
 def ranges(firsts: Records, stops: Records) -> Indices:
@@ -60,6 +60,14 @@ class Structure:
         is_inner = operations["lot"][1:] == operations["lot"][:-1]
         returns = is_inner & (operations["stage"][1:] <= operations["stage"][:-1])
         return bool(returns.sum() <= _MOST_RETURNS * is_inner.sum())
+
+    @cached_property
+    def is_flow_line(self) -> bool:
+        """A line whose lots pass most of its stages, and few of which go into others."""
+        lasts = self.graph.resources.steps[self.shop.lots["stop"][self.lots] - 1]
+        whole_routes = np.bincount(self.shop.operations["lot"])[self.lots].mean()
+        is_dense = whole_routes >= _LEAST_PASSED * len(self.stages)
+        return bool(self.is_line and is_dense and (lasts["product"] != NONE).mean() <= _MOST_PARTS)
 
     @cached_property
     def is_one_queue(self) -> bool:

@@ -58,6 +58,14 @@ class Worker:
             self.best = solution
             self.team.offer(solution)
 
+    def share_best(self) -> None:
+        """Every worker must call it, and then has the best that any had."""
+        self.best = min(self.team.gather(self.number, self.best), key=lambda solution: solution.score)
+
+    def any_in_team(self, vote: bool) -> bool:
+        """Whether any worker votes so. Every one must call it."""
+        return any(self.team.gather(self.number, vote))
+
     def has_least_cost(self) -> bool:
         return self.best.score[0] <= self.bound[0]
 
