@@ -10,7 +10,7 @@ from lotwise_core.domain.kpis import objective
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving import pipeline
 from lotwise_core.solving.load_plan import PlanOptions
-from lotwise_core.solving.ports import Method, SearchOptions
+from lotwise_core.solving.ports import Improvement, Method
 from lotwise_planner.local import LocalPlanner
 from lotwise_simulator.local import LocalSimulator
 from tests.tiny_shop import EVERY_DAY, order, shop_document, time
@@ -60,7 +60,7 @@ class _Waiting(LocalSimulator):
 
     def improve(self, problem, start, options, stop):
         self.starts += (start,)
-        yield from super().improve(problem, start, SearchOptions(0.0), stop)
+        yield Improvement(self.retime(problem, start))
         assert len(self.starts) > 1 or stop.wait(60)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
+from lotwise_simulator.features import Feature
 from lotwise_simulator.graph import Score, Solution
 from lotwise_simulator.search import strategy, sweeping
 from lotwise_simulator.search.annealing import Goal, least_cost
@@ -19,7 +20,8 @@ from lotwise_simulator.search.team import Worker
 # The operation annealer times much of its list for each move. It is best on a small shop, and useless on a large one.
 SMALL, LARGE = 600, 12_000
 # Shares of the effort that is left.
-_LINES_SHARE, _TRIAL_SHARE, _POLISHING_SHARE = 0.06, 0.04, 0.06
+_LINES_SHARE, _TRIAL_SHARE, _POLISHING_SHARE = 0.06, 0.04, 0.1
+_FEWEST_MOVES = 100  # for each operation, in all the effort
 _LATENESS_PRICE = 50.0  # of a second, beside a second of makespan
 
 _Way = Callable[[Effort], object]
@@ -61,21 +63,23 @@ def _best_way(
 ) -> _Way | None:
     """None if that is to move single operations. Of those that gain alike, the first goes on."""
 
-    def alone(search: Callable[[Effort, Worker], None]) -> Score:
+    def tried(search: Callable[[Effort, Worker], None]) -> tuple[Score, int]:
+        """The team's best score, and the moves that it took."""
         own = replace(worker, best=start, moves=0)
         search(effort.part(_TRIAL_SHARE), own)
         worker.moves += own.moves
         worker.offer(own.best)
-        return min(worker.team.gather(worker.number, own.best.score))
+        return min(worker.team.gather(worker.number, (own.best.score, own.moves)))
 
-    start, ways = worker.best, list[tuple[Score, _Way | None]]()
-    if len(structure.operations) <= LARGE:
-        ways.append((alone(lambda part, own: strategy.work(structure, by_rules, part, own)), None))
-    can_sweep = worker.parameters.uses_sweeps and structure.graph.is_within(sweeping.SUPPORTS)
-    if can_sweep and start.score[0] > worker.bound[0]:
-        score = alone(lambda part, own: sweeping.sweep(structure, part, own))
-        ways.insert(0, (score, lambda part: sweeping.sweep(structure, part, worker)))
-    if ways:
-        ways.insert(0, (lines.anneal(effort.part(_TRIAL_SHARE)), lines.finish))
+    start, count, graph = worker.best, len(structure.operations), structure.graph
+    ways: list[tuple[Score, _Way | None]] = [(lines.anneal(effort.part(_TRIAL_SHARE)), lines.finish)]
+    if worker.parameters.uses_sweeps and graph.is_within(sweeping.SUPPORTS) and start.score[0] > worker.bound[0]:
+        score, _ = tried(lambda part, own: sweeping.sweep(structure, part, own))
+        ways.append((score, lambda part: sweeping.sweep(structure, part, worker)))
+    if count <= LARGE:
+        score, moves = tried(lambda part, own: strategy.work(structure, by_rules, part, own))
+        # With few moves it only polishes, which can wait until the end. But nothing else fills batches.
+        if moves / _TRIAL_SHARE >= _FEWEST_MOVES * count or graph.has(Feature.BATCHES):
+            ways.append((score, None))
     worker.share_best()
-    return min(ways, key=lambda way: way[0])[1] if ways else lines.finish
+    return min(ways, key=lambda way: way[0])[1]
