@@ -20,7 +20,8 @@ from lotwise_simulator.steadiness import rating
 _STRETCHES = (1.0, 2.0, 4.0)
 # With more than this share of the operations new or displaced, it is no small change.
 _MOST_MISSING = 0.15
-_FRESH_TRIES = 16
+_GAPS_FOR_ONE_LET_GO = (2**30, 2, 4, 8, 16)
+_FRESH_TRIES, _MOST_GAPS_REFUSED = 16, 64
 
 
 def mendings(encoding: Encoding, kept: Solution, random: np.random.Generator) -> Iterator[Solution]:
@@ -36,7 +37,7 @@ def mendings(encoding: Encoding, kept: Solution, random: np.random.Generator) ->
     for turn in count():
         # Whole new ways at first and now and then. Otherwise the leading one, changed for a few who missed their time.
         if turn == 0:
-            turns, seed = mender.patient(), 0
+            turns, seed = mender.in_gaps(pushed), 0
         elif leader is None or turn < _FRESH_TRIES or turn % 8 == 0:
             turns, seed = mender.drawn(random), int(random.integers(2**63))
         else:
@@ -81,10 +82,21 @@ class _Mender:
         turns["time"][turns["start"] == NONE] = self._graph.shop.horizon
         return turns
 
-    def patient(self) -> Records:
-        """Nobody pushes in."""
+    def in_gaps(self, pushed: Solution | None) -> Records:
+        """Nobody pushes in. If an operation still misses the time that it has in `pushed`, the new one that was placed
+        last has taken its people or its tool, and must wait for a later gap."""
         turns = self._turns.copy()
         turns["deadline"] = self._graph.shop.horizon * ~self._is_pinned
+        if pushed:
+            own, is_old = turns[:-1], turns["start"][:-1] != NONE
+            own["start"][is_old] = pushed.times["start"][own["operation"][is_old]]
+            for _ in range(_MOST_GAPS_REFUSED):
+                found, plan, sequence = self._run(turns, 0, 0)
+                placed = self._turn_of[sequence.operations[: plan.is_placed.sum()]]
+                if found or is_old[placed].all():
+                    break
+                missed_at = own["time"][plan.turns["is_passed"][:-1] & is_old].max(initial=0)
+                own["time"][placed[~is_old[placed]][-1]] = missed_at + 1
         return turns
 
     def way_to_go(self, solution: Solution) -> float:
@@ -132,8 +144,11 @@ class _Mender:
 
     def follow(self, turns: Records, seed: int) -> Solution | None:
         """None if it would be no small change."""
+        return self._run(turns, seed, self._most_missing)[0]
+
+    def _run(self, turns: Records, seed: int, most_missing: float) -> tuple[Solution | None, Following, Sequence]:
         shop, resources, count, walks = self._graph.shop, self._graph.resources, len(self._turn_of), new_walk(seed)
-        walks["reach"], walks["draws"] = self._most_missing, 64 >> seed % 6
+        walks["reach"], walks["draws"] = most_missing, _GAPS_FOR_ONE_LET_GO[seed % len(_GAPS_FOR_ONE_LET_GO)]
         plan = Following(
             turns=turns.copy(),
             turn_of=self._turn_of,
@@ -148,5 +163,9 @@ class _Mender:
         _, times, pauses = results = new_results(shop, len(resources.spans) + 2 * count)
         tally, paused = follow(shop, copied(resources), plan, sequence, results)
         if not 0 <= paused <= len(pauses):
-            return None
-        return Solution(sequence, times, pauses[:paused].copy(), tally.cost, tally.makespan, tally.setups)
+            return None, plan, sequence
+        return (
+            Solution(sequence, times, pauses[:paused].copy(), tally.cost, tally.makespan, tally.setups),
+            plan,
+            sequence,
+        )

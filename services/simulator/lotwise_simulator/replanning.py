@@ -28,7 +28,7 @@ from lotwise_simulator.slack import with_slack
 from lotwise_simulator.steadiness import rating
 
 # These are made even with no time.
-_FIRST_TRIES = 3
+_FIRST_TRIES = 2
 # A try times every operation, so in a budget of moves it counts as this many of one operation.
 _EFFORT_PER_TRY = 32
 
@@ -61,9 +61,11 @@ def steady_search(
         return found
 
     mended = mend(Found(kept), _FIRST_TRIES, inf)
-    has_time = time.monotonic() < deadline and options.iterations != 0 and not stop.is_set()
-    if mended.solution.makespan <= graph.shop.horizon and not (has_time and mended.solution.cost > least):
+    if mended.solution.cost <= least or (stop.is_set() and mended.solution.makespan <= graph.shop.horizon):
         yield replace(mended, is_last=True)
+        return
+    if time.monotonic() >= deadline or options.iterations == 0:
+        yield Found(min(mended.solution, fresh(), key=partial(rating, graph)), mended.moves, is_last=True)
         return
     yield mended
     most_tries = inf if options.iterations is None else options.iterations / _EFFORT_PER_TRY
