@@ -121,7 +121,7 @@ class _Mender:
         self._latest = [pegged(self._graph, lines, each).latest[turns["operation"]] for each in _STRETCHES]
 
     def drawn(self, random: np.random.Generator) -> Records:
-        shop, turns = self._graph.shop, self._turns.copy()
+        shop, turns = self._graph.shop, self._planned(random.random() < 0.5)
         own, mean = turns[:-1], shop.operations["quickest"].mean()
         margins = mean * random.choice((-1, 1), 2) * 2 ** random.uniform(-2, 8, 2)
         deadlines = self._latest[random.integers(len(_STRETCHES))] + margins[(own["start"] == NONE).astype(int)]
@@ -136,6 +136,7 @@ class _Mender:
         among = upset[is_new] if is_new.any() and random.random() < 0.5 else upset
         for number in random.choice(among, random.integers(1, 4)) if len(among) else ():
             turn, operation = turns[number], shop.operations[turns["operation"][number]]
+            turns["time"][number:] *= turn["start"] != NONE or random.random() < 0.5  # Try refused gaps again.
             started, pushes = found.times["start"][turn["operation"]], random.random() < 0.5
             turn["deadline"] = max(0, started - mean * 2 ** random.uniform(-2, 4)) if pushes else shop.horizon
             turn["tolerance"] = mean * 2 ** random.uniform(-6, 3) * (random.random() < 0.5)
@@ -145,6 +146,17 @@ class _Mender:
     def follow(self, turns: Records, seed: int) -> Solution | None:
         """None if it would be no small change."""
         return self._run(turns, seed, self._most_missing)[0]
+
+    def _planned(self, is_bold: bool) -> Records:
+        """If bold, a machine that is set up early and waits for people has a gap too. Its setup is then done later."""
+        turns = self._turns.copy()
+        if is_bold:
+            is_old = turns["start"][:-1] != NONE
+            turns["setup_start"], turns["time"][:-1][is_old] = (
+                turns["start"],
+                np.maximum.accumulate(turns["start"][:-1][is_old]),
+            )
+        return turns
 
     def _run(self, turns: Records, seed: int, most_missing: float) -> tuple[Solution | None, Following, Sequence]:
         shop, resources, count, walks = self._graph.shop, self._graph.resources, len(self._turn_of), new_walk(seed)

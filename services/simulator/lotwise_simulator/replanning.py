@@ -28,7 +28,7 @@ from lotwise_simulator.slack import with_slack
 from lotwise_simulator.steadiness import rating
 
 # These are made even with no time.
-_FIRST_TRIES = 2
+_FIRST_TRIES = 12
 # A try times every operation, so in a budget of moves it counts as this many of one operation.
 _EFFORT_PER_TRY = 32
 
@@ -64,10 +64,12 @@ def steady_search(
     if mended.solution.cost <= least or (stop.is_set() and mended.solution.makespan <= graph.shop.horizon):
         yield replace(mended, is_last=True)
         return
-    if time.monotonic() >= deadline or options.iterations == 0:
-        yield Found(min(mended.solution, fresh(), key=partial(rating, graph)), mended.moves, is_last=True)
+    # A large shop's time may be up once its first schedule is checked, so that one has to be good.
+    start = fresh()
+    is_last = time.monotonic() >= deadline or options.iterations == 0
+    yield Found(min(mended.solution, start, key=partial(rating, graph)), mended.moves, is_last=is_last)
+    if is_last:
         return
-    yield mended
     most_tries = inf if options.iterations is None else options.iterations / _EFFORT_PER_TRY
     workers = options.workers or core_count()
     with ThreadPoolExecutor(1, thread_name_prefix="mending") as pool:
@@ -75,9 +77,9 @@ def steady_search(
         mending = pool.submit(mend, mended, most_tries, deadline if workers > 1 else (time.monotonic() + deadline) / 2)
         if workers == 1:
             wait([mending])
-        new = _plan_anew(graph, fresh(), replace(options, workers=max(1, workers - 1)), deadline, parameters, stop)
+        new = _plan_anew(graph, start, replace(options, workers=max(1, workers - 1)), deadline, parameters, stop)
     mended = mending.result()
-    best = min(mended.solution, new.solution, key=partial(rating, graph))
+    best = min(mended.solution, start, new.solution, key=partial(rating, graph))
     yield Found(best, mended.moves + new.moves, is_last=True)
 
 
