@@ -14,6 +14,13 @@ def with_arcs(shop: Shop, arcs: Records) -> Shop:
     return shop._replace(operations=operations, arcs=arcs)
 
 
+def senders(shop: Shop, index: int) -> Indices:
+    """The operations of its lot that an operation follows."""
+    arcs = shop.arcs[shop.operations["arcs_first"][index] : shop.operations["arcs_stop"][index]]
+    found: Indices = arcs["before"][~arcs["is_link"]]
+    return found
+
+
 def renumbered(shop: Shop, kept: Indices) -> Records:
     """The arcs into these operations, for a shop that has only them. They must include all that they follow."""
     numbers = np.full(len(shop.operations), -1)

@@ -70,7 +70,10 @@ class LocalSimulator:
             return _best(constructions(encoding, has_time, stop.is_set))
 
         if needs_steadying(graph):
-            found = steady_search(encoding, _best(starts), fresh, options, deadline, self._parameters, stop)
+            kept, *others = starts
+            found = steady_search(
+                encoding, kept, lambda: _best([*others, fresh()]), options, deadline, self._parameters, stop
+            )
         else:
             found = self._search(encoding, [*starts, fresh()], options, deadline, stop)
         for each in found:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lotwise_core.domain.model import Placement
+from lotwise_simulator.arcs import senders
 from lotwise_simulator.encoding import Encoding
 from lotwise_simulator.features import PLAIN, SHARED, Feature
 from lotwise_simulator.graph import Solution, timed
@@ -59,8 +60,8 @@ def _carry_over(encoding: Encoding, placements: list[Placement], as_listed: bool
         for index in missing:
             operation = shop.operations[index]
             lot = shop.lots[operation["lot"]]
-            if index > lot["first"]:
-                keys[index] = keys[index - 1] + (0 if turns and lead is None else quickest[index - 1] * (lead or 1))
+            if len(before := senders(shop, index)):
+                keys[index] = (keys[before] + quickest[before] * (0 if turns and lead is None else lead or 1)).max()
             elif lead is None:
                 keys[index] = NEVER + turns.get(encoding.tasks[index].id.order, lot["due"])
             else:
@@ -83,14 +84,16 @@ def _keep_batches(
     shop, resources, problem = encoding.graph.shop, encoding.graph.resources, encoding.problem
     machines = list(encoding.machine_index)
 
-    def arrival(index: int) -> int:
-        lot, before = shop.lots[shop.operations[index]["lot"]], index - 1
-        if index == lot["first"] or options[before] == NONE:
-            return int(lot["release"])
+    def sent(before: int) -> int:
+        """A guess, which only orders the lots of a batch."""
         option = shop.options[options[before]]
         working = encoding.workload.working[machines[option["machine"]]]
         end = working.finish(problem.start + int(keys[before]), int(option["seconds"])) or problem.start
         return end - problem.start + int(resources.steps[before]["wait"])
+
+    def arrival(index: int) -> int:
+        release = int(shop.lots["release"][shop.operations["lot"][index]])
+        return max((sent(before) for before in senders(shop, index) if options[before] != NONE), default=release)
 
     batches: dict[tuple[int, int, int], list[int]] = defaultdict(list)
     for index in encoding.open_operations.tolist():

@@ -49,7 +49,7 @@ def steady_search(
     parameters: Parameters,
     stop: Event,
 ) -> Iterator[Found]:
-    """`kept` is the baseline as it was carried over, and `fresh` makes the best construction."""
+    """`kept` is the baseline as it was carried over, and `fresh` gives the best of the other starts."""
     graph, least = encoding.graph, least_score(encoding.graph)[0]
     tries = enumerate(mendings(encoding, kept, np.random.default_rng(options.seed % 2**64)), 1)
 

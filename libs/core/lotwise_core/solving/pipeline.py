@@ -324,7 +324,9 @@ class _Run:
             elif self.on_progress:
                 self.compared[Method.BEST] = measure(self.problem, best.schedule)
             self._report("search")
-        schedule = best.schedule if settings.slack_share or start is None else self._better(best.schedule, start)
+        # Where the search allows for slack or keeps a plan steady, it has weighed its start by more than the objective.
+        is_final = settings.slack_share or self._is_replan()
+        schedule = best.schedule if is_final or start is None else self._better(best.schedule, start)
         is_measured = self.checked and self.checked.schedule is schedule
         kpis = self.checked.kpis if self.checked and is_measured else measure(self.problem, schedule)
         self.compared[Method.BEST], moves = kpis, earlier_moves + best.moves
