@@ -24,7 +24,6 @@ from lotwise_simulator.mending import mendings
 from lotwise_simulator.search.annealing import least_cost
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.enumeration import enumerate_schedules
-from lotwise_simulator.search.line_search import LineSearch
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.paths import shorten_paths
 from lotwise_simulator.search.pooling import pooled_order
@@ -32,6 +31,7 @@ from lotwise_simulator.search.queue import reorder_queue
 from lotwise_simulator.search.robust import RobustSearch
 from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.search.sweeping import sweep
+from lotwise_simulator.search.target_search import TargetSearch
 from lotwise_simulator.search.team import Team, Worker
 from lotwise_simulator.search.walkers import LotWalker, OperationWalker
 from lotwise_simulator.waits import find_waits
@@ -106,7 +106,7 @@ def _call_kernels(*, every: bool) -> None:
         OperationWalker(variant, start, parameters, 0).advance(0)
     if not every:
         return
-    LineSearch(structure, least_cost(structure, worker.bound), Effort(math.inf, Event()), worker)
+    TargetSearch(structure, least_cost(structure, worker.bound), Effort(math.inf, Event()), worker)
     sweep(structure, Effort(math.inf, Event(), 1, repeats=True), worker)
     sweep(wider, Effort(math.inf, Event(), 1, repeats=True), worker)
     next(mendings(encoding, start, worker.random))

@@ -67,10 +67,10 @@ def _stakes(encoding: Encoding, pegs: Pegs) -> Records:
     last = max([shop.horizon, *(due for due in known if due is not None)])
     stakes = np.zeros(len(known), layout.STAKE)
     stakes["due"], stakes["weight"] = [last + 1 if due is None else due for due in known], shop.lots["weight"]
-    branches = pegs.branches[pegs.lots]
-    is_needed = branches["needed_by"] < branches["target"]
-    stakes["due"][pegs.lots[is_needed]] = np.minimum(stakes["due"][pegs.lots], branches["needed_by"])[is_needed]
-    stakes["weight"][pegs.lots] = np.where(branches["weight"] > 0, branches["weight"], shop.lots["weight"][pegs.lots])
+    inherited = pegs.by_lot[pegs.lots]
+    is_needed = inherited["needed_by"] < inherited["target"]
+    stakes["due"][pegs.lots[is_needed]] = np.minimum(stakes["due"][pegs.lots], inherited["needed_by"])[is_needed]
+    stakes["weight"][pegs.lots] = np.where(inherited["weight"] > 0, inherited["weight"], shop.lots["weight"][pegs.lots])
     return stakes
 
 

@@ -34,7 +34,7 @@ def new_pegs(graph: Graph) -> Pegs:
     joins["first"][lasts["order"][joined[::-1]]] = joined[::-1]
     joins["stop"][lasts["order"][joined]] = joined + 1
     return Pegs(
-        branches=np.zeros(len(shop.lots), pegging.BRANCH),
+        by_lot=np.zeros(len(shop.lots), pegging.PEGGED),
         ledgers=ledgers,
         makers=makers.astype(np.uint32),
         sources=np.zeros(len(resources.supplies), pegging.SOURCE),

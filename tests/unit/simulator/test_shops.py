@@ -28,7 +28,7 @@ from lotwise_simulator.kernels.shop import NONE, Sequence
 from lotwise_simulator.lines import lines_of, pegged
 from lotwise_simulator.loading import first_fit
 from lotwise_simulator.local import LocalSimulator
-from lotwise_simulator.search import general, line_search
+from lotwise_simulator.search import general, target_search
 from lotwise_simulator.search.effort import Effort
 from lotwise_simulator.search.parameters import Parameters
 from lotwise_simulator.search.structure import Structure
@@ -112,9 +112,9 @@ def two_lines():
 
 def test_a_part_inherits_the_date_and_the_weight_of_what_it_goes_into():
     graph = encode(two_lines()).graph
-    branches = pegged(graph, lines_of(graph)).branches
-    assert (branches["needed_by"] / HOUR).tolist() == [19, 2, 20, 3]
-    assert branches["weight"].tolist() == [1, 5, 1, 5]
+    inherited = pegged(graph, lines_of(graph)).by_lot
+    assert (inherited["needed_by"] / HOUR).tolist() == [19, 2, 20, 3]
+    assert inherited["weight"].tolist() == [1, 5, 1, 5]
 
 
 @pytest.mark.parametrize("construct", [by_rules, by_first_fit])
@@ -173,7 +173,7 @@ def test_weeks_keep_the_lot_annealer_and_shops_get_the_general_search():
 def all_shops_are_large(monkeypatch):
     monkeypatch.setattr(general, "SMALL", 0)
     monkeypatch.setattr(general, "LARGE", 0)
-    monkeypatch.setattr(line_search, "_WINDOW", 1)
+    monkeypatch.setattr(target_search, "_WINDOW", 1)
     monkeypatch.setattr(Structure, "is_flow_line", False)
 
 

@@ -17,7 +17,7 @@ _MAKERS_COMPARED = 16
 # The order's lots are first..stop. `target` is when it is wanted: its due date, until a search knows better.
 LINE = np.dtype([("target", "i8"), ("first", "u4"), ("stop", "u4")])
 # By lot.
-BRANCH = np.dtype(
+PEGGED = np.dtype(
     [
         ("target", "i8"),  # its own order's
         ("needed_by", "i8"),  # the same or, if that is sooner, the latest start of what it goes into
@@ -51,7 +51,7 @@ JOIN = np.dtype([("needed_by", "i8"), ("weight", "f8"), ("first", "i4"), ("stop"
 
 
 class Pegs(NamedTuple):
-    branches: Records
+    by_lot: Records
     ledgers: Records
     makers: Indices
     sources: Records
@@ -93,10 +93,10 @@ def peg(shop: Shop, resources: Resources, pegs: Pegs, lines: Records) -> int:
                 child = _next_need(shop, resources, pegs, lot, line.target)
                 if child == NONE:
                     _make(shop, resources, pegs, lot)
-                    pegs.lots[count], count, lot = lot, count + 1, signed(pegs.branches[lot].parent)
+                    pegs.lots[count], count, lot = lot, count + 1, signed(pegs.by_lot[lot].parent)
                 else:
                     lot = _reach(shop, pegs, child, lot, number)
-            pegs.branches[root].target = line.target
+            pegs.by_lot[root].target = line.target
     return count
 
 
@@ -104,15 +104,15 @@ def peg(shop: Shop, resources: Resources, pegs: Pegs, lines: Records) -> int:
 def inherit(shop: Shop, resources: Resources, pegs: Pegs, count: int, stretch: float) -> None:
     """Go back from each line's target, allowing every operation `stretch` times its least working time."""
     for place in range(count):
-        lot, branch = shop.lots[pegs.lots[place]], pegs.branches[pegs.lots[place]]
-        branch.needed_by, branch.weight = branch.target, lot.weight if lot.due < shop.horizon else 0.0
+        lot, own = shop.lots[pegs.lots[place]], pegs.by_lot[pegs.lots[place]]
+        own.needed_by, own.weight = own.target, lot.weight if lot.due < shop.horizon else 0.0
     for place in range(count - 1, -1, -1):
-        lot, branch = shop.lots[pegs.lots[place]], pegs.branches[pegs.lots[place]]
+        lot, own = shop.lots[pegs.lots[place]], pegs.by_lot[pegs.lots[place]]
         last = resources.steps[lot.stop - 1]
         if last.order != NONE:
-            _pass_on(branch, pegs.joins[last.order].needed_by, pegs.joins[last.order].weight)
+            _pass_on(own, pegs.joins[last.order].needed_by, pegs.joins[last.order].weight)
         for index in range(lot.first, lot.stop):
-            pegs.latest[index] = branch.needed_by - resources.steps[index].wait  # Its latest end, at first.
+            pegs.latest[index] = own.needed_by - resources.steps[index].wait  # Its latest end, at first.
         for back in range(signed(lot.stop) - 1, signed(lot.first) - 1, -1):
             operation, step = shop.operations[unsigned(back)], resources.steps[unsigned(back)]
             start = _before(shop, operation, pegs.latest[unsigned(back)], int(stretch * operation.quickest))
@@ -122,13 +122,13 @@ def inherit(shop: Shop, resources: Resources, pegs: Pegs, count: int, stretch: f
             for number in range(operation.arcs_first, operation.arcs_stop):
                 arc = shop.arcs[number]
                 if arc.is_link:
-                    _pass_on(pegs.joins[arc.before], start - arc.least, branch.weight)
+                    _pass_on(pegs.joins[arc.before], start - arc.least, own.weight)
                 else:
                     pegs.latest[arc.before] = min(pegs.latest[arc.before], start - arc.least)
             for part in range(step.parts_first, step.parts_stop):
                 for source in pegs.sources[pegs.drawn[part].first : pegs.drawn[part].stop]:
                     if source.maker != NONE:
-                        _pass_on(pegs.branches[shop.operations[source.maker].lot], start, branch.weight)
+                        _pass_on(pegs.by_lot[shop.operations[source.maker].lot], start, own.weight)
 
 
 @inlined
@@ -148,23 +148,23 @@ def _before(shop: Shop, operation: Record, end: int, seconds: int) -> int:
 
 @inlined
 def _is_spare(shop: Shop, pegs: Pegs, lot: int) -> bool:
-    return bool(pegs.branches[lot].visit != pegs.visits[0] and shop.lots[lot].first < shop.lots[lot].stop)
+    return bool(pegs.by_lot[lot].visit != pegs.visits[0] and shop.lots[lot].first < shop.lots[lot].stop)
 
 
 @inlined
 def _reach(shop: Shop, pegs: Pegs, lot: int, parent: int, line: int) -> int:
-    branch = pegs.branches[lot]
-    branch.visit, branch.parent, branch.line, branch.target = pegs.visits[0], parent, line, shop.lots[lot].due
-    branch.operation, branch.need = shop.lots[lot].first, 0
+    own = pegs.by_lot[lot]
+    own.visit, own.parent, own.line, own.target = pegs.visits[0], parent, line, shop.lots[lot].due
+    own.operation, own.need = shop.lots[lot].first, 0
     return lot
 
 
 @inlined
 def _next_need(shop: Shop, resources: Resources, pegs: Pegs, lot: int, target: int) -> int:
     """Peg the lot's parts until another lot has to be made first, and give that. NONE once it has all."""
-    branch = pegs.branches[lot]
-    while branch.operation < shop.lots[lot].stop:
-        operation, step = shop.operations[branch.operation], resources.steps[branch.operation]
+    own = pegs.by_lot[lot]
+    while own.operation < shop.lots[lot].stop:
+        operation, step = shop.operations[own.operation], resources.steps[own.operation]
         for number in range(operation.arcs_first, operation.arcs_stop):
             if shop.arcs[number].is_link:
                 join = pegs.joins[shop.arcs[number].before]
@@ -172,8 +172,8 @@ def _next_need(shop: Shop, resources: Resources, pegs: Pegs, lot: int, target: i
                     if _is_spare(shop, pegs, signed(join.spare)):
                         return signed(join.spare)
                     join.spare += 1
-        while step.parts_first + branch.need < step.parts_stop:
-            part = resources.parts[step.parts_first + branch.need]
+        while step.parts_first + own.need < step.parts_stop:
+            part = resources.parts[step.parts_first + own.need]
             ledger, wanted = pegs.ledgers[part.of], pegs.ledgers[part.of].taken + part.amount
             _count_on(resources, pegs, part.of, (target, wanted))
             lacking = wanted - pegs.sources[ledger.stop - 1].total
@@ -182,9 +182,9 @@ def _next_need(shop: Shop, resources: Resources, pegs: Pegs, lot: int, target: i
                 if maker != NONE:
                     return maker
                 _count_on(resources, pegs, part.of, (NEVER, wanted))
-            _draw(pegs, ledger, pegs.drawn[step.parts_first + branch.need], wanted)
-            branch.need += 1
-        branch.operation, branch.need = branch.operation + 1, 0
+            _draw(pegs, ledger, pegs.drawn[step.parts_first + own.need], wanted)
+            own.need += 1
+        own.operation, own.need = own.operation + 1, 0
     return NONE
 
 

@@ -13,8 +13,8 @@ from lotwise_simulator.graph import Score, Solution
 from lotwise_simulator.search import strategy, sweeping
 from lotwise_simulator.search.annealing import Goal, least_cost
 from lotwise_simulator.search.effort import Effort
-from lotwise_simulator.search.line_search import LineSearch
 from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.target_search import TargetSearch
 from lotwise_simulator.search.team import Worker
 
 # The operation annealer times much of its list for each move. It is best on a small shop, and useless on a large one.
@@ -32,7 +32,7 @@ def search_shop(structure: Structure, by_rules: Solution, effort: Effort, worker
     count = len(structure.operations)
     while not worker.any_in_team(effort.is_over() or worker.has_least_makespan()):
         had_least_cost = worker.has_least_cost()
-        lines = LineSearch(structure, _goal(structure, worker), effort.part(_TRIAL_SHARE), worker)
+        lines = TargetSearch(structure, _goal(structure, worker), effort.part(_TRIAL_SHARE), worker)
         lines.anneal(effort.part(_TRIAL_SHARE if count <= SMALL else _LINES_SHARE))
         worker.share_best()
         if count <= SMALL:
@@ -59,7 +59,7 @@ def _goal(structure: Structure, worker: Worker) -> Goal:
 
 
 def _best_way(
-    structure: Structure, lines: LineSearch, by_rules: Solution, effort: Effort, worker: Worker
+    structure: Structure, lines: TargetSearch, by_rules: Solution, effort: Effort, worker: Worker
 ) -> _Way | None:
     """None if that is to move single operations. Of those that gain alike, the first goes on."""
 

@@ -1,4 +1,4 @@
-"""The line annealer's arrays, and its cooling."""
+"""The target annealer's arrays, and its cooling."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from lotwise_core.domain.kpis import rounded
 from lotwise_simulator.arcs import behind
 from lotwise_simulator.floor import new_floor
 from lotwise_simulator.graph import Graph, Score, new_results
-from lotwise_simulator.kernels import line_annealer as moves
+from lotwise_simulator.kernels import target_annealer as moves
 from lotwise_simulator.kernels.pegging import peg_lines
 from lotwise_simulator.kernels.resources import copied
 from lotwise_simulator.kernels.shop import NEVER, NONE, Indices, Records, Sequence
@@ -29,7 +29,7 @@ _EFFORT_PER_MOVE = 32
 
 
 class Plan(NamedTuple):
-    """Lines in the order of their targets, one of `line_annealer.HABITS`, and what dispatching those gives."""
+    """Lines in the order of their targets, one of `target_annealer.HABITS`, and what dispatching those gives."""
 
     score: Score
     lines: Records
@@ -37,7 +37,7 @@ class Plan(NamedTuple):
     sequence: Sequence
 
 
-class LineWalker:
+class TargetWalker:
     """It walks on the part of a graph that lies behind the operations that it has settled."""
 
     def __init__(self, graph: Graph, goal: Goal, worker: Worker) -> None:
@@ -86,7 +86,7 @@ class LineWalker:
 
     def _advance(self, count: int, effort: Effort) -> None:
         arrays = self._resources, self._pegs, self._floor, self._agenda
-        moves.anneal_lines(self.shop, *arrays, self._walks, self._best, count)
+        moves.anneal_targets(self.shop, *arrays, self._walks, self._best, count)
         effort.spend(count * _EFFORT_PER_MOVE)
         self._worker.moves += count
 
@@ -94,4 +94,4 @@ class LineWalker:
         """How many of the first lines have so many open operations in their trees."""
         lots = self._pegs.lots[: peg_lines(self.shop, self._resources[0], self._pegs, lines, 0.0)]
         totals = np.cumsum(self.shop.lots["stop"][lots] - self.shop.lots["first"][lots])
-        return int(self._pegs.branches["line"][lots[min(int(np.searchsorted(totals, operations)), len(lots) - 1)]]) + 1
+        return int(self._pegs.by_lot["line"][lots[min(int(np.searchsorted(totals, operations)), len(lots) - 1)]]) + 1

@@ -32,7 +32,7 @@ class Agenda(NamedTuple):
 
 
 @kernel
-def anneal_lines(
+def anneal_targets(
     shop: Shop,
     resources: tuple[Resources, Resources],
     pegs: Pegs,

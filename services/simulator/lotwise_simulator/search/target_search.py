@@ -12,8 +12,8 @@ from lotwise_simulator.kernels.shop import NONE, Records, Sequence
 from lotwise_simulator.lines import lines_of, pegged
 from lotwise_simulator.search.annealing import Goal
 from lotwise_simulator.search.effort import Effort
-from lotwise_simulator.search.line_walker import LineWalker, Plan
 from lotwise_simulator.search.structure import Structure
+from lotwise_simulator.search.target_walker import Plan, TargetWalker
 from lotwise_simulator.search.team import Worker
 
 # In mean processing times, a line with twice the usual work for its weight is at first wanted so much later.
@@ -25,11 +25,11 @@ _WINDOW = 24  # operations for each machine
 _SETTLED = 0.3  # of a window
 
 
-class LineSearch:
+class TargetSearch:
     def __init__(self, structure: Structure, goal: Goal, effort: Effort, worker: Worker) -> None:
         """The workers share out a few ways to set the targets."""
         self._structure, self._goal, self._worker = structure, goal, worker
-        self._walker = LineWalker(structure.graph, goal, worker)
+        self._walker = TargetWalker(structure.graph, goal, worker)
         mean, plans = structure.mean_seconds, list[Plan]()
         ways = [(lines, stretch) for lines in _first_targets(structure, worker.best) for stretch in _STRETCHES]
         for lines, stretch in ways[worker.number % len(ways) :: worker.team.size]:
@@ -67,7 +67,7 @@ class LineSearch:
 
         A move then costs only its window, and cannot upset what has been found before it.
         """
-        walker = LineWalker(self._structure.graph, self._goal, self._worker)
+        walker = TargetWalker(self._structure.graph, self._goal, self._worker)
         plan, lines, left, step = self._plan, self._plan.lines, len(self._structure.operations), round(_SETTLED * room)
         settled, options = [], np.full(len(walker.shop.operations), NONE, np.int32)
         while left:
@@ -82,7 +82,7 @@ class LineSearch:
             walker.settle(first, options)
         return self._offer(Sequence(np.concatenate(settled), options))
 
-    def _annealed(self, walker: LineWalker, plan: Plan, effort: Effort) -> Plan:
+    def _annealed(self, walker: TargetWalker, plan: Plan, effort: Effort) -> Plan:
         walker.dispatch(plan.lines, plan.habits, effort)
         return self._best_of_team(walker.anneal(effort))
 
@@ -102,7 +102,7 @@ def _first_targets(structure: Structure, start: Solution) -> Iterator[Records]:
     as_started["target"] = np.maximum(lines["target"], ends) if is_dated.any() else ends
     yield as_started
     if is_dated.any():
-        line_of = pegged(structure.graph, lines).branches["line"][shop.operations["lot"][structure.operations]]
+        line_of = pegged(structure.graph, lines).by_lot["line"][shop.operations["lot"][structure.operations]]
         work = np.bincount(line_of, shop.operations["quickest"][structure.operations], len(lines))
         burdens = (work[is_dated] + 1) / shop.lots["weight"][lines["first"][is_dated]]
         excess = structure.mean_seconds * (np.minimum(burdens / np.median(burdens), _MOST_BURDEN) - 1)
