@@ -22,6 +22,7 @@ from lotwise_simulator.search.windows import roll
 # A start this much better than the rules' has been searched before, and is worth refining.
 _REFINED = 0.9
 _NEARBY_SHARE = 0.03
+_HOTTER = 3
 _SETUPS_SHARE = 0.02
 _POOLED_SHARE = _ENTRY_SHARE = 0.2
 _ENTRY_COOLING = Cooling(0.02, 0.01)
@@ -154,6 +155,8 @@ def _anneal_shop(structure: Structure, effort: Effort, worker: Worker) -> None:
     walker = OperationWalker(structure, worker.best, parameters, worker.seed())
     found = anneal(walker, goal, Cooling(cooling.cold / 4, cooling.cold / 4), nearby, worker)
     scale = min(1.0, (nearby.spent + 1) / _NEARBY_SHARE / count / parameters.shop_sweeps) ** 0.5
+    if worker.number % 2 and not worker.has_least_cost():
+        scale *= _HOTTER  # Where routes are long and dates tight, one move makes many orders late.
     walker = OperationWalker(structure, found, parameters, worker.seed())
     anneal(walker, goal, Cooling(scale * cooling.hot, scale * cooling.cold), part.part(1.0), worker)
 
