@@ -19,12 +19,13 @@ from unittest.mock import patch
 
 from benchmarks.lines import random_line
 from benchmarks.search import spread
-from benchmarks.suites import PUBLIC_SETS, public_set, week
+from benchmarks.suites import PUBLIC_SETS, WEEKS, public_set, week
 from lotwise._study.generator import spark_plug_week
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.kpis import HOUR, objective
 from lotwise_core.domain.model import Baseline, Problem
 from lotwise_core.domain.schedule import placements
+from lotwise_core.formats.json_text import parse_json
 from lotwise_core.formats.problem_file import read_problem
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.compilation import ensure_compiled
@@ -32,11 +33,13 @@ from lotwise_simulator.kernels import lot_moves as lots
 from lotwise_simulator.kernels import operation_moves as operations
 from lotwise_simulator.local import LocalSimulator
 from lotwise_simulator.search.parameters import Parameters
+from tests.shops import shop
 
 DEFAULT = Parameters()
 # Added to the cost of a generated problem, or those that are nearly on time would decide the mean ratio.
 _BASE_COST = 20 * HOUR
-_LONG_FACTOR = 4  # how much more time a long line gets
+# How much more time the larger problems get.
+_FACTORS = {"long": 4, "shops": 8, "jsp_twt_large": 16}
 
 
 def _week(run: int) -> Problem:
@@ -64,11 +67,24 @@ def _long(run: int) -> Problem:
     return read_problem(random_line(run, 400)) if run % 2 else week("large-09").problem()
 
 
+def _shop(run: int) -> Problem:
+    """Overloaded make-to-order shops: every other one is the example."""
+    if run % 2:
+        return read_problem(shop(run, 200, 1.3))
+    return read_problem(parse_json((WEEKS.parent / "shops" / "overloaded-as-orders.json").read_bytes()))
+
+
 def _without(mix: str, *kinds: int) -> dict[str, Any]:
     return {mix: tuple(move for move in getattr(DEFAULT, mix) if move[0] not in kinds)}
 
 
-PROBLEMS: dict[str, Callable[[int], Problem]] = {"weeks": _week, "lines": _line, "long": _long, "replans": _replan}
+PROBLEMS: dict[str, Callable[[int], Problem]] = {
+    "weeks": _week,
+    "lines": _line,
+    "long": _long,
+    "replans": _replan,
+    "shops": _shop,
+}
 _ON_LINES: dict[str, dict[str, Any]] = {
     "The order of the lots": {"uses_lot_order": False},
     "The line's own timing": {"uses_line_timing": False},
@@ -87,6 +103,8 @@ VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
         "The line's own moves of operations": {"line_operation_moves": DEFAULT.operation_moves},
         "Hotter refining": {"refining_cooling": DEFAULT.polishing_cooling},
     },
+    "shops": {"Windows of time": {"uses_time_windows": False}},
+    "jsp_twt_large": {"Sweeps": {"uses_sweeps": False}},
     "hfs_cmax_ff2020": {"The pooled order": {"uses_pooling": False}, "Waiting rooms": {"uses_rooms": False}},
     "upm_sdst_vallada": {"Path annealing": {"uses_paths": False}},
     "single_wt_sds_cicirello": {"The search of one queue": {"uses_queue": False}},
@@ -139,7 +157,7 @@ def main() -> None:
             problems = [PROBLEMS[suite](run) for run in range(options.runs)]
         else:
             problems = [each.problem() for each in spread(public_set(options.data / suite), options.runs)]
-        study(suite, problems, options.seconds * (_LONG_FACTOR if suite == "long" else 1))
+        study(suite, problems, options.seconds * _FACTORS.get(suite, 1))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotwise_core import limits
 from lotwise_core.domain.kpis import HOUR
-from lotwise_core.domain.model import Problem
+from lotwise_core.domain.model import Baseline, Problem
 from lotwise_core.domain.schedule import Schedule, machine_runs, order_ends, placements
 from lotwise_core.solving.risk import OrderRisk, RiskOptions
 from lotwise_simulator.encoding import Encoding, encode
@@ -29,7 +29,8 @@ def order_risks(problem: Problem, schedule: Schedule, options: RiskOptions, stop
         return ()
     # Frozen work varies as any other does. Its sequence is the schedule's anyway.
     timed = (replace(held, joins=False) for held in problem.frozen if held.start is not None)
-    loose = replace(problem, frozen=(), pins=(*problem.pins, *timed), baseline=None)
+    # With a baseline, even an empty one, no lot leaves its turn to join an earlier batch.
+    loose = replace(problem, frozen=(), pins=(*problem.pins, *timed), baseline=Baseline())
     encoding = encode(loose, least_horizon=3 * max(planned.values()) - 2 * problem.start + _SPARE_SECONDS)
     orders = list(dict.fromkeys(task.id.order for task in encoding.tasks))
     futures = []

@@ -37,7 +37,7 @@ from lotwise_simulator.waits import find_waits
 # One run of the pipeline asks about its problem five times, and a what-if turns from one to another.
 _REMEMBERED_PROBLEMS = 4
 _RULES_SHARE = 0.05
-_MOMENT_SECONDS, _FEWEST_MOVES = 0.05, 1000
+_MOMENT_SECONDS, _FEWEST_MOVES = 0.05, 3000
 
 
 class LocalSimulator:

@@ -116,6 +116,7 @@ def test_a_walk_keeps_its_list_valid_and_its_cost_true(problem, sticks):
     _, structure, start = started(problem)
     operations = structure.shop.operations
     assume(structure.graph.is_within(PLAIN) and operations["quickest"].all() and not operations["not_before"].any())
+    assume(not operations["delay_price"].any())  # Nor does `suits` take a pin at the very start.
     walker = FutureWalker(RobustSearch(structure, start, UNDISCOUNTED, 0).floor, start.sequence, 1)
     phase = REFINING if sticks else REBUILDING
     found = timed(structure.graph, walker.anneal(phase, UNDISCOUNTED, Effort(np.inf, Event(), 300, repeats=True)))

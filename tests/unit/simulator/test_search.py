@@ -158,16 +158,16 @@ def test_a_rush_order_is_fitted_into_a_baseline_with_few_moves():
     assert measure(later, after).weighted_tardiness_hours < 1.2 * measure(problem, before).weighted_tardiness_hours
 
 
-def test_with_no_moves_a_schedule_is_only_repaired():
+def test_a_schedule_that_is_timed_again_is_only_repaired():
     problem = week("week-02")
     before = improve(problem)[-1].schedule
     fewer = replace(problem, orders=problem.orders[1:])
-    [repaired] = improve(fewer, before, iterations=0)
+    repaired = LocalSimulator().retime(fewer, before)
     kept = [(p.order, p.machine) for p in placements(problem, before) if p.order != problem.orders[0].id]
     assert sorted(kept, key=lambda pair: pair[1]) == sorted(
-        ((p.order, p.machine) for p in placements(fewer, repaired.schedule)), key=lambda pair: pair[1]
+        ((p.order, p.machine) for p in placements(fewer, repaired)), key=lambda pair: pair[1]
     )
-    assert find_faults(fewer, repaired.schedule) == []
+    assert find_faults(fewer, repaired) == []
 
 
 def test_stopping_ends_a_long_search_with_its_best():

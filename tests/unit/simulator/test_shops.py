@@ -72,7 +72,7 @@ def yardstick(document):
 
 @needs_referee
 @examples(100)
-@given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([0.5, 1, 2]), st.sampled_from([0, 0, 0, 0.1]))
+@given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([0.5, 1, 2]), st.sampled_from([0, 0.01]))
 @example(219, 4, 0.5, 0)
 @example(361, 2, 1, 0)
 def test_best_is_never_worse_than_a_planners_due_date_list(seed, lines, load, time_limit):

@@ -33,7 +33,7 @@ def search_shop(structure: Structure, by_rules: Solution, effort: Effort, worker
     while not worker.any_in_team(effort.is_over() or worker.has_least_makespan()):
         had_least_cost = worker.has_least_cost()
         lines = TargetSearch(structure, _goal(structure, worker), effort.part(_TRIAL_SHARE), worker)
-        lines.anneal(effort.part(_LINES_SHARE * min(1, count / SMALL) ** 2))
+        lines.anneal(effort.part(_TRIAL_SHARE if count <= SMALL else _LINES_SHARE))
         worker.share_best()
         if count <= SMALL:
             break
