@@ -28,7 +28,7 @@ from lotwise_gateway.domain.events import plant_of
 from lotwise_gateway.domain.facts import Fact, Facts, Kind, json_text
 from lotwise_gateway.domain.versions import Content, Policy, Version
 from lotwise_gateway.errors import ConflictError, NotFoundError
-from lotwise_gateway.store import facts, plants
+from lotwise_gateway.store import facts, plants, versions
 
 _FURTHEST_PIN_DAYS = 366
 
@@ -92,7 +92,7 @@ class Controls:
             return content
         with self.context.database.reading() as connection:
             plant = plants.find(connection, summary.plant)
-            if plant.last_version != summary.number:
+            if (versions.newest(connection, plant.id) or summary).number != summary.number:
                 return content
             state = self.queries.read_state(connection, plant)
         unplanned = {each.order: each.reason for each in content.unplanned}

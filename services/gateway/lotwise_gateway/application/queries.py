@@ -204,7 +204,8 @@ class Queries:
     def _outlook(self, connection: Connection, plant: plants.Plant, now: int) -> _Outlook:
         """Which orders lack material or working time is known from the last replan, since it takes long to find."""
         known, policy = facts.in_use(connection, plant.id), self.policy(plant.policy)
-        newest = self.read_version(connection, plant.id, plant.last_version) if plant.last_version else None
+        latest = versions.newest(connection, plant.id)
+        newest = self.read_version(connection, plant.id, latest.number) if latest else None
         snapshot = survey(known, policy, now) if newest else take_snapshot(known, None, policy, now)
         unplanned = snapshot.unplanned
         if newest and newest.summary.revision == plant.revision:

@@ -168,9 +168,8 @@ class Releasing:
 
     def _confirm(self, connection: Connection, plant: plants.Plant, draft: Draft, *, release: bool) -> _Stored | None:
         """A draft that changes nothing only confirms the newest version, be that the release or a proposal."""
-        if not plant.last_version:
+        if (summary := versions.newest(connection, plant.id)) is None:
             return None
-        summary = versions.summary(connection, plant.id, plant.last_version)
         if summary.number != plant.released_version and (release or summary.state is not State.PROPOSED):
             return None
         newest = self.queries.read_version(connection, plant.id, summary.number)

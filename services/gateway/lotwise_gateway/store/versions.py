@@ -91,6 +91,11 @@ def newest_first(connection: Connection, plant: str, before: int | None, most: i
     return [_summary(*row) for row in connection.execute(query.order_by(versions.c.number.desc()).limit(most))]
 
 
+def newest(connection: Connection, plant: str) -> Summary | None:
+    """After a restore the plant's `last_version` has been put forward, and is no version's number."""
+    return next(iter(newest_first(connection, plant, None, 1)), None)
+
+
 def released_after(connection: Connection, plant: str, number: int) -> list[Summary]:
     query = _SUMMARIES.where(versions.c.plant == plant, versions.c.number > number, versions.c.state == State.RELEASED)
     return [_summary(*row) for row in connection.execute(query.order_by(versions.c.number).limit(100))]
