@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from lotwise import load
 from lotwise_core.domain.instants import format_instant
 from lotwise_core.formats.problem_file import read_problem
+from lotwise_gateway.store import tables
 from lotwise_tables.problem.writing import problem_workbook
 from tests import erp
 from tests.demand_plants import demand_documents
@@ -165,6 +166,83 @@ def test_an_older_workbook_takes_back_nothing_that_the_plant_has_learned_since(r
     problem = rig.replan().content.problem
     assert {name: order.quantity for name, order in problem.order_by_id.items()} == {"O1": 100, "O2": 5, "N1": 100}
     assert (problem.material_by_id["steel"].stock, len(problem.machine_by_id["P2"].downtime)) == (300, 1)
+
+
+def with_test_time(workbook, seconds):
+    return edited(workbook, lambda book: put(book["routes"], 3, "seconds_per_unit", seconds))
+
+
+def test_an_older_workbook_takes_back_no_master_data(rig, planner):
+    rig.send(erp.bom("C"), erp.bom("D"))
+    workbook, rig.now = planner.workbook(), erp.START + erp.HOUR
+    plant = erp.event("plant.upserted", 3, stages=erp.stages(("P1", "P2", "P3")), tools=[{"id": "die", "count": 4}])
+    rig.replan(plant, erp.bom("A", 3, test={"wait_seconds": 60}), erp.bom("E"))
+    planner.save(planner.change("routes", {"product": "B", "machine": "P2"}, seconds_per_unit="50"))
+    gone = [
+        {"table": t, "before": row}
+        for t, c in (("products", "id"), ("routes", "product"))
+        for row in planner.rows(t, **{c: "D"})
+    ]
+    planner.save(*gone)
+    planner.enter(changes={"tools": [{"tool": "die", "count": 1}]})
+    assert planner.load(workbook)["changes"] == []
+    for before, seconds in ((6, 7), (7, 8), (8, 6)):
+        rig.now += erp.HOUR
+        loaded = planner.load(with_test_time(workbook, seconds))
+        assert told(loaded["changes"]) == {("A", "test", "T1", "seconds_per_unit"): (before, seconds)}
+        assert not any("since" in note for note in loaded["notes"])
+    problem = rig.replan().content.problem
+    assert (problem.tool_by_id["die"].count, "P3" in problem.machine_by_id) == (5, True)
+    assert [row["id"] for row in planner.rows("products")] == ["A", "B", "C", "E"]
+
+
+def test_of_two_planners_workbooks_the_later_load_undoes_nothing_of_the_first(rig, planner):
+    annas, rig.now = planner.workbook(), erp.START + 60
+    bens, rig.now = planner.workbook(), erp.START + 120
+
+    def edit(book, seconds, count):
+        put(book["routes"], 3, "seconds_per_unit", seconds)
+        put(book["tools"], 1, "count", count)
+
+    planner.load(edited(annas, lambda book: edit(book, 7, 1)))
+    rig.now += 60
+    assert planner.load(bens)["changes"] == []
+    loaded = planner.load(edited(bens, lambda book: edit(book, 9, 2)))
+    assert told(loaded["changes"]) == {("die", "count"): (1, 2)}
+    assert any(note.endswith("stay as they are: A / test / T1 / seconds_per_unit") for note in loaded["notes"])
+
+
+def test_an_erp_that_repeats_its_master_data_leaves_a_workbook_usable(rig, planner):
+    workbook = planner.workbook()
+    for version in range(3, 10):
+        rig.now += erp.HOUR
+        plant = erp.event("plant.upserted", version, stages=erp.stages(), tools=[{"id": "die"}])
+        rig.replan(plant, erp.bom("A", version), erp.order(f"N{version}"))
+    assert told(planner.load(with_test_time(workbook, 7))["changes"]) == {
+        ("A", "test", "T1", "seconds_per_unit"): (6, 7)
+    }
+
+
+def test_master_data_that_have_stood_for_years_are_kept_when_they_are_replaced(rig, planner):
+    with rig.gateway.context.database.writing() as connection:
+        connection.execute(tables.facts.update().values(received_at=0))
+    workbook, rig.now = planner.workbook(), erp.START + erp.HOUR
+    rig.replan(erp.bom("A", 3, test={"wait_seconds": 60}))
+    assert told(planner.load(with_test_time(workbook, 7))["changes"]) == {
+        ("A", "test", "T1", "seconds_per_unit"): (6, 7)
+    }
+
+
+@pytest.mark.parametrize("changing", ["plant", "product"])
+def test_master_data_stay_whole_once_those_of_the_workbooks_time_are_forgotten(rig, planner, changing):
+    workbook = planner.workbook()
+    for version in range(3, 9):
+        rig.now += erp.HOUR
+        plant = erp.event("plant.upserted", version, stages=erp.stages(), tools=[{"id": "die", "count": version}])
+        rig.replan(plant if changing == "plant" else erp.bom("A", version, test={"wait_seconds": version}))
+    loaded = planner.load(with_test_time(workbook, 7))
+    assert loaded["changes"] == []
+    assert any("stay as they are" in note for note in loaded["notes"])
 
 
 def test_what_a_workbook_cannot_state_is_named_in_it_and_stays(rig, planner):

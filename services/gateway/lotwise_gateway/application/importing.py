@@ -78,12 +78,13 @@ class Importing:
     def preview(self, plant_id: str, upload: Upload) -> Outcome:
         with self.context.database.reading() as connection:
             held = self._holdings(connection, plant_id, facts.in_use(connection, plant_id), upload)
-            loads = edits.imports(connection, plant_id)
+            loads = edits.loads_of(connection, plant_id, upload.taken_at)
         return self._outcome(held, import_file(held, upload, loads), upload)
 
     def store(self, plant_id: str, upload: Upload, signature: Signature, name: str = "", expected: str = "") -> Outcome:
         """All or none. With an `expected` digest, only if the changes are still those of that preview."""
-        return self._store(plant_id, lambda _: upload, signature, IMPORT, {"file": name}, expected)
+        details: dict[str, object] = {"file": name, "taken_at": upload.taken_at} if upload.taken_at else {"file": name}
+        return self._store(plant_id, lambda _: upload, signature, IMPORT, details, expected)
 
     def store_edited(
         self,
@@ -108,7 +109,7 @@ class Importing:
 
         def build(connection: Connection, state: PlantState) -> NewEdit:
             held = self._holdings(connection, plant_id, state.facts, upload := upload_of(state))
-            found = import_file(held, upload, edits.imports(connection, plant_id))
+            found = import_file(held, upload, edits.loads_of(connection, plant_id, upload.taken_at))
             if expected and expected != digest_of(found.changes):
                 raise ConflictError(Message("imports.changed_since_preview"))
             if found.unusable and upload.is_edited:

@@ -2,6 +2,8 @@
 
 import json
 import time
+from itertools import groupby, pairwise
+from operator import attrgetter
 
 from sqlalchemy import Connection
 
@@ -11,7 +13,7 @@ from lotwise_gateway.application.intake import record_refusal
 from lotwise_gateway.application.solving import Draft
 from lotwise_gateway.domain.facts.bom import misfit
 from lotwise_gateway.domain.facts.events import TYPE_OF_KIND, data_of
-from lotwise_gateway.domain.facts.facts import WITH_HISTORY, Fact, Kind
+from lotwise_gateway.domain.facts.facts import WITH_HISTORY, Fact, Key, Kind
 from lotwise_gateway.domain.facts.master_data import MasterData, read_layout
 from lotwise_gateway.domain.facts.messages import Refusal
 from lotwise_gateway.domain.history.actuals import KEPT_SECONDS
@@ -67,20 +69,30 @@ def _spent_history(context: Context, connection: Connection, draft: Draft, maste
     known = draft.state.facts
     floors = {fact.key: fact.version for fact in [*master.in_force, *known.newest(Kind.DOWN), *known.newest(Kind.UP)]}
     old = set(facts.older_than(connection, draft.state.plant.id, WITH_HISTORY, _oldest_kept(context)))
-    below: dict[object, list[Fact]] = {}
+    below: dict[Key, list[Fact]] = {}
     for kind in WITH_HISTORY:
         for fact in known.of(kind):
             if fact.version < floors[fact.key] and not fact.edit:
                 below.setdefault(fact.key, []).append(fact)
     spent = set(long_over(known, master.layout.zone, context.clock()))
     spent |= {fact for fact in old if fact.step}  # Breakdowns that were entered when they were over.
-    spent |= old & {fact for history in below.values() for fact in history}
-    for history in below.values():
-        if history[0].kind in (Kind.PLANT, Kind.BOM):
-            spent.update(history[:-_OLD_VERSIONS_KEPT])
+    in_force = {
+        fact.key: fact for fact in known.of(Kind.PLANT) + known.of(Kind.BOM) if fact.version == floors[fact.key]
+    }
+    for key, history in below.items():
+        if key in in_force:
+            spent |= set(history) - _worth_keeping(history, in_force[key], old)
+        else:  # A machine's outages.
+            spent |= old & set(history)
     # A BOM whose machine has gone stays in force only while the plant that it fitted is known.
     earlier = [fact for fact in known.of(Kind.PLANT) if fact.version < floors[fact.key]]
     for bom in master.boms.values():
         if misfit(bom, master.layout):
             spent.difference_update([fact for fact in earlier if not misfit(bom, read_layout(fact.document))][-1:])
     return spent
+
+
+def _worth_keeping(history: list[Fact], in_force: Fact, old: set[Fact]) -> set[Fact]:
+    """The last few changes, until they have long been replaced. A workbook of that time is compared with them."""
+    changes = [next(repeats) for _, repeats in groupby(history, attrgetter("document"))][-_OLD_VERSIONS_KEPT:]
+    return {fact for fact, successor in pairwise([*changes, in_force]) if successor not in old}

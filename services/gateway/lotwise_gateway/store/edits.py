@@ -113,6 +113,13 @@ def imports(connection: Connection, plant: str) -> set[int]:
     return set(connection.scalars(select(edits.c.number).where(edits.c.plant == plant, edits.c.action == IMPORT)))
 
 
+def loads_of(connection: Connection, plant: str, taken_at: str | None) -> set[int]:
+    """The imports of the workbook that the plant gave out at that time."""
+    query = select(edits.c.number, edits.c.details).where(edits.c.plant == plant, edits.c.action == IMPORT)
+    rows = connection.execute(query) if taken_at else ()
+    return {row.number for row in rows if json.loads(row.details).get("taken_at") == taken_at}
+
+
 def forget(connection: Connection, plant: str, before: float) -> list[Fact]:
     """Gives the facts of the changes that are now for good. The last line stays, so that numbers go on from it.
 

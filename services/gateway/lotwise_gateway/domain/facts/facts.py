@@ -10,7 +10,7 @@ numbers need know nothing of it, and taking it away uncovers what was there befo
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
@@ -106,7 +106,7 @@ class Facts:
 
     def __init__(self, facts: Iterable[Fact]) -> None:
         self._by_kind: dict[Kind, list[Fact]] = defaultdict(list)
-        ranked = sorted(facts, key=lambda fact: (fact.rank, fact.key))
+        self._ranked = ranked = sorted(facts, key=lambda fact: (fact.rank, fact.key))
         withdrawn = {fact.key: fact.rank for fact in ranked if fact.document == WITHDRAWN}
         for fact in ranked:
             if not (withdrawn and fact.key in withdrawn and fact.rank <= withdrawn[fact.key]):
@@ -114,6 +114,14 @@ class Facts:
 
     def __iter__(self) -> Iterator[Fact]:
         return (fact for kind in Kind for fact in self.of(kind))
+
+    def ever(self) -> list[Fact]:
+        """With the withdrawals, and what they took back."""
+        return self._ranked
+
+    def if_only(self, has_come: Callable[[Fact], bool]) -> "Facts":
+        """As they would be without the others. What one of those has withdrawn is back."""
+        return Facts(filter(has_come, self._ranked))
 
     def of(self, kind: Kind) -> list[Fact]:
         return self._by_kind[kind]

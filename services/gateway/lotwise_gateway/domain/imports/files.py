@@ -55,6 +55,11 @@ class Upload:
         start = format_instant(min(self.problem.start, now), self.problem.zone)
         return picture_of_table(self.document | {"start": start}, self.table, {*OPTIONAL_FIELDS, *self.table.columns})
 
+    @property
+    def taken_at(self) -> str | None:
+        """When the plant gave it out, if it is a plant's own workbook. That tells one such workbook from another."""
+        return self.table.beside.taken_at if self.table.beside else None
+
     def left_out(self, held: Holdings) -> dict[str, str]:
         finished = (order["id"] for order in self.document.get("orders", ()) if order["id"] in held.finished)
         return self.table.left_out | self.table.lines.left_out | dict.fromkeys(finished, FINISHED_ON_THE_FLOOR)
@@ -63,7 +68,7 @@ class Upload:
 def import_file(held: Holdings, upload: Upload, loads: Collection[int] = ()) -> Import:
     """Raises `ConflictError` if the file cannot be taken without losing some of the floor's work.
 
-    `loads` are the plant's earlier edits that were files.
+    `loads` are the plant's earlier edits that were this workbook.
     """
     picture, origin = upload.picture(held.now), Origin(is_file=True, keep_others=upload.keep_others)
     if (problem := upload.problem) is None:
@@ -83,7 +88,7 @@ def import_file(held: Holdings, upload: Upload, loads: Collection[int] = ()) -> 
 
 def _whole_plant(held: Holdings, upload: Upload, problem: Problem, picture: Picture, loads: Collection[int]) -> Import:
     beside, keeps = upload.table.beside or Beside(), upload.keep_others
-    taken, is_own = Taken(beside, upload.is_edited, upload.has_work, keeps, loads), beside.taken_at is not None
+    taken, is_own = Taken(beside, upload.is_edited, upload.has_work, keeps, loads), upload.taken_at is not None
     own = what_was_changed(held, problem, picture.problem, taken) if is_own else Changed(picture.problem, problem.pins)
     document = with_the_unlisted(own.document, held) if keeps else own.document
     # Sales lines alone make a plant propose orders, so to repeat that it does changes nothing.

@@ -35,7 +35,7 @@ class Holdings:
     def __init__(
         self, in_use: Facts, listed: Collection[Fact], now: int, imports: Collection[int] | None = None
     ) -> None:
-        known, self.now = set(in_use), now
+        known, self.in_use, self.now = set(in_use), in_use, now
         archive = Facts(fact for fact in listed if fact.kind in ABOUT_AN_ORDER and fact not in known)
         # A route may have changed since such an order was finished, so its reports are not read again.
         self.finished = (_subjects(archive, {Kind.ORDER}) & _subjects(archive, REPORTS)) - archive.cancelled_orders()

@@ -15,6 +15,7 @@ from lotwise_gateway.domain.facts.facts import Fact, Facts, Kind, json_text
 from lotwise_gateway.domain.facts.merging import merged
 from lotwise_gateway.domain.floor.stock import Stock
 from lotwise_gateway.domain.imports.holdings import Holdings
+from lotwise_gateway.domain.imports.older_workbook import brought_up_to_date
 from lotwise_gateway.domain.imports.own_master_data import as_bom, without_additions, without_the_floor
 from lotwise_gateway.domain.imports.own_stock import OwnStock
 from lotwise_gateway.domain.imports.standing import Standing, holds_in_force, standing, with_the_floor
@@ -29,7 +30,7 @@ _PROGRESS = ("progress", "finished_stages", "running")
 class Taken:
     """How the tables came about. Those that are `edited` on the board have nothing of the floor, and are of now.
 
-    `loads` are the edits that were files. A planner may well load one workbook several times, each with more changes.
+    `loads` are the edits that were this workbook. A planner may well load it several times, each with more changes.
     """
 
     beside: Beside
@@ -70,15 +71,15 @@ def what_was_changed(held: Holdings, problem: Problem, document: _Item, taken: T
     found, now = Changed(document, problem.pins), None
     if held.master and held.book:
         now = standing(held.master, held.book, held.now, with_work=taken.has_work)
-        document = document if taken.is_edited else without_the_floor(document, now.problem, held.book)
+        if not taken.is_edited:
+            document = without_the_floor(document, now.problem, held.book)
+            document, found.notes = brought_up_to_date(document, held.in_use, taken_at, taken.loads, held.now)
         document, ended = without_additions(document, now.plain, held.book.facts, is_known)
         products = [as_bom(each, now.plain, held.master.boms.get(each["id"])) for each in document["products"]]
         found.document = document | {"products": products}
         found.facts += [] if taken.keeps_others else [withdrawal(Kind.ADDITION, fact.subject) for fact in ended]
         found.kept_items = {each["id"] for each in now.beside.not_shown if each["item"] == "product"}
         found.kept_items |= {f.subject for f in held.facts if f.kind in (Kind.BOM, Kind.MATERIAL) and not is_known(f)}
-        if not all(is_known(fact) for fact in held.master.in_force):
-            found.notes.append(Message("grids.newer_master_data"))
         if taken.has_work:
             _only_changed_work(held, problem, now, taken, is_known, found)
     stock = OwnStock(held, problem, now.stock if now else Stock(), taken_at, is_known)
