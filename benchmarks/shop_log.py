@@ -55,17 +55,20 @@ class Replay:
         status = self.gateway.get(_ROUTE)
         assert len(status["ignored_reports"]) < 1000, "the list is cut short"
         self.ignored |= {each["version"]: each["reason"] for each in status["ignored_reports"]}
-        for data in (event["data"] for event in events if "done_quantity" in event["data"]):
+        for data in (event["data"] for event in events if "step" in event["data"]):
             self._latest[data["order_id"], data["step"]].append(data)
         self._require_applied(document)
 
     def _require_applied(self, problem: Document) -> None:
-        """Unfinished work stands in the plan with the count of its last report that is not listed as ignored."""
+        """Unfinished work has the last count that is not listed as ignored, or more if it has been started again."""
         for order in problem["orders"]:
             for step in (each for each in order.get("progress", ()) if each["state"] != "finished"):
                 used = [d for d in self._latest[order["id"], step["step"]] if d["version"] not in self.ignored]
-                if used and used[-1]["done_quantity"] != step.get("done_quantity", 0):
-                    raise SystemExit(f"{used[-1]} is neither listed nor in the plan, which has {step}")
+                if not (counts := [data for data in used if "done_quantity" in data]):
+                    continue
+                more = step.get("done_quantity", 0) - counts[-1]["done_quantity"]
+                if more < 0 or (more and counts[-1] is used[-1]):
+                    raise SystemExit(f"{counts[-1]} is neither listed nor in the plan, which has {step}")
 
 
 def print_errors(runs: list[Run], boms: dict[str, Bom], layout: Problem) -> None:

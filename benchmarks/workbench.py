@@ -22,6 +22,7 @@ from lotwise_core.domain.schedule import order_ends
 from lotwise_simulator.local import LocalSimulator
 from lotwise_workbench.analysis import advice, promise, what_if
 from lotwise_workbench.analysis.changes import Changes, MachineSpan
+from lotwise_workbench.analysis.enquiries import Enquiry, with_enquiry
 from lotwise_workbench.analysis.search import Searcher
 from tests.servers import Server
 from tests.stack import Gateway, Stack
@@ -44,10 +45,10 @@ def analyses(weeks: int) -> None:
         schedule = lotwise.solve(problem, time_limit=2).schedule
         seconds, ends = [], []
         for product, quantity in ((p.id, q) for p in problem.products[:2] for q in _QUANTITIES):
-            enquiry = promise.Enquiry(product, Decimal(quantity))
+            enquiry = Enquiry(product, Decimal(quantity))
             fresh = Searcher(LocalSimulator(), promise.ITERATIONS)
             answer, took = timed(partial(promise.promise, problem, schedule, enquiry, fresh))
-            last = last_in_line(promise.with_enquiry(problem, enquiry), schedule)
+            last = last_in_line(with_enquiry(problem, enquiry), schedule)
             seconds.append(took)
             ends.append((order_ends(problem, last)[answer.order], answer.end_without_moves, answer.end))
         hours = (f"{(mean(each) - problem.start) / HOUR:7.1f}" for each in zip(*ends, strict=True))

@@ -60,6 +60,7 @@ def can_state(peer: str, problem: Problem) -> bool:
         or any(replace(step, id=None, needs=()) != Step(step.stage, step.options) for step in steps)
         or any(lot.number > 1 or lot.after for lot in problem.lots)
         or problem.setup_weight
+        or problem.people
     ):
         return False
     if peer == "CP-SAT":
@@ -128,7 +129,7 @@ def _statement(problem: Problem, start: Schedule, scale: int) -> dict[str, Any]:
         )
         for task in lot.tasks:
             stage, hint = problem.stage_position[task.stage], hints[task.id]
-            needs = {crew: int(n) for crew, n in problem.needs(task.step, hint["machine"], "processing").items()}
+            needs = {crew.name: int(n) for crew, n in problem.needs(task.step, hint["machine"], "processing").items()}
             operations.append({"lot": number, "stage": stage, "seconds": task.seconds, "needs": needs, "hint": hint})
     setups = _setups(problem, families)
     stages = []
