@@ -15,7 +15,7 @@ from lotwise_tables.problem.writing import problem_workbook
 from tests import erp
 from tests.demand_plants import demand_documents
 from tests.effort import examples
-from tests.integration.gateway.grids import Planner, edited, put, told
+from tests.integration.gateway.grids import Planner, edited, new, put, told
 from tests.integration.gateway.rig import Rig
 from tests.stack import scratch_database
 from tests.wide_plants import wide_documents
@@ -103,6 +103,28 @@ def test_a_running_plants_workbook_changes_nothing_there_and_makes_the_same_plan
         rig.now += hours * erp.HOUR
         again = planner.load(workbook)
         assert (again["changes"], again["edit"], again["unusable"]) == ([], None, [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("documents", [wide_documents(floor_state=True), demand_documents()], ids=["orders", "lines"])
+@examples(5)
+@given(data=st.data())
+def test_an_untouched_workbook_changes_nothing_whatever_is_undone_or_put_back_since(served, documents, data):
+    (rig, http), document, random = served, data.draw(documents), data.draw(st.randoms(use_true_random=True))
+    problem, planner = read_problem(document), Planner(http, f"undone{next(_NUMBERS)}")
+    rig.now = problem.start
+    planner.load(document)
+    live_a_while(rig, planner, problem, random)
+
+    def undo_some():
+        last = planner.get()["last_edit"]
+        for number in sorted(random.sample(range(2, last + 1), last // 2), reverse=True):
+            assert http.post(f"{planner.route}/edits/{number}/undo").status_code in (202, 409)
+
+    undo_some()
+    workbook, rig.now = planner.workbook(), rig.now + 60
+    undo_some()
+    assert planner.load(workbook)["changes"] == []
 
 
 def test_holds_downtime_and_firm_proposals_are_in_it_and_are_changed_through_it(rig, planner, tmp_path):
@@ -194,6 +216,71 @@ def test_an_older_workbook_takes_back_no_master_data(rig, planner):
     problem = rig.replan().content.problem
     assert (problem.tool_by_id["die"].count, "P3" in problem.machine_by_id) == (5, True)
     assert [row["id"] for row in planner.rows("products")] == ["A", "B", "C", "E"]
+
+
+def _firm(kind, proposed):
+    return lambda planner: planner.enter(**{kind: [planner.get("/schedule")[proposed][0]["id"]]})
+
+
+_DOWNTIME = [{"machine": "P1", "start": erp.at(2), "end": erp.at(3)}]
+_PIN = {"order": "O1", "stage": "press", "machine": "P2"}
+_CHANGES = {
+    "route": lambda p: p.save(p.change("routes", {"product": "B", "machine": "P2"}, seconds_per_unit="50")),
+    "tool": lambda p: p.save(p.change("tools", {"id": "die"}, count="3")),
+    "count": lambda p: p.save(p.change("materials", {"id": "steel"}, stock="777")),
+    "new material": lambda p: p.save(new("materials", id="brass", stock="5")),
+    "new order": lambda p: p.enter(orders=[{"id": "N1", "product": "A", "quantity": 5}]),
+    "quantity": lambda p: p.enter(changes={"orders": [{"id": "O1", "quantity": 7}]}),
+    "cancellation": lambda p: p.enter(changes={"orders": [{"id": "O1", "cancel": True}]}),
+    "hold": lambda p: p.enter(holds=[{"order_id": "O1"}]),
+    "downtime": lambda p: p.enter(changes={"downtime": _DOWNTIME}),
+    "report": lambda p: p.enter(finishes=[{"order_id": "O0", "stage": "press", "machine": "P1", "at": erp.at(0)}]),
+    "breakdown": lambda p: p.enter(breakdowns=[{"machine": "P1", "start": erp.at(0), "expected_up": erp.at(5)}]),
+    "pin": lambda p: p.post("/pins", _PIN, confirmed=True),
+    "firm order": _firm("firm_orders", "proposed_orders"),
+    "firm purchase": _firm("firm_purchases", "purchases"),
+}
+
+
+@pytest.fixture
+def seller(rig, planner):
+    """The planner of a plant that has an order and a purchase to propose."""
+    line = {"id": "SO-1", "product": "A", "quantity": 450, "due": erp.at(50)}
+    steel = {"id": "steel", "stock": 400, "lead_seconds": 3600}
+    rig.replan(erp.event("demand.upserted", demand=line), erp.event("material.upserted", 2, material=steel))
+    return planner
+
+
+@pytest.mark.parametrize("change", _CHANGES)
+def test_an_older_workbook_reverses_no_undo_and_no_redo(rig, seller, change):
+    _CHANGES[change](seller)
+    for _ in ("undo", "redo"):
+        workbook, rig.now = seller.workbook(), rig.now + 60
+        seller.post(f"/edits/{seller.get()['last_edit']}/undo")
+        loaded = seller.load(with_test_time(workbook, 7), dry_run=True)
+        assert [each["id"] for each in loaded["changes"]] == ["A"]
+        assert told(loaded["changes"]) == {("A", "test", "T1", "seconds_per_unit"): (6, 7)}
+
+
+def test_an_older_workbook_brings_back_nothing_that_was_unpinned_unfirmed_or_removed(rig, seller):
+    plan = seller.get("/schedule")
+    for change in ("firm order", "firm purchase", "pin", "new material"):
+        _CHANGES[change](seller)
+    workbook, rig.now = seller.workbook(), rig.now + 60
+    assert seller.http.delete(f"{seller.route}/pins", params={"order": "O1", "stage": "press"}).status_code == 202
+    seller.enter(unfirm=[plan[each][0]["id"] for each in ("proposed_orders", "purchases")])
+    seller.save(seller.change("materials", {"id": "brass"}))
+    loaded = seller.load(workbook)
+    assert (loaded["changes"], loaded["edit"]) == ([], None)
+    assert any("O1" in note for note in loaded["notes"])
+
+
+def test_a_workbook_whose_load_was_undone_loads_again(rig, planner):
+    workbook = with_test_time(planner.workbook(), 7)
+    for _ in range(2):
+        loaded, rig.now = planner.load(workbook), rig.now + 60
+        assert told(loaded["changes"]) == {("A", "test", "T1", "seconds_per_unit"): (6, 7)}
+        planner.post(f"/edits/{loaded['edit']}/undo")
 
 
 def test_of_two_planners_workbooks_the_later_load_undoes_nothing_of_the_first(rig, planner):

@@ -20,6 +20,7 @@ from lotwise_gateway.domain.imports.files import Upload, import_file
 from lotwise_gateway.domain.imports.holdings import Holdings, catalogue
 from lotwise_gateway.domain.imports.pictures import named_orders
 from lotwise_gateway.domain.imports.preview import Import
+from lotwise_gateway.domain.imports.taken import Since
 from lotwise_gateway.domain.releases.versions import Unplanned
 from lotwise_gateway.domain.snapshot.taking import take_snapshot
 from lotwise_gateway.errors import ConflictError
@@ -78,12 +79,12 @@ class Importing:
     def preview(self, plant_id: str, upload: Upload) -> Outcome:
         with self.context.database.reading() as connection:
             held = self._holdings(connection, plant_id, facts.in_use(connection, plant_id), upload)
-            loads = edits.loads_of(connection, plant_id, upload.taken_at)
-        return self._outcome(held, import_file(held, upload, loads), upload)
+            since = _since(connection, plant_id, upload)
+        return self._outcome(held, import_file(held, upload, since), upload)
 
     def store(self, plant_id: str, upload: Upload, signature: Signature, name: str = "", expected: str = "") -> Outcome:
         """All or none. With an `expected` digest, only if the changes are still those of that preview."""
-        details: dict[str, object] = {"file": name, "taken_at": upload.taken_at} if upload.taken_at else {"file": name}
+        details: dict[str, object] = {"file": name, "taken_at": upload.mark} if upload.mark else {"file": name}
         return self._store(plant_id, lambda _: upload, signature, IMPORT, details, expected)
 
     def store_edited(
@@ -109,7 +110,7 @@ class Importing:
 
         def build(connection: Connection, state: PlantState) -> NewEdit:
             held = self._holdings(connection, plant_id, state.facts, upload := upload_of(state))
-            found = import_file(held, upload, edits.loads_of(connection, plant_id, upload.taken_at))
+            found = import_file(held, upload, _since(connection, plant_id, upload))
             if expected and expected != digest_of(found.changes):
                 raise ConflictError(Message("imports.changed_since_preview"))
             if found.unusable and upload.is_edited:
@@ -139,3 +140,7 @@ class Importing:
         return Outcome(
             found, held.master is None, digest_of(found.changes), upload.left_out(held), len(unchanged), unplanned
         )
+
+
+def _since(connection: Connection, plant: str, upload: Upload) -> Since:
+    return Since() if (at := upload.taken_at) is None else edits.since_workbook(connection, plant, at, upload.mark)

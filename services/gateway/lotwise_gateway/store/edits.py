@@ -12,6 +12,7 @@ from lotwise_core.messages import Message
 from lotwise_core.messages.documents import with_messages, without_messages
 from lotwise_gateway.domain.edits.journal import IMPORT, Edit, Makers, NewEdit, Signature
 from lotwise_gateway.domain.facts.facts import Fact, Kind, json_text
+from lotwise_gateway.domain.imports.taken import Since
 from lotwise_gateway.domain.terminals.terminal import KEY_STARTS
 from lotwise_gateway.errors import NotFoundError
 from lotwise_gateway.store.database import require_known
@@ -113,11 +114,20 @@ def imports(connection: Connection, plant: str) -> set[int]:
     return set(connection.scalars(select(edits.c.number).where(edits.c.plant == plant, edits.c.action == IMPORT)))
 
 
-def loads_of(connection: Connection, plant: str, taken_at: str | None) -> set[int]:
-    """The imports of the workbook that the plant gave out at that time."""
-    query = select(edits.c.number, edits.c.details).where(edits.c.plant == plant, edits.c.action == IMPORT)
-    rows = connection.execute(query) if taken_at else ()
-    return {row.number for row in rows if json.loads(row.details).get("taken_at") == taken_at}
+def since_workbook(connection: Connection, plant: str, taken_at: int, mark: str) -> Since:
+    """Of the workbook that the plant gave out at that time of the plants' clock. Its loads have this `mark`."""
+    later = edits.c.plant == plant, edits.c.made_at >= taken_at
+    lines = [_edit(row) for row in connection.execute(_LINES.where(*later).order_by(edits.c.number))]
+    loads = {line.number for line in lines if line.action == IMPORT and line.details.get("taken_at") == mark}
+    newer = loads | {line.number for line in lines if line.at > taken_at}
+    turned: dict[int, Edit] = {}
+    for line in (line for line in lines if line.number in newer):
+        # An undo and its redo leave the edit as it was.
+        if line.undoes and line.undoes not in newer and not turned.pop(line.undoes, None):
+            turned[line.undoes] = line
+    undos = (line.number for line in turned.values() if line.action == "undo")
+    undone = [fact for number in undos for fact in find(connection, plant, number)[1]]
+    return Since(loads, undone, {number for number, line in turned.items() if line.action == "redo"})
 
 
 def forget(connection: Connection, plant: str, before: float) -> list[Fact]:

@@ -10,7 +10,7 @@ numbers need know nothing of it, and taking it away uncovers what was there befo
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import lru_cache
@@ -118,10 +118,6 @@ class Facts:
     def ever(self) -> list[Fact]:
         """With the withdrawals, and what they took back."""
         return self._ranked
-
-    def if_only(self, has_come: Callable[[Fact], bool]) -> "Facts":
-        """As they would be without the others. What one of those has withdrawn is back."""
-        return Facts(filter(has_come, self._ranked))
 
     def of(self, kind: Kind) -> list[Fact]:
         return self._by_kind[kind]

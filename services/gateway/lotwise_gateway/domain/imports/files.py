@@ -6,7 +6,7 @@ from typing import Any
 
 from lotwise_core import limits
 from lotwise_core.domain.fields import Context
-from lotwise_core.domain.instants import format_instant
+from lotwise_core.domain.instants import format_instant, parse_instant
 from lotwise_core.domain.model import Order, Placement, Problem
 from lotwise_core.formats.records import write_record
 from lotwise_core.messages import Message
@@ -22,9 +22,10 @@ from lotwise_gateway.domain.floor.stock import stock_now
 from lotwise_gateway.domain.imports.changes import work_out_import
 from lotwise_gateway.domain.imports.holdings import Holdings, require_none_stranded
 from lotwise_gateway.domain.imports.orders import OPTIONAL_FIELDS, Origin
-from lotwise_gateway.domain.imports.own_tables import Changed, Taken, hold_facts, what_was_changed
+from lotwise_gateway.domain.imports.own_tables import Changed, hold_facts, what_was_changed
 from lotwise_gateway.domain.imports.pictures import Picture, picture_of_table
 from lotwise_gateway.domain.imports.preview import Change, FieldChange, Import
+from lotwise_gateway.domain.imports.taken import Since, Taken
 from lotwise_gateway.domain.imports.unlisted import with_the_unlisted
 from lotwise_gateway.errors import ConflictError
 from lotwise_tables.faults import listed
@@ -56,27 +57,28 @@ class Upload:
         return picture_of_table(self.document | {"start": start}, self.table, {*OPTIONAL_FIELDS, *self.table.columns})
 
     @property
-    def taken_at(self) -> str | None:
-        """When the plant gave it out, if it is a plant's own workbook. That tells one such workbook from another."""
-        return self.table.beside.taken_at if self.table.beside else None
+    def mark(self) -> str:
+        """The `taken_at` of a plant's own workbook, which tells it from others. Any other upload has none."""
+        return (self.table.beside.taken_at or "") if self.table.beside and not self.is_edited else ""
+
+    @property
+    def taken_at(self) -> int | None:
+        return parse_instant(self.mark, self.problem.zone) if self.mark and self.problem else None
 
     def left_out(self, held: Holdings) -> dict[str, str]:
         finished = (order["id"] for order in self.document.get("orders", ()) if order["id"] in held.finished)
         return self.table.left_out | self.table.lines.left_out | dict.fromkeys(finished, FINISHED_ON_THE_FLOOR)
 
 
-def import_file(held: Holdings, upload: Upload, loads: Collection[int] = ()) -> Import:
-    """Raises `ConflictError` if the file cannot be taken without losing some of the floor's work.
-
-    `loads` are the plant's earlier edits that were this workbook.
-    """
+def import_file(held: Holdings, upload: Upload, since: Since) -> Import:
+    """Raises `ConflictError` if the file cannot be taken without losing some of the floor's work."""
     picture, origin = upload.picture(held.now), Origin(is_file=True, keep_others=upload.keep_others)
     if (problem := upload.problem) is None:
         if held.master is None:
             raise ConflictError(Message("imports.no_plant"))
         found = work_out_import(held, picture, origin)
     else:
-        found = _whole_plant(held, upload, problem, picture, loads)
+        found = _whole_plant(held, upload, problem, picture, since)
         master = master_data(found.after)
         assert master is not None
         require_none_stranded(master)
@@ -86,10 +88,12 @@ def import_file(held: Holdings, upload: Upload, loads: Collection[int] = ()) -> 
     return found
 
 
-def _whole_plant(held: Holdings, upload: Upload, problem: Problem, picture: Picture, loads: Collection[int]) -> Import:
+def _whole_plant(held: Holdings, upload: Upload, problem: Problem, picture: Picture, since: Since) -> Import:
     beside, keeps = upload.table.beside or Beside(), upload.keep_others
-    taken, is_own = Taken(beside, upload.is_edited, upload.has_work, keeps, loads), upload.taken_at is not None
-    own = what_was_changed(held, problem, picture.problem, taken) if is_own else Changed(picture.problem, problem.pins)
+    taken, is_own = Taken(upload.taken_at, upload.is_edited, upload.has_work, keeps, since), beside.taken_at is not None
+    own = Changed(picture.problem, problem.pins)
+    if is_own:
+        own = what_was_changed(held, problem, picture.problem, beside, taken)
     document = with_the_unlisted(own.document, held) if keeps else own.document
     # Sales lines alone make a plant propose orders, so to repeat that it does changes nothing.
     proposes = held.book is not None and held.book.proposing_since is not None
@@ -102,7 +106,7 @@ def _whole_plant(held: Holdings, upload: Upload, problem: Problem, picture: Pict
         _remove_the_rest(held, problem, own.kept_items, found)
     if says_no:
         found.facts += [withdrawal(Kind.PROPOSING, fact.subject) for fact in found.after.newest(Kind.PROPOSING)]
-    more = own.facts + hold_facts(held, problem, taken)
+    more = own.facts + hold_facts(held, problem, beside, taken)
     found.facts += more
     found.notes += own.notes
     _pin(held, problem, own.pins, found)

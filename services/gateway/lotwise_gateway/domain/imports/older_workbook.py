@@ -13,6 +13,7 @@ from lotwise_gateway.domain.edits.values import as_planned
 from lotwise_gateway.domain.facts.facts import WITHDRAWN, Fact, Facts, Kind
 from lotwise_gateway.domain.facts.master_data import master_data
 from lotwise_gateway.domain.facts.merging import Clash, merged
+from lotwise_gateway.domain.imports.taken import Taken
 from lotwise_tables.faults import listed
 
 _Item = dict[str, Any]
@@ -20,26 +21,22 @@ _FIELDS = (*PLANT_FIELDS, "products")
 _KINDS = (Kind.PLANT, Kind.BOM, Kind.AMENDMENT, Kind.ADDITION)
 
 
-def brought_up_to_date(
-    document: _Item, facts: Facts, taken_at: int, loads: Collection[int], now: int
-) -> tuple[_Item, list[str]]:
-    """Also gives notes. `loads` are the edits that were this workbook, which may since have been changed again."""
+def brought_up_to_date(document: _Item, facts: Facts, taken: Taken, taken_at: int, now: int) -> tuple[_Item, list[str]]:
+    """Also gives notes."""
 
-    def shown(day: int, counts: Callable[[Fact], bool]) -> _Item | None:
-        known = facts.if_only(lambda fact: fact.kind in _KINDS and counts(fact))
+    def shown(day: int, counts: Callable[[Fact], bool], undone: Collection[Fact] = ()) -> _Item | None:
+        known = Facts({fact for fact in (*filter(counts, facts.ever()), *undone) if fact.kind in _KINDS})
         return _master_part(write_problem(as_planned(master, known, day))) if (master := master_data(known)) else None
 
     def up_to(at: int, edit: int) -> _Item | None:
         return shown(taken_at, lambda fact: fact.edit <= edit if fact.edit else fact.noted_at <= at)
 
-    base = shown(taken_at, lambda fact: fact.noted_at <= taken_at)
-    for edit, at in sorted({(fact.edit, fact.noted_at) for fact in facts.ever() if fact.edit in loads}):
+    base = shown(taken_at, taken.had, taken.since.undone)
+    for edit, at in sorted({(fact.edit, fact.noted_at) for fact in facts.ever() if fact.edit in taken.since.loads}):
         if at > taken_at:
             base = merged(up_to(at, edit - 1), up_to(at, edit), base)
     # Later additions are facts of their own, which no workbook that lacks them can end.
-    present = shown(
-        now, lambda fact: fact.kind is not Kind.ADDITION or fact.noted_at <= taken_at or fact.document == WITHDRAWN
-    )
+    present = shown(now, lambda fact: fact.kind is not Kind.ADDITION or taken.had(fact) or fact.document == WITHDRAWN)
     assert present is not None
     own, rest = _master_part(document), {name: value for name, value in document.items() if name not in _FIELDS}
     if base is None:

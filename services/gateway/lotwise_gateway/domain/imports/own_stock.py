@@ -1,7 +1,7 @@
 """The materials in a plant's own tables. They show each count with all that has come and gone since."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from lotwise_core.domain.fields import Context
@@ -17,21 +17,19 @@ from lotwise_gateway.domain.floor.order_book import OrderBook
 from lotwise_gateway.domain.floor.stock import Count, Stock, read_counts, stock_now
 from lotwise_gateway.domain.floor.times import CLOCK_TOLERANCE
 from lotwise_gateway.domain.imports.holdings import Holdings
+from lotwise_gateway.domain.imports.taken import Taken
 from lotwise_tables.faults import listed
 
 
 class OwnStock:
     """`now` is the stock as it stands. The tables knew only some of the facts when they were taken."""
 
-    def __init__(
-        self, held: Holdings, problem: Problem, now: Stock, taken_at: int, is_known: Callable[[Fact], bool]
-    ) -> None:
-        self._problem, self._now, self._is_known, self._zone = problem, now, is_known, Context(problem.zone)
-        self._facts = facts = Facts(held.facts)
-        known = Facts(filter(is_known, facts))
+    def __init__(self, held: Holdings, problem: Problem, now: Stock, taken: Taken, taken_at: int) -> None:
+        self._problem, self._now, self._zone = problem, now, Context(problem.zone)
+        facts, known = Facts(held.facts), taken.known(held)
         self._counts, self._then = read_counts(facts, problem.zone), now
-        self._newer = {fact.subject for fact in facts.newest(Kind.MATERIAL) if not is_known(fact)}
-        if held.master and (taken_at != held.now or not all(map(is_known, facts))):
+        self._newer, self._newer_purchases = taken.changed(held, Kind.MATERIAL), taken.changed(held, Kind.PURCHASE)
+        if held.master and (taken_at != held.now or set(known) != held.facts):
             self._then = stock_now(known, OrderBook(known, held.master, taken_at), problem.zone, taken_at)
         # A report that is dated when the tables were taken is in their stock already.
         reports = (fact for kind in REPORTS for fact in known.of(kind) if fact.noted_at >= taken_at - CLOCK_TOLERANCE)
@@ -75,17 +73,16 @@ class OwnStock:
         return [] if material == count.material else [self._fact(StockCount(material, count.as_of, count.stated_at))]
 
     def _purchases(self, firm: Collection[str], keeps_others: bool) -> Iterator[Fact]:
-        facts = {fact.subject: fact for fact in self._facts.newest(Kind.PURCHASE)}
         standing = {each.id: each for each in self._now.purchases.standing}
         shown = {r.id: r for material in self._then.materials.values() for r in material.receipts if r.id in standing}
         own = {r.id: (m.id, r) for m in self._problem.materials for r in m.receipts if r.id and r.id in firm}
-        for name, (material, receipt) in own.items():
+        for name, (material, receipt) in (each for each in own.items() if each[0] not in self._newer_purchases):
             # One that the ERP has replaced since the tables were taken is not made firm again.
             if shown.get(name) != receipt and (name in standing or material not in self._newer):
                 purchase = Purchase(material=material, quantity=receipt.quantity, at=receipt.at, id=name)
                 yield Fact(Kind.PURCHASE, name, "", 0, json_text(write_record(purchase, self._zone)))
-        for name in () if keeps_others else sorted(filter(None, shown.keys() - own.keys())):
-            yield from [withdrawal(Kind.PURCHASE, name)] if self._is_known(facts[name]) else ()
+        for name in () if keeps_others else sorted(filter(None, shown.keys() - own.keys() - self._newer_purchases)):
+            yield withdrawal(Kind.PURCHASE, name)
 
     def _fact(self, count: StockCount) -> Fact:
         return event_fact(TYPE_OF_KIND[Kind.MATERIAL], write_record(count, self._zone))

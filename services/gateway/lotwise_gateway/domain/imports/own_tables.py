@@ -1,6 +1,6 @@
 """A plant's own workbook, or its grids on the board, as an import of only what was changed in them."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,40 +11,21 @@ from lotwise_core.formats.records import write_record
 from lotwise_core.messages import Message
 from lotwise_gateway.domain.edits.journal import event_fact, withdrawal
 from lotwise_gateway.domain.facts.events import TYPE_OF_KIND
-from lotwise_gateway.domain.facts.facts import Fact, Facts, Kind, json_text
+from lotwise_gateway.domain.facts.facts import FROM_THE_FLOOR, REPORTS, Fact, Kind, json_text
 from lotwise_gateway.domain.facts.merging import merged
+from lotwise_gateway.domain.floor.order_book import OrderBook
 from lotwise_gateway.domain.floor.stock import Stock
 from lotwise_gateway.domain.imports.holdings import Holdings
 from lotwise_gateway.domain.imports.older_workbook import brought_up_to_date
 from lotwise_gateway.domain.imports.own_master_data import as_bom, without_additions, without_the_floor
 from lotwise_gateway.domain.imports.own_stock import OwnStock
 from lotwise_gateway.domain.imports.standing import Standing, holds_in_force, standing, with_the_floor
+from lotwise_gateway.domain.imports.taken import Taken
 from lotwise_tables.faults import listed
 from lotwise_tables.interpretation import Beside
 
 _Item = dict[str, Any]
 _PROGRESS = ("progress", "finished_stages", "running")
-
-
-@dataclass(frozen=True, slots=True)
-class Taken:
-    """How the tables came about. Those that are `edited` on the board have nothing of the floor, and are of now.
-
-    `loads` are the edits that were this workbook. A planner may well load it several times, each with more changes.
-    """
-
-    beside: Beside
-    is_edited: bool
-    has_work: bool
-    keeps_others: bool
-    loads: Collection[int]
-
-    def knowing(self, plant: Problem) -> Callable[[Fact], bool]:
-        """Whether the tables may undo a fact. What the plant has learned since they were taken, they may not."""
-        if self.is_edited or self.beside.taken_at is None:
-            return lambda _: True
-        taken_at = parse_instant(self.beside.taken_at, plant.zone)
-        return lambda fact: fact.noted_at <= taken_at or fact.edit in self.loads
 
 
 @dataclass
@@ -63,26 +44,27 @@ class Changed:
     notes: list[str] = field(default_factory=list)
 
 
-def what_was_changed(held: Holdings, problem: Problem, document: _Item, taken: Taken) -> Changed:
+def what_was_changed(held: Holdings, problem: Problem, document: _Item, beside: Beside, taken: Taken) -> Changed:
     """`document` is the problem's JSON value. What the plant has learned since the tables were taken stays."""
-    taken_at = min(parse_instant(taken.beside.taken_at or "", problem.zone), held.now)
-    is_known = taken.knowing(problem)
-    firm = {(each["item"], each["id"]) for each in taken.beside.firm}
+    taken_at = min(parse_instant(beside.taken_at or "", problem.zone), held.now)
+    firm = {(each["item"], each["id"]) for each in beside.firm}
     found, now = Changed(document, problem.pins), None
     if held.master and held.book:
         now = standing(held.master, held.book, held.now, with_work=taken.has_work)
         if not taken.is_edited:
             document = without_the_floor(document, now.problem, held.book)
-            document, found.notes = brought_up_to_date(document, held.in_use, taken_at, taken.loads, held.now)
-        document, ended = without_additions(document, now.plain, held.book.facts, is_known)
+            if any(fact.kind in FROM_THE_FLOOR for fact in taken.since.undone):
+                document = without_the_floor(document, now.problem, OrderBook(taken.known(held), held.master, taken_at))
+            document, found.notes = brought_up_to_date(document, held.in_use, taken, taken_at, held.now)
+        document, ended = without_additions(document, now.plain, held.book.facts, taken.knows)
         products = [as_bom(each, now.plain, held.master.boms.get(each["id"])) for each in document["products"]]
         found.document = document | {"products": products}
         found.facts += [] if taken.keeps_others else [withdrawal(Kind.ADDITION, fact.subject) for fact in ended]
         found.kept_items = {each["id"] for each in now.beside.not_shown if each["item"] == "product"}
-        found.kept_items |= {f.subject for f in held.facts if f.kind in (Kind.BOM, Kind.MATERIAL) and not is_known(f)}
+        found.kept_items |= taken.changed(held, Kind.BOM, Kind.MATERIAL)
         if taken.has_work:
-            _only_changed_work(held, problem, now, taken, is_known, found)
-    stock = OwnStock(held, problem, now.stock if now else Stock(), taken_at, is_known)
+            _only_changed_work(held, problem, now, beside, taken, found)
+    stock = OwnStock(held, problem, now.stock if now else Stock(), taken, taken_at)
     shown, purchases = {m.id for m in now.problem.materials} if now else (), {n for i, n in firm if i == "purchase"}
     found.facts += stock.facts(shown, purchases, keeps_others=taken.keeps_others)
     found.notes += stock.notes
@@ -105,13 +87,12 @@ def _already_judged(problem: Problem, firm: Collection[tuple[str, str]]) -> Iter
             yield Fact(Kind.RECEIPTS, seen.id, "", 0, json_text(write_record(seen, Context(problem.zone))))
 
 
-def hold_facts(held: Holdings, problem: Problem, taken: Taken) -> list[Fact]:
+def hold_facts(held: Holdings, problem: Problem, beside: Beside, taken: Taken) -> list[Fact]:
     """For the table `holds`. The plant's own tables also end the holds that they knew, and no longer list."""
-    zone, beside, is_known = problem.zone, taken.beside, taken.knowing(problem)
+    zone = problem.zone
     if not (beside.holds or beside.taken_at):
         return []
-    words = [fact for fact in held.facts if fact.kind in (Kind.HELD, Kind.RESUMED, Kind.CANCELLED, Kind.CLOSED)]
-    settled = held.finished | {fact.subject for fact in words if not is_known(fact)}
+    settled = held.finished | taken.changed(held, Kind.HELD, Kind.RESUMED, Kind.CANCELLED, Kind.CLOSED)
     ends_others = beside.taken_at and not taken.keeps_others
     in_force = {name: row for name, (_, row) in holds_in_force(held.book, problem).items()} if held.book else {}
     wanted = {row["order"]: row for row in beside.holds}
@@ -129,15 +110,14 @@ def hold_facts(held: Holdings, problem: Problem, taken: Taken) -> list[Fact]:
 
 
 def _only_changed_work(
-    held: Holdings, problem: Problem, now: Standing, taken: Taken, is_known: Callable[[Fact], bool], found: Changed
+    held: Holdings, problem: Problem, now: Standing, beside: Beside, taken: Taken, found: Changed
 ) -> None:
     assert held.book
     book, zone, document = held.book, Context(problem.zone), found.document
-    facts = Facts(held.facts)
-    kinds = Kind.ORDER, Kind.CANCELLED, Kind.DEMAND, Kind.CLOSED
-    newer = {fact.subject for kind in kinds for fact in facts.newest(kind) if not is_known(fact)}
+    newer = taken.changed(held, Kind.ORDER, Kind.CANCELLED, Kind.DEMAND, Kind.CLOSED)
     newer |= {name for name, order in book.replacements.orders.items() if order in newer}
     floor = now.problem if taken.is_edited else with_the_floor(now.problem, book, 0)
+    reported = held.reports.keys() | taken.changed(held, *REPORTS, Kind.DELIVERED)
     outdated, unused = list[str](), list[str]()
 
     def orders() -> Iterator[_Item]:
@@ -152,7 +132,7 @@ def _only_changed_work(
             shown_own = write_record(now.plain.order_by_id[name], zone)
             if _without_times(progress) == _without_times(_apart(write_record(floor.order_by_id[name], zone))[1]):
                 progress = {}
-            elif name in held.reports or book.orders[name].booked:
+            elif name in reported or book.orders[name].booked:
                 progress = {}
                 unused.append(name)
             # An order that it followed may have ended since.
@@ -173,11 +153,14 @@ def _only_changed_work(
 
     known = held.states.keys() | held.finished
     found.document = document | {"orders": list(orders())} | ({"demands": list(lines())} if problem.demands else {})
-    found.pins = [pin for pin in problem.pins if pin not in floor.pins]
-    hidden = (*now.beside.not_shown, *taken.beside.not_shown)
+    repinned = {(fact.subject, fact.lot, fact.step) for fact in taken.newer(held, Kind.PIN)}
+    pins = [pin for pin in problem.pins if pin not in floor.pins]
+    found.pins = [pin for pin in pins if (pin.order, pin.lot, pin.id.step) not in repinned]
+    outdated += sorted({pin.order for pin in pins if pin not in found.pins}.difference(outdated))
+    hidden = (*now.beside.not_shown, *beside.not_shown)
     found.stay = {*problem.line_by_id, *newer, *(each["id"] for each in hidden if each["item"] != "product")}
     firm = {each["id"] for each in now.beside.firm if each["item"] == "order"}
-    was_firm = {each["id"] for each in taken.beside.firm if each["item"] == "order"}
+    was_firm = {each["id"] for each in beside.firm if each["item"] == "order"}
     found.closed = set() if taken.keeps_others else (firm & was_firm) - found.stay
     found.notes += [Message("grids.newer_work", names=listed(outdated))] if outdated else []
     found.notes += [Message("grids.floor_knows", orders=listed(unused))] if unused else []
