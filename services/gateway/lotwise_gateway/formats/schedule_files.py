@@ -11,7 +11,6 @@ from lotwise_core.formats.records import Written, write_record
 from lotwise_core.formats.schedule_file import write_kpis
 from lotwise_core.solving.ports import Method
 from lotwise_core.solving.result import Result
-from lotwise_gateway.domain.releases.day_list import as_reported
 from lotwise_gateway.domain.releases.differences import OrderShift, differences, order_shifts
 from lotwise_gateway.domain.releases.live import Live
 from lotwise_gateway.domain.releases.versions import Content, Version
@@ -40,7 +39,7 @@ def version_workbook(version: Version, live: Live | None = None) -> bytes:
     summary, content = version.summary, version.content
     lists, setups, downtime = content.lists, content.changeovers, stated_downtime(content.problem)
     if live:
-        lists = [each for each in (as_reported(each, live) for each in lists) if each.jobs]
+        lists = [each for each in map(live.as_reported, lists) if each.jobs]
         setups, downtime = [each for each in setups if live.is_still_to_set_up(each)], live.present.downtime
     paper = FloorSheets(content.problem, [edition(version)])
     floor = [paper.changeovers(setups), *paper.machines(lists, downtime)]

@@ -59,7 +59,7 @@ def day_list(version: Version, now: int, day: str, shift: str, machine: str, per
         raise NotFoundError(Message("lists.unknown_person", plant=version.summary.plant, person=person[:200]))
     chosen = chosen_day(problem, now, day, shift, machine)
     lists = [
-        as_reported(each, live) if live else each
+        live.as_reported(each) if live else each
         for each in version.content.lists + (version.content.lists_by_shift if shift else [])
         if each.day == chosen and shift in ("", each.shift) and machine in ("", each.machine)
     ]
@@ -96,11 +96,6 @@ def hours_of(problem: Problem, day: date, shift: str) -> list[tuple[int, int]]:
         return [day_span(problem, day)]
     entries = (entry for calendar in problem.calendars for entry in shift_entries(problem, calendar, day, day + _DAY))
     return [(entry.start, entry.end) for entry in entries if (entry.day, entry.name) == (day, shift)]
-
-
-def as_reported(listed: MachineList, live: Live) -> MachineList:
-    jobs = (live.with_progress(job) for job in listed.jobs if job.operation.id not in live.withdrawn)
-    return replace(listed, jobs=tuple(replace(job, sequence=sequence) for sequence, job in enumerate(jobs, 1)))
 
 
 def _of_one(listed: MachineList, person: str) -> MachineList:

@@ -1,10 +1,10 @@
 """A release, with all that the floor has reported since it was planned."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lotwise_core.domain.changeovers import Changeover
-from lotwise_core.domain.dispatch_list import Job
+from lotwise_core.domain.dispatch_list import Job, MachineList
 from lotwise_core.domain.lots import OperationId, lot_quantities
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.domain.texts import merged_texts
@@ -18,6 +18,7 @@ from lotwise_gateway.domain.releases.versions import Version
 class Live:
     version: Version
     present: Present
+    _lists: dict[object, MachineList] = field(default_factory=dict, init=False, compare=False)
 
     @cached_property
     def planned(self) -> dict[OperationId, Operation]:
@@ -71,7 +72,14 @@ class Live:
         begun = self.under_way.get(self.real(name))
         return name not in self.withdrawn and (begun is None or begun.state != "running")
 
-    def with_progress(self, listed: Job) -> Job:
+    def as_reported(self, listed: MachineList) -> MachineList:
+        """One of the version's lists. Each is worked out once, since the floor asks for the same ones all day."""
+        if (key := (listed.machine, listed.day, listed.shift, listed.start, listed.end)) not in self._lists:
+            jobs = (self._with_progress(job) for job in listed.jobs if job.operation.id not in self.withdrawn)
+            self._lists[key] = replace(listed, jobs=tuple(replace(job, sequence=n) for n, job in enumerate(jobs, 1)))
+        return self._lists[key]
+
+    def _with_progress(self, listed: Job) -> Job:
         if (job := self.job(listed.operation.id)) is None:
             return listed
         status = "running" if job.state == "running" else "planned" if listed.status == "running" else listed.status
