@@ -68,14 +68,15 @@ class Shop:
         order = {"id": f"RUSH{number}", "product": self._rush["id"], "quantity": _RUSH_PIECES, "due": due}
         return event("order.upserted", plant=self.name, order=order | {"priority": "OEM"})
 
-    def reports(self, release: Release, until: int) -> Iterator[Document]:
-        """Those of a floor that keeps exactly to the release."""
-        for op in release.schedule.operations:
-            where = {"order_id": op.order, "stage": op.stage, "step": op.step, "lot": op.lot, "machine": op.machine}
-            for version, (what, at) in enumerate((("started", op.start), ("finished", op.end)), 1):
-                if at <= until:
-                    text = format_instant(at, release.problem.zone)
-                    yield event(f"operation.{what}", version, self.name, at=text, **where)
+
+def reports(plant: str, release: Release, until: int) -> Iterator[Document]:
+    """Those of a floor that keeps exactly to the release."""
+    for op in release.schedule.operations:
+        where = {"order_id": op.order, "stage": op.stage, "step": op.step, "lot": op.lot, "machine": op.machine}
+        for version, (what, at) in enumerate((("started", op.start), ("finished", op.end)), 1):
+            if at <= until:
+                text = format_instant(at, release.problem.zone)
+                yield event(f"operation.{what}", version, plant, at=text, **where)
 
 
 def _components(product: Document) -> list[Document]:
@@ -102,7 +103,7 @@ def measure_steadiness(connect: _Connect, folder: Path, seeds: list[int], orders
 
             shop = Shop(folder, f"on-plan-{orders}-{seed}", seed, orders, 60)
             before, now = shop.load(gateway), shop.start + _ON_PLAN_SECONDS
-            gateway.plan(shop.name, now, list(shop.reports(before, now)))
+            gateway.plan(shop.name, now, list(reports(shop.name, before, now)))
             after = shop.checked(gateway.release(shop.name))
             print(f"| Ten minutes on plan | {seed} | {_change(before, after)} |", flush=True)
 

@@ -31,7 +31,7 @@ from lotwise_simulator.just_in_time import just_in_time
 from lotwise_simulator.just_in_time.gaps import into_gaps
 from lotwise_simulator.mending import with_held_times
 from lotwise_simulator.repair import carry_over
-from lotwise_simulator.replanning import needs_steadying, steady_search
+from lotwise_simulator.replanning import mended_starts, needs_steadying, steady_search
 from lotwise_simulator.risk import order_risks
 from lotwise_simulator.search import robust
 from lotwise_simulator.search.buffers import search_with_buffers
@@ -84,7 +84,8 @@ class LocalSimulator:
                 encoding, kept, lambda: _best([*others, fresh()]), options, deadline, self._parameters, stop
             )
         else:
-            found = self._search(encoding, [*starts, fresh()], options, deadline, stop)
+            mended = mended_starts(encoding, starts[0], options.seed) if baseline else []
+            found = self._search(encoding, [*mended, *starts, fresh()], options, deadline, stop)
         last = None
         for each in found:
             if each.is_last or each.solution.makespan <= graph.shop.horizon:

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from math import inf
 from threading import Event
 
 import numpy as np
 
+from lotwise_core.domain.kpis import spare_buffer
 from lotwise_core.solving.cores import core_count
 from lotwise_core.solving.ports import SearchOptions
 from lotwise_simulator.encoding import Encoding
@@ -28,7 +30,7 @@ from lotwise_simulator.slack import with_slack
 from lotwise_simulator.steadiness import rating
 
 # These are made even with no time.
-_FIRST_TRIES = 12
+_FIRST_TRIES, _SMALL_SHOP_TRIES = 12, 200
 # A try times every operation, so in a budget of moves it counts as this many of one operation.
 _EFFORT_PER_TRY = 32
 
@@ -38,6 +40,14 @@ def needs_steadying(graph: Graph) -> bool:
     if not shop.move_price or (shop.lots["stop"] - shop.lots["first"]).sum() <= SMALL:
         return False
     return not Structure(graph).is_flow_line
+
+
+def mended_starts(encoding: Encoding, kept: Solution, seed: int) -> list[Solution]:
+    """For the search of a small shop that is just in time. New work fits into its gaps, and is late behind the rest."""
+    if encoding.problem.due_buffer_seconds is None or not encoding.graph.shop.move_price:
+        return []
+    tries = islice(mendings(encoding, kept, np.random.default_rng(seed % 2**64)), _SMALL_SHOP_TRIES)
+    return [_timed_to_suit(encoding, each) for each in {id(each): each for each in tries}.values()]
 
 
 def steady_search(
@@ -54,8 +64,11 @@ def steady_search(
     tries = enumerate(mendings(encoding, kept, np.random.default_rng(options.seed % 2**64)), 1)
 
     def mend(found: Found, most_tries: float, until: float) -> Found:
+        last = None
         for count, solution in tries:
-            found = Found(solution, count)
+            if solution is not last:
+                found = Found(min(_timed_to_suit(encoding, solution), found.solution, key=partial(rating, graph)))
+            found, last = replace(found, moves=count), solution
             if solution.cost <= least or count >= most_tries or time.monotonic() > until or stop.is_set():
                 break
         return found
@@ -92,3 +105,11 @@ def _plan_anew(
     start, options = timed(free, start.sequence), replace(options, seconds=deadline - time.monotonic())
     *_, found = search(free, start, start, options, parameters, stop)
     return Found(timed(graph, found.solution.sequence), found.moves)
+
+
+def _timed_to_suit(encoding: Encoding, mended: Solution) -> Solution:
+    """Just in time, work may well start sooner than it was released. What need not is put off again afterwards."""
+    if encoding.problem.due_buffer_seconds is None:
+        return mended
+    sooner = timed(encoding.graph, mended.sequence)
+    return sooner if sooner.cost + spare_buffer(encoding.problem) < mended.cost else mended

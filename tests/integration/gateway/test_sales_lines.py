@@ -8,7 +8,6 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
-from lotwise._up.example_week import erp_events
 from lotwise_core.errors import InputError
 from lotwise_gateway.domain.edits.journal import IMPORT, UNSIGNED, NewEdit, event_fact
 from lotwise_gateway.domain.imports.pictures import Delivery, Picture
@@ -280,33 +279,6 @@ def test_a_previewed_change_that_makes_a_line_late_is_released_as_shown(rig, sen
     stored = rig.controls.make_edit(PLANT, change | {name: preview[name] for name in sent_back}, UNSIGNED)
     release = rig.queries.version(PLANT, stored.details["version"])
     assert release.content.schedule.deliveries[0].at == erp.START + 5.5 * erp.HOUR
-
-
-def test_a_just_in_time_plan_stands_while_time_passes_and_the_floor_keeps_to_it(rig):
-    lines = [line(f"S{n}", 10 + n, due=10 + n // 2) for n in range(6)]
-    first = rig.replan(*loading(due_buffer_seconds=erp.HOUR), *lines)
-    times = {op.id: (op.machine, op.start) for op in first.content.schedule.operations}
-    assert min(start for _, start in times.values()) > erp.START + 4 * erp.HOUR
-    assert rig.replan(hours=2).summary.number == 1
-    reports = [(op.start, "started", 1, op) for op in first.content.schedule.operations]
-    reports += [(op.end, "finished", 2, op) for op in first.content.schedule.operations]
-    for moment in sorted({each[0] for each in reports})[:-1]:
-        hours = (moment - erp.START) / erp.HOUR
-        now = (erp.report(w, op.order, op.stage, op.machine, hours, v) for at, w, v, op in reports if at == moment)
-        release = rig.replan(*now, hours=hours)
-        waiting = (op for op in release.content.schedule.operations if times[op.id][1] > moment)
-        assert [op for op in waiting if (op.machine, op.start) != times[op.id]] == []
-        assert release.summary.moved == 0
-
-
-@pytest.mark.slow
-def test_a_shops_first_just_in_time_plan_is_not_put_off_further_by_the_next(rig):
-    busy = json.loads(BUSY.read_text())
-    busy |= {"demands": busy["demands"][::3], "due_buffer_seconds": 24 * erp.HOUR}
-    rig.now, rig.simulator.moves = erp.START + 4 * erp.HOUR, 200
-    first = rig.replan(*(event for _, event in erp_events(busy, PLANT)))
-    rig.controls.replan(PLANT)
-    assert rig.replan().content.schedule.operations == first.content.schedule.operations
 
 
 def test_a_line_that_is_closed_leaves_the_lists_at_once_and_its_frozen_work_the_plan(rig):

@@ -26,6 +26,7 @@ PIN_URGENCY = 1000
 FAR_MOVE_SHARE = 0.01
 # What a second of a due buffer is worth beside a second late: so little that it only decides among equals.
 BUFFER_SHARE = 1e-6
+_SPARE_BUFFER = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,6 +179,14 @@ def objective(problem: Problem, schedule: Schedule) -> tuple[float, int, int]:
             setups,
         )
     return rounded(cost), _makespan(problem, ends), setups
+
+
+def spare_buffer(problem: Problem) -> float:
+    """What a replan gives up rather than retime the release: the cost of a tenth of all lines' buffers."""
+    if not (problem.baseline and problem.baseline.move_penalty_hours and problem.due_buffer_seconds):
+        return 0.0
+    weights = fsum(problem.weight(line) for line in problem.line_by_id.values() if line.due is not None)
+    return _SPARE_BUFFER * BUFFER_SHARE * problem.due_buffer_seconds * weights
 
 
 def rounded(cost: float) -> float:

@@ -9,7 +9,7 @@ from threading import Event
 
 from lotwise_core.domain.checker import find_faults, require_valid
 from lotwise_core.domain.demands.levels import with_only_needed_products
-from lotwise_core.domain.kpis import Kpis, measure, objective, overlong_notes
+from lotwise_core.domain.kpis import Kpis, measure, overlong_notes
 from lotwise_core.domain.leaving_out import of_lines
 from lotwise_core.domain.lots import has_begun
 from lotwise_core.domain.model import Problem
@@ -29,6 +29,7 @@ from lotwise_gateway.application.freezing import with_timed_zone
 from lotwise_gateway.application.guidance import Guidance
 from lotwise_gateway.application.placing import as_it_stands, keep_to
 from lotwise_gateway.application.plant_state import PlantState
+from lotwise_gateway.application.settling import settled
 from lotwise_gateway.domain.facts.facts import Kind
 from lotwise_gateway.domain.floor.order_book import OrderBook
 from lotwise_gateway.domain.floor.outages import back_at
@@ -43,7 +44,6 @@ from lotwise_gateway.domain.snapshot.snapshot import CANCELLED, Snapshot
 
 _FULL_ORDER_BOOK = 50
 _COMPARISON_SECONDS = 0.7
-_MOST_SETTLINGS = 3
 
 
 @dataclass(frozen=True)
@@ -147,7 +147,9 @@ class Solver:
             notes += [Message("releasing.unknown_stage", stage=name) for name in unknown_stages(self.rules, problem)]
             bound = floor(result.bound.hours * 1e6) / 1e6 if result.bound else None
             plan = result.plan and replace(result.plan, assignments=())
-            schedule = self._settled(problem, result.schedule)
+            schedule = result.schedule
+            if problem.due_buffer_seconds is not None and Forecast.of(problem).dispatch <= _COMPARISON_SECONDS:
+                schedule = settled(self.simulator, problem, schedule, last.content.schedule if last else None)
             return Solution(schedule, result.compared.get(Method.DISPATCH), bound, tuple(notes), plan)
 
         return self.draft(state, {}, run)
@@ -204,16 +206,6 @@ class Solver:
             paces=paces(past, book, problem.start),
             back_at=back_at(problem, snapshot.outages),
         )
-
-    def _settled(self, problem: Problem, schedule: Schedule) -> Schedule:
-        """Just in time, timing a new plan again may put work off further. The next replan must not be the one to."""
-        is_wanted = problem.due_buffer_seconds is not None and Forecast.of(problem).dispatch <= _COMPARISON_SECONDS
-        for _ in range(_MOST_SETTLINGS if is_wanted else 0):
-            again = self.simulator.retime(problem, schedule)
-            if objective(problem, again) >= objective(problem, schedule) or find_faults(problem, again):
-                break
-            schedule = again
-        return schedule
 
     def dispatched(self, problem: Problem) -> Kpis | None:
         """It is only for comparison, so a large plant's release does not wait for it."""

@@ -7,7 +7,7 @@ goes forward, and gives people to whatever it places first. So the checker judge
 import numpy as np
 
 from lotwise_core.domain.checker import sorted_faults
-from lotwise_core.domain.kpis import objective
+from lotwise_core.domain.kpis import objective, spare_buffer
 from lotwise_core.domain.lots import OperationId
 from lotwise_core.domain.schedule import Schedule, placements
 from lotwise_core.domain.usage import Usage
@@ -17,8 +17,8 @@ from lotwise_simulator.graph import Solution
 from lotwise_simulator.just_in_time.keeping import with_planned_starts
 from lotwise_simulator.just_in_time.limits import Dependencies
 from lotwise_simulator.just_in_time.operations import operations_of
+from lotwise_simulator.just_in_time.release import Release, near_cost
 from lotwise_simulator.just_in_time.runs import Floor
-from lotwise_simulator.kernels.shop import NONE
 from lotwise_simulator.lines import lines_of, pegged
 
 _MOST_PASSES, _MOST_TRIES = 6, 5
@@ -31,8 +31,8 @@ def just_in_time(encoding: Encoding, solution: Solution, given: Schedule | None 
     problem, operations = encoding.problem, encoding.graph.shop.operations
     planned = placements(problem, given) if given else problem.baseline.operations if problem.baseline else ()
     schedule = to_schedule(encoding, with_planned_starts(encoding, solution, planned), is_listed=False)
-    cost = objective(problem, schedule)[0]
-    if given and not any(sorted_faults(problem, given)) and objective(problem, given)[0] <= cost:
+    most = objective(problem, schedule)[0] + spare_buffer(problem) if given else 0
+    if given and not any(sorted_faults(problem, given)) and objective(problem, given)[0] <= most:
         schedule = given
     is_fixed = operations["is_placed"] | (operations["delay_price"] > 0)
     held = {encoding.tasks[index].id for index in np.flatnonzero(is_fixed)}
@@ -40,7 +40,7 @@ def just_in_time(encoding: Encoding, solution: Solution, given: Schedule | None 
         late = _put_off(encoding, schedule, held)
         faults, of_stock = sorted_faults(problem, late)
         if not (faults or of_stock):
-            return late if objective(problem, late)[0] <= cost else schedule
+            return late if near_cost(problem, late) <= near_cost(problem, schedule) else schedule
         # A step before a longest wait could not follow, for example. Such lots stay where they were in the next try.
         if not (more := _to_blame({name for name, _ in faults}, late, held)):
             break
@@ -67,12 +67,12 @@ def _put_off(encoding: Encoding, schedule: Schedule, held: set[OperationId]) -> 
     usage = Usage(problem, schedule, max(dues, default=0))
     floor = Floor(usage, {task.id: task for task in encoding.tasks})
     dependencies = Dependencies(encoding.workload, floor, usage.ends, held)
-    is_priced = (shop.operations["baseline_machine"] != NONE) & bool(shop.move_price) | bool(shop.setup_price)
     for run in floor.runs:
-        run.keeps_turn = any(is_priced[index_of[task.id]] for task in run.tasks)
+        run.keeps_turn = bool(shop.setup_price)
+    release = Release(problem, schedule, floor)
     runs, total = [run for run in floor.runs if held.isdisjoint(task.id for task in run.tasks)], 0
-    runs.sort(key=lambda run: (run.start, run.end), reverse=True)
-    if not is_priced.any():
+    runs.sort(key=lambda run: (release.start(run), run.end), reverse=True)
+    if not any(run.keeps_turn for run in runs):
         # At first by latest start, so that what could be last has the first choice. Of two such, that is the shorter.
         latest = pegged(encoding.graph, lines_of(encoding.graph)).latest.tolist()
         runs.sort(key=lambda run: min(latest[index_of[task.id]] for task in run.tasks), reverse=True)
@@ -80,12 +80,13 @@ def _put_off(encoding: Encoding, schedule: Schedule, held: set[OperationId]) -> 
         gain = 0
         for run in runs:
             start, limits = run.start, dependencies.limits(run)
-            if limits and floor.put_off(run, limits, dependencies.ready):
-                dependencies.moved(run)
-                gain += run.start - start
+            for way in release.ways(run, limits) if limits else ():
+                if floor.put_off(run, way, dependencies.ready):
+                    dependencies.moved(run)
+            gain += run.start - start
         if gain <= _LEAST_GAIN * (total := total + gain):
             break
-        runs.sort(key=lambda run: (run.start, run.end), reverse=True)
+        runs.sort(key=lambda run: (release.start(run), run.end), reverse=True)
     turns = {op.id: turn for turn, op in enumerate(schedule.operations)}
     found = (op for run in floor.runs for op in operations_of(run, floor, usage))
     return Schedule(tuple(sorted(found, key=lambda op: (op.start, op.end, turns[op.id]))))

@@ -1,7 +1,7 @@
 """People and tools: what a run has booked of them, and who or what is free for other times."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from math import ceil
 from typing import NamedTuple
@@ -70,11 +70,13 @@ class Roster:
         changes = {at for presence in set(self._presence.values()) for window in presence.windows for at in window}
         self._changes = sorted(changes)
 
-    def man(self, needs: Mapping[Pool, Decimal], spans: Sequence[Window], team: Sequence[str]) -> list[Booking] | int:
+    def man(
+        self, needs: Mapping[Pool, Decimal], spans: Sequence[Window], team: Sequence[str], regulars: Collection[str]
+    ) -> list[Booking] | int:
         """The bookings for some work; or else a time by which it would have to end, to avoid what stands in its way.
 
         A replan asks first those who have worked on it so far, or are in its `team`. So if one of them is there,
-        nobody else will do, and the next plan can be the same.
+        nobody else will do, and the next plan can be the same. Otherwise the `regulars` are only preferred.
         """
         found: list[Booking] = []
         for pool, count in needs.items():
@@ -88,7 +90,8 @@ class Roster:
                 asked, others = list(team), tuple(found)
                 for start, end in spans:
                     while start < end:
-                        if isinstance(turn := self._turn(pool, (start, end), min(1, float(count)), asked, others), int):
+                        turn = self._turn(pool, (start, end), min(1, float(count)), (asked, regulars), others)
+                        if isinstance(turn, int):
                             return turn
                         found.append(turn)
                         asked.append(turn.of.person)
@@ -96,14 +99,20 @@ class Roster:
         return found
 
     def _turn(
-        self, pool: Pool, span: Window, share: float, asked: list[str], others: Sequence[Booking]
+        self,
+        pool: Pool,
+        span: Window,
+        share: float,
+        known: tuple[list[str], Collection[str]],
+        others: Sequence[Booking],
     ) -> Booking | int:
         """Someone for the span's start, until it ends or they leave."""
-        (start, end), there, latest = span, self._there(pool, span[0]), 0
+        (start, end), (asked, regulars), there, latest = span, known, self._there(pool, span[0]), 0
         if others:
             busy = {each.of.person for each in others if each.start < end and start < each.end}
             there = {name: leaves for name, leaves in there.items() if name not in busy}
-        for name in [name for name in (*asked[-1:], *asked) if name in there][:1] or there:
+        anyone = sorted(there, key=lambda name: name not in regulars) if regulars else there
+        for name in [name for name in (*asked[-1:], *asked) if name in there][:1] or anyone:
             until = min(end, there[name])
             if (lacks := self.people[name].lacks_from(start, until, share)) is None:
                 return Booking(self.people[name], start, until, share, pool.name)

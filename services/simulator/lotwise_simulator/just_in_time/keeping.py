@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotwise_core.domain.kpis import rounded
+from lotwise_core.domain.kpis import rounded, spare_buffer
 from lotwise_core.domain.model import Placement
 from lotwise_simulator.encoding import Encoding
 from lotwise_simulator.graph import Solution, timed
@@ -17,8 +17,8 @@ def with_planned_starts(encoding: Encoding, solution: Solution, planned: Iterabl
     if not (earlier := {encoding.index_of[was.id]: was for was in planned if was.id in encoding.index_of}):
         return solution
     kept = _held(encoding, solution.sequence, earlier)
-    is_as_good = rounded(kept.cost) <= rounded(solution.cost) and kept.makespan <= encoding.graph.shop.horizon
-    return kept if is_as_good else solution
+    is_as_good = rounded(kept.cost) <= rounded(solution.cost + spare_buffer(encoding.problem))
+    return kept if is_as_good and kept.makespan <= encoding.graph.shop.horizon else solution
 
 
 def _held(encoding: Encoding, sequence: layout.Sequence, wanted: Mapping[int, Placement]) -> Solution:

@@ -28,7 +28,10 @@ class Setup(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Run:
-    """One operation, or a batch. If it `keeps_turn`, it stays on its machine and passes no other run that does."""
+    """One operation, or a batch. If it `keeps_turn`, it stays on its machine and passes no other run that does.
+
+    Its `regulars` are the people who had it in the last plan.
+    """
 
     tasks: list[Task]
     machine: str
@@ -36,6 +39,7 @@ class Run:
     start: int
     end: int
     work: list[Booking]
+    regulars: tuple[str, ...] = ()
     keeps_turn: bool = False
     as_planned: list[Operation] = field(default_factory=list)  # until it changes
 
@@ -49,12 +53,17 @@ class Run:
 
 
 class Limits(NamedTuple):
-    """Its lots are there at `ready`. It starts by `start`, ends by `end`, and has its `heads` done by their times."""
+    """Its lots are there at `ready`. It starts by `start`, ends by `end`, and has its `heads` done by their times.
+
+    It moves only if it can start `after` a time. If it `may_leave`, it need not keep its turn for that.
+    """
 
     ready: int
     start: int
     end: int
     heads: list[tuple[Decimal, int]]
+    after: int = 0
+    may_leave: bool = False
 
 
 class _Move(NamedTuple):
@@ -101,7 +110,7 @@ class Floor:
                 limits = limits._replace(end=found.run.end - late)
             return found
 
-        return limits.end > run.end and self._move(run, latest)
+        return limits.end > max(run.end, limits.after) and self._move(run, latest)
 
     def bring_forward(self, run: Run, ready: int, opens: Mapping[str, int], ready_of: _Ready) -> bool:
         """Whether it has moved. A machine is free for it no sooner than it `opens`."""
@@ -182,15 +191,16 @@ class Floor:
     def _best(self, run: Run, place: int, limits: Limits, ready_of: _Ready) -> _Move | None:
         """For a run that has been taken from its place in its machine's queue."""
         queue, best = self._queues[run.machine], None
-        barrier = next((each for each in queue[place:] if each.keeps_turn), None) if run.keeps_turn else None
+        keeps_turn, after = run.keeps_turn and not limits.may_leave, max(run.start, limits.after)
+        barrier = next((each for each in queue[place:] if each.keeps_turn), None) if keeps_turn else None
         if (closed := self._closing_up(run, place, ready_of)) is None:
             closed, barrier = {}, queue[place]
         if barrier:
             limits = limits._replace(end=min(limits.end, barrier.setup.start))
-        stays = barrier or run.keeps_turn or self._is_oven(run.machine)
+        stays = barrier or keeps_turn or self._is_oven(run.machine)
         others = (name for name in run.tasks[0].seconds if name != run.machine and not self._is_oven(name))
         for machine in (run.machine, *(() if stays else others)):
-            best = self._latest(run, machine, limits, best.run.start if best else run.start, ready_of) or best
+            best = self._latest(run, machine, limits, best.run.start if best else after, ready_of) or best
         return best and best._replace(setups=closed | best.setups)
 
     def _too_late(self, run: Run, move: _Move, ready_of: _Ready) -> int:
@@ -222,7 +232,7 @@ class Floor:
             if task.step.unbroken and len(spans) > 1:
                 end = spans[-1][0]
                 continue
-            moved = Run(run.tasks, machine, run.setup, start, end, [])
+            moved = Run(run.tasks, machine, run.setup, start, end, [], run.regulars)
             if isinstance(obstacle := self._book(moved, ahead, limits.ready, needs), int):
                 end = min(obstacle, end - 1)
             elif behind is None:
@@ -239,7 +249,7 @@ class Floor:
             return setup
         run.setup, task = setup, run.tasks[0]
         spans = self.clock(task, run.machine)[0].between(run.start, run.end)
-        if isinstance(work := self._roster.man(needs, spans, run.people), int):
+        if isinstance(work := self._roster.man(needs, spans, run.people, run.regulars), int):
             return work
         if task.step.tool and run.start < run.end:
             if (lacks := (tool := self._roster.tools[task.step.tool]).lacks_from(run.start, run.end, 1)) is not None:
@@ -261,7 +271,7 @@ class Floor:
             return 0
         if ahead and start < ahead.end:
             return ahead.setup.start
-        if isinstance(bookings := self._roster.man(needs, clock.between(start, run.start), team), int):
+        if isinstance(bookings := self._roster.man(needs, clock.between(start, run.start), team, run.regulars), int):
             # The run may still cover that time: only its setup must be done by then.
             return (
                 self.clock(task, run.machine)[0].finish(bookings, max(t.seconds[run.machine] for t in run.tasks)) or 0
