@@ -54,7 +54,9 @@ def test_a_just_in_time_plan_stands_while_time_passes_and_the_floor_keeps_to_it(
 
 
 def test_a_postponed_line_passes_the_others_which_keep_their_times(rig):
-    first = rig.replan(*loading(due_buffer_seconds=erp.HOUR), *(line(f"S{n}", due=20 + n) for n in range(4)))
+    """The soonest line's work is the near future, in which nothing changes its turn."""
+    lines = [line("soonest", due=10), *(line(f"S{n}", due=60 + n) for n in range(4))]
+    first = rig.replan(*loading(due_buffer_seconds=erp.HOUR), *lines)
     second = rig.replan(line("S0", version=2, due=200))
     assert deliveries(second) == deliveries(first) | {"S0": 199}
     changed = {name.order for name, start in starts(second).items() if start != starts(first)[name]}
