@@ -18,10 +18,13 @@ def operations_of(run: Run, floor: Floor, usage: Usage) -> list[Operation]:
     setters, needs = floor.clock(task, run.machine, "setup"), floor.clock(task, run.machine)
     setup_start = run.setup.start if run.setup.seconds else run.start
     set_up = setters[0].finish(setup_start, run.setup.seconds) or setup_start
-    for (clock, pools), span in ((setters, (setup_start, set_up)), (needs, (run.start, run.end))):
+    phases = (setters, (setup_start, set_up)), (needs, (run.start, run.end))
+    # A run that only has a new setup may be one that waits for a person who is there, but busy.
+    for (clock, pools), span in phases if run.pauses is None else phases[:1]:
         for (_, stops), (resumes, _) in pairwise(clock.between(*span) if pools else ()):
             if idle := usage.working[run.machine].between(stops, resumes):
                 pauses.append(Span(_shrinks(usage, list(pools), (stops, idle[0][0])), resumes))
+    pauses += run.pauses or ()
     times, people = (setup_start, run.start, run.end), _assignments(run)
     return [
         Operation(order, each.stage, run.machine, *times, step, lot, tuple(pauses), run.setup.tool_kept, people)

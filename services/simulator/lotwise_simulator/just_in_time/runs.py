@@ -4,12 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import combinations, product
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from lotwise_core.domain.calendars import StaffedTimes, WorkingTime
 from lotwise_core.domain.lots import OperationId, Task
-from lotwise_core.domain.model import Need, Pool
+from lotwise_core.domain.model import Need, Pool, Span
 from lotwise_core.domain.schedule import Operation
 from lotwise_core.domain.usage import Usage
 from lotwise_simulator.just_in_time.bookings import Booking, Roster, take
@@ -42,6 +43,7 @@ class Run:
     regulars: tuple[str, ...] = ()
     keeps_turn: bool = False
     as_planned: list[Operation] = field(default_factory=list)  # until it changes
+    pauses: list[Span] | None = None  # of its processing, until it moves
 
     @property
     def place(self) -> tuple[int, int]:
@@ -72,6 +74,12 @@ class _Move(NamedTuple):
     run: Run
     setups: dict[Run, Setup]
 
+    def books_twice(self) -> bool:
+        """Each of its parts has found its people and tools with no thought of the others."""
+        new = [setup.bookings for other, setup in self.setups.items() if setup.bookings is not other.setup.bookings]
+        parts = combinations([[*self.run.setup.bookings, *self.run.work], *new], 2)
+        return any(a.of is b.of and a.start < b.end and b.start < a.end for pair in parts for a, b in product(*pair))
+
 
 # When a run's lots are there.
 _Ready = Callable[[Run], int]
@@ -90,6 +98,7 @@ class Floor:
                 run = self._as_planned([tasks[op.id] for op in operations], operations[0], runs[place - 1][0].end)
                 take([*run.setup.bookings, *run.work])
                 run.as_planned = operations
+                run.pauses = [each for each in operations[0].pauses if each.start >= run.start]
                 self.runs.append(run)
                 self._queues[machine] += [] if machine in self._problem.unlimited_machines else [run]
 
@@ -144,6 +153,7 @@ class Floor:
             take([each], -1)
             queue[place].setup.bookings.remove(each)
         found = find(place)
+        found = None if found is None or found.books_twice() else found
         for each in lent:
             take([each])
             queue[place].setup.bookings.append(each)
@@ -152,7 +162,7 @@ class Floor:
 
     def _apply(self, run: Run, move: _Move) -> int:
         """Gives the run's new place in its new machine's queue."""
-        run.as_planned = []
+        run.as_planned, run.pauses = [], None
         for other, setup in move.setups.items():
             other.as_planned = other.as_planned if setup is other.setup else []
             take(other.setup.bookings, -1)
