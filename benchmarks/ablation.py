@@ -1,6 +1,6 @@
 """What each part of the search adds: leave one out, and compare at equal CPU time.
 
-    python -m benchmarks.ablation [SUITE]... [--seconds 0.3] [--runs 12] [--data FOLDER]
+    python -m benchmarks.ablation [SUITE]... [--seconds 0.3] [--runs 12] [--only WORD...] [--data FOLDER]
 
 Each variant meets the same problems and seeds, on one worker. The public sets need --data.
 The search over sampled futures is judged on a floor instead: see `benchmarks.floor_replay`.
@@ -94,18 +94,20 @@ _ON_LINES: dict[str, dict[str, Any]] = {
     "Moves of blocks and families": _without("lot_moves", lots.BLOCK, lots.JOIN_FAMILY, lots.SWAP_IN_FAMILY),
     "Single operations at the end": {"polishing_share": 0},
 }
+_HOTTER_REFINING = {"Hotter refining": {"refining_cooling": DEFAULT.polishing_cooling}}
+_WAITING_ROOMS = {"Waiting rooms": {"uses_rooms": False}}
 # By suite, what is left out and the settings that do so.
 VARIANTS: dict[str, dict[str, dict[str, Any]]] = {
     "weeks": _ON_LINES,
-    "lines": _ON_LINES,
+    "lines": _ON_LINES | _HOTTER_REFINING | _WAITING_ROOMS,
     "long": {"Rolling windows": {"most_lots_at_once": 10**6}, "The price of waste in a window": {"waste_passed_on": 0}},
     "replans": {
         "The line's own moves of operations": {"line_operation_moves": DEFAULT.operation_moves},
-        "Hotter refining": {"refining_cooling": DEFAULT.polishing_cooling},
+        **_HOTTER_REFINING,
     },
     "shops": {"Windows of time": {"uses_time_windows": False}},
     "jsp_twt_large": {"Sweeps": {"uses_sweeps": False}},
-    "hfs_cmax_ff2020": {"The pooled order": {"uses_pooling": False}, "Waiting rooms": {"uses_rooms": False}},
+    "hfs_cmax_ff2020": {"The pooled order": {"uses_pooling": False}, **_WAITING_ROOMS},
     "upm_sdst_vallada": {"Path annealing": {"uses_paths": False}},
     "single_wt_sds_cicirello": {"The search of one queue": {"uses_queue": False}},
     "fjsp": {
@@ -123,18 +125,19 @@ def _solve(problem: Problem, changes: dict[str, Any], seed: int, seconds: float)
     return objective(problem, best.schedule)
 
 
-def study(suite: str, problems: list[Problem], seconds: float) -> None:
+def study(suite: str, problems: list[Problem], seconds: float, only: list[str]) -> None:
     """Print each variant's geometric mean ratio to the whole search."""
+    variants = {name: each for name, each in VARIANTS[suite].items() if any(word in name for word in only)}
     is_for_makespan = suite in PUBLIC_SETS and PUBLIC_SETS[suite][1] == "makespan"
 
     def log_value(changes: dict[str, Any], run: int) -> float:
         cost, makespan, _ = _solve(problems[run], changes, run, seconds)
         return log(makespan if is_for_makespan else cost + (1 if suite in PUBLIC_SETS else _BASE_COST))
 
-    rises: dict[str, list[float]] = {name: [] for name in VARIANTS[suite]}
+    rises: dict[str, list[float]] = {name: [] for name in variants}
     for run in range(len(problems)):
         whole = log_value({}, run)
-        for name, changes in VARIANTS[suite].items():
+        for name, changes in variants.items():
             rises[name].append(log_value(changes, run) - whole)
     for name, each in rises.items():
         print(f"| {suite} | {name} | {expm1(fmean(each)):+.1%} | {stdev(each) / len(each) ** 0.5:.1%} |", flush=True)
@@ -145,6 +148,7 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"Of {', '.join(VARIANTS)}. All by default.")
     parser.add_argument("--seconds", type=float, default=0.3)
     parser.add_argument("--runs", type=int, default=12, choices=range(2, 1001), metavar="2..1000")
+    parser.add_argument("--only", nargs="+", default=[""], metavar="WORD", help="The variants whose names have one.")
     parser.add_argument("--data", type=Path, help="The folder that holds the public sets.")
     options = parser.parse_args()
     known = [suite for suite in VARIANTS if options.data or suite in PROBLEMS]
@@ -157,7 +161,7 @@ def main() -> None:
             problems = [PROBLEMS[suite](run) for run in range(options.runs)]
         else:
             problems = [each.problem() for each in spread(public_set(options.data / suite), options.runs)]
-        study(suite, problems, options.seconds * _FACTORS.get(suite, 1))
+        study(suite, problems, options.seconds * _FACTORS.get(suite, 1), options.only)
 
 
 if __name__ == "__main__":
