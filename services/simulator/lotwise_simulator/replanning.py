@@ -29,7 +29,7 @@ from lotwise_simulator.search.structure import Structure
 from lotwise_simulator.slack import with_slack
 from lotwise_simulator.steadiness import rating
 
-# These are made even with no time.
+# These are made even with no time. A small shop's take about a millisecond each.
 _FIRST_TRIES, _SMALL_SHOP_TRIES = 12, 200
 # A try times every operation, so in a budget of moves it counts as this many of one operation.
 _EFFORT_PER_TRY = 32
@@ -44,7 +44,8 @@ def needs_steadying(graph: Graph) -> bool:
 
 def mended_starts(encoding: Encoding, kept: Solution, seed: int) -> list[Solution]:
     """For the search of a small shop that is just in time. New work fits into its gaps, and is late behind the rest."""
-    if encoding.problem.due_buffer_seconds is None or not encoding.graph.shop.move_price:
+    is_small = 0 < len(encoding.open_operations) <= SMALL
+    if encoding.problem.due_buffer_seconds is None or not (is_small and encoding.graph.shop.move_price):
         return []
     tries = islice(mendings(encoding, kept, np.random.default_rng(seed % 2**64)), _SMALL_SHOP_TRIES)
     return [_timed_to_suit(encoding, each) for each in {id(each): each for each in tries}.values()]

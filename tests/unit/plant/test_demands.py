@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 import lotwise
 from lotwise_core.domain.demands.netting import with_proposals
 from lotwise_core.domain.instants import parse_instant
-from lotwise_core.domain.kpis import HOUR, objective
+from lotwise_core.domain.kpis import HOUR, measure, objective
+from lotwise_core.domain.model import Baseline
+from lotwise_core.domain.schedule import placements
 from lotwise_core.errors import UnplannableError
 from lotwise_core.formats.problem_file import read_problem, write_problem
 from lotwise_core.formats.schedule_file import read_schedule, write_result
@@ -98,6 +100,21 @@ def test_just_in_time_costs_nothing_and_starts_no_sooner(document):
         objective(early.problem, retimed)[0]
         <= objective(early.problem, SIMULATOR.retime(early.problem, early.schedule))[0]
     )
+
+
+@examples(25)
+@given(demand_documents(just_in_time=True), st.randoms(use_true_random=True))
+def test_a_just_in_time_replan_for_other_dates_is_valid_and_no_later_than_the_release(document, random):
+    first = solve(read_problem(document))
+    problem, shifts = first.problem, (0, 0, -5 * HOUR, 500 * HOUR)
+    lines = tuple(replace(each, due=each.due and each.due + random.choice(shifts)) for each in problem.demands)
+    near_until = problem.start + random.choice((0, 8 * HOUR))
+    baseline = Baseline(placements(problem, first.schedule), 0.1, near_until, first.schedule.deliveries)
+    again = solve(replace(problem, demands=lines, baseline=baseline))
+    assert faults_of(again.problem, again.schedule) == []
+    if not faults_of(again.problem, first.schedule):
+        unchanged = measure(again.problem, first.schedule).weighted_tardiness_hours
+        assert again.kpis.weighted_tardiness_hours <= unchanged + 1e-3
 
 
 def test_of_two_orders_with_one_date_the_shorter_goes_last():
