@@ -181,9 +181,14 @@ def objective(problem: Problem, schedule: Schedule) -> tuple[float, int, int]:
     return rounded(cost), _makespan(problem, ends), setups
 
 
+def prices_moves(problem: Problem) -> bool:
+    """Whether it costs anything to leave an earlier schedule, as in a replan."""
+    return bool(problem.baseline and problem.baseline.move_penalty_hours)
+
+
 def spare_buffer(problem: Problem) -> float:
     """What a replan gives up rather than retime the release: the cost of a tenth of all lines' buffers."""
-    if not (problem.baseline and problem.baseline.move_penalty_hours and problem.due_buffer_seconds):
+    if not (prices_moves(problem) and problem.due_buffer_seconds):
         return 0.0
     weights = fsum(problem.weight(line) for line in problem.line_by_id.values() if line.due is not None)
     return _SPARE_BUFFER * BUFFER_SHARE * problem.due_buffer_seconds * weights

@@ -12,7 +12,7 @@ from threading import Event
 from lotwise_core import limits
 from lotwise_core.domain.checker import require_valid
 from lotwise_core.domain.demands.netting import with_proposals
-from lotwise_core.domain.kpis import Kpis, measure, objective, overlong_notes
+from lotwise_core.domain.kpis import Kpis, measure, objective, overlong_notes, prices_moves
 from lotwise_core.domain.leaving_out import without_orders
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.receipts import overdue_notes
@@ -261,7 +261,7 @@ class _Run:
 
     def _is_replan(self) -> bool:
         """No schedule that is dispatched from a load plan would then pay for its moves."""
-        return bool(self.problem.baseline and self.problem.baseline.move_penalty_hours)
+        return prices_moves(self.problem)
 
     def _may_follow_cbc(self) -> bool:
         """What CBC finds depends on the clock, so a run that must repeat goes without it."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lotwise_core.domain.checker import find_faults
-from lotwise_core.domain.kpis import objective, spare_buffer
+from lotwise_core.domain.kpis import objective, prices_moves, spare_buffer
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_core.solving.ports import Simulator
@@ -14,7 +14,7 @@ _MOST_ROUNDS = 3
 
 def settled(simulator: Simulator, problem: Problem, found: Schedule, release: Schedule | None) -> Schedule:
     """The release's own times if they are as good as those that the search has `found`."""
-    if not (release and problem.baseline and problem.baseline.move_penalty_hours):
+    if not (release and prices_moves(problem)):
         return _put_off_in_full(simulator, problem, found)
     release = renamed_schedule(problem, release)
     was = {op.id: op for op in release.operations}

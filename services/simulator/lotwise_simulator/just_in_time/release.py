@@ -6,7 +6,7 @@ If each run took every minute that it could, one small change would retime the w
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lotwise_core.domain.kpis import HOUR, moved_operations, objective
+from lotwise_core.domain.kpis import HOUR, moved_operations, objective, prices_moves
 from lotwise_core.domain.model import Problem
 from lotwise_core.domain.schedule import Schedule
 from lotwise_simulator.just_in_time.runs import Floor, Limits, Run
@@ -22,7 +22,7 @@ class Release:
 
     def __init__(self, problem: Problem, schedule: Schedule, floor: Floor) -> None:
         self._floor, self._lines, self._starts, self._far = floor, problem.line_by_id, dict[Run, int](), set[Run]()
-        if not ((baseline := problem.baseline) and baseline.move_penalty_hours):
+        if not ((baseline := problem.baseline) and prices_moves(problem)):
             return
         planned = {was.id: was for was in baseline.operations}
         is_new = len(moved_operations(problem, schedule)) > _NEW_PLAN * len(planned)

@@ -90,10 +90,9 @@ def import_file(held: Holdings, upload: Upload, since: Since) -> Import:
 
 def _whole_plant(held: Holdings, upload: Upload, problem: Problem, picture: Picture, since: Since) -> Import:
     beside, keeps = upload.table.beside or Beside(), upload.keep_others
-    taken, is_own = Taken(upload.taken_at, upload.is_edited, upload.has_work, keeps, since), beside.taken_at is not None
-    own = Changed(picture.problem, problem.pins)
-    if is_own:
-        own = what_was_changed(held, problem, picture.problem, beside, taken)
+    taken = Taken(beside, upload.taken_at, upload.is_edited, upload.has_work, keeps, since)
+    is_own = beside.taken_at is not None
+    own = what_was_changed(held, problem, picture.problem, taken) if is_own else Changed(picture.problem, problem.pins)
     document = with_the_unlisted(own.document, held) if keeps else own.document
     # Sales lines alone make a plant propose orders, so to repeat that it does changes nothing.
     proposes = held.book is not None and held.book.proposing_since is not None
@@ -106,7 +105,7 @@ def _whole_plant(held: Holdings, upload: Upload, problem: Problem, picture: Pict
         _remove_the_rest(held, problem, own.kept_items, found)
     if says_no:
         found.facts += [withdrawal(Kind.PROPOSING, fact.subject) for fact in found.after.newest(Kind.PROPOSING)]
-    more = own.facts + hold_facts(held, problem, beside, taken)
+    more = own.facts + hold_facts(held, problem, taken)
     found.facts += more
     found.notes += own.notes
     _pin(held, problem, own.pins, found)

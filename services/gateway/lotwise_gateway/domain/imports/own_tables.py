@@ -22,7 +22,6 @@ from lotwise_gateway.domain.imports.own_stock import OwnStock
 from lotwise_gateway.domain.imports.standing import Standing, holds_in_force, standing, with_the_floor
 from lotwise_gateway.domain.imports.taken import Taken
 from lotwise_tables.faults import listed
-from lotwise_tables.interpretation import Beside
 
 _Item = dict[str, Any]
 _PROGRESS = ("progress", "finished_stages", "running")
@@ -44,10 +43,10 @@ class Changed:
     notes: list[str] = field(default_factory=list)
 
 
-def what_was_changed(held: Holdings, problem: Problem, document: _Item, beside: Beside, taken: Taken) -> Changed:
+def what_was_changed(held: Holdings, problem: Problem, document: _Item, taken: Taken) -> Changed:
     """`document` is the problem's JSON value. What the plant has learned since the tables were taken stays."""
-    taken_at = min(parse_instant(beside.taken_at or "", problem.zone), held.now)
-    firm = {(each["item"], each["id"]) for each in beside.firm}
+    taken_at = min(parse_instant(taken.beside.taken_at or "", problem.zone), held.now)
+    firm = {(each["item"], each["id"]) for each in taken.beside.firm}
     found, now = Changed(document, problem.pins), None
     if held.master and held.book:
         now = standing(held.master, held.book, held.now, with_work=taken.has_work)
@@ -63,7 +62,7 @@ def what_was_changed(held: Holdings, problem: Problem, document: _Item, beside: 
         found.kept_items = {each["id"] for each in now.beside.not_shown if each["item"] == "product"}
         found.kept_items |= taken.changed(held, Kind.BOM, Kind.MATERIAL)
         if taken.has_work:
-            _only_changed_work(held, problem, now, beside, taken, found)
+            _only_changed_work(held, problem, now, taken, found)
     stock = OwnStock(held, problem, now.stock if now else Stock(), taken, taken_at)
     shown, purchases = {m.id for m in now.problem.materials} if now else (), {n for i, n in firm if i == "purchase"}
     found.facts += stock.facts(shown, purchases, keeps_others=taken.keeps_others)
@@ -87,9 +86,9 @@ def _already_judged(problem: Problem, firm: Collection[tuple[str, str]]) -> Iter
             yield Fact(Kind.RECEIPTS, seen.id, "", 0, json_text(write_record(seen, Context(problem.zone))))
 
 
-def hold_facts(held: Holdings, problem: Problem, beside: Beside, taken: Taken) -> list[Fact]:
+def hold_facts(held: Holdings, problem: Problem, taken: Taken) -> list[Fact]:
     """For the table `holds`. The plant's own tables also end the holds that they knew, and no longer list."""
-    zone = problem.zone
+    zone, beside = problem.zone, taken.beside
     if not (beside.holds or beside.taken_at):
         return []
     settled = held.finished | taken.changed(held, Kind.HELD, Kind.RESUMED, Kind.CANCELLED, Kind.CLOSED)
@@ -109,9 +108,7 @@ def hold_facts(held: Holdings, problem: Problem, beside: Beside, taken: Taken) -
     return found + [event_fact(TYPE_OF_KIND[Kind.RESUMED], {"order_id": name}) for name in sorted(ended)]
 
 
-def _only_changed_work(
-    held: Holdings, problem: Problem, now: Standing, beside: Beside, taken: Taken, found: Changed
-) -> None:
+def _only_changed_work(held: Holdings, problem: Problem, now: Standing, taken: Taken, found: Changed) -> None:
     assert held.book
     book, zone, document = held.book, Context(problem.zone), found.document
     newer = taken.changed(held, Kind.ORDER, Kind.CANCELLED, Kind.DEMAND, Kind.CLOSED)
@@ -157,10 +154,10 @@ def _only_changed_work(
     pins = [pin for pin in problem.pins if pin not in floor.pins]
     found.pins = [pin for pin in pins if (pin.order, pin.lot, pin.id.step) not in repinned]
     outdated += sorted({pin.order for pin in pins if pin not in found.pins}.difference(outdated))
-    hidden = (*now.beside.not_shown, *beside.not_shown)
+    hidden = (*now.beside.not_shown, *taken.beside.not_shown)
     found.stay = {*problem.line_by_id, *newer, *(each["id"] for each in hidden if each["item"] != "product")}
     firm = {each["id"] for each in now.beside.firm if each["item"] == "order"}
-    was_firm = {each["id"] for each in beside.firm if each["item"] == "order"}
+    was_firm = {each["id"] for each in taken.beside.firm if each["item"] == "order"}
     found.closed = set() if taken.keeps_others else (firm & was_firm) - found.stay
     found.notes += [Message("grids.newer_work", names=listed(outdated))] if outdated else []
     found.notes += [Message("grids.floor_knows", orders=listed(unused))] if unused else []

@@ -1,10 +1,12 @@
 """What a plant's own tables knew when they were taken. What the plant has learned since, they may not take back."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import chain
 
 from lotwise_gateway.domain.facts.facts import Fact, Facts, Kind
 from lotwise_gateway.domain.imports.holdings import Holdings
+from lotwise_tables.interpretation import Beside
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,11 +26,12 @@ class Since:
 class Taken:
     """Tables that are `edited` on the board have nothing of the floor. They are of now, and have no time `at`."""
 
+    beside: Beside
     at: int | None
     is_edited: bool
     has_work: bool
     keeps_others: bool
-    since: Since = field(default_factory=Since)
+    since: Since
 
     def had(self, fact: Fact) -> bool:
         return self.at is None or (fact.noted_at <= self.at and fact.edit not in self.since.redone)
@@ -43,7 +46,8 @@ class Taken:
 
     def newer(self, held: Holdings, *kinds: Kind) -> list[Fact]:
         """The facts of these kinds that have since come, been withdrawn or been undone."""
-        newest = {fact.key: fact for fact in Facts(fact for fact in _ever(held) if fact.kind in kinds).ever()}
+        ranked = sorted((fact for fact in _ever(held) if fact.kind in kinds), key=lambda fact: fact.rank)
+        newest = {fact.key: fact for fact in ranked}
         undone = (fact for fact in self.since.undone if fact.kind in kinds)
         return [*(fact for fact in newest.values() if not self.knows(fact)), *undone]
 
@@ -51,5 +55,6 @@ class Taken:
         return {fact.subject for fact in self.newer(held, *kinds)}
 
 
-def _ever(held: Holdings) -> set[Fact]:
-    return {*held.facts, *held.in_use.ever()}
+def _ever(held: Holdings) -> Iterator[Fact]:
+    """With the withdrawals. Most facts come twice."""
+    return chain(held.facts, held.in_use.ever())
